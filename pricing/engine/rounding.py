@@ -1,0 +1,32 @@
+"""All rounding happens here: exact fractions in, decimals with a definite number of places out."""
+
+from decimal import Decimal
+from fractions import Fraction
+from math import floor
+
+Exact = Fraction | Decimal | int
+
+
+def round_half_up(value: Exact, places: int = 2) -> Decimal:
+    """Commercial rounding: a tie goes away from zero."""
+    units = floor(abs(Fraction(value)) * 10**places + Fraction(1, 2))
+    # Built from digits, since Decimal arithmetic would cut at 28 of them.
+    return Decimal((value < 0 < units, Decimal(units).as_tuple().digits, -places))
+
+
+def round_to_step(value: Exact, step: Decimal) -> Decimal:
+    """Round to a multiple of `step`, such as 0.01 or 0.05."""
+    steps = round_half_up(Fraction(value) / Fraction(step), 0)
+    return round_half_up(Fraction(steps) * Fraction(step), places_of(step))
+
+
+def places_of(value: Decimal) -> int:
+    return max(0, -int(value.as_tuple().exponent))
+
+
+def as_decimal(value: Exact, *, at_least: int = 0, at_most: int = 6) -> Decimal:
+    """The shortest decimal that equals `value`, or else the nearest with `at_most` places."""
+    for places in range(at_least, at_most):
+        if (Fraction(value) * 10**places).denominator == 1:
+            return round_half_up(value, places)
+    return round_half_up(value, max(at_least, at_most))
