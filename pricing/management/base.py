@@ -1,0 +1,70 @@
+"""What all commands share: plain refusals, `--json`, dates and readable tables."""
+
+import json
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+from django.utils import timezone
+
+from pricing.engine.errors import Refusal, quoted
+
+
+class TarifwerkCommand(BaseCommand):
+    # Skipping the checks spares each call the import of every view.
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--json", action="store_true", help="Ausgabe als JSON")
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        try:
+            super().run_from_argv(argv)
+        except Refusal as refusal:
+            self.stderr.write(str(refusal))
+            raise SystemExit(1) from None
+
+    def write_json(self, reply: dict[str, Any]) -> None:
+        self.stdout.write(json.dumps(reply, default=_as_text, ensure_ascii=False, indent=2))
+
+    def write_table(self, rows: Sequence[Sequence[str]], *, figures: Iterable[int] = ()) -> None:
+        """Print rows in columns; those numbered in `figures` are aligned right."""
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        right = set(figures)
+        for row in rows:
+            cells = (
+                cell.rjust(widths[at]) if at in right else cell.ljust(widths[at])
+                for at, cell in enumerate(row)
+            )
+            self.stdout.write("  ".join(cells).rstrip())
+
+
+def read_date(text: str | None) -> date:
+    """A `--date` option: `2021-07-01` or `01.07.2021`, and today if left out."""
+    if text is None:
+        return timezone.localdate()
+    for pattern in ("%Y-%m-%d", "%d.%m.%Y"):
+        try:
+            return datetime.strptime(text.strip(), pattern).date()
+        except ValueError:
+            continue
+    raise Refusal(f"{quoted(text)} ist kein Datum. Beispiel: 01.07.2021 oder 2021-07-01")
+
+
+def read_assignments(words: Iterable[str]) -> dict[str, str]:
+    """Read `NAME=VALUE` arguments."""
+    assigned: dict[str, str] = {}
+    for word in words:
+        name, equals, value = (part.strip() for part in word.partition("="))
+        if not (name and equals):
+            raise Refusal(f"{quoted(word)} hat nicht die Form NAME=WERT.")
+        if name in assigned:
+            raise Refusal(f"{quoted(name)} ist doppelt angegeben.")
+        assigned[name] = value
+    return assigned
+
+
+def _as_text(value: object) -> str:
+    return f"{value:f}" if isinstance(value, Decimal) else str(value)

@@ -1,0 +1,82 @@
+from django.db import models
+from simple_history.models import HistoricalRecords
+
+from pricing.engine.periods import Frequency, Period
+from pricing.fields import ExactDecimalField
+
+FREQUENCIES = {
+    Frequency.MONTHLY.value: "monatlich",
+    Frequency.QUARTERLY.value: "vierteljährlich",
+    Frequency.YEARLY.value: "jährlich",
+    Frequency.DATED.value: "gültig ab einem Datum",
+}
+
+
+class IndexSeries(models.Model):
+    code = models.SlugField("Kürzel", unique=True, help_text="So heißt sie in Tarifdateien.")
+    name = models.CharField("Name", max_length=200)
+    frequency = models.CharField("Turnus", max_length=10, choices=FREQUENCIES)
+    unit = models.CharField(
+        "Einheit", max_length=20, blank=True, help_text="Etwa €/h. Bei einem Index leer."
+    )
+    source = models.CharField("Quelle", max_length=300, blank=True)
+    link = models.URLField("Link zur Quelle", max_length=300, blank=True)
+
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name = "Indexreihe"
+        verbose_name_plural = "Indexreihen"
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class IndexEdition(models.Model):
+    """A series on one base year. Values of two editions never meet in one ratio."""
+
+    series = models.ForeignKey(
+        IndexSeries, models.CASCADE, related_name="editions", verbose_name="Indexreihe"
+    )
+    base_year = models.PositiveSmallIntegerField(
+        "Basisjahr", null=True, blank=True, help_text="Leer bei Preisen, Löhnen und Umlagen."
+    )
+
+    class Meta:
+        ordering = ["series_id", "base_year"]
+        verbose_name = "Ausgabe"
+        verbose_name_plural = "Ausgaben"
+        constraints = [
+            models.UniqueConstraint(fields=["series", "base_year"], name="one_edition_a_base_year"),
+            models.UniqueConstraint(
+                fields=["series"],
+                condition=models.Q(base_year=None),
+                name="one_edition_without_base_year",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.series} ({self.base_year}=100)" if self.base_year else str(self.series)
+
+
+class IndexValue(models.Model):
+    edition = models.ForeignKey(
+        IndexEdition, models.PROTECT, related_name="values", verbose_name="Ausgabe"
+    )
+    period = models.CharField("Zeitraum", max_length=10)  # a `Period.key`, which sorts by time
+    value = ExactDecimalField("Wert")
+    is_provisional = models.BooleanField("vorläufig", default=False)
+
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["edition_id", "period"]
+        verbose_name = "Indexwert"
+        verbose_name_plural = "Indexwerte"
+        constraints = [
+            models.UniqueConstraint(fields=["edition", "period"], name="one_value_a_period")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.edition}, {Period.from_key(self.period)}"
