@@ -1,0 +1,14 @@
+from django.db import models
+
+
+class NumberRange(models.Model):
+    """The last customer or contract number given. Its row is the lock for giving the next."""
+
+    prefix = models.CharField(max_length=4, primary_key=True)
+    last = models.PositiveIntegerField(default=10_000)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.prefix}-{self.last}"

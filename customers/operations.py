@@ -1,0 +1,70 @@
+"""Creating and changing customers and their sites."""
+
+from collections.abc import Sequence
+
+from django.db import IntegrityError, transaction
+from simple_history.utils import bulk_create_with_history
+
+from customers.batches import BATCH_SIZE
+from customers.folding import comparable
+from customers.models import Customer, Site
+from customers.numbering import give_numbers
+from customers.rules import customer_faults
+from customers.search import index_customers, sort_name
+from pricing.engine.errors import Refusal, quoted
+
+NUMBER_PREFIX = "K"
+
+
+def create_customer(**details: str) -> Customer:
+    """Takes the model's fields. Without a `number`, the customer gets the next free one."""
+    return save_customer(customer=Customer(**details))
+
+
+@transaction.atomic
+def save_customer(*, customer: Customer) -> Customer:
+    _prepare([customer])
+    try:
+        customer.save()
+    except IntegrityError:
+        raise Refusal(f"Die Kundennummer {quoted(customer.number)} ist schon vergeben.") from None
+    index_customers([customer])
+    return customer
+
+
+@transaction.atomic
+def create_customers(*, customers: Sequence[Customer]) -> None:
+    """Save many new customers in few queries."""
+    _prepare(customers)
+    bulk_create_with_history(customers, Customer, batch_size=BATCH_SIZE)
+    index_customers(customers)
+
+
+@transaction.atomic
+def save_site(*, site: Site) -> Site:
+    site.save()
+    index_customers([site.customer])
+    return site
+
+
+@transaction.atomic
+def site_at(*, customer: Customer, street: str = "", postcode: str = "", city: str = "") -> Site:
+    """The customer's site at this address, or else at the postal one. A new one is created."""
+    wanted = Site(
+        customer=customer,
+        street=street or customer.street,
+        postcode=postcode or customer.postcode,
+        city=city or customer.city,
+    )
+    for site in Site.objects.filter(customer=customer):
+        if comparable(site.address) == comparable(wanted.address):
+            return site
+    return save_site(site=wanted)
+
+
+def _prepare(customers: Sequence[Customer]) -> None:
+    for customer in customers:
+        if faults := customer_faults(customer):
+            raise Refusal(" ".join(faults.values()))
+        customer.sort_name = sort_name(customer)
+    give_numbers(customers, prefix=NUMBER_PREFIX)

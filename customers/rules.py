@@ -1,0 +1,23 @@
+"""What must hold for a customer, wherever one is entered."""
+
+import re
+
+from customers.models import Customer
+
+
+def customer_faults(customer: Customer) -> dict[str, str]:
+    """Messages by field name. The forms, the import and the operations all show these."""
+    faults = {}
+    if not (customer.last_name or customer.company):
+        faults["last_name"] = "Bitte einen Nachnamen oder eine Firma angeben."
+    if customer.by_email and not customer.email:
+        faults["email"] = "Für die Zustellung per E-Mail fehlt die E-Mail-Adresse."
+    if customer.postcode and not customer.country and not is_german_postcode(customer.postcode):
+        faults["postcode"] = (
+            "Eine deutsche PLZ hat fünf Ziffern. Sonst bitte das Land angeben."
+        )
+    return faults
+
+
+def is_german_postcode(text: str) -> bool:
+    return bool(re.fullmatch(r"[0-9]{5}", text))

@@ -1,0 +1,86 @@
+"""Finding customers through an index of folded words, so that no search reads the whole table."""
+
+from collections.abc import Sequence
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from customers.batches import batches
+from customers.folding import comparable, folded_words, index_words
+from customers.models import Customer, SearchWord, Site
+from customers.models.customers import WORD_LENGTH
+
+MAX_HITS = 200
+MAX_TERMS = 8
+MAX_DUPLICATES = 5
+
+_SEARCHED = ("number", "company", "title", "first_name", "last_name", "street", "postcode", "city")
+_LEGAL_FORMS = {"gmbh", "mbh", "ag", "kg", "co", "ohg", "gbr", "ug", "eg", "se", "e", "v", "k"}
+
+
+def search_customers(text: str, *, limit: int = MAX_HITS) -> QuerySet[Customer]:
+    """Up to `limit` customers who have, for each word of the text, a word that starts with it."""
+    terms = sorted(set(folded_words(text[:200])[:MAX_TERMS]))
+    if not terms:
+        return Customer.objects.none()
+    # Walk the rarest word's entries and stop at the limit: the cost does not grow with the table.
+    if len(terms) > 1:
+        terms.sort(key=lambda term: (_starting_with(term)[:1000].count(), -len(term)))
+    hits = _starting_with(terms[0])
+    for term in terms[1:]:
+        hits = hits.filter(Exists(_starting_with(term).filter(customer=OuterRef("customer"))))
+    # One customer can match in several words: Mustermann in Musterstadt.
+    found = hits.order_by("word", "customer_id").values_list("customer", flat=True)[: 4 * limit]
+    return Customer.objects.filter(pk__in=list(dict.fromkeys(found))[:limit])
+
+
+def likely_duplicates(customer: Customer) -> list[Customer]:
+    """Others with the same e-mail address, or a like name at the same postcode."""
+    words = " ".join([customer.postcode, *_main_name(customer)])
+    alike = [other for other in search_customers(words) if _seem_the_same(customer, other)]
+    if customer.email:
+        spellings = {customer.email, customer.email.lower()}
+        alike += Customer.objects.filter(email__in=spellings).order_by()[: MAX_DUPLICATES + 1]
+    return [other for other in dict.fromkeys(alike) if other.pk != customer.pk][:MAX_DUPLICATES]
+
+
+def sort_name(customer: Customer) -> str:
+    name = customer.company or f"{customer.last_name} {customer.first_name}"
+    return " ".join(folded_words(name))[:120]
+
+
+def index_customers(customers: Sequence[Customer]) -> None:
+    """Renew the search words of saved customers, after they or their sites changed."""
+    for batch in batches(customers):
+        texts = {customer.pk: [getattr(customer, name) for name in _SEARCHED] for customer in batch}
+        sites = Site.objects.filter(customer__in=texts)
+        for pk, *address in sites.values_list("customer", "label", "street", "postcode", "city"):
+            texts[pk] += address
+        wanted = {(pk, word) for pk in texts for text in texts[pk] for word in index_words(text)}
+        stored = set(SearchWord.objects.filter(customer__in=texts).values_list("customer", "word"))
+        outdated = {pk for pk, _ in stored - wanted}
+        SearchWord.objects.filter(customer__in=outdated).delete()
+        SearchWord.objects.bulk_create(
+            SearchWord(customer_id=pk, word=word)
+            for pk, word in sorted(wanted)
+            if pk in outdated or (pk, word) not in stored
+        )
+
+
+def _starting_with(term: str) -> QuerySet[SearchWord]:
+    # A range uses the index on both databases; SQLite's LIKE does not.
+    return SearchWord.objects.filter(word__range=(term, term.ljust(WORD_LENGTH, "z")))
+
+
+def _main_name(customer: Customer) -> list[str]:
+    if customer.company:
+        return [word for word in folded_words(customer.company) if word not in _LEGAL_FORMS]
+    return folded_words(customer.last_name)
+
+
+def _seem_the_same(one: Customer, other: Customer) -> bool:
+    if one.postcode != other.postcode:
+        return False
+    if comparable(one.name) == comparable(other.name):
+        return True
+    same_street = comparable(one.street) == comparable(other.street)
+    return _main_name(one) == _main_name(other) and (same_street or bool(one.company))
