@@ -1,62 +1,168 @@
-from pathlib import Path
+"""Safe as they stand. docs/operation.md lists what the environment can change."""
 
+from datetime import timedelta
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import django_stubs_ext
 import environ
 
-env = environ.Env()
-BASE_DIR = Path(__file__).resolve().parent.parent
-HOME = Path(env.str("TARIFWERK_HOME", default=str(BASE_DIR / "data")))
-HOME.mkdir(parents=True, exist_ok=True)
+from config.home import secret_key
+from config.theme import UNFOLD as UNFOLD
 
-SECRET_KEY = env.str("TARIFWERK_SECRET_KEY", default="development")
+django_stubs_ext.monkeypatch()
+env = environ.Env()
+
+# The wheel carries templates/ and static/ inside this package; a checkout has them beside it.
+_package = Path(__file__).resolve().parent
+_is_installed = (_package / "templates").is_dir()
+BASE_DIR = _package if _is_installed else _package.parent
+
+_default_home = "~/.local/share/tarifwerk" if _is_installed else BASE_DIR / "data"
+HOME = Path(env.str("TARIFWERK_HOME", default="") or _default_home).expanduser().resolve()
+HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+# Security
+
+DEBUG = env.bool("TARIFWERK_DEBUG", default=False)
+SECRET_KEY = env.str("TARIFWERK_SECRET_KEY", default="") or secret_key(HOME)
+
+_address = urlsplit(env.str("TARIFWERK_URL", default=""))
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+if _address.hostname:
+    ALLOWED_HOSTS.append(_address.hostname)
+    CSRF_TRUSTED_ORIGINS = [f"{_address.scheme}://{_address.netloc}"]
+if _address.scheme == "https":
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = [r"^health/$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+LOGIN_URL = "admin:login"
+LOGIN_REDIRECT_URL = "admin:index"
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{rule}Validator"}
+    for rule in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+# An office shares one address, so a colleague's typing errors must not lock out the rest.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_LOCKOUT_TEMPLATE = "429.html"
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_ENABLE_ADMIN = False
+
+# Application
+
 INSTALLED_APPS = [
     "unfold",
     "unfold.contrib.filters",
     "unfold.contrib.forms",
     "unfold.contrib.import_export",
-    "unfold.contrib.simple_history",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "django.forms",
+    "axes",
+    "django_tasks",
+    "django_tasks_db",
     "djmoney",
     "import_export",
     "simple_history",
     "pricing",
     "customers",
     "quotes",
+    "config",
 ]
 MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
+    "pricing.web.refusals.RefusalMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
+ROOT_URLCONF = "config.urls"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [BASE_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
+            "builtins": ["pricing.web.filters"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-            ]
+            ],
         },
     }
 ]
-DATABASES = {
-    "default": {
-        "ENGINE": "django.db.backends.sqlite3",
-        "NAME": HOME / "tarifwerk.sqlite3",
-        "OPTIONS": {"transaction_mode": "IMMEDIATE", "init_command": "PRAGMA journal_mode=WAL"},
-    }
-}
-DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+FORM_RENDERER = "pricing.web.forms.Renderer"
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a long price table is one form
+
 LANGUAGE_CODE = "de"
+LOCALE_PATHS = [_package / "locale"]
+FORMAT_MODULE_PATH = "config.formats"
 TIME_ZONE = "Europe/Berlin"
-MEDIA_ROOT = HOME / "files"
+
 STATIC_URL = "/static/"
+STATICFILES_DIRS = [BASE_DIR / "static"]
+WHITENOISE_USE_FINDERS = True  # no collectstatic step
+
+IMPORT_EXPORT_IMPORT_PERMISSION_CODE = "change"
+IMPORT_EXPORT_EXPORT_PERMISSION_CODE = "view"
+
+# Data
+
+if env.str("DATABASE_URL", default=""):
+    _database = env.db_url("DATABASE_URL")
+else:
+    _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "tarifwerk.sqlite3"}
+if _database["ENGINE"].endswith("sqlite3"):
+    _database["OPTIONS"] = {
+        "transaction_mode": "IMMEDIATE",
+        "init_command": "PRAGMA journal_mode=WAL",
+        "timeout": 60,
+    }
+DATABASES = {"default": _database}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+MEDIA_ROOT = HOME / "files"  # no URL leads here: files leave only through views
+TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
+
+# Other systems
+
+EMAIL_HOST = env.str("TARIFWERK_SMTP_HOST", default="")
+EMAIL_PORT = env.int("TARIFWERK_SMTP_PORT", default=587)
+EMAIL_HOST_USER = env.str("TARIFWERK_SMTP_USER", default="")
+EMAIL_HOST_PASSWORD = env.str("TARIFWERK_SMTP_PASSWORD", default="")
+_smtp_security = env.str("TARIFWERK_SMTP_SECURITY", default="starttls").lower()
+EMAIL_USE_SSL = _smtp_security == "tls"
+EMAIL_USE_TLS = _smtp_security not in ("tls", "none")
+EMAIL_TIMEOUT = 30
+
+GENESIS_TOKEN = env.str("TARIFWERK_GENESIS_TOKEN", default="")
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"level": "WARNING"}},
+}

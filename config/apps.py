@@ -1,0 +1,15 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+
+
+class TarifwerkConfig(AppConfig):
+    name = "config"
+    verbose_name = "Tarifwerk"
+
+    def ready(self) -> None:
+        from config.roles import create_roles
+        from pricing.vat import create_usual_vat_classes
+
+        pricing = self.apps.get_app_config("pricing")
+        post_migrate.connect(create_roles, sender=pricing)
+        post_migrate.connect(create_usual_vat_classes, sender=pricing)

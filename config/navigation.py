@@ -1,0 +1,60 @@
+"""The one sidebar, named by task."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+
+@dataclass(frozen=True)
+class Entry:
+    title: str
+    icon: str  # a Material Symbols name
+    url_name: str
+    permission: str = ""
+    paths: tuple[str, ...] = ()  # further path prefixes under which the entry is highlighted
+
+    def match(self, path: str) -> int:
+        """How many characters of `path` lie under this entry."""
+        prefixes = (reverse(self.url_name), *self.paths)
+        return max((len(prefix) for prefix in prefixes if path.startswith(prefix)), default=0)
+
+
+SECTIONS: dict[str, list[Entry]] = {
+    "": [
+        Entry("Übersicht", "home", "admin:index"),
+        # Angebote
+        # Kunden
+        # Tarife
+        # Indexwerte
+        # Preisanpassungen
+        # Dokumente
+    ],
+    "Einstellungen": [
+        Entry("Benutzer", "person", "admin:auth_user_changelist", "auth.view_user"),
+        Entry("Rollen", "key", "admin:auth_group_changelist", "auth.view_group"),
+    ],
+}
+
+
+def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
+    entries = [entry for section in SECTIONS.values() for entry in section]
+    current = max(entries, key=lambda entry: entry.match(request.path))
+    return [
+        {
+            "title": title,
+            "separator": position > 0,
+            "items": [
+                {
+                    "title": entry.title,
+                    "icon": entry.icon,
+                    "link": reverse(entry.url_name),
+                    "active": entry is current,
+                }
+                for entry in section
+                if not entry.permission or request.user.has_perm(entry.permission)
+            ],
+        }
+        for position, (title, section) in enumerate(SECTIONS.items())
+    ]

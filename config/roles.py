@@ -1,0 +1,49 @@
+"""The ready-made groups. Each may read all business data, and change what is listed here."""
+
+from typing import Any
+
+from django.apps import apps
+from django.contrib.auth.management import create_permissions
+from django.contrib.auth.models import Group, Permission
+
+BUSINESS_APPS = ("pricing", "customers", "quotes")
+
+
+def _edit(*models: str) -> list[str]:
+    """The permissions to add, change and delete each `app.model`."""
+    return [
+        model.lower().replace(".", f".{action}_")
+        for model in models
+        for action in ("add", "change", "delete")
+    ]
+
+
+ROLES: dict[str, list[str]] = {
+    "Vertrieb": [
+        # customers
+        # offers
+        # documents
+    ],
+    "Preispflege": [
+        *_edit("pricing.IndexSeries", "pricing.IndexEdition", "pricing.IndexValue"),
+        # tariffs
+        # rounds
+        # notices
+    ],
+    "Freigabe": ["pricing.publish_tariffversion", "pricing.approve_priceround"],
+    "Lesen": [],
+}
+
+
+def create_roles(**_: Any) -> None:
+    """Bring the groups in line with this release. Runs after each migration."""
+    for label in BUSINESS_APPS:
+        create_permissions(apps.get_app_config(label), verbosity=0)
+    permissions = Permission.objects.filter(content_type__app_label__in=BUSINESS_APPS)
+    rows = list(permissions.values_list("pk", "content_type__app_label", "codename"))
+    for name, granted in ROLES.items():
+        Group.objects.get_or_create(name=name)[0].permissions.set(
+            pk
+            for pk, app, codename in rows
+            if codename.startswith("view_") or f"{app}.{codename}" in granted
+        )

@@ -1,0 +1,14 @@
+from django.contrib import admin
+from django.urls import include, path  # noqa: F401
+
+urlpatterns = [
+    # indices
+    # tariffs
+    # rounds
+    # customers
+    # offers
+    # documents
+    # notices
+    # The admin answers every path that is left, so it comes last.
+    path("", admin.site.urls),
+]

@@ -1,0 +1,93 @@
+"""A real Chromium on a live server."""
+
+import os
+import shutil
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+PASSWORD = "nur-im-Test"
+TIMEOUT_MS = 30_000
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("No Chromium on PATH.")
+    # Playwright keeps an event loop in this thread, which Django would take for async code.
+    os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
+    expect.set_options(timeout=TIMEOUT_MS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=path,
+            args=[
+                "--disable-background-networking",
+                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+            ],
+        )
+
+
+@pytest.fixture
+def console_errors():
+    """Fails the test unless it is empty at the end. Clear it after an error that was meant."""
+    errors = []
+    yield errors
+    assert errors == []
+
+
+@pytest.fixture
+def open_page(browser, live_server, transactional_db, console_errors):
+    """Opens a window of its own, in which nobody is signed in."""
+    contexts = []
+
+    def note(message):
+        if message.type == "error":
+            console_errors.append(f"{message.text} ({message.location['url']})")
+
+    def open_page(**options):
+        defaults = {"locale": "de-DE", "viewport": {"width": 1280, "height": 800}}
+        context = browser.new_context(base_url=live_server.url, **defaults | options)
+        contexts.append(context)
+        context.set_default_timeout(TIMEOUT_MS)
+        context.on("console", note)
+        context.on("weberror", lambda error: console_errors.append(str(error.error)))
+        return context.new_page()
+
+    yield open_page
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture
+def page_as(open_page, user_with):
+    """`page_as("Vertrieb")` signs in through the form, and stands on the start page."""
+
+    def page_as(*roles, **options):
+        user = user_with(*roles)
+        if not user.check_password(PASSWORD):
+            user.set_password(PASSWORD)
+            user.save()
+        page = open_page(**options)
+        page.goto("/")
+        page.get_by_label("Benutzername").fill(user.username)
+        page.get_by_label("Passwort").fill(PASSWORD)
+        page.get_by_role("button", name="Anmelden").click()
+        page.wait_for_url("/")
+        return page
+
+    return page_as
+
+
+@pytest.fixture
+def assert_accessible():
+    def assert_accessible(page):
+        serious = [
+            (violation["id"], [node["html"][:200] for node in violation["nodes"][:3]])
+            for violation in Axe().run(page).response["violations"]
+            if violation["impact"] in ("serious", "critical")
+        ]
+        assert serious == [], page.url
+
+    return assert_accessible

@@ -1,0 +1,54 @@
+import os
+from urllib.parse import urlsplit
+
+import pytest
+from django.contrib.auth.models import Group, User
+from django.db import connection
+from django.test import Client
+
+pytest_plugins = ["tests.browser.fixtures"]
+
+
+@pytest.fixture(autouse=True)
+def _temporary_files(settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path / "home" / "files"
+
+
+@pytest.fixture
+def user_with(db):
+    """`user_with("Vertrieb")` is the one user with just these roles; "Admin" may do anything."""
+
+    def user_with(*roles):
+        user, _ = User.objects.get_or_create(
+            username="-".join(roles).lower() or "ohne-rolle",
+            defaults={"is_staff": True, "is_superuser": "Admin" in roles},
+        )
+        user.groups.set(Group.objects.get(name=role) for role in roles if role != "Admin")
+        return user
+
+    return user_with
+
+
+@pytest.fixture
+def client_as(user_with):
+    def client_as(*roles):
+        client = Client()
+        client.force_login(user_with(*roles))
+        return client
+
+    return client_as
+
+
+@pytest.fixture
+def product_env(transactional_db, settings):
+    """The environment in which another process works on this test's database and files."""
+    name = connection.settings_dict["NAME"]
+    if connection.vendor == "sqlite":
+        url = f"sqlite:///{name}"
+    else:
+        url = urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/{name}").geturl()
+    return os.environ | {
+        "DJANGO_SETTINGS_MODULE": "config.settings",
+        "TARIFWERK_HOME": str(settings.MEDIA_ROOT.parent),
+        "DATABASE_URL": url,
+    }
