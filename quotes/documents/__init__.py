@@ -1,0 +1,1 @@
+"""What every printed thing shares: the renderer, the letter layout, the store and the mail."""

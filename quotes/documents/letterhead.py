@@ -1,0 +1,85 @@
+"""A supplier as plain data, so that a letter can be rendered without the database."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
+from io import BytesIO
+from typing import TYPE_CHECKING, Self
+
+from PIL import Image, ImageOps
+
+from pricing.engine.errors import Refusal, quoted
+
+if TYPE_CHECKING:
+    from pricing.models import Supplier
+
+LOGO_PIXELS = (710, 260)  # the logo's box of 60 × 22 mm at 300 dpi
+LARGEST_PNG = 40_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Letterhead:
+    name: str
+    street: str
+    postcode: str
+    city: str
+    phone: str = ""
+    email: str = ""
+    website: str = ""
+    bank: str = ""
+    iban: str = ""
+    bic: str = ""
+    register: str = ""
+    management: str = ""
+    vat_id: str = ""
+    logo: bytes = b""
+
+    @classmethod
+    def of(cls, supplier: "Supplier") -> Self:
+        """Reads and scales the logo, so call it once for a batch of letters."""
+        return cls(
+            name=supplier.name,
+            street=supplier.street,
+            postcode=supplier.postcode,
+            city=supplier.city,
+            phone=supplier.phone,
+            email=supplier.email,
+            website=supplier.website,
+            bank=supplier.bank,
+            iban=_in_fours(supplier.iban),
+            bic=supplier.bic,
+            register=supplier.register,
+            management=supplier.management,
+            vat_id=supplier.vat_id,
+            logo=_printable_logo(supplier) if supplier.logo else b"",
+        )
+
+    @cached_property
+    def logo_url(self) -> str:
+        return f"logo:{sha256(self.logo).hexdigest()}"
+
+
+def _in_fours(iban: str) -> str:
+    bare = "".join(iban.split())
+    return " ".join(bare[at : at + 4] for at in range(0, len(bare), 4))
+
+
+def _printable_logo(supplier: "Supplier") -> bytes:
+    """The logo in RGB, as PDF/A wants it, and small enough to go into every letter."""
+    try:
+        with supplier.logo.storage.open(supplier.logo.name or "") as file:
+            logo = ImageOps.exif_transpose(Image.open(file)).convert("RGBA")
+    except (OSError, Image.DecompressionBombError) as error:
+        raise Refusal(
+            f"Das Logo von {quoted(supplier.name)} lässt sich nicht lesen. "
+            "Bitte laden Sie es beim Anbieter neu hoch."
+        ) from error
+    logo.thumbnail(LOGO_PIXELS)
+    on_paper = Image.new("RGB", logo.size, "white")
+    on_paper.paste(logo, mask=logo)
+    png, jpeg = BytesIO(), BytesIO()
+    on_paper.save(png, "PNG")
+    if png.tell() <= LARGEST_PNG:
+        return png.getvalue()
+    on_paper.save(jpeg, "JPEG", quality=85)
+    return jpeg.getvalue()

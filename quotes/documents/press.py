@@ -1,0 +1,48 @@
+"""WeasyPrint with our stylesheet and typeface. Reach it through `rendering.open_press`."""
+
+from pathlib import Path
+from typing import Any
+
+from weasyprint import CSS, HTML, Document
+from weasyprint.text.fonts import FontConfiguration
+from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+from quotes.documents.letterhead import Letterhead
+
+ASSETS = {f"asset:{path.name}": path for path in (Path(__file__).parent / "assets").iterdir()}
+PDF_VARIANT = "pdf/a-3b"
+
+
+class AssetFetcher(URLFetcher):
+    """Serves the bundled assets and one logo. It opens no other file and no connection."""
+
+    def __init__(self, letterhead: Letterhead | None = None) -> None:
+        # The base class would set up HTTP and TLS, which takes longer than laying out a page.
+        self._fail_on_errors = False
+        self.letterhead = letterhead
+
+    def fetch(self, url: str, headers: object = None) -> URLFetcherResponse:
+        if url in ASSETS:
+            return URLFetcherResponse(url, ASSETS[url].read_bytes())
+        if self.letterhead and url == self.letterhead.logo_url:
+            return URLFetcherResponse(url, self.letterhead.logo)
+        raise ValueError(f"Not an asset: {url}")
+
+
+class Press:
+    """Loads the fonts and parses the stylesheet once for all documents."""
+
+    def __init__(self) -> None:
+        self.fonts = FontConfiguration()
+        self.stylesheet = CSS(
+            string=ASSETS["asset:print.css"].read_text(encoding="utf-8"),
+            font_config=self.fonts,
+            url_fetcher=AssetFetcher(),
+        )
+
+    def lay_out(self, html: str, letterhead: Letterhead) -> Document:
+        page = HTML(string=html, url_fetcher=AssetFetcher(letterhead))
+        return page.render(self.fonts, stylesheets=[self.stylesheet], pdf_variant=PDF_VARIANT)
+
+    def write(self, document: Document, **options: Any) -> bytes:
+        return document.write_pdf(pdf_variant=PDF_VARIANT, **options)

@@ -1,0 +1,156 @@
+"""The store of issued PDFs. A document's file is complete before its row exists."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, fields, is_dataclass
+from datetime import date
+from decimal import Decimal
+from enum import Enum
+from fractions import Fraction
+from hashlib import sha256
+from typing import Any
+from uuid import uuid4
+
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.db import transaction
+
+from pricing.engine.errors import Refusal
+from quotes.models import Document
+
+MAX_STEM = 100
+_SPELLED_OUT = str.maketrans(
+    {"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "ß": "ss"}
+    | {"ł": "l", "Ł": "L", "ı": "i", "ø": "o", "Ø": "O", "đ": "d", "Đ": "D"}
+)
+_written_files: ContextVar[list[str]] = ContextVar("written_files")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Printout:
+    """A rendered PDF on its way into the store. `data` is what it was printed from."""
+
+    kind: str
+    title: str
+    pdf: bytes
+    data: object
+    supplier_id: int
+    customer_id: int | None = None
+    issued_by_id: int | None = None
+
+
+@contextmanager
+def issuing() -> Iterator[None]:
+    """`transaction.atomic`, which on a rollback also removes the files stored within it."""
+    written = _written_files.get([])
+    kept = len(written)
+    token = _written_files.set(written)
+    try:
+        # A failing commit may have gone through after all, so it leaves the files alone.
+        with transaction.atomic():
+            try:
+                yield
+            except BaseException:
+                while len(written) > kept:
+                    with suppress(OSError):
+                        default_storage.delete(written.pop())
+                raise
+    finally:
+        _written_files.reset(token)
+
+
+def store_documents(printouts: Iterable[Printout]) -> list[Document]:
+    """Store all of them or none, in one insert."""
+    with issuing():
+        return Document.objects.bulk_create([_written(printout) for printout in printouts])
+
+
+def store_document(printout: Printout) -> Document:
+    return store_documents([printout])[0]
+
+
+def read_pdf(document: Document) -> bytes:
+    """The PDF as it was issued. A file that is gone or altered is refused."""
+    try:
+        with default_storage.open(document.path) as file:
+            pdf: bytes = file.read()
+    except OSError as error:
+        raise Refusal(_damage(document, "fehlt oder ist nicht lesbar")) from error
+    if sha256(pdf).hexdigest() != document.sha256:
+        raise Refusal(_damage(document, "wurde nach der Ausstellung verändert"))
+    return pdf
+
+
+def damaged_documents() -> Iterator[str]:
+    """A message for each document whose file does not match its hash."""
+    for document in Document.objects.defer("data").order_by("pk").iterator():
+        try:
+            read_pdf(document)
+        except Refusal as refusal:
+            yield str(refusal)
+
+
+def file_name(title: str, extension: str = "pdf") -> str:
+    """`Angebot_A-2025-0001_Mueller.pdf`: safe in a header, in a ZIP and on any disk."""
+    spelled = unicodedata.normalize("NFC", title).translate(_SPELLED_OUT)
+    letters = (c for c in unicodedata.normalize("NFKD", spelled) if not unicodedata.combining(c))
+    words = re.findall(r"[A-Za-z0-9]+(?:[-.][A-Za-z0-9]+)*", "".join(letters))
+    return f"{'_'.join(words)[:MAX_STEM].rstrip('._-') or 'Dokument'}.{extension}"
+
+
+def _written(printout: Printout) -> Document:
+    key = uuid4().hex
+    path = f"documents/{key[:2]}/{key}.pdf"
+    _written_files.get().append(path)  # first, since a full disk leaves the start of a file
+    try:
+        path = default_storage.save(path, ContentFile(printout.pdf))
+    except OSError as error:
+        raise Refusal(
+            "Das Dokument ließ sich nicht speichern und wurde nicht ausgestellt. Bitte prüfen "
+            f"Sie Speicherplatz und Schreibrechte der Ablage ({error.strerror or error})."
+        ) from error
+    return Document(
+        kind=printout.kind,
+        title=" ".join(printout.title.split())[: Document.TITLE_LENGTH],
+        path=path,
+        sha256=sha256(printout.pdf).hexdigest(),
+        size=len(printout.pdf),
+        data=_as_json(printout.data),
+        supplier_id=printout.supplier_id,
+        customer_id=printout.customer_id,
+        issued_by_id=printout.issued_by_id,
+    )
+
+
+def _as_json(value: object) -> Any:
+    """Numbers become text and keep every digit; a logo is recorded by its hash."""
+    match value:
+        case Enum():
+            return value.value
+        case None | str() | int():
+            return value
+        case Decimal():
+            return f"{value:f}"
+        case Fraction() | date():
+            return str(value)
+        case bytes():
+            return f"sha256:{sha256(value).hexdigest()}" if value else ""
+        case Mapping():
+            return {str(key): _as_json(item) for key, item in value.items()}
+        case Sequence():
+            return [_as_json(item) for item in value]
+        case set() | frozenset():
+            return sorted(map(_as_json, value), key=str)
+        case _ if is_dataclass(value):
+            return {field.name: _as_json(getattr(value, field.name)) for field in fields(value)}
+    raise TypeError(f"A document is printed from plain data, not from {type(value).__name__}.")
+
+
+def _damage(document: Document, what: str) -> str:
+    return (
+        f"Die Datei zu Dokument {document.pk} „{document.title}“ {what} ({document.path}). "
+        "Bitte stellen Sie sie aus einer Sicherung wieder her."
+    )

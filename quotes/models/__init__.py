@@ -1,0 +1,3 @@
+from quotes.models.documents import Delivery, Document
+
+__all__ = ["Delivery", "Document"]

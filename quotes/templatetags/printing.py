@@ -1,0 +1,33 @@
+"""Filters that fit text of any length into the fixed boxes of a letter."""
+
+from collections.abc import Iterable
+from textwrap import wrap
+
+from django import template
+
+from quotes.documents.letterhead import Letterhead
+
+register = template.Library()
+
+# Per CSS class: the characters in a line of the envelope's window, and the lines in it.
+ADDRESS_SIZES = {"": (44, 6), "small": (56, 8)}
+FOOTER_COLUMN = (30, 6)
+
+
+@register.filter
+def address_size(address: Iterable[str]) -> str:
+    return next((size for size, box in ADDRESS_SIZES.items() if _fits(address, *box)), "tiny")
+
+
+@register.filter
+def crowds_footer(letterhead: Letterhead) -> bool:
+    columns = (
+        (letterhead.name, letterhead.street, f"{letterhead.postcode} {letterhead.city}"),
+        (letterhead.phone, letterhead.email, letterhead.website),
+        (f"Geschäftsführung: {letterhead.management}", letterhead.register, letterhead.vat_id),
+    )
+    return not all(_fits(column, *FOOTER_COLUMN) for column in columns)
+
+
+def _fits(lines: Iterable[str], width: int, height: int) -> bool:
+    return sum(len(wrap(line, width)) for line in lines) <= height
