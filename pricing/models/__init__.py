@@ -1,5 +1,14 @@
-from pricing.models.indices import IndexEdition, IndexSeries, IndexValue
+from pricing.models.indices import IndexEdition, IndexImport, IndexMatch, IndexSeries, IndexValue
 from pricing.models.suppliers import Supplier
 from pricing.models.vat import VatClass, VatRate
 
-__all__ = ["IndexEdition", "IndexSeries", "IndexValue", "Supplier", "VatClass", "VatRate"]
+__all__ = [
+    "IndexEdition",
+    "IndexImport",
+    "IndexMatch",
+    "IndexSeries",
+    "IndexValue",
+    "Supplier",
+    "VatClass",
+    "VatRate",
+]

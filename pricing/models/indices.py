@@ -1,3 +1,4 @@
+from django.core.validators import RegexValidator
 from django.db import models
 from simple_history.models import HistoricalRecords
 
@@ -21,6 +22,22 @@ class IndexSeries(models.Model):
     )
     source = models.CharField("Quelle", max_length=300, blank=True)
     link = models.URLField("Link zur Quelle", max_length=300, blank=True)
+    genesis_table = models.CharField(
+        "GENESIS-Tabelle",
+        max_length=15,
+        blank=True,
+        validators=[RegexValidator(r"^\d{5}-\d{4}\Z", "Bitte wie 61111-0006 schreiben.")],
+        help_text="Etwa 61111-0006. Ohne Tabelle wird die Reihe nicht abgerufen.",
+    )
+    genesis_variable = models.CharField(
+        "Merkmal",
+        max_length=20,
+        blank=True,
+        help_text="Etwa CC13B1. Ohne Merkmal liefert GENESIS nur die gröbste Gliederung.",
+    )
+    genesis_code = models.CharField(
+        "Code der Reihe", max_length=40, blank=True, help_text="Etwa CC13-77."
+    )
 
     history = HistoricalRecords()
 
@@ -68,7 +85,7 @@ class IndexValue(models.Model):
     value = ExactDecimalField("Wert")
     is_provisional = models.BooleanField("vorläufig", default=False)
 
-    history = HistoricalRecords()
+    history = HistoricalRecords(history_change_reason_field=models.TextField(null=True))
 
     class Meta:
         ordering = ["edition_id", "period"]
@@ -80,3 +97,36 @@ class IndexValue(models.Model):
 
     def __str__(self) -> str:
         return f"{self.edition}, {Period.from_key(self.period)}"
+
+
+class IndexMatch(models.Model):
+    """Remembers which of our series a file's series was imported into."""
+
+    key = models.CharField(max_length=64, unique=True)  # a `FoundSeries.key`
+    series = models.ForeignKey(IndexSeries, models.CASCADE, related_name="matches")
+
+    class Meta:
+        verbose_name = "Zuordnung"
+        verbose_name_plural = "Zuordnungen"
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Zuordnung zu {self.series}"
+
+
+class IndexImport(models.Model):
+    """Values that were uploaded or fetched, and wait in the preview until someone decides."""
+
+    origin = models.CharField("Herkunft", max_length=300)
+    found = models.JSONField()
+    is_held = models.BooleanField(default=False)  # left over by an unattended fetch
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        verbose_name = "Indeximport"
+        verbose_name_plural = "Indeximporte"
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.origin
