@@ -30,6 +30,13 @@ SECTIONS: dict[str, list[Entry]] = {
         # Indexwerte
         # Preisanpassungen
         # Dokumente
+        Entry(
+            "Dokumente",
+            "description",
+            "admin:quotes_document_changelist",
+            "quotes.view_document",
+            paths=("/dokumente/",),
+        ),
     ],
     "Einstellungen": [
         Entry("Benutzer", "person", "admin:auth_user_changelist", "auth.view_user"),

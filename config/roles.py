@@ -23,8 +23,10 @@ ROLES: dict[str, list[str]] = {
         # customers
         # offers
         # documents
+        "quotes.add_delivery",
     ],
     "Preispflege": [
+        "quotes.add_delivery",
         *_edit("pricing.IndexSeries", "pricing.IndexEdition", "pricing.IndexValue"),
         # tariffs
         # rounds

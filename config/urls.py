@@ -8,6 +8,7 @@ urlpatterns = [
     # customers
     # offers
     # documents
+    path("dokumente/", include("quotes.documents.urls")),
     # notices
     # The admin answers every path that is left, so it comes last.
     path("", admin.site.urls),

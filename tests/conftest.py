@@ -6,7 +6,7 @@ from django.contrib.auth.models import Group, User
 from django.db import connection
 from django.test import Client
 
-pytest_plugins = ["tests.browser.fixtures"]
+pytest_plugins = ["tests.browser.fixtures", "tests.quotes.documents.mailbox"]
 
 
 @pytest.fixture(autouse=True)

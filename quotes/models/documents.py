@@ -102,7 +102,7 @@ class Delivery(models.Model):
     subject = models.CharField("Betreff", max_length=SUBJECT_LENGTH)
     body = models.TextField("Text")
     status = models.CharField(
-        "Status", max_length=10, choices=Status, default=Status.PENDING, db_index=True
+        "E-Mail-Status", max_length=10, choices=Status, default=Status.PENDING, db_index=True
     )
     error = models.TextField("Grund", blank=True)
     attempts = models.PositiveIntegerField("Versuche", default=0)
@@ -116,3 +116,8 @@ class Delivery(models.Model):
 
     def __str__(self) -> str:
         return f"E-Mail an {self.recipient}"
+
+    @property
+    def tone(self) -> str:
+        """The colour of its badge."""
+        return {"sent": "success", "failed": "danger", "unknown": "warning"}.get(self.status, "")

@@ -1,0 +1,1 @@
+from quotes.admin import documents  # noqa: F401

@@ -1,0 +1,74 @@
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_POST
+
+from pricing.models import Supplier
+from pricing.web.pages import StaffRequest, render_page, requires
+from pricing.web.refusals import refusal_as_error, refusal_as_message
+from quotes.documents import mail
+from quotes.documents.forms import MailForm
+from quotes.documents.letterhead import Letterhead
+from quotes.documents.rendering import render_pdf
+from quotes.documents.responses import pdf_response
+from quotes.documents.store import read_pdf
+from quotes.models import Delivery, Document
+
+SPECIMEN_ADDRESS = ("Frau", "Erika Mustermann", "Musterweg 1", "12345 Musterstadt")
+
+
+@requires("quotes.view_document")
+def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    document = get_object_or_404(Document.objects.defer("data"), pk=pk)
+    form = MailForm(request.POST or None, document=document)
+    if form.is_bound and not request.user.has_perm("quotes.add_delivery"):
+        raise PermissionDenied
+    if form.is_valid():
+        with refusal_as_error(form):
+            _report(request, mail.mail_document(document=document, **form.cleaned_data))
+            return redirect("documents:detail", pk)
+    mail.flag_interrupted_deliveries(now=timezone.now())
+    context = {"document": document, "form": form, "can_mail": mail.mail_is_configured()}
+    return render_page(request, "documents/detail.html", context, title=document.title)
+
+
+@requires("quotes.view_document")
+def pdf(request: StaffRequest, pk: int, download: bool = False) -> HttpResponse:
+    document = get_object_or_404(Document.objects.defer("data"), pk=pk)
+    return pdf_response(read_pdf(document), title=document.title, download=download)
+
+
+@requires("quotes.add_delivery")
+@require_POST
+def resend(request: StaffRequest, pk: int) -> HttpResponse:
+    delivery = get_object_or_404(Delivery, pk=pk)
+    with refusal_as_message(request):
+        confirmed = "even_if_unknown" in request.POST
+        _report(request, mail.send_delivery(delivery=delivery, even_if_unknown=confirmed))
+    back = request.POST.get("next", "")
+    if back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None):
+        return redirect(back)
+    return redirect("documents:detail", delivery.document_id)
+
+
+@requires("pricing.view_supplier")
+def letterhead(request: StaffRequest, pk: int) -> HttpResponse:
+    supplier = get_object_or_404(Supplier, pk=pk)
+    context = {
+        "letterhead": Letterhead.of(supplier),
+        "address": SPECIMEN_ADDRESS,
+        "today": timezone.localdate(),
+        "watermark": "MUSTER",
+    }
+    specimen = render_pdf("documents/specimen.html", context)
+    return pdf_response(specimen, title=f"Briefbogen {supplier.name}")
+
+
+def _report(request: StaffRequest, delivery: Delivery) -> None:
+    if delivery.error:
+        messages.error(request, delivery.error)
+    else:
+        messages.success(request, f"{delivery}: {delivery.get_status_display()}.")

@@ -1,0 +1,14 @@
+"""Reading PDFs back, as a customer's viewer would."""
+
+from io import BytesIO
+
+from pypdf import PdfReader
+
+
+def pdf_pages(pdf):
+    """The text of each page, with every run of white space as one plain space."""
+    return [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(pdf)).pages]
+
+
+def pdf_text(pdf):
+    return " ".join(pdf_pages(pdf))

@@ -1,0 +1,145 @@
+import os
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from datetime import date
+from io import BytesIO
+
+import pikepdf
+import pytest
+from django.core.files.base import ContentFile
+from django.template import engines
+from django.template.loader import render_to_string
+from PIL import Image
+
+from pricing.engine.errors import Refusal
+from quotes.documents.letterhead import Letterhead
+from quotes.documents.rendering import open_press, render_pdf
+from tests.quotes.documents.pdfs import pdf_pages, pdf_text
+
+LETTERHEAD = Letterhead(name="Musterwärme", street="Weg 1", postcode="12345", city="Musterstadt")
+PIXELS_PER_MM = 96 / 25.4
+
+
+def specimen(**changes):
+    return {"letterhead": LETTERHEAD, "address": ["Erika"], "today": date(2021, 7, 1)} | changes
+
+
+def print_letter(content, **context):
+    source = '{% extends "documents/letter.html" %}{% block content %}' + content + "{% endblock %}"
+    html = engines["django"].from_string(source).render(specimen(**context))
+    with open_press() as press:
+        return press.write(press.lay_out(html, LETTERHEAD))
+
+
+def picture(size, mode="RGB", kind="PNG"):
+    file = BytesIO()
+    Image.effect_noise(size, 60).convert(mode).save(file, kind)
+    return file.getvalue()
+
+
+def images_in(pdf):
+    with pikepdf.open(BytesIO(pdf)) as opened:
+        streams = (item for item in opened.objects if isinstance(item, pikepdf.Stream))
+        return sum(stream.get("/Subtype") == "/Image" for stream in streams)
+
+
+def test_european_names_and_signs_print_in_the_bundled_typeface_as_pdf_a():
+    address = ["Żaneta Łęcka", "İpek Şağlı", "Jiří Dvořák Țărâș", "Nguyễn Ελένη Ольга", "m³ × € L₀"]
+    pdf = render_pdf("documents/specimen.html", specimen(address=address))
+
+    assert " ".join(address) in pdf_text(pdf)
+    with pikepdf.open(BytesIO(pdf)) as opened:
+        fonts = {str(font.BaseFont)[8:] for font in opened.pages[0].Resources.Font.values()}
+        assert opened.open_metadata().pdfa_status == "3B"
+    assert fonts == {"Tarifwerk-Sans", "Tarifwerk-Sans-Bold"}
+
+
+def test_markup_in_a_name_prints_as_text():
+    name = "<b>{{ today }}</b> & Co"
+    context = specimen(address=[name], letterhead=replace(LETTERHEAD, name="<i>Werk</i>"))
+    text = pdf_text(render_pdf("documents/specimen.html", context))
+    assert name in text
+    assert "<i>Werk</i>" in text
+
+
+def test_every_page_has_its_number_the_table_head_and_the_watermark():
+    rows = "<tr><td>Anfang<br>Mitte<br>Ende</td></tr>" * 20
+    table = f"<table><thead><tr><th>Leistung</th></tr></thead>{rows}</table>"
+    pages = pdf_pages(print_letter(table, watermark="ENTWURF"))
+
+    assert len(pages) == 2
+    for number, page in enumerate(pages, 1):
+        assert f"Seite {number} von 2" in page
+        assert "Leistung" in page
+        assert "ENTWURF" in page
+        assert page.count("Anfang") == page.count("Ende")
+
+
+@pytest.mark.parametrize("words", [1, 12, 24])
+def test_the_address_stays_in_the_window_of_the_envelope(words):
+    address = ["Hausverwaltung " * words, "Frau Erika Mustermann", "Weg 2", "12345 Musterstadt"]
+    html = render_to_string("documents/specimen.html", specimen(address=address))
+    with open_press() as press:
+        boxes = press.lay_out(html, LETTERHEAD).pages[0]._page_box.descendants(placeholders=True)
+        divs = (box for box in boxes if box.element_tag == "div")
+        box = next(div for div in divs if "address" in div.element.get("class", "").split())
+        left, top = box.position_x / PIXELS_PER_MM, box.position_y / PIXELS_PER_MM
+        height = box.height / PIXELS_PER_MM
+    assert (round(left, 1), round(top, 1)) == (25, 62.7)
+    assert top + height <= 90
+
+
+def test_the_renderer_opens_no_file_and_no_connection(tmp_path):
+    (tmp_path / "own.png").write_bytes(picture((4, 4)))
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        server.setblocking(False)
+        urls = [
+            (tmp_path / "own.png").as_uri(),
+            f"asset:{tmp_path}/own.png",
+            f"http://127.0.0.1:{server.getsockname()[1]}/own.png",
+        ]
+        pdf = print_letter("".join(f'<img src="{url}">' for url in urls))
+        with pytest.raises(BlockingIOError):
+            server.accept()
+    assert images_in(pdf) == 0
+
+
+def test_threads_print_at_once_without_mixing_up_letters():
+    def letter_to(name):
+        return render_pdf("documents/specimen.html", specimen(address=[name]))
+
+    names = [f"Kundin {number}" for number in range(6)]
+    with ThreadPoolExecutor(3) as threads:
+        letters = list(threads.map(letter_to, names))
+    assert all(name in pdf_text(pdf) for name, pdf in zip(names, letters, strict=True))
+
+
+def test_a_huge_cmyk_logo_makes_a_small_letter(supplier):
+    supplier.logo.save("logo.jpg", ContentFile(picture((3000, 1000), "CMYK", "JPEG")))
+    pdf = render_pdf("documents/specimen.html", specimen(letterhead=Letterhead.of(supplier)))
+
+    assert images_in(pdf) == 1
+    assert len(pdf) < 100_000
+    assert "IBAN DE02 1203 0000 0000 2020 51" in pdf_text(pdf)
+
+
+def test_an_unreadable_logo_is_named(supplier):
+    supplier.logo.save("logo.png", ContentFile(b"kein Bild"))
+    with pytest.raises(Refusal, match="Logo von „Wärme & Söhne"):
+        Letterhead.of(supplier)
+
+
+def test_without_pango_the_message_names_the_command(tmp_path):
+    (tmp_path / "weasyprint.py").write_text("raise OSError('cannot load library libpango')")
+    script = "from quotes.documents.rendering import open_press; open_press().__enter__()"
+    run = subprocess.run(
+        [sys.executable, "-c", script],
+        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert "Für PDFs fehlt die Bibliothek Pango" in run.stderr
+    assert "install" in run.stderr.splitlines()[-1].split()
