@@ -1,9 +1,8 @@
 from typing import Any
 
 from django import forms
-from unfold import widgets
 
-from customers.models import Customer, Site
+from customers.models import Customer, Salutation, Site
 from customers.rules import customer_faults
 from customers.search import likely_duplicates
 
@@ -11,11 +10,7 @@ from customers.search import likely_duplicates
 class CustomerForm(forms.ModelForm):
     """A new or changed customer. A new one who seems to exist has to be confirmed once."""
 
-    is_distinct = forms.BooleanField(
-        label="Das ist ein anderer Kunde: trotzdem anlegen",
-        required=False,
-        widget=widgets.UnfoldBooleanWidget,
-    )
+    is_distinct = forms.BooleanField(label="Trotzdem als neuen Kunden anlegen", required=False)
 
     class Meta:
         model = Customer
@@ -24,16 +19,12 @@ class CustomerForm(forms.ModelForm):
             *["street", "address_extra", "postcode", "city", "country"],
             *["email", "phone", "delivery", "number"],
         ]
-        widgets = dict.fromkeys(fields, widgets.UnfoldAdminTextInputWidget) | {
-            "salutation": widgets.UnfoldAdminSelectWidget,
-            "delivery": widgets.UnfoldAdminSelectWidget,
-            "email": widgets.UnfoldAdminEmailInputWidget,
-        }
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.duplicates: list[Customer] = []
         self.fields["delivery"].required = False
+        self.fields["salutation"].widget.choices = [("", "keine"), *Salutation.choices]
         if not self.instance.pk:
             self.fields["number"].required = False
             self.fields["number"].help_text = "Leer lassen für die nächste freie Nummer."
@@ -43,7 +34,7 @@ class CustomerForm(forms.ModelForm):
 
     def clean(self) -> None:
         super().clean()
-        given = {name: self.cleaned_data.get(name, "") for name in self.Meta.fields}
+        given = {name: self.cleaned_data.get(name, "") for name in CustomerForm.Meta.fields}
         customer = Customer(**given)
         for name, message in customer_faults(customer).items():
             if name not in self.errors:
@@ -54,8 +45,17 @@ class CustomerForm(forms.ModelForm):
             self.add_error("is_distinct", "Diesen Kunden gibt es vermutlich schon.")
 
 
+class CustomerWithNotesForm(CustomerForm):
+    class Meta(CustomerForm.Meta):
+        fields = [*CustomerForm.Meta.fields, "notes"]
+        widgets = {"notes": forms.Textarea({"rows": 3})}
+
+
 class SiteForm(forms.ModelForm):
     class Meta:
         model = Site
         fields = ["street", "postcode", "city", "label"]
-        widgets = dict.fromkeys(fields, widgets.UnfoldAdminTextInputWidget)
+
+
+class ImportForm(forms.Form):
+    file = forms.FileField(label="Datei", allow_empty_file=True)

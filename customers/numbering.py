@@ -6,6 +6,13 @@ from typing import Any
 from customers.batches import BATCH_SIZE
 from customers.models import NumberRange
 
+CUSTOMER_PREFIX = "K"
+CONTRACT_PREFIX = "V"
+
+
+def lock_numbers(prefix: str) -> NumberRange:
+    return NumberRange.objects.select_for_update().get_or_create(prefix=prefix)[0]
+
 
 def give_numbers(records: Sequence[Any], *, prefix: str) -> None:
     """Number those of the unsaved records that have no number. Call it inside a transaction."""
@@ -14,7 +21,7 @@ def give_numbers(records: Sequence[Any], *, prefix: str) -> None:
         return
     stored = type(waiting[0]).objects.order_by()
     brought = {record.number for record in records}
-    numbers, _ = NumberRange.objects.select_for_update().get_or_create(prefix=prefix)
+    numbers = lock_numbers(prefix)
     while waiting:
         candidates = [f"{prefix}-{numbers.last + step}" for step in range(1, BATCH_SIZE + 1)]
         taken = set(stored.filter(number__in=candidates).values_list("number", flat=True))

@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 
 from django.db import IntegrityError, transaction
+from django.db.models import ProtectedError
 from simple_history.utils import bulk_create_with_history
 
 from customers.batches import BATCH_SIZE
 from customers.folding import comparable
 from customers.models import Customer, Site
-from customers.numbering import give_numbers
+from customers.numbering import CUSTOMER_PREFIX, give_numbers
 from customers.rules import customer_faults
 from customers.search import index_customers, sort_name
 from pricing.engine.errors import Refusal, quoted
-
-NUMBER_PREFIX = "K"
 
 
 def create_customer(**details: str) -> Customer:
@@ -38,6 +37,35 @@ def create_customers(*, customers: Sequence[Customer]) -> None:
     _prepare(customers)
     bulk_create_with_history(customers, Customer, batch_size=BATCH_SIZE)
     index_customers(customers)
+
+
+@transaction.atomic
+def update_customers(*, customers: Sequence[Customer]) -> None:
+    _prepare(customers)
+    for customer in customers:
+        customer.save()
+    index_customers(customers)
+
+
+@transaction.atomic
+def delete_customer(*, customer: Customer) -> None:
+    try:
+        customer.delete()
+    except ProtectedError:
+        raise Refusal(
+            "Zu diesem Kunden gibt es Angebote, Verträge oder Dokumente. Er bleibt deshalb erhalten."
+        ) from None
+
+
+@transaction.atomic
+def delete_site(*, site: Site) -> None:
+    try:
+        site.delete()
+    except ProtectedError:
+        raise Refusal(
+            "Zu dieser Lieferstelle gibt es Angebote oder Verträge. Sie bleibt deshalb erhalten."
+        ) from None
+    index_customers([site.customer])
 
 
 @transaction.atomic
@@ -67,4 +95,4 @@ def _prepare(customers: Sequence[Customer]) -> None:
         if faults := customer_faults(customer):
             raise Refusal(" ".join(faults.values()))
         customer.sort_name = sort_name(customer)
-    give_numbers(customers, prefix=NUMBER_PREFIX)
+    give_numbers(customers, prefix=CUSTOMER_PREFIX)

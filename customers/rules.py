@@ -13,9 +13,7 @@ def customer_faults(customer: Customer) -> dict[str, str]:
     if customer.by_email and not customer.email:
         faults["email"] = "Für die Zustellung per E-Mail fehlt die E-Mail-Adresse."
     if customer.postcode and not customer.country and not is_german_postcode(customer.postcode):
-        faults["postcode"] = (
-            "Eine deutsche PLZ hat fünf Ziffern. Sonst bitte das Land angeben."
-        )
+        faults["postcode"] = "Eine deutsche PLZ hat fünf Ziffern. Sonst bitte das Land angeben."
     return faults
 
 

@@ -2,6 +2,8 @@ from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
+from customers.models.numbers import NUMBER_LENGTH
+
 WORD_LENGTH = 40
 
 
@@ -36,7 +38,7 @@ class Customer(Address):
     Write it through `customers.operations`, which keeps the search in step.
     """
 
-    number = models.CharField("Kundennummer", max_length=30, unique=True)
+    number = models.CharField("Kundennummer", max_length=NUMBER_LENGTH, unique=True)
     company = models.CharField("Firma", max_length=120, blank=True)
     salutation = models.CharField("Anrede", max_length=10, choices=Salutation, blank=True)
     title = models.CharField("Titel", max_length=30, blank=True)
@@ -75,7 +77,9 @@ class Customer(Address):
 
     @property
     def name(self) -> str:
-        return self.company or _joined(self.first_name, self.last_name)
+        is_household = self.salutation in (Salutation.FAMILY, Salutation.COUPLE)
+        first = self.first_name or (self.get_salutation_display() if is_household else "")
+        return self.company or _joined(first, self.last_name)
 
     @property
     def person(self) -> str:

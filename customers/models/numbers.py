@@ -1,5 +1,7 @@
 from django.db import models
 
+NUMBER_LENGTH = 30
+
 
 class NumberRange(models.Model):
     """The last customer or contract number given. Its row is the lock for giving the next."""

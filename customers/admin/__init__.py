@@ -1,0 +1,3 @@
+from customers.admin import customers
+
+__all__ = ["customers"]

@@ -1,0 +1,104 @@
+"""The columns of a list: their headings, and how their cells are read."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from import_export.fields import Field
+from import_export.widgets import Widget
+
+from customers.models.numbers import NUMBER_LENGTH
+from pricing.engine.errors import Refusal, quoted
+
+MISSING = "Die Angabe fehlt."
+
+CUSTOMER_NUMBER = (
+    *("Kundennummer", "Kd.-Nr.", "Kunden-Nr.", "Kd.-Nummer", "KNr", "Kunden-ID"),
+    *("Debitor", "Debitorennummer", "Debitoren-Nr.", "Debitor-Nr.", "Geschäftspartnernummer"),
+)
+STREET = (
+    *("Straße", "Str.", "Straße und Hausnummer", "Straße, Hausnummer", "Straße/Nr."),
+    *("Straße, Hausnr.", "Straße und Nr.", "Straße u. Hausnr.", "Straße und Hausnr.", "Str./Nr."),
+    *("Str., Hausnr.", "Straße/HNr.", "Straßenname", "Anschrift", "Adresse"),
+)
+HOUSE_NUMBER = ("Hausnummer", "Hausnr.", "HNr.", "Hs.-Nr.")
+POSTCODE = ("PLZ", "Postleitzahl")
+CITY = ("Ort", "Stadt", "Wohnort", "Ortsname")
+
+
+class Cell(Widget):
+    """Reads with the given function, and hands values to the spreadsheet writer as they are."""
+
+    def __init__(self, read: Callable[[str], object] = str) -> None:
+        super().__init__()
+        self.read = read
+
+    def clean(self, value: str, row: Any = None, **options: Any) -> object:
+        try:
+            return self.read(value)
+        except Refusal as refusal:
+            raise ValueError(str(refusal)) from refusal
+
+    def render(self, value: object, obj: Any = None, **options: Any) -> object:
+        return value
+
+
+class Column(Field):
+    """Exported under the first of its headings, and recognised under any of them."""
+
+    def __init__(
+        self, attribute: str, *headings: str, read: Callable[[str], object] = str, **options: Any
+    ) -> None:
+        super().__init__(attribute, widget=Cell(read), **options)
+        self.headings = headings
+
+
+def text_for(model: type[models.Model], name: str) -> Any:
+    """A reader that holds a cell to the rules of the model's field."""
+    field: Any = model._meta.get_field(name)
+
+    def read(text: str) -> str:
+        if not (text or field.blank):
+            raise Refusal(MISSING)
+        if len(text) > field.max_length:
+            raise Refusal(f"{quoted(text)} ist länger als {field.max_length} Zeichen.")
+        try:
+            field.run_validators(text)
+        except ValidationError as error:
+            raise Refusal(f"{quoted(text)}: {error.messages[0]}") from error
+        return text
+
+    return read
+
+
+def whole_number(text: str) -> str:
+    """`10001` for the `10001,00` that a spreadsheet made of it."""
+    return re.sub(r"^(\d+)[.,]00?$", r"\1", " ".join(text.split()))
+
+
+def record_number(text: str) -> str:
+    if re.fullmatch(r"\d[.,]\d+E\+\d+", text):
+        raise Refusal(
+            f"Excel hat die Nummer zu {quoted(text)} gekürzt. "
+            "Bitte die Spalte als Text formatieren und die Liste neu ausgeben."
+        )
+    if len(text) > NUMBER_LENGTH:
+        raise Refusal(f"{quoted(text)} ist länger als {NUMBER_LENGTH} Zeichen.")
+    return whole_number(text)
+
+
+def german_postcode(text: str) -> str:
+    """`01067` for `D-01067`, and for the `1067` that Excel left of it."""
+    found = re.fullmatch(r"(?:DE?[- ]*)?([0-9]{1,2})[. ]?([0-9]{3})(?:[.,]00?)?", text)
+    return "".join(found.groups()).zfill(5) if found else text
+
+
+def full_street(street: str, house_number: str, addition: str = "") -> str:
+    if re.fullmatch(r"\d\d\.\d\d\.\d{4}|\d\d\. ?[A-Z][a-zä]{2}", house_number):
+        raise Refusal(f"Excel hat aus der Hausnummer das Datum {quoted(house_number)} gemacht.")
+    house = whole_number(house_number) + (f" {addition}" if len(addition) > 1 else addition)
+    if not street or street.endswith(f" {house}"):
+        return street
+    return f"{street} {house}".strip()

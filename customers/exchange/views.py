@@ -1,0 +1,58 @@
+"""The import page and its template, for customers and contracts alike."""
+
+from io import BytesIO
+
+from django.contrib import messages
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from customers.exchange.lists import ListResource, Outcome, Report, import_list
+from customers.forms import ImportForm
+from pricing.files.sheets import check_size
+from pricing.files.writer import write_csv, write_xlsx
+from pricing.web.pages import render_page
+from pricing.web.refusals import refusal_as_error
+
+# What one request imports with time to spare. The commands take longer lists.
+MAX_PAGE_ROWS = 20_000
+ROWS_SHOWN = 100
+
+
+def import_page(
+    request: HttpRequest, resource: ListResource, *, template: str, title: str, then: str
+) -> HttpResponse:
+    """The file stays in the browser between preview and import, so the server keeps no copy."""
+    if request.method != "POST":
+        return render_page(request, template, {"max_rows": MAX_PAGE_ROWS}, title=title)
+    form, report = ImportForm(request.POST, request.FILES), None
+    is_preview = "confirm" not in request.POST
+    if form.is_valid():
+        with refusal_as_error(form, "file"):
+            upload = form.cleaned_data["file"]
+            check_size(upload.size)
+            report = import_list(
+                resource=resource, content=upload.read(), dry_run=is_preview, max_rows=MAX_PAGE_ROWS
+            )
+    if report and not (report.errors or is_preview):
+        messages.success(request, f"Die Liste ist importiert: {report.summary}.")
+        return HttpResponse(headers={"HX-Redirect": reverse(then)})
+    context = {"form": form, "report": report} | (_preview(resource, report) if report else {})
+    return render(request, "customers/_preview.html", context)
+
+
+def template_file(resource: ListResource, *, name: str, suffix: str) -> FileResponse:
+    rows = [resource.get_export_headers()]
+    content = write_csv(rows) if suffix == "csv" else write_xlsx(rows, title=name)
+    return FileResponse(BytesIO(content), as_attachment=True, filename=f"{name}-Vorlage.{suffix}")
+
+
+def _preview(resource: ListResource, report: Report) -> dict[str, object]:
+    # Rows that overwrite something or carry a warning come first.
+    entries = sorted(report.entries, key=lambda e: (not e.note, e.outcome == Outcome.UNCHANGED))
+    return {
+        "errors": report.errors[:ROWS_SHOWN],
+        "headings": resource.preview_headings,
+        "rows": [(entry, resource.preview(entry.record)) for entry in entries[:ROWS_SHOWN]],
+        "has_effect": any(entry.outcome != Outcome.UNCHANGED for entry in entries),
+    }

@@ -1,0 +1,15 @@
+from typing import Any
+
+from customers.exchange.commands import ImportCommand
+from customers.exchange.customers import CustomerResource
+from customers.models import Customer
+
+
+class Command(ImportCommand):
+    help = "Importiert Kunden aus einer Liste, etwa der des Abrechnungssystems."
+    resource_class = CustomerResource
+    json_key = "customers"
+
+    def describe(self, record: Customer) -> dict[str, Any]:
+        keys = ("number", "name", "street", "postcode", "city")
+        return {key: getattr(record, key) for key in keys}

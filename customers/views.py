@@ -1,0 +1,100 @@
+from django.contrib import messages
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from customers.exchange.customers import CustomerResource
+from customers.exchange.views import import_page, template_file
+from customers.forms import CustomerWithNotesForm, SiteForm
+from customers.models import Customer, Site
+from customers.operations import delete_customer, delete_site, save_customer, save_site
+from customers.search import likely_duplicates
+from pricing.web.pages import StaffRequest, render_page, requires
+from pricing.web.refusals import refusal_as_error, refusal_as_message
+
+
+@requires("customers.view_customer")
+def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    customer = get_object_or_404(Customer, pk=pk)
+    context = {"customer": customer, "duplicates": likely_duplicates(customer)}
+    return render_page(request, "customers/detail.html", context, title=customer.name)
+
+
+@requires("customers.add_customer")
+def add(request: StaffRequest) -> HttpResponse:
+    return _customer_form(request, Customer(), title="Neuer Kunde")
+
+
+@requires("customers.change_customer")
+def edit(request: StaffRequest, pk: int) -> HttpResponse:
+    return _customer_form(request, get_object_or_404(Customer, pk=pk), title="Kunde bearbeiten")
+
+
+@requires("customers.delete_customer")
+@require_POST
+def delete(request: StaffRequest, pk: int) -> HttpResponse:
+    customer = get_object_or_404(Customer, pk=pk)
+    with refusal_as_message(request):
+        delete_customer(customer=customer)
+        messages.success(request, f"{customer} wurde gelöscht.")
+        return redirect("admin:customers_customer_changelist")
+    return redirect(customer)
+
+
+@requires("customers.add_site")
+def add_site(request: StaffRequest, pk: int) -> HttpResponse:
+    customer = get_object_or_404(Customer, pk=pk)
+    site = Site(customer=customer, postcode=customer.postcode, city=customer.city)
+    return _site_form(request, site, title="Neue Lieferstelle")
+
+
+@requires("customers.change_site")
+def edit_site(request: StaffRequest, pk: int) -> HttpResponse:
+    return _site_form(request, get_object_or_404(Site, pk=pk), title="Lieferstelle bearbeiten")
+
+
+@requires("customers.delete_site")
+@require_POST
+def remove_site(request: StaffRequest, pk: int) -> HttpResponse:
+    site = get_object_or_404(Site, pk=pk)
+    with refusal_as_message(request):
+        delete_site(site=site)
+        messages.success(request, "Die Lieferstelle wurde gelöscht.")
+    return redirect(site.customer)
+
+
+@requires("customers.add_customer", "customers.change_customer")
+def import_customers(request: StaffRequest) -> HttpResponse:
+    return import_page(
+        request,
+        CustomerResource(),
+        template="customers/import.html",
+        title="Kunden importieren",
+        then="admin:customers_customer_changelist",
+    )
+
+
+@requires("customers.view_customer")
+def import_template(request: StaffRequest, suffix: str) -> FileResponse:
+    return template_file(CustomerResource(), name="Kunden", suffix=suffix)
+
+
+def _customer_form(request: StaffRequest, customer: Customer, *, title: str) -> HttpResponse:
+    form = CustomerWithNotesForm(request.POST or None, instance=customer)
+    if form.is_valid():
+        with refusal_as_error(form):
+            save_customer(customer=customer)
+            messages.success(request, f"{customer} ist gespeichert.")
+            return redirect(customer)
+    context = {"form": form, "customer": customer}
+    return render_page(request, "customers/edit.html", context, title=title)
+
+
+def _site_form(request: StaffRequest, site: Site, *, title: str) -> HttpResponse:
+    form = SiteForm(request.POST or None, instance=site)
+    if form.is_valid():
+        save_site(site=site)
+        messages.success(request, "Die Lieferstelle ist gespeichert.")
+        return redirect(site.customer)
+    return render_page(request, "customers/site.html", {"form": form, "site": site}, title=title)
