@@ -26,6 +26,13 @@ SECTIONS: dict[str, list[Entry]] = {
         Entry("Übersicht", "home", "admin:index"),
         # Angebote
         # Kunden
+        Entry(
+            "Kunden",
+            "group",
+            "admin:customers_customer_changelist",
+            "customers.view_customer",
+            paths=("/kunden/",),
+        ),
         # Tarife
         # Indexwerte
         # Preisanpassungen

@@ -21,6 +21,7 @@ def _edit(*models: str) -> list[str]:
 ROLES: dict[str, list[str]] = {
     "Vertrieb": [
         # customers
+        *_edit("customers.Customer", "customers.Site"),
         # offers
         # documents
         "quotes.add_delivery",

@@ -6,6 +6,7 @@ urlpatterns = [
     # tariffs
     # rounds
     # customers
+    path("kunden/", include("customers.urls")),
     # offers
     # documents
     path("dokumente/", include("quotes.documents.urls")),

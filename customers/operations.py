@@ -53,7 +53,7 @@ def delete_customer(*, customer: Customer) -> None:
         customer.delete()
     except ProtectedError:
         raise Refusal(
-            "Zu diesem Kunden gibt es Angebote, Verträge oder Dokumente. Er bleibt deshalb erhalten."
+            "Zu diesem Kunden gibt es Angebote, Verträge oder Dokumente. Er bleibt erhalten."
         ) from None
 
 
@@ -63,7 +63,7 @@ def delete_site(*, site: Site) -> None:
         site.delete()
     except ProtectedError:
         raise Refusal(
-            "Zu dieser Lieferstelle gibt es Angebote oder Verträge. Sie bleibt deshalb erhalten."
+            "Zu dieser Lieferstelle gibt es Angebote oder Verträge. Sie bleibt erhalten."
         ) from None
     index_customers([site.customer])
 

@@ -1,7 +1,7 @@
 from typing import Any, ClassVar
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from unfold.decorators import action
 
 from pricing.files.formats import SpreadsheetExportMixin

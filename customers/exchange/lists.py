@@ -152,6 +152,10 @@ class ListResource(Resource):
     def save_m2m(self, *arguments: Any, **options: Any) -> None:
         pass
 
+    @classmethod
+    def get_display_name(cls) -> str:
+        return "Liste"
+
     def get_export_fields(self, selected_fields: Any = None) -> list[Any]:
         return list(self.fields.values())
 
