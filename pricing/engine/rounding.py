@@ -2,9 +2,12 @@
 
 from decimal import Decimal
 from fractions import Fraction
-from math import floor
+from math import ceil, floor
 
-Exact = Fraction | Decimal | int
+Figure = Decimal | Fraction
+Exact = Figure | int
+
+MAX_PLACES = 10
 
 
 def round_half_up(value: Exact, places: int = 2) -> Decimal:
@@ -12,6 +15,14 @@ def round_half_up(value: Exact, places: int = 2) -> Decimal:
     units = floor(abs(Fraction(value)) * 10**places + Fraction(1, 2))
     # Built from digits, since Decimal arithmetic would cut at 28 of them.
     return Decimal((value < 0 < units, Decimal(units).as_tuple().digits, -places))
+
+
+def round_up(value: Exact, places: int = 0) -> Decimal:
+    return round_half_up(Fraction(ceil(Fraction(value) * 10**places), 10**places), places)
+
+
+def round_down(value: Exact, places: int = 0) -> Decimal:
+    return round_half_up(Fraction(floor(Fraction(value) * 10**places), 10**places), places)
 
 
 def round_to_step(value: Exact, step: Decimal) -> Decimal:
@@ -30,3 +41,9 @@ def as_decimal(value: Exact, *, at_least: int = 0, at_most: int = 6) -> Decimal:
         if (Fraction(value) * 10**places).denominator == 1:
             return round_half_up(value, places)
     return round_half_up(value, max(at_least, at_most))
+
+
+def as_figure(value: Exact, *, at_least: int = 0) -> Figure:
+    """A decimal where a short one says `value` exactly, and else the fraction itself."""
+    short = as_decimal(value, at_least=at_least)
+    return short if Fraction(short) == Fraction(value) else Fraction(value)

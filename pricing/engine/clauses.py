@@ -1,0 +1,149 @@
+"""A price-adjustment clause, as its contract defines it."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+from math import prod
+
+from pricing.engine.formula import Formula, names_in, parse_clause
+from pricing.engine.numbers import format_number
+from pricing.engine.rounding import Figure, as_figure, places_of
+from pricing.engine.windows import Window
+
+
+class Element(StrEnum):
+    FUEL = "fuel"
+    COST = "cost"
+    MARKET = "market"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rounding:
+    """The places of each step, in the order the steps are taken. `None` leaves one exact."""
+
+    mean_places: int | None = None
+    ratio_places: int | None = None
+    term_places: int | None = None
+    factor_places: int | None = None
+    interim_places: int | None = None
+    round_to: Decimal = Decimal("0.01")
+
+    def __str__(self) -> str:
+        steps = [
+            f"{what} auf {places_phrase(places)}"
+            for what, places in [
+                ("Mittelwerte", self.mean_places),
+                ("Verhältnisse", self.ratio_places),
+                ("gewichtete Glieder", self.term_places),
+                ("der Faktor", self.factor_places),
+            ]
+            if places is not None
+        ]
+        is_power_of_ten = self.round_to == Decimal(1).scaleb(-places_of(self.round_to))
+        last = (
+            places_phrase(places_of(self.round_to))
+            if is_power_of_ten
+            else f"Vielfache von {format_number(self.round_to)}"
+        )
+        if self.interim_places is not None:
+            last = f"{places_phrase(self.interim_places)} und dann auf {last}"
+        steps.append(f"der Preis auf {last}")
+        return f"Kaufmännisch gerundet {'werden' if steps[1:] else 'wird nur'} {', '.join(steps)}."
+
+
+def places_phrase(places: int) -> str:
+    return "1 Stelle" if places == 1 else f"{places} Stellen"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Takeover:
+    """From a date, a symbol follows another edition or series.
+
+    `old_value` and `new_value` say the same on the old and the new scale, and so link the two.
+    """
+
+    starts_on: date
+    series: str
+    base_year: int | None = None
+    old_value: Decimal
+    new_value: Decimal
+    explanation: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Symbol:
+    """`L` in a formula, together with its `L0`. Without a series it stands for `constant`."""
+
+    name: str
+    label: str = ""
+    element: Element = Element.COST
+    series: str = ""
+    window: Window = Window()
+    base_value: Decimal | None = None  # if the formula needs one: the window's at the start
+    base_period: str = ""  # a period key, or two: "2022-10..2023-09"
+    base_year: int | None = None
+    constant: Decimal | None = None
+    takeovers: tuple[Takeover, ...] = ()
+
+    @property
+    def base_name(self) -> str:
+        return f"{self.name}0"
+
+    def takeovers_until(self, day: date) -> list[Takeover]:
+        return [takeover for takeover in self.takeovers if takeover.starts_on <= day]
+
+    def edition_on(self, day: date) -> tuple[str, int | None]:
+        """The series' code and base year."""
+        source: Symbol | Takeover = (self.takeovers_until(day) or [self])[-1]
+        return source.series, source.base_year
+
+    def rescaled(self, value: Figure, *, since: date, on: date) -> Figure:
+        """A value from `since`, on the scale that is in use `on` a later day."""
+        taken = [t for t in self.takeovers_until(on) if t.starts_on > since]
+        if not taken:
+            return value
+        links = (Fraction(t.new_value) / Fraction(t.old_value) for t in taken)
+        return as_figure(
+            prod(links, start=Fraction(value)), at_least=places_of(taken[-1].new_value)
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Clause:
+    code: str
+    label: str
+    formula: str
+    price_symbol: str = ""  # the base price: "GP0"
+    previous_price_symbol: str = ""  # the price so far, for caps
+    symbols: tuple[Symbol, ...] = ()
+    rounding: Rounding = Rounding()
+    months: tuple[int, ...] = ()  # due on the first of these months
+    follows_series: bool = False  # due whenever one of its dated series changes
+    first_on: date | None = None
+    is_chained: bool = False  # base price and base values are those of the last change
+    threshold_percent: Decimal | None = None
+    base_at_contract_start: bool = False
+    note: str = ""
+
+    @property
+    def known_names(self) -> frozenset[str]:
+        names = {self.price_symbol, self.previous_price_symbol} - {""}
+        names |= {symbol.name for symbol in self.symbols}
+        return frozenset(names | {symbol.base_name for symbol in self.indices})
+
+    @property
+    def parsed(self) -> Formula:
+        return parse_clause(self.formula, self.known_names)
+
+    @property
+    def indices(self) -> tuple[Symbol, ...]:
+        return tuple(symbol for symbol in self.symbols if symbol.series)
+
+    @property
+    def constants(self) -> dict[str, Figure]:
+        return {s.name: s.constant for s in self.symbols if not s.series and s.constant is not None}
+
+    def uses(self, name: str) -> bool:
+        return name in names_in(self.parsed.root)

@@ -1,0 +1,117 @@
+"""The value of a formula."""
+
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from math import prod
+
+from pricing.engine.errors import quoted
+from pricing.engine.formula import nodes
+from pricing.engine.formula.nodes import FormulaError, Node
+from pricing.engine.formula.printing import as_text
+from pricing.engine.rounding import MAX_PLACES, Figure, round_down, round_half_up, round_up
+
+Value = Figure | bool | str
+Rounder = Callable[[Node, Fraction], Fraction]
+
+LARGEST = 10**30
+
+_ORDERS = {"<": operator.lt, "≤": operator.le, ">": operator.gt, "≥": operator.ge}
+_ROUNDINGS = {"runden": round_half_up, "aufrunden": round_up, "abrunden": round_down}
+
+
+def number_of(node: Node, values: Mapping[str, Value], rounder: Rounder | None = None) -> Fraction:
+    """Work a formula out. `rounder` sees each part's result, innermost first, and may round it."""
+    return _Evaluation(values, rounder).number(node)
+
+
+def holds(node: Node, values: Mapping[str, Value]) -> bool:
+    return _Evaluation(values).truth(node)
+
+
+@dataclass(frozen=True)
+class _Evaluation:
+    values: Mapping[str, Value]
+    rounder: Rounder | None = None
+
+    def number(self, node: Node) -> Fraction:
+        value = self.value(node)
+        if isinstance(value, bool | str):
+            raise _fault(node, "{} ist keine Zahl.")
+        if abs(value) > LARGEST:
+            raise _fault(node, "{} wird zu groß.")
+        return self.rounder(node, Fraction(value)) if self.rounder else Fraction(value)
+
+    def truth(self, node: Node) -> bool:
+        value = self.value(node)
+        if not isinstance(value, bool):
+            raise _fault(node, "{} ist keine Bedingung, die mit ja oder nein ausgeht.")
+        return value
+
+    def value(self, node: Node) -> Value:
+        match node:
+            case nodes.Number():
+                return Fraction(node.value) / (100 if node.is_percent else 1)
+            case nodes.Text():
+                return node.value
+            case nodes.Name():
+                try:
+                    return self.values[node.name]
+                except KeyError:
+                    raise _fault(node, "Für {} fehlt ein Wert.") from None
+            case nodes.Bracket(parts=(inner,)):
+                # With a rounder all is arithmetic, and it must see what the bracket holds.
+                return self.number(inner) if self.rounder else self.value(inner)
+            case nodes.Logic(operator="nicht"):
+                return not self.condition(node.parts[0])
+            case nodes.Logic():
+                return (all if node.operator == "und" else any)(map(self.condition, node.parts))
+            case nodes.Comparison():
+                return self.comparison(node)
+            case nodes.Call():
+                return self.call(node)
+        return self.arithmetic(node)
+
+    def condition(self, node: Node) -> bool:
+        return self.truth(nodes.unbracketed(node))
+
+    def arithmetic(self, node: Node) -> Fraction:
+        first, *rest = map(self.number, node.parts)
+        match node:
+            case nodes.Negative():
+                return -first
+            case nodes.Sum():
+                signed = zip(node.signs, rest, strict=True)
+                return sum((term if sign == "+" else -term for sign, term in signed), first)
+            case nodes.Quotient():
+                if not rest[0]:
+                    raise _fault(node.parts[1], "{} ist 0, und durch 0 lässt sich nicht teilen.")
+                return first / rest[0]
+        return prod(rest, start=first)
+
+    def comparison(self, node: nodes.Comparison) -> bool:
+        if node.operator in _ORDERS:
+            return bool(_ORDERS[node.operator](*map(self.number, node.parts)))
+        left, right = map(self.value, node.parts)
+        if any(isinstance(left, kind) != isinstance(right, kind) for kind in (str, bool)):
+            raise _fault(
+                node, '{} vergleicht Ungleiches. Eine Auswahl steht in Anführungszeichen: "1".'
+            )
+        return (left == right) == (node.operator == "=")
+
+    def call(self, node: nodes.Call) -> Figure:
+        if node.function == "wenn":
+            return self.number(node.parts[1 if self.condition(node.parts[0]) else 2])
+        numbers = [self.number(part) for part in node.parts]
+        if node.function not in _ROUNDINGS:
+            return min(numbers) if node.function == "min" else max(numbers)
+        places = numbers[1] if numbers[1:] else 0
+        if places not in range(MAX_PLACES + 1):
+            raise _fault(node.parts[1], f"{{}} ist keine Stellenzahl von 0 bis {MAX_PLACES}.")
+        return _ROUNDINGS[node.function](numbers[0], int(places))
+
+
+def _fault(node: Node, message: str) -> FormulaError:
+    position = next(iter(nodes.names_in(node).values()), None)
+    return FormulaError(message.format(quoted(as_text(node))), position)

@@ -1,0 +1,98 @@
+"""The tree that a formula is read into."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from pricing.engine.errors import Refusal
+
+
+class FormulaError(Refusal):
+    """A mistake in a formula; `position` is its offset in the text, where one is known."""
+
+    def __init__(self, message: str, position: int | None = None) -> None:
+        super().__init__(message if position is None else f"{message} (Stelle {position + 1})")
+        self.position = position
+
+
+@dataclass(frozen=True)
+class Node:
+    parts: tuple["Node", ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Node):
+    value: Decimal
+    is_percent: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Node):
+    value: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Name(Node):
+    name: str
+    position: int = field(default=0, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bracket(Node):
+    """Brackets stay in the tree, so that a formula prints as its contract has it."""
+
+    pair: str = "()"
+
+
+@dataclass(frozen=True)
+class Negative(Node):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sum(Node):
+    signs: tuple[str, ...]  # one before each part but the first
+
+
+@dataclass(frozen=True)
+class Product(Node):
+    pass
+
+
+@dataclass(frozen=True)
+class Quotient(Node):
+    """Binds tighter than a product, so that `0,3 * I/I0` holds the ratio `I/I0`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Node):
+    operator: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Logic(Node):
+    operator: str  # "und", "oder" or "nicht"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Call(Node):
+    function: str
+
+
+def walk(node: Node) -> Iterator[Node]:
+    yield node
+    for part in node.parts:
+        yield from walk(part)
+
+
+def names_in(node: Node) -> dict[str, int]:
+    """Each name in order of appearance, with the position where it first stands."""
+    found: dict[str, int] = {}
+    for part in walk(node):
+        if isinstance(part, Name):
+            found.setdefault(part.name, part.position)
+    return found
+
+
+def unbracketed(node: Node) -> Node:
+    return unbracketed(node.parts[0]) if isinstance(node, Bracket) else node

@@ -1,0 +1,199 @@
+"""Index series, and the reading of a clause's symbols from them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from pricing.engine.clauses import Clause, Element, Symbol
+from pricing.engine.errors import Refusal
+from pricing.engine.periods import Frequency, Period
+from pricing.engine.rounding import Figure, as_figure, places_of, round_half_up
+from pricing.engine.windows import WindowKind, describe_periods
+
+BASE_PERIOD_SEPARATOR = ".."
+
+
+@dataclass(frozen=True)
+class Observation:
+    period: Period
+    value: Decimal
+    is_provisional: bool = False
+    weight: Fraction | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Series:
+    code: str
+    name: str
+    frequency: Frequency
+    unit: str = ""
+    source: str = ""
+    link: str = ""
+    editions: Mapping[int | None, Mapping[Period, Observation]]  # by base year
+
+
+Indices = Mapping[str, Series]
+
+
+@dataclass(frozen=True, order=True)
+class Need:
+    """One value that an adjustment needs."""
+
+    series: str
+    base_year: int | None
+    period: Period
+
+    def found_in(self, indices: Indices) -> Observation | None:
+        return indices[self.series].editions.get(self.base_year, {}).get(self.period)
+
+
+class MissingValues(Refusal):
+    def __init__(self, needs: Iterable[Need], indices: Indices) -> None:
+        self.needs = tuple(dict.fromkeys(needs))
+        by_edition: dict[tuple[str, int | None], list[Period]] = {}
+        for need in self.needs:
+            by_edition.setdefault((need.series, need.base_year), []).append(need.period)
+        lines = [
+            _describe_gap(indices[code], base_year, sorted(periods))
+            for (code, base_year), periods in by_edition.items()
+        ]
+        super().__init__("\n".join(["Es fehlen Indexwerte:", *lines]))
+
+
+def _describe_gap(series: Series, base_year: int | None, periods: list[Period]) -> str:
+    line = f"{edition_name(series.name, base_year)}: {describe_periods(periods)}"
+    if any(periods[-1] in values for values in series.editions.values()):
+        line += " (Werte auf einer anderen Basis liegen vor, zählen aber erst nach der Umbasierung)"
+    return line
+
+
+def edition_name(name: str, base_year: int | None) -> str:
+    return f"{name} ({base_year}=100)" if base_year else name
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """What a symbol stood for on a date, with all that a document prints about it."""
+
+    symbol: str
+    label: str
+    element: Element
+    series: str
+    series_name: str
+    base_year: int | None
+    unit: str
+    source: str
+    link: str
+    span: str
+    observations: tuple[Observation, ...]
+    mean: Figure
+    value: Figure  # the mean, rounded as the clause says
+    base_value: Figure | None = None
+    base_span: str = ""
+    takeovers: tuple[str, ...] = ()  # an explanation of each change of base year or series
+
+    @property
+    def is_provisional(self) -> bool:
+        return any(observation.is_provisional for observation in self.observations)
+
+
+def base_periods(base_period: str) -> list[Period]:
+    """The periods of `2022-10..2023-09`, of a single key, or none for an empty text."""
+    if not base_period:
+        return []
+    first, _, last = base_period.partition(BASE_PERIOD_SEPARATOR)
+    start, end = Period.from_key(first), Period.from_key(last or first)
+    if start.frequency != end.frequency or end < start:
+        raise Refusal(f"Der Basiszeitraum kann nicht von {start} bis {end} reichen.")
+    return start.through(end)
+
+
+def needs_of(clause: Clause, indices: Indices, *, on: date, start: date) -> list[Need]:
+    """The values that `clause` needs for an adjustment `on` a date, stored or not."""
+    return [
+        need
+        for symbol in clause.indices
+        for day in ([on, start] if _takes_base_from_start(clause, symbol) else [on])
+        for need in _window_needs(symbol, indices, day)
+    ]
+
+
+def read_clause(clause: Clause, indices: Indices, *, on: date, start: date) -> tuple[Reading, ...]:
+    needs = needs_of(clause, indices, on=on, start=start)
+    if missing := [need for need in needs if need.found_in(indices) is None]:
+        raise MissingValues(missing, indices)
+    readings = []
+    for symbol in clause.indices:
+        reading = _read_window(clause, symbol, indices, on)
+        base: Figure | None = symbol.base_value
+        span, since = describe_periods(base_periods(symbol.base_period)), date.min
+        if _takes_base_from_start(clause, symbol):
+            first = _read_window(clause, symbol, indices, start)
+            base, span, since = first.value, first.span, start
+        if base is not None:
+            base = symbol.rescaled(base, since=since, on=on)
+        readings.append(replace(reading, base_value=base, base_span=span))
+    return tuple(readings)
+
+
+def mean_of(observations: Iterable[Observation]) -> Figure:
+    weighted = [(item.value, item.weight or 1) for item in observations]
+    total = sum(Fraction(value) * weight for value, weight in weighted)
+    places = max(places_of(value) for value, _ in weighted)
+    return as_figure(Fraction(total) / sum(weight for _, weight in weighted), at_least=places)
+
+
+def with_values(indices: Indices, values: Mapping[Need, Observation]) -> Indices:
+    """`indices` with some values added or replaced, for a preview."""
+    changed = dict(indices)
+    for need, observation in values.items():
+        series = changed[need.series]
+        edition = {**series.editions.get(need.base_year, {}), need.period: observation}
+        changed[need.series] = replace(
+            series, editions={**series.editions, need.base_year: edition}
+        )
+    return changed
+
+
+def _takes_base_from_start(clause: Clause, symbol: Symbol) -> bool:
+    return symbol.base_value is None and clause.uses(symbol.base_name)
+
+
+def _window_needs(symbol: Symbol, indices: Indices, on: date) -> list[Need]:
+    code, base_year = symbol.edition_on(on)
+    series = indices[code]
+    periods = symbol.window.periods(on, series.frequency)
+    if symbol.window.kind is WindowKind.VALID and series.frequency is Frequency.DATED:
+        started = [period for period in series.editions.get(base_year, {}) if period.start <= on]
+        periods = [max(started)] if started else periods
+    return [Need(code, base_year, period) for period in periods]
+
+
+def _read_window(clause: Clause, symbol: Symbol, indices: Indices, on: date) -> Reading:
+    code, base_year = symbol.edition_on(on)
+    series = indices[code]
+    observations = tuple(
+        replace(
+            series.editions[base_year][need.period], weight=symbol.window.weight_of(need.period)
+        )
+        for need in _window_needs(symbol, indices, on)
+    )
+    mean, places = mean_of(observations), clause.rounding.mean_places
+    return Reading(
+        symbol=symbol.name,
+        label=symbol.label or series.name,
+        element=symbol.element,
+        series=code,
+        series_name=series.name,
+        base_year=base_year,
+        unit=series.unit,
+        source=series.source,
+        link=series.link,
+        span=symbol.window.span(on, series.frequency),
+        observations=observations,
+        mean=mean,
+        value=mean if places is None or len(observations) == 1 else round_half_up(mean, places),
+        takeovers=tuple(takeover.explanation for takeover in symbol.takeovers_until(on)),
+    )

@@ -1,0 +1,81 @@
+"""When clauses are due."""
+
+from datetime import date
+
+from pricing.engine.clauses import Clause
+from pricing.engine.errors import Refusal
+from pricing.engine.indices import Indices, MissingValues, Need, Reading, needs_of, read_clause
+from pricing.engine.numbers import format_date
+from pricing.engine.periods import MONTH_NAMES, Frequency
+from pricing.engine.tariff import Tariff
+
+
+def due_dates(tariff: Tariff, indices: Indices, *, until: date) -> dict[date, list[Clause]]:
+    """Each adjustment date from the version's start, in order, with the clauses due on it."""
+    due: dict[date, list[Clause]] = {}
+    for clause in tariff.clauses:
+        for day in _dates_of(clause, tariff.starts_on, indices, until):
+            if (clause.first_on or date.min) <= day <= until and tariff.components_under(
+                clause, day
+            ):
+                due.setdefault(day, []).append(clause)
+    return dict(sorted(due.items()))
+
+
+def due_clauses(tariff: Tariff, indices: Indices, on: date) -> list[Clause]:
+    if clauses := due_dates(tariff, indices, until=on).get(on):
+        return clauses
+    rhythms = "; ".join(dict.fromkeys(map(describe_rhythm, tariff.clauses)))
+    hint = f"Angepasst wird: {rhythms}." if rhythms else "Er hat keine Preisänderungsklausel."
+    raise Refusal(
+        f"Zum {format_date(on)} steht im Tarif „{tariff.name}“ keine Anpassung an. {hint}"
+    )
+
+
+def needs_on(tariff: Tariff, indices: Indices, on: date) -> list[Need]:
+    """Every value that the round of a date needs, stored or not."""
+    needs = (
+        need
+        for clause in due_clauses(tariff, indices, on)
+        for need in needs_of(clause, indices, on=on, start=tariff.starts_on)
+    )
+    return list(dict.fromkeys(needs))
+
+
+def readings_on(tariff: Tariff, indices: Indices, on: date) -> dict[str, tuple[Reading, ...]]:
+    """The readings of all clauses due, by code. A refusal names all that is missing at once."""
+    if missing := [n for n in needs_on(tariff, indices, on) if n.found_in(indices) is None]:
+        raise MissingValues(missing, indices)
+    return {
+        clause.code: read_clause(clause, indices, on=on, start=tariff.starts_on)
+        for clause in due_clauses(tariff, indices, on)
+    }
+
+
+def describe_rhythm(clause: Clause) -> str:
+    """Such as "zum 1. Januar und 1. Juli"."""
+    days = [f"1. {MONTH_NAMES[month - 1]}" for month in clause.months]
+    listed = " und ".join(filter(None, [", ".join(days[:-1]), *days[-1:]]))
+    parts = ["monatlich" if len(days) == 12 else f"zum {listed}"] if days else []
+    parts += ["bei jeder Änderung des Bezugswerts"] if clause.follows_series else []
+    first = f", erstmals zum {format_date(clause.first_on)}" if clause.first_on else ""
+    return (" sowie ".join(parts) or "nie") + first
+
+
+def _dates_of(clause: Clause, start: date, indices: Indices, until: date) -> set[date]:
+    years = range(start.year, until.year + 1)
+    days = {
+        day for year in years for month in clause.months if (day := date(year, month, 1)) > start
+    }
+    for symbol in clause.indices if clause.follows_series else ():
+        for code, base_year in {
+            symbol.edition_on(d) for d in [start, *(t.starts_on for t in symbol.takeovers)]
+        }:
+            days |= {
+                period.start
+                for period in indices[code].editions.get(base_year, {})
+                if period.frequency is Frequency.DATED
+                and period.start >= start
+                and symbol.edition_on(period.start) == (code, base_year)
+            }
+    return days

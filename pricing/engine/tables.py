@@ -1,0 +1,103 @@
+"""Price and factor tables. Rows hold only their upper bound, inclusive, so gaps cannot exist."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+from typing import TypeVar
+
+from pricing.engine.numbers import format_amount, format_number
+
+
+class Table(StrEnum):
+    FLAT = "flat"
+    CHOICE = "choice"
+    BAND = "band"  # Staffel: the band's price for the whole quantity
+    GRADUATED = "graduated"  # Zone: each slice at its own price
+
+
+class Pricing(StrEnum):
+    FIXED = "fixed"
+    ON_REQUEST = "on_request"
+    AT_COST = "at_cost"
+    BY_CLAUSE = "by_clause"  # on request until the first round gives it a price
+
+
+PRICING_LABELS = {
+    Pricing.FIXED: "fester Preis",
+    Pricing.ON_REQUEST: "auf Anfrage",
+    Pricing.AT_COST: "nach Aufwand",
+    Pricing.BY_CLAUSE: "laut Klausel",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Control:
+    """Figures that the supplier's own sheet prints for a row."""
+
+    on: date | None = None  # or else the day the version starts
+    net: Decimal | None = None
+    gross: Decimal | None = None
+    monthly: Decimal | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableRow:
+    up_to: Decimal | None = None
+    option: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PriceRow(TableRow):
+    label: str = ""
+    price: Decimal | None = None
+    pricing: Pricing = Pricing.FIXED
+    controls: tuple[Control, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class FactorRow(TableRow):
+    value: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Factor:
+    """Multiplies a line: the formula `by` itself, or a table looked up by it."""
+
+    label: str
+    table: Table = Table.FLAT
+    by: str
+    rows: tuple[FactorRow, ...] = ()
+
+
+Row = TypeVar("Row", bound=TableRow)
+
+
+def row_for(rows: Sequence[Row], key: Fraction | str) -> int | None:
+    """The position of the row for an option or a number; None beyond the table's end."""
+    for position, row in enumerate(rows):
+        if row.option == key if isinstance(key, str) else row.up_to is None or key <= row.up_to:
+            return position
+    return None
+
+
+def slices(rows: Sequence[TableRow], quantity: Fraction) -> Iterator[tuple[int, Fraction]]:
+    """How much of `quantity` falls into each zone that it reaches."""
+    lower = Fraction()
+    for position, row in enumerate(rows):
+        upper = quantity if row.up_to is None else min(quantity, Fraction(row.up_to))
+        if upper > lower:
+            yield position, upper - lower
+            lower = upper
+
+
+def bounds_label(rows: Sequence[TableRow], position: int, unit: str) -> str:
+    """Such as "über 20 bis 100 kW". The position after the last row names what lies beyond."""
+    lower = rows[position - 1].up_to if position else None
+    upper = rows[position].up_to if position < len(rows) else None
+    if upper is None:
+        return "" if lower is None else f"über {format_amount(lower, unit)}"
+    above = "" if lower is None else f"über {format_number(lower)} "
+    return f"{above}bis {format_amount(upper, unit)}"

@@ -1,0 +1,101 @@
+"""One price formula worked out for one set of values, with every rounding step on record."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from pricing.engine.clauses import Rounding, places_phrase
+from pricing.engine.formula import Node, as_text, names_in, nodes, number_of
+from pricing.engine.numbers import format_number
+from pricing.engine.rounding import Figure, as_figure, round_half_up, round_to_step
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of a derivation, ready to print."""
+
+    label: str
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Working:
+    values: dict[str, Figure]  # all that was put into the formula
+    steps: tuple[Step, ...]  # the ratios, terms and factor that were rounded
+    factor: Figure | None  # what the base price is multiplied by, as applied
+    exact: Fraction
+    interim: Decimal | None
+    price: Decimal
+
+
+def work_out(
+    root: Node, values: Mapping[str, Figure], rounding: Rounding, *, price_symbol: str = ""
+) -> Working:
+    shape = _Shape(root, price_symbol)
+    steps: list[Step] = []
+    factors: list[Figure] = []
+
+    def rounder(node: Node, value: Fraction) -> Fraction:
+        result: Figure = as_figure(value)
+        for role, members, places in [
+            ("Verhältnis", shape.ratios, rounding.ratio_places),
+            ("Glied", shape.terms, rounding.term_places),
+            ("Faktor", shape.factors, rounding.factor_places),
+        ]:
+            if places is not None and id(node) in members:
+                before, result = result, round_half_up(result, places)
+                label = role if role == "Faktor" else f"{role} {as_text(node)}"
+                text = (
+                    f"{format_number(before)}, auf {places_phrase(places)} {format_number(result)}"
+                )
+                if role == "Verhältnis":
+                    text = f"{as_text(node, values)} = {text}"
+                steps.append(Step(label, text))
+        if id(node) in shape.factors:
+            factors.append(result)
+        return Fraction(result)
+
+    exact = number_of(root, values, rounder)
+    places = rounding.interim_places
+    interim = None if places is None else round_half_up(exact, places)
+    return Working(
+        values={name: values[name] for name in names_in(root) if name in values},
+        steps=tuple(dict.fromkeys(steps)),
+        factor=factors[0] if len(factors) == 1 and shape.is_plain_product else None,
+        exact=exact,
+        interim=interim,
+        price=round_to_step(exact if interim is None else interim, rounding.round_to),
+    )
+
+
+class _Shape:
+    """Which nodes of a formula are ratios, weighted terms and factors, by identity."""
+
+    def __init__(self, root: Node, price_symbol: str) -> None:
+        self.price_symbol = price_symbol
+        every = list(nodes.walk(root))
+        self.ratios = {id(node) for node in every if self.is_ratio(node)}
+        self.terms = {
+            id(term)
+            for node in every
+            if isinstance(node, nodes.Sum) and price_symbol not in names_in(node)
+            for term in node.parts
+            if any(id(part) in self.ratios for part in nodes.walk(term))
+        }
+        self.factors = {id(factor) for node in every if (factor := self.factor_in(node))}
+        self.is_plain_product = self.factor_in(nodes.unbracketed(root)) is not None
+
+    def is_ratio(self, node: Node) -> bool:
+        """`I/I0` and `I/103,1`, but neither the weight `1/3` nor `GP0/12`."""
+        if not isinstance(node, nodes.Quotient):
+            return False
+        above = names_in(node.parts[0])
+        return bool(above) and self.price_symbol not in above
+
+    def factor_in(self, node: Node) -> Node | None:
+        """The other half of `GP0 × (…)`."""
+        if not isinstance(node, nodes.Product) or len(node.parts) != 2:
+            return None
+        others = [part for part in node.parts if part != nodes.Name(name=self.price_symbol)]
+        return others[0] if len(others) == 1 and names_in(others[0]) else None
