@@ -1,5 +1,5 @@
 from django.contrib import admin
-from django.urls import include, path  # noqa: F401
+from django.urls import include, path
 
 urlpatterns = [
     # indices

@@ -122,6 +122,13 @@ class Adjustment:
     def is_provisional(self) -> bool:
         return any(r.is_provisional for clause in self.clauses for r in clause.readings)
 
+    @property
+    def figures(self) -> list[object]:
+        """All that was worked with and worked out, without labels, which may be reworded."""
+        observations = [r.observations for clause in self.clauses for r in clause.readings]
+        prices = [(row.key, row.working.values, row.old_price, row.new_price) for row in self.rows]
+        return [*observations, *prices]
+
     def new_prices(self) -> Iterator[tuple[str, RowPrice]]:
         # A price held by a threshold keeps its old index values, so small moves add up.
         for clause in self.clauses:

@@ -1,0 +1,159 @@
+"""What the database holds, as the engine takes it."""
+
+from collections.abc import Iterable
+from dataclasses import fields
+from datetime import date
+from enum import EnumMeta
+from typing import Any, TypeVar
+
+from pricing import models
+from pricing.engine import clauses, tables, tariff, vat
+from pricing.engine.book import PriceBook
+from pricing.engine.errors import Refusal, quoted
+from pricing.engine.indices import Indices, Observation, Series
+from pricing.engine.numbers import format_date
+from pricing.engine.periods import Frequency, Period
+
+T = TypeVar("T")
+
+
+def find_tariff(code: str) -> models.Tariff:
+    try:
+        return models.Tariff.objects.select_related("supplier").get(code=code)
+    except models.Tariff.DoesNotExist:
+        known = ", ".join(models.Tariff.objects.order_by("code").values_list("code", flat=True))
+        raise Refusal(
+            f"Den Tarif {quoted(code)} gibt es nicht. Bekannt: {known or 'keiner'}."
+        ) from None
+
+
+def version_on(tariff: models.Tariff, day: date) -> models.TariffVersion:
+    """The published version under which business is done on `day`."""
+    published = tariff.versions.published()
+    if version := published.filter(starts_on__lte=day).last():
+        return version
+    first = published.first()
+    since = (
+        f"gilt erst ab {format_date(first.starts_on)}" if first else "ist noch nicht veröffentlicht"
+    )
+    raise Refusal(f"Der Tarif „{tariff}“ {since}.")
+
+
+def price_book(version: models.TariffVersion) -> PriceBook:
+    approved = version.rounds.filter(status=models.PriceRound.Status.APPROVED)
+    return PriceBook(
+        tariff=definition(version),
+        vat_classes=vat_classes(),
+        adjustments=tuple(price_round.adjustment for price_round in approved),
+    )
+
+
+def vat_classes() -> dict[str, vat.VatClass]:
+    return {
+        item.code: _copy(
+            vat.VatClass, item, rates=tuple((r.starts_on, r.percent) for r in item.rates.all())
+        )
+        for item in models.VatClass.objects.prefetch_related("rates")
+    }
+
+
+def indices_for(definition: tariff.Tariff) -> Indices:
+    """Every series that the tariff's clauses follow or have followed."""
+    symbols = [symbol for clause in definition.clauses for symbol in clause.indices]
+    return indices({source.series for symbol in symbols for source in (symbol, *symbol.takeovers)})
+
+
+def indices(codes: Iterable[str]) -> Indices:
+    found = models.IndexSeries.objects.filter(code__in=codes).prefetch_related("editions")
+    editions: dict[int, dict[Period, Observation]] = {}
+    values = models.IndexValue.objects.filter(edition__series__in=found)
+    for edition, key, value, is_provisional in values.values_list(
+        "edition", "period", "value", "is_provisional"
+    ):
+        period = Period.from_key(key)
+        editions.setdefault(edition, {})[period] = Observation(period, value, is_provisional)
+    return {
+        series.code: _copy(
+            Series,
+            series,
+            frequency=Frequency(series.frequency),
+            editions={
+                edition.base_year: editions.get(edition.pk, {}) for edition in series.editions.all()
+            },
+        )
+        for series in found
+    }
+
+
+def definition(version: models.TariffVersion) -> tariff.Tariff:
+    inputs = version.inputs.prefetch_related("options", "rules")
+    components = version.components.select_related("vat_class", "clause").prefetch_related(
+        "rows__controls", "factors__rows"
+    )
+    its_clauses = version.clauses.prefetch_related("symbols__series", "symbols__takeovers__series")
+    return _copy(
+        tariff.Tariff,
+        version,
+        code=version.tariff.code,
+        name=version.tariff.name,
+        kind=tariff.TariffKind(version.tariff.kind),
+        inputs=tuple(
+            _copy(tariff.Input, i, options=_each(tariff.Option, i.options)) for i in inputs
+        ),
+        rules=tuple(
+            _copy(tariff.Rule, rule, input=i.name) for i in inputs for rule in i.rules.all()
+        ),
+        components=tuple(map(_component, components)),
+        clauses=tuple(map(_clause, its_clauses)),
+    )
+
+
+def _component(component: models.Component) -> tariff.Component:
+    rows, factors = component.rows.all(), component.factors.all()
+    return _copy(
+        tariff.Component,
+        component,
+        vat_class=component.vat_class.code,
+        clause=component.clause.code if component.clause else "",
+        rows=tuple(
+            _copy(tables.PriceRow, r, controls=_each(tables.Control, r.controls)) for r in rows
+        ),
+        factors=tuple(
+            _copy(tables.Factor, f, rows=_each(tables.FactorRow, f.rows)) for f in factors
+        ),
+    )
+
+
+def _clause(clause: models.Clause) -> clauses.Clause:
+    return _copy(
+        clauses.Clause,
+        clause,
+        months=tuple(clause.months),
+        rounding=_copy(clauses.Rounding, clause),
+        symbols=tuple(map(_symbol, clause.symbols.all())),
+    )
+
+
+def _symbol(symbol: models.Symbol) -> clauses.Symbol:
+    return _copy(
+        clauses.Symbol,
+        symbol,
+        series=symbol.series.code if symbol.series else "",
+        window=symbol.engine_window,
+        takeovers=tuple(
+            _copy(clauses.Takeover, t, series=t.series.code) for t in symbol.takeovers.all()
+        ),
+    )
+
+
+def _copy(kind: type[T], record: object, **given: Any) -> T:
+    """Fill a dataclass from the record's fields of the same names."""
+    for field in fields(kind):  # type: ignore[arg-type]
+        if field.name not in given:
+            value = getattr(record, field.name)
+            given[field.name] = field.type(value) if isinstance(field.type, EnumMeta) else value
+    return kind(**given)
+
+
+def _each(kind: type[T], records: Any) -> tuple[T, ...]:
+    return tuple(_copy(kind, record) for record in records.all())

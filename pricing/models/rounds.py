@@ -1,0 +1,76 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from pricing.engine.adjustment import Adjustment
+from pricing.engine.numbers import format_date
+from pricing.models.tariffs import TariffVersion
+from pricing.snapshots import thaw
+
+
+class PriceRound(models.Model):
+    """One version's prices from one date. Approval freezes all but its being superseded."""
+
+    class Status(models.TextChoices):
+        CALCULATED = "calculated", "berechnet"
+        APPROVED = "approved", "freigegeben"
+        SUPERSEDED = "superseded", "ersetzt"
+
+    version = models.ForeignKey(
+        TariffVersion, models.PROTECT, related_name="rounds", verbose_name="Tarifversion"
+    )
+    effective_on = models.DateField("Stichtag")
+    status = models.CharField("Stand", max_length=10, choices=Status, default=Status.CALCULATED)
+    result = models.JSONField("Ergebnis")  # the engine's Adjustment, with every index value used
+    is_provisional = models.BooleanField("vorläufig", default=False)
+    supersedes = models.OneToOneField(
+        "self", models.PROTECT, null=True, related_name="superseded_by", verbose_name="ersetzt"
+    )
+    reason = models.CharField("Grund der Korrektur", max_length=300, blank=True)
+    calculated_at = models.DateTimeField("berechnet am")
+    calculated_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        verbose_name="berechnet von",
+    )
+    approved_at = models.DateTimeField("freigegeben am", null=True)
+    approved_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        verbose_name="freigegeben von",
+    )
+
+    class Meta:
+        ordering = ["effective_on", "pk"]
+        verbose_name = "Preisanpassung"
+        verbose_name_plural = "Preisanpassungen"
+        permissions = [("approve_priceround", "Darf Preisanpassungen freigeben")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["version", "effective_on", "status"],
+                condition=~models.Q(status="superseded"),
+                name="one_draft_and_one_approved_round_a_day",
+            ),
+            models.CheckConstraint(
+                condition=models.Q(status="calculated") ^ models.Q(approved_at__isnull=False),
+                name="approved_rounds_say_when",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.version.tariff} zum {format_date(self.effective_on)}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("rounds:detail", args=[self.pk])
+
+    @property
+    def adjustment(self) -> Adjustment:
+        return thaw(Adjustment, self.result)
+
+    @property
+    def is_approved(self) -> bool:
+        return self.status == self.Status.APPROVED

@@ -1,0 +1,104 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from simple_history.models import HistoricalRecords
+
+from pricing.engine.numbers import format_date
+from pricing.engine.tariff import TariffKind
+from pricing.engine.vat import Basis
+from pricing.models.suppliers import Supplier
+
+BASES = {basis.value: basis.label for basis in Basis}
+
+
+class Tariff(models.Model):
+    supplier = models.ForeignKey(
+        Supplier, models.PROTECT, related_name="tariffs", verbose_name="Anbieter"
+    )
+    code = models.SlugField("Kürzel", unique=True, help_text="Für Dateinamen und Befehle.")
+    name = models.CharField("Name", max_length=120)
+    kind = models.CharField(
+        "Art",
+        max_length=10,
+        choices={TariffKind.HEAT.value: "Wärme", TariffKind.SERVICE.value: "Dienstleistung"},
+        default=TariffKind.HEAT.value,
+    )
+    is_public = models.BooleanField(
+        "öffentliche Preisseite",
+        default=False,
+        help_text="Zeigt freigegebene Preise, Klauseln und Quellen ohne Anmeldung.",
+    )
+
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name = "Tarif"
+        verbose_name_plural = "Tarife"
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class TariffVersionQuerySet(models.QuerySet["TariffVersion"]):
+    def published(self) -> "TariffVersionQuerySet":
+        return self.filter(published_at__isnull=False)
+
+    def drafts(self) -> "TariffVersionQuerySet":
+        return self.filter(published_at=None)
+
+
+class TariffVersion(models.Model):
+    """A draft is edited freely. Once published, neither it nor its parts change."""
+
+    tariff = models.ForeignKey(
+        Tariff, models.CASCADE, related_name="versions", verbose_name="Tarif"
+    )
+    starts_on = models.DateField("gültig ab")
+    totals_from = models.CharField(
+        "Summen bilden aus",
+        max_length=5,
+        choices={Basis.NET.value: "Nettopreisen", Basis.GROSS.value: "Bruttopreisen"},
+        default=Basis.NET.value,
+        help_text="Aus Bruttopreisen geht die Summe mit den gedruckten Bruttopreisen genau auf.",
+    )
+    source = models.CharField("Quelle der Zahlen", max_length=300, blank=True)
+    notes = models.TextField(
+        "Hinweise", max_length=5000, blank=True, help_text="Stehen auf dem Preisblatt."
+    )
+    published_at = models.DateTimeField("veröffentlicht am", null=True, editable=False)
+    published_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="+",
+        verbose_name="veröffentlicht von",
+    )
+
+    objects = TariffVersionQuerySet.as_manager()
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["starts_on", "pk"]
+        verbose_name = "Tarifversion"
+        verbose_name_plural = "Tarifversionen"
+        permissions = [("publish_tariffversion", "Darf Tarifversionen veröffentlichen")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["tariff", "starts_on"],
+                condition=models.Q(published_at__isnull=False),
+                name="one_published_version_a_day",
+            )
+        ]
+
+    def __str__(self) -> str:
+        draft = "" if self.is_published else " (Entwurf)"
+        return f"{self.tariff} ab {format_date(self.starts_on)}{draft}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("tariffs:version", args=[self.pk])
+
+    @property
+    def is_published(self) -> bool:
+        return self.published_at is not None

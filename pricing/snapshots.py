@@ -1,0 +1,22 @@
+"""Frozen dataclasses as JSON and back, with every digit. A field added later needs a default."""
+
+from functools import cache
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter
+
+T = TypeVar("T")
+
+
+def freeze(value: object) -> Any:
+    return _adapter(type(value)).dump_python(value, mode="json")
+
+
+def thaw(kind: type[T], data: Any) -> T:
+    value: T = _adapter(kind).validate_python(data)
+    return value
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
