@@ -21,7 +21,7 @@ def _edit(*models: str) -> list[str]:
 ROLES: dict[str, list[str]] = {
     "Vertrieb": [
         # customers
-        *_edit("customers.Customer", "customers.Site"),
+        *_edit("customers.Customer", "customers.Site", "customers.Contract"),
         # offers
         # documents
         "quotes.add_delivery",

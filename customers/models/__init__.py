@@ -1,4 +1,14 @@
+from customers.models.contracts import Contract, ContractState
 from customers.models.customers import Customer, Delivery, Salutation, SearchWord, Site
 from customers.models.numbers import NumberRange
 
-__all__ = ["Customer", "Delivery", "NumberRange", "Salutation", "SearchWord", "Site"]
+__all__ = [
+    "Contract",
+    "ContractState",
+    "Customer",
+    "Delivery",
+    "NumberRange",
+    "Salutation",
+    "SearchWord",
+    "Site",
+]

@@ -1,0 +1,113 @@
+from datetime import date
+
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from djmoney.models.fields import MoneyField
+from simple_history.models import HistoricalRecords
+
+from customers.models.customers import Customer, Site
+from customers.models.numbers import NUMBER_LENGTH
+from pricing.engine.numbers import format_date
+from pricing.models import TariffVersion
+
+
+class Contract(models.Model):
+    """Who is supplied where, and for how long. What it costs is in its states."""
+
+    number = models.CharField("Vertragsnummer", max_length=NUMBER_LENGTH, unique=True)
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, related_name="contracts", verbose_name="Kunde"
+    )
+    site = models.ForeignKey(
+        Site, models.PROTECT, related_name="contracts", verbose_name="Lieferstelle"
+    )
+    starts_on = models.DateField("Beginn")
+    ends_on = models.DateField("Ende", null=True, blank=True)  # its last day
+
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["-pk"]
+        verbose_name = "Vertrag"
+        verbose_name_plural = "Verträge"
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(ends_on__gte=F("starts_on")), name="contract_ends_after_its_start"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("contracts:detail", args=[self.pk])
+
+    @property
+    def latest_state(self) -> "ContractState":
+        return list(self.states.all())[-1]
+
+    def state_on(self, day: date) -> "ContractState":
+        """Before the contract starts, that is its first state."""
+        first, *later = self.states.all()
+        return next((state for state in reversed(later) if state.starts_on <= day), first)
+
+
+class ContractStateQuerySet(models.QuerySet["ContractState"]):
+    def running(self, *, on: date) -> "ContractStateQuerySet":
+        """One state for each contract that runs on this day."""
+        return self.filter(
+            Q(ends_on=None) | Q(ends_on__gte=on),
+            Q(contract__ends_on=None) | Q(contract__ends_on__gte=on),
+            starts_on__lte=on,
+        )
+
+
+class ContractState(models.Model):
+    """What a contract says from one day until its next change."""
+
+    contract = models.ForeignKey(
+        Contract, models.CASCADE, related_name="states", verbose_name="Vertrag", db_index=False
+    )
+    version = models.ForeignKey(
+        TariffVersion, models.PROTECT, related_name="contract_states", verbose_name="Tarifversion"
+    )
+    starts_on = models.DateField("gültig ab")
+    ends_on = models.DateField(null=True, editable=False)  # the eve of the next state
+    inputs = models.JSONField("Angaben", default=dict)  # as `Answers.texts` spells them
+    instalment = MoneyField(
+        "Abschlag", max_digits=12, decimal_places=2, default_currency="EUR", null=True, blank=True
+    )
+    # Decimals as text, under the keys of the engine's `OwnBases`.
+    base_prices = models.JSONField("eigene Basispreise", default=dict, blank=True)
+    base_values = models.JSONField("eigene Basiswerte", default=dict, blank=True)
+    bases_since = models.DateField("Basis gilt seit")
+
+    objects = ContractStateQuerySet.as_manager()
+    history = HistoricalRecords(excluded_fields=["ends_on"])
+
+    class Meta:
+        ordering = ["contract_id", "starts_on"]
+        verbose_name = "Vertragsstand"
+        verbose_name_plural = "Vertragsstände"
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(fields=["contract", "starts_on"], name="one_state_a_day"),
+            models.UniqueConstraint(
+                fields=["contract"], condition=Q(ends_on=None), name="one_latest_state"
+            ),
+            models.CheckConstraint(
+                condition=Q(ends_on__gte=F("starts_on")), name="state_ends_after_its_start"
+            ),
+            models.CheckConstraint(condition=Q(instalment__gte=0), name="instalment_not_negative"),
+            models.CheckConstraint(
+                condition=Q(bases_since__lte=F("starts_on")), name="bases_precede_their_state"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"ab {format_date(self.starts_on)}"
+
+    @property
+    def has_own_bases(self) -> bool:
+        return bool(self.base_prices or self.base_values)
