@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.core import checks
 from django.db.models.signals import post_migrate
 
 
@@ -7,9 +8,11 @@ class TarifwerkConfig(AppConfig):
     verbose_name = "Tarifwerk"
 
     def ready(self) -> None:
+        from config.operation.checks import check_pango
         from config.roles import create_roles
         from pricing.vat import create_usual_vat_classes
 
+        checks.register(check_pango, "pango")
         pricing = self.apps.get_app_config("pricing")
         post_migrate.connect(create_roles, sender=pricing)
         post_migrate.connect(create_usual_vat_classes, sender=pricing)

@@ -1,9 +1,22 @@
 """TARIFWERK_HOME, the folder that holds all data."""
 
+import os
 import secrets
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+
+from pricing.engine.errors import Refusal
+
+
+def open_home(path: str | Path) -> Path:
+    """The folder, created if need be, for its owner alone."""
+    home = Path(path).expanduser().resolve()
+    with suppress(OSError):
+        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if not (home.is_dir() and os.access(home, os.W_OK)):
+        raise Refusal(f"TARIFWERK_HOME muss ein Ordner mit Schreibrecht sein: {home}")
+    return home
 
 
 def secret_key(home: Path) -> str:

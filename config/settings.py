@@ -7,8 +7,9 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import environ
 
-from config.home import secret_key
+from config.home import open_home, secret_key
 from config.theme import UNFOLD as UNFOLD
+from pricing.engine.errors import Refusal
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -19,15 +20,17 @@ _is_installed = (_package / "templates").is_dir()
 BASE_DIR = _package if _is_installed else _package.parent
 
 _default_home = "~/.local/share/tarifwerk" if _is_installed else BASE_DIR / "data"
-HOME = Path(env.str("TARIFWERK_HOME", default="") or _default_home).expanduser().resolve()
-HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+HOME = open_home(env.str("TARIFWERK_HOME", default="") or _default_home)
 
 # Security
 
 DEBUG = env.bool("TARIFWERK_DEBUG", default=False)
 SECRET_KEY = env.str("TARIFWERK_SECRET_KEY", default="") or secret_key(HOME)
 
-_address = urlsplit(env.str("TARIFWERK_URL", default=""))
+PUBLIC_URL = env.str("TARIFWERK_URL", default="").rstrip("/")
+_address = urlsplit(PUBLIC_URL)
+if PUBLIC_URL and (_address.scheme not in ("http", "https") or _address.path):
+    raise Refusal("TARIFWERK_URL muss eine Adresse wie https://tarifwerk.example.org sein.")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 if _address.hostname:
     ALLOWED_HOSTS.append(_address.hostname)
@@ -142,7 +145,7 @@ if _database["ENGINE"].endswith("sqlite3"):
     }
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-MEDIA_ROOT = HOME / "files"  # no URL leads here: files leave only through views
+MEDIA_ROOT = HOME / "files"  # files leave only through views that check permission
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 
 # Other systems
@@ -155,6 +158,7 @@ _smtp_security = env.str("TARIFWERK_SMTP_SECURITY", default="starttls").lower()
 EMAIL_USE_SSL = _smtp_security == "tls"
 EMAIL_USE_TLS = _smtp_security not in ("tls", "none")
 EMAIL_TIMEOUT = 30
+DEFAULT_FROM_EMAIL = env.str("TARIFWERK_MAIL_FROM", default="")  # else the supplier's address
 
 GENESIS_TOKEN = env.str("TARIFWERK_GENESIS_TOKEN", default="")
 

@@ -1,0 +1,53 @@
+"""The first account of an installation."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin, auth
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.forms import BaseUserCreationForm
+from django.contrib.auth.models import User
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.crypto import constant_time_compare, salted_hmac
+
+from pricing.web.pages import render_page
+
+
+def setup_code() -> str:
+    """Only who runs the server sees this, so no passer-by can claim a fresh installation."""
+    return salted_hmac("first admin", "", algorithm="sha256").hexdigest()[:20]
+
+
+class FirstAdminForm(BaseUserCreationForm):
+    code = forms.CharField(
+        label="Einrichtungscode", help_text="„tarifwerk serve“ gibt ihn beim Start aus."
+    )
+    field_order = ["code"]
+
+    class Meta:
+        model = User
+        fields = ["username"]
+        help_texts = {"username": ""}
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, instance=User(is_staff=True, is_superuser=True), **options)
+        self.fields["password1"].help_text = "Mindestens 8 Zeichen, nicht nur Ziffern."
+        self.fields["password2"].help_text = ""
+
+    def clean_code(self) -> str:
+        if not constant_time_compare(self.cleaned_data["code"], setup_code()):
+            raise forms.ValidationError("Dieser Code stimmt nicht.")
+        return self.cleaned_data["code"]
+
+
+@login_not_required
+def sign_in(request: HttpRequest) -> HttpResponse:
+    """The admin's login page, or, while nobody could use it, the form for the first account."""
+    if User.objects.exists():
+        return admin.site.login(request)
+    form = FirstAdminForm(request.POST or None, initial={"code": request.GET.get("code")})
+    if form.is_valid():
+        auth.login(request, form.save(), "django.contrib.auth.backends.ModelBackend")
+        return redirect("admin:index")
+    return render_page(request, "start/first_admin.html", {"form": form}, title="Willkommen")

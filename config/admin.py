@@ -1,0 +1,1 @@
+import config.accounts.admin  # noqa: F401
