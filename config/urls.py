@@ -1,6 +1,10 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from config.accounts.first_admin import sign_in
+from config.operation.health import health
+from pricing.web.logos import logo
+
 urlpatterns = [
     # indices
     # tariffs
@@ -11,6 +15,9 @@ urlpatterns = [
     # documents
     path("dokumente/", include("quotes.documents.urls")),
     # notices
+    path("health/", health, name="health"),
+    path("login/", sign_in),
+    path("logos/<str:name>", logo, name="logo"),
     # The admin answers every path that is left, so it comes last.
     path("", admin.site.urls),
 ]

@@ -34,6 +34,25 @@ class Supplier(models.Model):
         default=30,
         validators=[MinValueValidator(1), MaxValueValidator(730)],
     )
+    offer_intro = models.TextField(
+        "Einleitung",
+        max_length=2000,
+        default="vielen Dank für Ihre Anfrage. Gern machen wir Ihnen folgendes Angebot.",
+        blank=True,
+        help_text="Folgt auf die Anrede.",
+    )
+    offer_closing = models.TextField(
+        "Schlusstext",
+        max_length=2000,
+        blank=True,
+        help_text="Etwa Zahlungsbedingungen oder ein Hinweis auf Ihre AGB.",
+    )
+    notice_closing = models.TextField(
+        "Schlusstext der Mitteilungen",
+        max_length=400,
+        blank=True,
+        help_text="Etwa, wen Kunden bei Fragen anrufen können.",
+    )
     needs_second_approver = models.BooleanField(
         "Vier-Augen-Prinzip",
         default=True,

@@ -1,0 +1,1 @@
+from pricing.admin import suppliers, vat  # noqa: F401
