@@ -28,6 +28,7 @@ ROLES: dict[str, list[str]] = {
     ],
     "Preispflege": [
         "quotes.add_delivery",
+        "quotes.add_document",
         *_edit("pricing.IndexSeries", "pricing.IndexEdition", "pricing.IndexValue"),
         # tariffs
         # rounds

@@ -14,6 +14,7 @@ urlpatterns = [
     # offers
     # documents
     path("dokumente/", include("quotes.documents.urls")),
+    path("", include("quotes.sheets.urls")),
     # notices
     path("health/", health, name="health"),
     path("login/", sign_in),

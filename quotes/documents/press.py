@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from weasyprint import CSS, HTML, Document
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
@@ -34,8 +35,9 @@ class Press:
 
     def __init__(self) -> None:
         self.fonts = FontConfiguration()
+        sources = [settings.BASE_DIR / "static/tarifwerk/formula.css", ASSETS["asset:print.css"]]
         self.stylesheet = CSS(
-            string=ASSETS["asset:print.css"].read_text(encoding="utf-8"),
+            string="".join(source.read_text(encoding="utf-8") for source in sources),
             font_config=self.fonts,
             url_fetcher=AssetFetcher(),
         )

@@ -4,10 +4,24 @@ from django.utils.http import content_disposition_header
 
 from quotes.documents.store import file_name
 
+CONTENT_TYPES = {
+    "pdf": "application/pdf",
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
-def pdf_response(pdf: bytes, *, title: str, download: bool = False) -> HttpResponse:
-    """Show a PDF in the browser, or with `download` save it. The title gives the file's name."""
-    response = HttpResponse(pdf, content_type="application/pdf")
-    response["Content-Disposition"] = content_disposition_header(download, file_name(title)) or ""
+
+def file_response(
+    content: bytes, *, title: str, extension: str, download: bool = True
+) -> HttpResponse:
+    """The title gives the file's name."""
+    response = HttpResponse(content, content_type=CONTENT_TYPES[extension])
+    disposition = content_disposition_header(download, file_name(title, extension))
+    response["Content-Disposition"] = disposition or ""
     add_never_cache_headers(response)
     return response
+
+
+def pdf_response(pdf: bytes, *, title: str, download: bool = False) -> HttpResponse:
+    """Show a PDF in the browser, or with `download` save it."""
+    return file_response(pdf, title=title, extension="pdf", download=download)

@@ -60,7 +60,7 @@ class Document(models.Model):
 
     class Meta:
         ordering = ["-pk"]
-        default_permissions = ["view"]
+        default_permissions = ["view", "add"]
         verbose_name = "Dokument"
         verbose_name_plural = "Dokumente"
         indexes = [models.Index(fields=["kind", "-id"], name="documents_by_kind")]

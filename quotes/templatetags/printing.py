@@ -1,4 +1,4 @@
-"""Filters that fit text of any length into the fixed boxes of a letter."""
+"""Filters that make users' text of any kind and length fit for print."""
 
 from collections.abc import Iterable
 from textwrap import wrap
@@ -27,6 +27,12 @@ def crowds_footer(letterhead: Letterhead) -> bool:
         (f"Geschäftsführung: {letterhead.management}", letterhead.register, letterhead.vat_id),
     )
     return not all(_fits(column, *FOOTER_COLUMN) for column in columns)
+
+
+@register.filter
+def web_address(link: str) -> str:
+    """Only an address on the web may become a link."""
+    return link if link.lower().startswith(("https://", "http://")) else "#"
 
 
 def _fits(lines: Iterable[str], width: int, height: int) -> bool:

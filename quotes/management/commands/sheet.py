@@ -1,0 +1,30 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from pricing.catalogue import find_tariff
+from pricing.engine.errors import Refusal
+from pricing.management.base import TarifwerkCommand, read_date
+from quotes.sheets.printouts import Edition, print_price_sheet
+
+
+class Command(TarifwerkCommand):
+    help = "Schreibt das Preisblatt eines Tarifs als PDF."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument("tariff", help="Kürzel des Tarifs")
+        parser.add_argument("--date", help="Tag, an dem die Preise gelten (sonst heute)")
+        parser.add_argument("--out", required=True, type=Path, help="die PDF-Datei")
+
+    def handle(self, *, tariff: str, date: str | None, out: Path, **options: Any) -> None:
+        printout = print_price_sheet(Edition.of_tariff(find_tariff(tariff), on=read_date(date)))
+        try:
+            out.write_bytes(printout.pdf)
+        except OSError as error:
+            raise Refusal(f"„{out}“ lässt sich nicht schreiben ({error.strerror}).") from error
+        if options["json"]:
+            self.write_json({"file": out})
+        else:
+            self.stdout.write(f"{printout.title}: {out}")

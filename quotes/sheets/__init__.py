@@ -1,0 +1,1 @@
+"""What a tariff publishes: price sheet, price determination, export and public page."""

@@ -1,0 +1,132 @@
+"""Clauses with their legend and sources, as `sheets/_clause.html` prints them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from pricing.engine.clauses import Clause, Element, Symbol
+from pricing.engine.indices import Indices, base_periods, edition_name
+from pricing.engine.numbers import format_amount, format_date
+from pricing.engine.rounding import Figure
+from pricing.engine.schedule import describe_rhythm
+from pricing.engine.tariff import Tariff
+from pricing.engine.windows import describe_periods
+
+ELEMENTS = {
+    Element.FUEL: "Brennstoffkosten",
+    Element.COST: "Kostenelement",
+    Element.MARKET: "Marktelement",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class LegendEntry:
+    symbol: str
+    label: str
+    element: str = ""
+    series: str = ""
+    window: str = ""
+    source: str = ""
+    link: str = ""
+    unit: str = ""
+    base_value: Figure | None = None
+    base_span: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClauseText:
+    label: str
+    definition: Clause
+    terms: tuple[str, ...]  # sentences: what it covers, when it is due, how it is rounded
+    legend: tuple[LegendEntry, ...]
+
+
+def describe_clauses(tariff: Tariff, indices: Indices, *, on: date) -> tuple[ClauseText, ...]:
+    """The clauses under which something is still charged `on` a date."""
+    return tuple(
+        describe_clause(tariff, clause, indices, on=on)
+        for clause in tariff.clauses
+        if tariff.components_under(clause, on)
+    )
+
+
+def describe_clause(tariff: Tariff, clause: Clause, indices: Indices, *, on: date) -> ClauseText:
+    covered = list(dict.fromkeys(c.label for c in tariff.components_under(clause, on)))
+    terms = [
+        "" if covered == [clause.label] else f"Gilt für: {'; '.join(covered)}.",
+        f"Angepasst wird {describe_rhythm(clause)}.",
+        str(clause.rounding),
+        *special_terms(clause),
+        *(t.explanation for symbol in clause.symbols for t in symbol.takeovers_until(on)),
+    ]
+    return ClauseText(
+        label=clause.label,
+        definition=clause,
+        terms=tuple(filter(None, terms)),
+        legend=(
+            *price_legend(clause),
+            *(_index_entry(tariff, clause, symbol, indices, on) for symbol in clause.indices),
+            *constant_legend(clause),
+        ),
+    )
+
+
+def special_terms(clause: Clause) -> Iterator[str]:
+    if clause.is_chained:
+        yield "Basis jeder Anpassung sind der Preis und die Indexwerte der letzten Änderung."
+    if clause.threshold_percent:
+        threshold = format_amount(clause.threshold_percent, "%")
+        yield f"Bei einer Änderung unter {threshold} bleibt der Preis, wie er ist."
+    if clause.base_at_contract_start:
+        yield "Für jeden Vertrag gelten Preis und Indexwerte bei Vertragsbeginn als Basis."
+    if clause.note:
+        yield clause.note
+
+
+def price_legend(clause: Clause) -> list[LegendEntry]:
+    meanings = {
+        clause.price_symbol: "Preis vor der Anpassung" if clause.is_chained else "Basispreis",
+        clause.previous_price_symbol: "bisheriger Preis",
+    }
+    return [LegendEntry(symbol=s, label=label) for s, label in meanings.items() if clause.uses(s)]
+
+
+def constant_legend(clause: Clause) -> list[LegendEntry]:
+    return [
+        LegendEntry(symbol=s.name, label=s.label or "fester Wert", base_value=s.constant)
+        for s in clause.symbols
+        if not s.series
+    ]
+
+
+def _index_entry(
+    tariff: Tariff, clause: Clause, symbol: Symbol, indices: Indices, on: date
+) -> LegendEntry:
+    code, base_year = symbol.edition_on(on)
+    series = indices[code]
+    base_value: Figure | None = None
+    base_span = ""
+    if symbol.base_value is not None:
+        base_value = symbol.rescaled(symbol.base_value, since=date.min, on=on)
+        base_span = describe_periods(base_periods(symbol.base_period))
+    elif clause.uses(symbol.base_name):
+        base_span = f"Wert zum {format_date(tariff.starts_on)}"
+    return LegendEntry(
+        symbol=symbol.name,
+        label=symbol.label or series.name,
+        element=ELEMENTS[symbol.element],
+        series=series_note(symbol.label, series.name, base_year),
+        window=symbol.window.rule(series.frequency),
+        source=series.source,
+        link=series.link,
+        unit=series.unit,
+        base_value=base_value,
+        base_span=base_span,
+    )
+
+
+def series_note(label: str, series_name: str, base_year: int | None) -> str:
+    """What is left to say about a series once the symbol's label has been printed."""
+    if label and label != series_name:
+        return edition_name(series_name, base_year)
+    return f"{base_year}=100" if base_year else ""

@@ -1,0 +1,215 @@
+"""The price determination (Preisermittlung), as `sheets/_determination.html` prints it.
+
+It holds all that a customer needs to reach the same cents with a calculator.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from pricing.engine.adjustment import ClauseChange, RowChange
+from pricing.engine.book import PriceBook
+from pricing.engine.clauses import Clause
+from pricing.engine.errors import Refusal
+from pricing.engine.levels import PriceLevel
+from pricing.engine.numbers import format_amount, format_date, format_number
+from pricing.engine.rounding import (
+    Figure,
+    as_figure,
+    places_of,
+    round_half_up,
+    round_to_step,
+    round_up,
+)
+from pricing.engine.vat import Percent, UnitPrice, unit_price, vat_label
+from pricing.engine.working import Step
+from quotes.sheets.clauses import LegendEntry, constant_legend, price_legend, special_terms
+from quotes.sheets.history import Chart, price_history
+from quotes.sheets.index_tables import IndexTable, WindowTable, index_table, window_tables
+
+SHORT_FACTOR_PLACES = 4
+CALCULATOR_PLACES = range(6, 13)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Derivation:
+    """The formula with the values put in: once for rows that share a factor, or for one row."""
+
+    label: str
+    values: dict[str, Figure]
+    steps: tuple[Step, ...]
+    factor: Decimal | None = None  # as applied, or else shortened for reading
+    calculator_factor: Decimal | None = None  # where it runs on: enough places for every row
+    result: Figure | None = None  # without a factor
+    unit: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PriceLine:
+    label: str
+    unit: str
+    base: UnitPrice | None
+    exact: Figure
+    old: Decimal | None  # as stated
+    new: UnitPrice
+    vat_percent: Percent
+    change_percent: Decimal | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClauseWorking:
+    label: str
+    definition: Clause
+    legend: tuple[LegendEntry, ...]
+    derivations: tuple[Derivation, ...]
+    unit: str  # empty where the lines differ
+    stated: str
+    lines: tuple[PriceLine, ...]
+    notes: tuple[str, ...]
+    example: RowChange | None  # the row whose change is split up by cause
+
+
+@dataclass(frozen=True, kw_only=True)
+class Determination:
+    tariff_name: str
+    effective_on: date
+    is_provisional: bool
+    has_own_bases: bool
+    indices: IndexTable
+    windows: tuple[WindowTable, ...]
+    clauses: tuple[ClauseWorking, ...]
+    history: tuple[Chart, ...]
+
+
+def determine(book: PriceBook, *, on: date) -> Determination:
+    """Explain the book's round of a date. A contract's book gives that contract's figures."""
+    adjustment = book.adjustment_on(on)
+    if adjustment is None:
+        raise Refusal(f"Zum {format_date(on)} gibt es keine Preisanpassung.")
+    level = book.level(on)
+    return Determination(
+        tariff_name=book.tariff.name,
+        effective_on=on,
+        is_provisional=adjustment.is_provisional,
+        has_own_bases=book.own is not None,
+        indices=index_table(book, adjustment),
+        windows=window_tables(adjustment),
+        clauses=tuple(_working(change, level) for change in adjustment.clauses if change.rows),
+        history=price_history(book, until=on),
+    )
+
+
+def _working(change: ClauseChange, level: PriceLevel) -> ClauseWorking:
+    clause = level.tariff.clause(change.code)
+    lines = tuple(_line(row, clause, level) for row in change.rows)
+    stated = {c.stated.label for c in level.tariff.components_under(clause, level.on)}
+    units = {line.unit for line in lines}
+    return ClauseWorking(
+        label=clause.label,
+        definition=clause,
+        legend=(*price_legend(clause), *constant_legend(clause)),
+        derivations=tuple(_derivations(clause, change.rows)),
+        unit=units.pop() if len(units) == 1 else "",
+        stated=" bzw. ".join(sorted(stated, reverse=True)),
+        lines=lines,
+        notes=(
+            str(clause.rounding),
+            _vat_note(lines),
+            *special_terms(clause),
+            *(text for reading in change.readings for text in reading.takeovers if text),
+            *_exceptions(change.rows),
+        ),
+        example=next((row for row in change.rows if row.contributions), None),
+    )
+
+
+def _line(row: RowChange, clause: Clause, level: PriceLevel) -> PriceLine:
+    component = next(c for c in level.components if c.code == row.component)
+    percent, old = level.vat_percent(component), row.old_price
+    return PriceLine(
+        label=row.detail if row.detail and row.label == clause.label else row.full_label,
+        unit=row.unit,
+        base=None
+        if row.base_price is None
+        else unit_price(row.base_price, component.stated, percent),
+        exact=as_figure(row.working.exact, at_least=places_of(row.working.price)),
+        old=old,
+        new=unit_price(row.new_price, component.stated, percent),
+        vat_percent=percent,
+        change_percent=round_half_up((Fraction(row.new_price) / Fraction(old) - 1) * 100, 1)
+        if old
+        else None,
+    )
+
+
+def _derivations(clause: Clause, rows: Sequence[RowChange]) -> Iterator[Derivation]:
+    def index_values(row: RowChange) -> dict[str, Figure]:
+        return {k: v for k, v in row.working.values.items() if k != clause.price_symbol}
+
+    first = rows[0].working
+    if first.factor is not None and all(index_values(row) == index_values(rows[0]) for row in rows):
+        runs_on = isinstance(first.factor, Fraction)
+        yield Derivation(
+            label="",
+            values=index_values(rows[0]),
+            steps=first.steps,
+            factor=first.factor
+            if isinstance(first.factor, Decimal)
+            else round_half_up(first.factor, SHORT_FACTOR_PLACES),
+            calculator_factor=_calculator_factor(first.factor, clause, rows) if runs_on else None,
+        )
+        return
+    for row in rows:
+        yield Derivation(
+            label=row.full_label if len(rows) > 1 else "",
+            values=row.working.values,
+            steps=row.working.steps,
+            result=as_figure(row.working.exact, at_least=places_of(row.working.price)),
+            unit=row.unit,
+        )
+
+
+def _calculator_factor(factor: Figure, clause: Clause, rows: Sequence[RowChange]) -> Decimal:
+    """The shortest decimal that gives every row's price when typed in for the endless factor.
+
+    A price that is an exact tie needs the last digit rounded up: 49,50 × 1,00111… is 49,555.
+    """
+
+    def price(row: RowChange, typed: Decimal) -> Decimal:
+        exact = Fraction(row.base_price or 0) * Fraction(typed)
+        places = clause.rounding.interim_places
+        interim = exact if places is None else round_half_up(exact, places)
+        return round_to_step(interim, clause.rounding.round_to)
+
+    candidates = [
+        rounded(factor, places)
+        for rounded in (round_half_up, round_up)
+        for places in CALCULATOR_PLACES
+    ]
+    fitting = (c for c in candidates if all(price(row, c) == row.working.price for row in rows))
+    return next(fitting, candidates[-1])
+
+
+def _vat_note(lines: Sequence[PriceLine]) -> str:
+    percents = dict.fromkeys(line.vat_percent for line in lines)
+    if list(percents) == [None]:
+        return "Die Preise unterliegen nicht der Umsatzsteuer."
+    if len(percents) == 1:
+        return f"Die Bruttopreise enthalten {vat_label(lines[0].vat_percent)}"
+    return "; ".join(f"{line.label}: {vat_label(line.vat_percent)}" for line in lines)
+
+
+def _exceptions(rows: Sequence[RowChange]) -> Iterator[str]:
+    for row in rows:
+        by_formula = (
+            f"{row.full_label}: Die Formel ergibt {format_amount(row.working.price, row.unit)}"
+        )
+        if row.waiver:
+            yield (
+                f"{by_formula}; wir verlangen nur {format_number(row.new_price)}. "
+                f"Grund: {row.waiver.reason}"
+            )
+        elif row.is_below_threshold:
+            yield f"{by_formula}; das liegt unter der Schwelle, der Preis bleibt."

@@ -1,0 +1,134 @@
+"""The index values of a price determination: their history, and each value in each window."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from pricing.engine.adjustment import Adjustment
+from pricing.engine.book import PriceBook
+from pricing.engine.indices import Observation, Reading
+from pricing.engine.periods import Period
+from pricing.engine.rounding import Figure, as_figure
+from quotes.sheets.clauses import ELEMENTS, LegendEntry, series_note
+
+EARLIER_ROUNDS = 2
+WINDOWS_ABREAST = 6
+
+
+@dataclass(frozen=True, kw_only=True)
+class IndexRow:
+    legend: LegendEntry
+    earlier: tuple[Figure | None, ...]
+    value: Figure
+    is_provisional: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class IndexTable:
+    earlier_dates: tuple[date, ...]
+    rows: tuple[IndexRow, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class WindowRow:
+    period: str
+    weight: Fraction | None
+    observations: tuple[Observation, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class WindowTable:
+    """Indices that are averaged over the same periods, side by side."""
+
+    readings: tuple[Reading, ...]
+    rows: tuple[WindowRow, ...]
+    sums: tuple[Figure, ...]  # of each value times its weight
+    divisor: Figure
+    is_weighted: bool
+    is_rounded: bool
+
+
+def index_table(book: PriceBook, adjustment: Adjustment) -> IndexTable:
+    codes = adjustment.readings.keys()
+    earlier = [
+        other
+        for other in book.adjustments
+        if other.effective_on < adjustment.effective_on and codes & other.readings.keys()
+    ][-EARLIER_ROUNDS:]
+    rows = (
+        IndexRow(
+            legend=_legend(reading, is_chained=book.tariff.clause(code).is_chained),
+            earlier=tuple(_comparable(reading, other.readings.get(code, ())) for other in earlier),
+            value=reading.value,
+            is_provisional=reading.is_provisional,
+        )
+        for code, readings in adjustment.readings.items()
+        for reading in readings
+    )
+    return IndexTable(
+        earlier_dates=tuple(other.effective_on for other in earlier),
+        rows=tuple(dict.fromkeys(rows)),
+    )
+
+
+def window_tables(adjustment: Adjustment) -> tuple[WindowTable, ...]:
+    distinct = {
+        (reading.symbol, reading.observations, reading.value): reading
+        for readings in adjustment.readings.values()
+        for reading in readings
+        if len(reading.observations) > 1
+    }
+    by_window: dict[tuple[tuple[Period, Fraction | None], ...], list[Reading]] = {}
+    for reading in distinct.values():
+        window = tuple((item.period, item.weight) for item in reading.observations)
+        by_window.setdefault(window, []).append(reading)
+    return tuple(
+        _window_table(readings[start : start + WINDOWS_ABREAST])
+        for readings in by_window.values()
+        for start in range(0, len(readings), WINDOWS_ABREAST)
+    )
+
+
+def _legend(reading: Reading, *, is_chained: bool) -> LegendEntry:
+    return LegendEntry(
+        symbol=reading.symbol,
+        label=reading.label,
+        element=ELEMENTS[reading.element],
+        series=series_note(reading.label, reading.series_name, reading.base_year),
+        window=reading.span,
+        source=reading.source,
+        link=reading.link,
+        unit=reading.unit,
+        base_value=None if is_chained else reading.base_value,
+        base_span="Wert der letzten Änderung" if is_chained else reading.base_span,
+    )
+
+
+def _comparable(reading: Reading, others: Iterable[Reading]) -> Figure | None:
+    """The symbol's value in another round, unless that was on another scale."""
+    scale = (reading.symbol, reading.series, reading.base_year)
+    return next((r.value for r in others if (r.symbol, r.series, r.base_year) == scale), None)
+
+
+def _window_table(readings: list[Reading]) -> WindowTable:
+    rows = tuple(
+        WindowRow(period=str(across[0].period), weight=across[0].weight, observations=across)
+        for across in zip(*(reading.observations for reading in readings), strict=True)
+    )
+    is_weighted = rows[0].weight is not None
+    divisor = sum(Fraction(row.weight or 1) for row in rows)
+    return WindowTable(
+        readings=tuple(readings),
+        rows=rows,
+        sums=tuple(
+            as_figure(Fraction(reading.mean) * divisor)
+            if is_weighted
+            else sum((item.value for item in reading.observations), Decimal(0))
+            for reading in readings
+        ),
+        divisor=as_figure(divisor),
+        is_weighted=is_weighted,
+        is_rounded=any(reading.mean != reading.value for reading in readings),
+    )

@@ -1,0 +1,23 @@
+from typing import Any
+
+from django import template
+from django.utils import timezone
+
+from pricing.models import PriceRound, Tariff
+from quotes.sheets.forms import DayForm
+from quotes.sheets.printouts import filed_documents
+
+register = template.Library()
+
+
+@register.inclusion_tag("sheets/_of_tariff.html")
+def tariff_printouts(tariff: Tariff) -> dict[str, Any]:
+    first = tariff.versions.published().first()
+    day = max(timezone.localdate(), first.starts_on) if first else None
+    return {"tariff": tariff, "is_published": bool(first), "form": DayForm(initial={"datum": day})}
+
+
+@register.inclusion_tag("sheets/_of_round.html", takes_context=True)
+def round_printouts(context: template.Context, price_round: PriceRound) -> dict[str, Any]:
+    filed = filed_documents(price_round)
+    return {"round": price_round, "filed": filed, "perms": context.get("perms")}
