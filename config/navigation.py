@@ -50,7 +50,7 @@ SECTIONS: dict[str, list[Entry]] = {
             "Anbieter", "apartment", "admin:pricing_supplier_changelist", "pricing.view_supplier"
         ),
         Entry(
-            "Steuersätze", "percent", "admin:pricing_vatclass_changelist", "pricing.view_vatclass"
+            "Steuerklassen", "percent", "admin:pricing_vatclass_changelist", "pricing.view_vatclass"
         ),
         Entry("Benutzer", "person", "admin:auth_user_changelist", "auth.view_user"),
         Entry("Rollen", "key", "admin:auth_group_changelist", "auth.view_group"),

@@ -25,7 +25,8 @@ UNFOLD = {
     "SHOW_VIEW_ON_SITE": False,
     "COLORS": {"primary": _PETROL, "font": {"subtle-light": "#5d6675"}},
     "STYLES": [
-        f"/static/tarifwerk/{name}.css" for name in ("layout", "components", "forms", "admin")
+        f"/static/tarifwerk/{name}.css"
+        for name in ("layout", "components", "forms", "formula", "admin")
     ],
     "SCRIPTS": ["/static/tarifwerk/shell.js"],
     "SIDEBAR": {"navigation": "config.navigation.sidebar"},

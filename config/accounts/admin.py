@@ -34,7 +34,6 @@ class UserForm(forms.ModelForm):
             "is_superuser": "Darf alles, auch Anbieter, Steuersätze und Benutzer pflegen.",
             "is_active": "Wer ausscheidet, wird hier abgeschaltet und bleibt im Verlauf stehen.",
         }
-        widgets = {"groups": UnfoldAdminCheckboxSelectMultipleWidget}
 
 
 class NewUserForm(UserCreationForm):
@@ -69,10 +68,11 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
         own = ["is_active", "is_superuser"] if obj == request.user else []
         return ["password_link", *own]
 
-    def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
-        field = super().formfield_for_manytomany(db_field, request, **options)
-        field.help_text = _ROLES_HELP
-        return field
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        if db_field.name == "groups":
+            checkboxes = UnfoldAdminCheckboxSelectMultipleWidget
+            return db_field.formfield(widget=checkboxes, help_text=_ROLES_HELP)
+        return super().formfield_for_dbfield(db_field, request, **options)
 
     def has_delete_permission(self, request: HttpRequest, obj: User | None = None) -> bool:
         return False

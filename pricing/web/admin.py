@@ -49,6 +49,12 @@ class TabularInline(unfold.TabularInline):
     formfield_overrides = _FIELDS
     extra = 0
 
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        field = super().formfield_for_dbfield(db_field, request, **options)
+        if field:
+            field.widget.attrs["aria-label"] = field.label  # a column heading is no label
+        return field
+
 
 class StackedInline(unfold.StackedInline):
     formfield_overrides = _FIELDS
