@@ -161,6 +161,9 @@ EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = env.str("TARIFWERK_MAIL_FROM", default="")  # else the supplier's address
 
 GENESIS_TOKEN = env.str("TARIFWERK_GENESIS_TOKEN", default="")
+GENESIS_URL = env.str(
+    "TARIFWERK_GENESIS_URL", default="https://genesis.destatis.de/genesisWS/rest/2020"
+)
 
 LOGGING = {
     "version": 1,

@@ -1,5 +1,6 @@
 from django.core.validators import RegexValidator
 from django.db import models
+from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
 from pricing.engine.periods import Frequency, Period
@@ -48,6 +49,9 @@ class IndexSeries(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("indices:series", args=[self.pk])
 
 
 class IndexEdition(models.Model):
@@ -119,6 +123,8 @@ class IndexImport(models.Model):
 
     origin = models.CharField("Herkunft", max_length=300)
     found = models.JSONField()
+    # The series from whose page the values came, if they did.
+    series = models.ForeignKey(IndexSeries, models.CASCADE, null=True, related_name="imports")
     is_held = models.BooleanField(default=False)  # left over by an unattended fetch
     created_at = models.DateTimeField(auto_now_add=True)
 
@@ -130,3 +136,6 @@ class IndexImport(models.Model):
 
     def __str__(self) -> str:
         return self.origin
+
+    def get_absolute_url(self) -> str:
+        return reverse("indices:preview", args=[self.pk])

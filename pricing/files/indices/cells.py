@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pricing.engine.errors import Refusal
-from pricing.engine.numbers import DecimalMark
+from pricing.engine.numbers import DecimalMark, format_number
 from pricing.engine.periods import Frequency, Period
 from pricing.files.columns import DateOrder, full_year, month_named, read_day, read_number
 
@@ -22,8 +22,9 @@ _BASE = re.compile(
     r"\(?(?:Basis(?:jahr)?:? ?)?((?:19|20)\d\d) ?= ?100\)?|\(?Basis(?:jahr)?:? ?((?:19|20)\d\d)\)?"
 )
 _RATE = re.compile(
-    r"ver(?:ä|ae|a)nd(?:erung|\.)|\bchanges? (?:on|from|in|to)\b|rates? of change|\bvorjahr|\bvormonat"
-    r"|\bvorquartal|inflationsrate|\bCH\d{4}\b|\(%\)|(?:^|in )(?:%|prozent|percent)$",
+    r"ver(?:ä|ae|a)nd(?:erung|\.)|\bchanges? (?:on|from|in|to)\b|rates? of change"
+    r"|\bvorjahr|\bvormonat|\bvorquartal|inflationsrate"
+    r"|\bCH\d{4}\b|\(%\)|(?:^|in )(?:%|prozent|percent)$",
     re.IGNORECASE,
 )
 
@@ -54,6 +55,10 @@ _ROMAN = {"I": 1, "II": 2, "III": 3, "IV": 4}
 class Reading(NamedTuple):
     value: Decimal
     is_provisional: bool = False
+
+    def __str__(self) -> str:
+        """As it is typed: `105,7`, or `105,7 p` while provisional."""
+        return format_number(self.value, grouped=False) + (" p" if self.is_provisional else "")
 
 
 class When(NamedTuple):

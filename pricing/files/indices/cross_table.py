@@ -14,7 +14,7 @@ from pricing.files.indices import cells
 from pricing.files.indices.cells import When
 from pricing.files.indices.found import NAMELESS, Entry, Findings, Heading
 from pricing.files.indices.layout import Layout, is_remark, layouts_in
-from pricing.files.sheets import Row, Sheet
+from pricing.files.sheets import NumberCell, Row, Sheet
 
 _TABLE = re.compile(r"\b(\d{5})-\d{4}\b")
 _CODE = re.compile(r"([A-Z]{2,}\d*-[A-Z\d][A-Z\d.-]*)(?: (.+))?")
@@ -72,6 +72,8 @@ def _read_table(sheet: Sheet, layout: Layout, fallback: Heading, findings: Findi
             try:
                 when = beside.when.completed_by(above.when)
                 when.period  # noqa: B018  (refuses an incomplete one while we know its place)
+                if isinstance(cell, NumberCell) and heading.base_year and cell.isdecimal():
+                    cell += ",0"  # GENESIS stores 104,0 as 104
                 reading = cells.read_value(cell, _flag(layout, row, column), mark)
             except Refusal as refusal:
                 raise Refusal(f"{sheet.place(row.number, column)}: {refusal}") from refusal

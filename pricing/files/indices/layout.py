@@ -135,8 +135,14 @@ def _layout(sheet: Sheet, rows: list[Row], start: int) -> tuple[Layout, list[Row
             return any(row.cells[max(times, default=0) + 1 :])
         return _is_time_heading(row.cells[across:])
 
-    # Rows whose values are missing or mistyped belong to the data all the same.
-    while start and has_time(rows[start - 1]) and not is_remark(rows[start - 1]):
+    def is_flawed_data(row: Row) -> bool:
+        """Its value is missing or mistyped, or its period is."""
+        has_digits = any(char.isdigit() for at in times for char in row.cell(at))
+        return not is_remark(row) and (
+            has_time(row) or (has_digits and any(map(is_value, row.cells)))
+        )
+
+    while start and is_flawed_data(rows[start - 1]):
         start -= 1
     end = next((at for at in range(start + 1, len(rows)) if starts_table(rows[at])), len(rows))
     while end < len(rows) and end > start + 1 and len(rows[end - 1].cells) == 1:

@@ -1,0 +1,147 @@
+"""Which of our series a file's series belongs to, and on which base."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum
+
+from django.utils.text import slugify
+
+from pricing.engine.errors import Refusal, quoted
+from pricing.engine.periods import Frequency, Period
+from pricing.files.columns import plain
+from pricing.files.indices import FoundSeries
+from pricing.indices.values import Entry
+from pricing.models import IndexMatch, IndexSeries
+from pricing.models.indices import FREQUENCIES
+
+
+class Unstated(Enum):
+    """Nobody has said on which base the values are. That differs from their having none."""
+
+    BASE = "unstated"
+
+
+@dataclass(frozen=True)
+class Match:
+    found: FoundSeries
+    series: IndexSeries  # unsaved where the import is to create it
+    stated_base: int | Unstated | None = Unstated.BASE  # by the user, for a file that does not
+
+    @property
+    def base_year(self) -> int | None:
+        found, series, stated = self.found, self.series, self.stated_base
+        if found.base_year and stated not in (Unstated.BASE, found.base_year):
+            raise Refusal(f"{quoted(found.name)} steht laut Datei auf der Basis {found.base}.")
+        base_year = found.base_year or stated
+        if base_year is Unstated.BASE:
+            if has_base_year(series) and not found.unit:
+                raise Refusal(f"Die Datei nennt für {quoted(found.name)} kein Basisjahr.")
+            base_year = None
+        is_amount = found.unit and not base_year
+        if (base_year and series.unit) or (is_amount and not _takes_unit(series, found.unit)):
+            given = f"{base_year}=100" if base_year else found.unit
+            raise Refusal(
+                f"{quoted(found.name)} ({given}) passt nicht zu „{series}“ "
+                f"({series.unit or 'Index'})."
+            )
+        return base_year
+
+    @property
+    def entries(self) -> list[Entry]:
+        base_year = self.base_year
+        return [
+            Entry(self.series, base_year, self._period(key), reading)
+            for key, reading in self.found.values.items()
+        ]
+
+    def _period(self, key: str) -> Period:
+        period = Period.from_key(key)
+        ours = Period.containing(period.start, Frequency(self.series.frequency))
+        if ours == period or (self.found.from_dates and ours.start == period.start):
+            return ours
+        raise Refusal(
+            f"Der Turnus passt nicht: {quoted(self.found.name)} ist "
+            f"{FREQUENCIES[self.found.frequency]}, „{self.series}“ "
+            f"{FREQUENCIES[self.series.frequency]}."
+        )
+
+
+def series_with_code(code: str) -> IndexSeries:
+    if series := IndexSeries.objects.filter(code=code).first():
+        return series
+    known = ", ".join(IndexSeries.objects.order_by("code").values_list("code", flat=True))
+    raise Refusal(f"Die Indexreihe {quoted(code)} gibt es nicht. Bekannt: {known}.")
+
+
+def has_base_year(series: IndexSeries) -> bool:
+    """Whether values for this series must say which base they are on."""
+    years = [edition.base_year for edition in series.editions.all()] if series.pk else []
+    return not series.unit and years != [None]
+
+
+def suggest_series(found: list[FoundSeries]) -> dict[int, IndexSeries]:
+    """By position in `found`: the series it went into last time, or else the one that fits."""
+    ours = list(IndexSeries.objects.prefetch_related("editions"))
+    by_pk = {series.pk: series for series in ours}
+    remembered = {key: by_pk[pk] for key, pk in IndexMatch.objects.values_list("key", "series")}
+    sure = {
+        at: series for at, item in enumerate(found) if (series := remembered.get(item.key or ""))
+    }
+    fitting = {
+        at: candidates[0]
+        for at, item in enumerate(found)
+        if at not in sure and len(candidates := _fitting(item, ours)) == 1
+    }
+    # Where several of the file's series would fit one edition, a person must choose.
+    rivals = Counter((series, found[at].base_year) for at, series in (fitting | sure).items())
+    return sure | {
+        at: series for at, series in fitting.items() if rivals[series, found[at].base_year] == 1
+    }
+
+
+def remember(matches: Iterable[Match]) -> None:
+    for match in matches:
+        if key := match.found.key:
+            IndexMatch.objects.update_or_create(key=key, defaults={"series": match.series})
+
+
+def new_series_for(found: FoundSeries, *, taken: set[str]) -> IndexSeries:
+    """An unsaved series as the file describes it. Its code joins those `taken`."""
+    stem = slugify(found.code or found.label)[:44] or "reihe"
+    codes = (stem if count == 1 else f"{stem}-{count}" for count in range(1, len(taken) + 2))
+    taken.add(code := next(code for code in codes if code not in taken))
+    return IndexSeries(
+        code=code,
+        name=(found.label or found.name)[:200],
+        frequency=found.frequency.value,
+        unit="" if found.base_year else found.unit[:20],
+        source=f"Statistisches Bundesamt, {found.statistic} {found.code}"[:300].strip()
+        if found.statistic
+        else "",
+    )
+
+
+def _fitting(found: FoundSeries, ours: list[IndexSeries]) -> list[IndexSeries]:
+    if exported := [series for series in ours if series.code == (found.code or found.label)]:
+        return exported
+    label, codes = plain(found.label), found.code.split()
+    return [
+        series
+        for series in ours
+        if (series.frequency == found.frequency or found.from_dates)
+        and (
+            (series.genesis_code in codes and series.genesis_table.startswith(found.statistic))
+            or plain(series.name) == label
+        )
+    ]
+
+
+def _takes_unit(series: IndexSeries, unit: str) -> bool:
+    if not series.unit:
+        return not series.pk or not series.editions.exclude(base_year=None).exists()
+    ours, theirs = (
+        plain(text.replace("€", "EUR").replace("Euro", "EUR").replace(" je ", "/"))
+        for text in (series.unit, unit)
+    )
+    return ours.startswith(theirs)  # GENESIS may say EUR for what is EUR/hl
