@@ -33,6 +33,13 @@ SECTIONS: dict[str, list[Entry]] = {
             "customers.view_customer",
             paths=("/kunden/",),
         ),
+        Entry(
+            "Verträge",
+            "contract",
+            "admin:customers_contract_changelist",
+            "customers.view_contract",
+            paths=("/vertraege/",),
+        ),
         # Tarife
         # Indexwerte
         # Preisanpassungen

@@ -11,6 +11,7 @@ urlpatterns = [
     # rounds
     # customers
     path("kunden/", include("customers.urls")),
+    path("vertraege/", include("customers.contracts.urls")),
     # offers
     # documents
     path("dokumente/", include("quotes.documents.urls")),

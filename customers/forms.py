@@ -58,4 +58,8 @@ class SiteForm(forms.ModelForm):
 
 
 class ImportForm(forms.Form):
-    file = forms.FileField(label="Datei", allow_empty_file=True)
+    file = forms.FileField(
+        label="Datei",
+        allow_empty_file=True,
+        error_messages={"required": "Bitte wählen Sie eine Datei."},
+    )

@@ -76,6 +76,13 @@ def save_site(*, site: Site) -> Site:
 
 
 @transaction.atomic
+def create_sites(*, sites: Sequence[Site]) -> None:
+    bulk_create_with_history(sites, Site, batch_size=BATCH_SIZE)
+    elsewhere = (site for site in sites if str(site) != site.customer.address)
+    index_customers(list({site.customer for site in elsewhere}))
+
+
+@transaction.atomic
 def site_at(*, customer: Customer, street: str = "", postcode: str = "", city: str = "") -> Site:
     """The customer's site at this address, or else at the postal one. A new one is created."""
     wanted = Site(

@@ -1,3 +1,3 @@
-from customers.admin import customers
+from customers.admin import contracts, customers
 
-__all__ = ["customers"]
+__all__ = ["contracts", "customers"]

@@ -16,7 +16,6 @@ class CustomerAdmin(ListAdmin):
     resource_classes = [CustomerResource]
     list_display = ["listed_name", "number", "street", "town", "delivery"]
     sortable_by = ["listed_name", "number"]
-    search_fields = ["number"]  # shows the box; `get_search_results` does the searching
     search_help_text = "Name, Nummer oder Anschrift"
     empty_hint = "Legen Sie den ersten Kunden an, oder importieren Sie die Liste Ihrer Abrechnung."
 

@@ -12,6 +12,7 @@ class ListAdmin(SpreadsheetExportMixin, ModelAdmin):
     """A list with search, import and export, whose records have pages of their own."""
 
     namespace: ClassVar[str]
+    search_fields = ["number"]  # shows the box; `get_search_results` does the searching
     actions_list = ["import_list"]
 
     def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:

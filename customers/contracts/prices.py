@@ -63,6 +63,10 @@ class ContractPrices:
         """The general book itself, unless the contract has bases of its own."""
         return self._book(self.bases_key(state))
 
+    def own_bases(self, state: ContractState) -> OwnBases | None:
+        """Those agreed, together with those that follow from the contract's start."""
+        return self.book(state).own
+
     def cost(self, state: ContractState, on: date) -> Calculation:
         """The recurring lines and their yearly total."""
         return calculate(self._level(self.bases_key(state), on, False), state.inputs)

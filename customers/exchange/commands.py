@@ -11,8 +11,10 @@ ERRORS_SHOWN = 50
 
 
 class ImportCommand(TarifwerkCommand):
-    resource_class: ClassVar[type[ListResource]]
     json_key: ClassVar[str]
+
+    def resource(self, options: dict[str, Any]) -> ListResource:
+        raise NotImplementedError
 
     def describe(self, record: Any) -> dict[str, Any]:
         raise NotImplementedError
@@ -23,7 +25,7 @@ class ImportCommand(TarifwerkCommand):
         parser.add_argument("--dry-run", action="store_true", help="nur prüfen, nichts speichern")
 
     def handle(self, *, file: str, dry_run: bool, json: bool, **options: Any) -> None:
-        resource = self.resource_class()
+        resource = self.resource(options)
         report = import_list(resource=resource, content=read_file(file), dry_run=dry_run)
         if report.errors:
             verdict = f"{len(report.errors)} Fehler. Es wurde nichts importiert."

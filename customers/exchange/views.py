@@ -20,11 +20,18 @@ ROWS_SHOWN = 100
 
 
 def import_page(
-    request: HttpRequest, resource: ListResource, *, template: str, title: str, then: str
+    request: HttpRequest,
+    resource: ListResource,
+    *,
+    template: str,
+    title: str,
+    then: str,
+    context: dict[str, object] | None = None,
 ) -> HttpResponse:
     """The file stays in the browser between preview and import, so the server keeps no copy."""
     if request.method != "POST":
-        return render_page(request, template, {"max_rows": MAX_PAGE_ROWS}, title=title)
+        context = {"max_rows": MAX_PAGE_ROWS, **(context or {})}
+        return render_page(request, template, context, title=title)
     form, report = ImportForm(request.POST, request.FILES), None
     is_preview = "confirm" not in request.POST
     if form.is_valid():

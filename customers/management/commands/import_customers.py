@@ -7,8 +7,10 @@ from customers.models import Customer
 
 class Command(ImportCommand):
     help = "Importiert Kunden aus einer Liste, etwa der des Abrechnungssystems."
-    resource_class = CustomerResource
     json_key = "customers"
+
+    def resource(self, options: dict[str, Any]) -> CustomerResource:
+        return CustomerResource()
 
     def describe(self, record: Customer) -> dict[str, Any]:
         keys = ("number", "name", "street", "postcode", "city")

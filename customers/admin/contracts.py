@@ -1,0 +1,100 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+
+from customers.admin.customers import searched_customers
+from customers.admin.lists import ListAdmin
+from customers.contracts.presentation import status_of
+from customers.contracts.views import move_page
+from customers.exchange.contracts import ContractResource
+from customers.models import Contract, ContractState
+from customers.numbering import CONTRACT_PREFIX
+from pricing.models import TariffVersion
+from pricing.web.admin import badge
+from pricing.web.filters import day
+
+
+class VersionFilter(admin.SimpleListFilter):
+    title = "Tarifversion"
+    parameter_name = "version"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        versions = TariffVersion.objects.published().select_related("tariff")
+        return [(str(v.pk), str(v)) for v in versions.order_by("tariff__name", "starts_on")]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        if self.value() not in dict(self.lookup_choices):
+            return queryset.none() if self.value() else queryset
+        latest = ContractState.objects.filter(contract=OuterRef("pk"), ends_on=None)
+        return queryset.filter(Exists(latest.filter(version=self.value())))
+
+
+class StatusFilter(admin.SimpleListFilter):
+    title = "Stand"
+    parameter_name = "stand"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("laufend", "läuft"), ("kuenftig", "beginnt später"), ("beendet", "beendet")]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        today = timezone.localdate()
+        coming, ended = Q(starts_on__gt=today), Q(ends_on__lt=today)
+        conditions = {"laufend": ~coming & ~ended, "kuenftig": coming, "beendet": ended}
+        return queryset.filter(conditions.get(self.value() or "", Q()))
+
+
+@admin.register(Contract)
+class ContractAdmin(ListAdmin):
+    namespace = "contracts"
+    resource_classes = [ContractResource]
+    list_display = ["number", "holder", "address", "version", "term", "status"]
+    list_filter = [VersionFilter, StatusFilter]
+    list_select_related = ["customer", "site"]
+    sortable_by = ["number"]
+    search_help_text = "Vertragsnummer, Kunde oder Anschrift"
+    actions = ["move"]
+    empty_hint = "Verträge entstehen aus angenommenen Angeboten. Bestehende legen Sie an oder importieren sie."
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
+        return super().get_queryset(request).prefetch_related("states__version__tariff")
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet[Contract], search_term: str
+    ) -> tuple[QuerySet[Contract], bool]:
+        if not (text := search_term.strip()):
+            return queryset, False
+        numbered = Q(number__in=[text, text.upper(), f"{CONTRACT_PREFIX}-{text}"])
+        return queryset.filter(numbered | Q(customer__in=searched_customers(request, text))), False
+
+    def get_histories(self, obj: Contract) -> list[QuerySet[Any]]:
+        return [obj.history.all(), ContractState.history.filter(contract=obj)]
+
+    @admin.display(description="Kunde")
+    def holder(self, contract: Contract) -> str:
+        return contract.customer.name
+
+    @admin.display(description="Lieferstelle")
+    def address(self, contract: Contract) -> str:
+        return str(contract.site)
+
+    @admin.display(description="Tarifversion")
+    def version(self, contract: Contract) -> str:
+        return str(contract.latest_state.version)
+
+    @admin.display(description="Laufzeit")
+    def term(self, contract: Contract) -> str:
+        if contract.ends_on:
+            return f"{day(contract.starts_on)} bis {day(contract.ends_on)}"
+        return f"ab {day(contract.starts_on)}"
+
+    @admin.display(description="Stand")
+    def status(self, contract: Contract) -> str:
+        status = status_of(contract, today=timezone.localdate())
+        return badge(status.text, status.tone)
+
+    @admin.action(description="Auf eine andere Tarifversion umstellen", permissions=["change"])
+    def move(self, request: HttpRequest, queryset: QuerySet[Contract]) -> HttpResponse | None:
+        return move_page(request, queryset)

@@ -1,0 +1,190 @@
+from collections.abc import Callable
+from functools import partial
+from http import HTTPStatus
+from typing import Any
+
+from django.contrib import messages
+from django.core import signing
+from django.db.models import QuerySet
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from customers.contracts import operations
+from customers.contracts.forms import (
+    AmendmentForm,
+    ContractEditor,
+    MoveForm,
+    NewContractForm,
+    StateForm,
+    as_typed,
+)
+from customers.contracts.moves import move_contracts, plan_move
+from customers.contracts.presentation import contract_page
+from customers.contracts.revenue import Revenue, add_up_revenue
+from customers.exchange.contracts import ContractResource
+from customers.exchange.views import import_page, template_file
+from customers.models import Contract, ContractState, Customer
+from customers.search import search_customers
+from pricing import catalogue
+from pricing.engine.numbers import format_date, format_number
+from pricing.models import PriceRound, Tariff
+from pricing.snapshots import freeze, thaw
+from pricing.web.pages import StaffRequest, is_htmx, render_page, requires
+from pricing.web.refusals import refusal_as_error, refusal_as_message
+
+CONTRACT_LIST = "admin:customers_contract_changelist"
+REFUSALS_SHOWN = 100
+
+
+@requires("customers.view_contract")
+def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    contracts = Contract.objects.select_related("customer", "site")
+    contract = get_object_or_404(contracts.prefetch_related("states__version__tariff"), pk=pk)
+    context = contract_page(contract, today=timezone.localdate())
+    return render_page(request, "contracts/detail.html", context, title=f"Vertrag {contract}")
+
+
+@requires("customers.add_contract")
+def choose_customer(request: StaffRequest) -> HttpResponse:
+    text = request.GET.get("q", "")
+    context = {"text": text, "customers": search_customers(text, limit=20)}
+    return render_page(request, "contracts/choose.html", context, title="Neuer Vertrag")
+
+
+@requires("customers.add_contract")
+def add(request: StaffRequest, pk: int) -> HttpResponse:
+    customer = get_object_or_404(Customer, pk=pk)
+    editor = _editor(request, partial(NewContractForm, customer=customer), {})
+    if editor.is_valid():
+        with refusal_as_error(editor.head):
+            contract = operations.create_contract(customer=customer, **editor.arguments())
+            messages.success(request, f"Der Vertrag {contract} ist angelegt.")
+            return redirect(contract)
+    return _editor_page(request, editor, {"customer": customer}, title="Neuer Vertrag")
+
+
+@requires("customers.change_contract")
+def change(request: StaffRequest, pk: int) -> HttpResponse:
+    contract = get_object_or_404(Contract, pk=pk)
+    latest = contract.latest_state
+    editor = _editor(request, StateForm, as_typed(latest))
+    if editor.is_valid():
+        with refusal_as_error(editor.head):
+            state = operations.change_contract(contract=contract, **editor.arguments())
+            messages.success(request, f"Die Änderung gilt ab {format_date(state.starts_on)}.")
+            return redirect(contract)
+    context = {"customer": contract.customer, "contract": contract, "latest": latest}
+    return _editor_page(request, editor, context, title="Ändern oder Tarif wechseln")
+
+
+@requires("customers.change_contract")
+@require_POST
+def withdraw(request: StaffRequest, pk: int) -> HttpResponse:
+    state = get_object_or_404(ContractState, pk=pk)
+    with refusal_as_message(request):
+        operations.withdraw_change(state=state)
+        messages.success(request, "Die Änderung ist zurückgenommen.")
+    return redirect(state.contract)
+
+
+@requires("customers.change_contract")
+def amend(request: StaffRequest, pk: int) -> HttpResponse:
+    contract = get_object_or_404(Contract, pk=pk)
+    form = AmendmentForm(request.POST or None, instance=Contract.objects.get(pk=pk))
+    if form.is_valid():
+        with refusal_as_error(form):
+            operations.amend_contract(contract=contract, **form.cleaned_data)
+            messages.success(request, "Der Vertrag ist gespeichert.")
+            return redirect(contract)
+    context = {"form": form, "contract": contract}
+    return render_page(request, "contracts/amend.html", context, title="Laufzeit und Lieferstelle")
+
+
+@requires("customers.delete_contract")
+@require_POST
+def delete(request: StaffRequest, pk: int) -> HttpResponse:
+    contract = get_object_or_404(Contract, pk=pk)
+    with refusal_as_message(request):
+        operations.delete_contract(contract=contract)
+        messages.success(request, f"Der Vertrag {contract} wurde gelöscht.")
+        return redirect(contract.customer)
+    return redirect(contract)
+
+
+def move_page(request: HttpRequest, contracts: QuerySet[Contract]) -> HttpResponse | None:
+    """The contract list's action: ask for version and date, show what would happen, then move."""
+    form = MoveForm(request.POST if "step" in request.POST else None)
+    context: dict[str, Any] = {"form": form, "count": contracts.count()}
+    if form.is_valid():
+        chosen = str(list(form.cleaned_data.values()))
+        if request.POST["step"] == chosen:
+            move = move_contracts(contracts=contracts, **form.cleaned_data)
+            moved, refused = (format_number(len(n)) for n in (move.successions, move.refused))
+            messages.success(request, f"Umgestellt: {moved}. Nicht umstellbar: {refused}.")
+            if move.has_more:
+                messages.warning(request, "Es warten weitere Verträge. Bitte wiederholen.")
+            return None
+        move = plan_move(contracts=contracts, **form.cleaned_data)
+        context |= {"move": move, "refused": move.refused[:REFUSALS_SHOWN], "chosen": chosen}
+    context["selected"] = request.POST.getlist("_selected_action")
+    return render_page(request, "contracts/move.html", context, title="Verträge umstellen")
+
+
+@requires("customers.add_contract", "customers.change_contract")
+def import_contracts(request: StaffRequest) -> HttpResponse:
+    tariffs = Tariff.objects.filter(versions__published_at__isnull=False).distinct()
+    return import_page(
+        request,
+        ContractResource(tariff=request.POST.get("tariff", "")),
+        template="contracts/import.html",
+        title="Verträge importieren",
+        then=CONTRACT_LIST,
+        context={"tariffs": tariffs},
+    )
+
+
+@requires("customers.view_contract")
+def import_template(request: StaffRequest, code: str, suffix: str) -> FileResponse:
+    resource = ContractResource()
+    resource.add_tariff_columns(catalogue.find_tariff(code).versions.published())
+    return template_file(resource, name=f"Vertraege-{code}", suffix=suffix)
+
+
+@requires("customers.view_contract", "pricing.view_priceround")
+def revenue(request: StaffRequest, pk: int) -> HttpResponse:
+    """One step of the sum. The page carries it to the next, so that no request runs long."""
+    price_round = get_object_or_404(PriceRound, pk=pk)
+    salt = f"revenue {pk} {price_round.calculated_at}"
+    try:
+        so_far = thaw(Revenue, signing.loads(request.GET.get("stand", ""), salt=salt))
+    except signing.BadSignature:  # the first step, or the round was calculated again meanwhile
+        so_far = None
+    result = add_up_revenue(price_round=price_round, so_far=so_far)
+    context = {
+        "round": price_round,
+        "revenue": result,
+        "token": signing.dumps(freeze(result), salt=salt),
+    }
+    return render(request, "contracts/_revenue.html", context)
+
+
+def _editor(
+    request: StaffRequest, head: Callable[..., StateForm], typed: dict[str, Any]
+) -> ContractEditor:
+    """htmx only asks which fields to show, so what it sends is not checked."""
+    data = request.POST if request.POST and not is_htmx(request) else None
+    typed = request.POST.dict() or typed
+    return ContractEditor(head(data, initial=typed), data=data, typed=typed)
+
+
+def _editor_page(
+    request: StaffRequest, editor: ContractEditor, context: dict[str, Any], *, title: str
+) -> HttpResponse:
+    context = context | {"editor": editor}
+    if not is_htmx(request):
+        return render_page(request, "contracts/edit.html", context, title=title)
+    if editor.shape == request.POST.get("shape"):
+        return HttpResponse(status=HTTPStatus.NO_CONTENT)
+    return render(request, "contracts/_terms.html", context)

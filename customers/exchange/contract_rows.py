@@ -1,0 +1,164 @@
+"""From one row of a contract list to the state it describes."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+
+from customers.contracts.states import check_end, check_succession, new_state
+from customers.exchange.known import KnownRecords
+from customers.exchange.lists import Cells, faults_in
+from customers.exchange.tariff_columns import VersionColumns, Versions
+from customers.models import Contract, ContractState, Customer, Site
+from customers.rules import is_german_postcode
+from pricing.engine.answers import InvalidAnswers
+from pricing.engine.errors import Refusal, quoted
+from pricing.engine.numbers import format_date
+from pricing.files.columns import Table
+
+
+@dataclass
+class ContractRow:
+    """The cells that mean the same under every tariff."""
+
+    number: str = ""
+    customer: str = ""
+    name: str = ""  # exported for the reader's sake, and not imported
+    tariff: str = ""
+    version: date | None = None
+    starts_on: date | None = None
+    ends_on: date | None = None
+    street: str = ""
+    postcode: str = ""
+    city: str = ""
+    label: str = ""
+    valid_from: date | None = None
+    instalment: Decimal | None = None
+    bases_since: date | None = None
+
+
+@dataclass(frozen=True)
+class StateMaker:
+    """For a known contract, whatever the list has no column for stays as it is."""
+
+    table: Table
+    versions: Versions
+    known: KnownRecords
+    default_tariff: str
+
+    def make(self, row: ContractRow, cells: Cells) -> tuple[ContractState, ContractState | None]:
+        """The row's state, and the latest stored one if its contract is known."""
+        latest = self.known.latest_state(row.number, row.customer)
+        customer = self._customer(row, latest)
+        site = self._site(row, customer, latest)
+        starts_on = self._start(row, latest)
+        if not row.number:
+            with faults_in("tariff"):
+                tariff = self.versions.of_tariff(row.tariff or self.default_tariff)[
+                    0
+                ].version.tariff
+            latest = self.known.state_at(site, tariff_id=tariff.pk, starts_on=starts_on)
+        chosen = self._version(row, latest, starts_on)
+        contract = Contract(
+            pk=latest.contract_id if latest else None,
+            number=latest.contract.number if latest else row.number,
+            customer=customer,
+            site=site,
+            starts_on=starts_on,
+            ends_on=latest.contract.ends_on if latest and "ends_on" not in cells else row.ends_on,
+        )
+        since = latest.starts_on if latest else max(starts_on, chosen.version.starts_on)
+        with faults_in("ends_on"):
+            check_end(contract.ends_on, not_before=since)
+        stayed = latest if latest and latest.version_id == chosen.version.pk else None
+        instalment = row.instalment
+        if latest and latest.instalment is not None and "instalment" not in cells:
+            instalment = latest.instalment.amount
+        try:
+            state = new_state(
+                contract=contract,
+                version=chosen.version,
+                tariff=chosen.tariff,
+                starts_on=row.valid_from or max(since, chosen.version.starts_on),
+                inputs=chosen.read_inputs(cells, kept=latest.inputs if latest else {}),
+                instalment=instalment,
+                base_prices=chosen.read_bases(cells, "base_prices", kept=stayed),
+                base_values=chosen.read_bases(cells, "base_values", kept=stayed),
+                bases_since=row.bases_since or (stayed.bases_since if stayed else None),
+            )
+        except InvalidAnswers as invalid:
+            raise chosen.placed(invalid) from invalid
+        except Refusal as refusal:
+            raise ValidationError({"valid_from": str(refusal)}) from refusal
+        return state, latest
+
+    def check_change(self, row: ContractRow, latest: ContractState) -> None:
+        with faults_in("valid_from" if row.valid_from else "number"):
+            if row.valid_from is None:
+                raise Refusal(
+                    f"Den Vertrag {latest.contract} gibt es schon mit anderen Angaben. "
+                    "Bitte in einer Spalte „Gültig ab“ angeben, ab wann die neuen gelten."
+                )
+            check_succession(latest, row.valid_from)
+
+    def _customer(self, row: ContractRow, latest: ContractState | None) -> Customer:
+        with faults_in("customer"):
+            if latest and not row.customer:
+                return latest.contract.customer
+            if not row.customer:
+                raise Refusal("Für einen neuen Vertrag fehlt die Kundennummer.")
+            if (customer := self.known.customer(row.customer)) is None:
+                raise Refusal(
+                    f"Den Kunden {quoted(row.customer)} gibt es nicht. "
+                    "Bitte zuerst die Kunden importieren."
+                )
+            if latest and latest.contract.customer_id != customer.pk:
+                raise Refusal(f"Der Vertrag gehört zum Kunden {latest.contract.customer.number}.")
+            return customer
+
+    def _site(self, row: ContractRow, customer: Customer, latest: ContractState | None) -> Site:
+        address = {"street": row.street, "postcode": row.postcode, "city": row.city}
+        if not any(address.values()):
+            at = latest.contract.site if latest else customer
+            address = {name: getattr(at, name) for name in address}
+        elif missing := [name for name, text in address.items() if not text]:
+            message = "Zur Lieferstelle gehören Straße, PLZ und Ort."
+            raise ValidationError(dict.fromkeys(missing, message))
+        elif not (is_german_postcode(row.postcode) or customer.country):
+            raise ValidationError({"postcode": f"{quoted(row.postcode)} hat nicht fünf Ziffern."})
+        keeps_label = latest and "label" not in self.table.columns
+        label = latest.contract.site.label if latest and keeps_label else row.label
+        return self.known.site_like(Site(customer=customer, label=label, **address))
+
+    def _start(self, row: ContractRow, latest: ContractState | None) -> date:
+        with faults_in("starts_on"):
+            if latest is None:
+                if not (starts_on := row.starts_on or row.valid_from):
+                    raise Refusal("Für einen neuen Vertrag fehlt der „Beginn“.")
+                return starts_on
+            starts_on = latest.contract.starts_on
+            if row.starts_on not in (None, starts_on):
+                raise Refusal(
+                    f"Der Vertrag beginnt am {format_date(starts_on)}. "
+                    "Ein anderer Beginn lässt sich nur auf seiner Seite eintragen."
+                )
+            return starts_on
+
+    def _version(
+        self, row: ContractRow, latest: ContractState | None, starts_on: date
+    ) -> VersionColumns:
+        current = self.versions.all[latest.version_id] if latest else None
+        with faults_in("tariff"):
+            fallback = current.tariff.code if current else self.default_tariff
+            offered = self.versions.of_tariff(row.tariff or fallback)
+        if row.version is None:
+            if current in offered:
+                return current
+            day = row.valid_from or starts_on
+            return ([v for v in offered if v.version.starts_on <= day] or offered[:1])[-1]
+        by_start = {each.version.starts_on: each for each in offered}
+        if row.version not in by_start:
+            starts = ", ".join(map(format_date, by_start))
+            raise ValidationError({"version": f"Der Tarif hat nur Versionen ab {starts}."})
+        return by_start[row.version]
