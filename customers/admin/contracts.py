@@ -56,7 +56,7 @@ class ContractAdmin(ListAdmin):
     sortable_by = ["number"]
     search_help_text = "Vertragsnummer, Kunde oder Anschrift"
     actions = ["move"]
-    empty_hint = "Verträge entstehen aus angenommenen Angeboten. Bestehende legen Sie an oder importieren sie."
+    empty_hint = "Verträge entstehen aus angenommenen Angeboten. Bestehende können Sie importieren."
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
         return super().get_queryset(request).prefetch_related("states__version__tariff")

@@ -12,7 +12,7 @@ from import_export.widgets import Widget
 from customers.models.numbers import NUMBER_LENGTH
 from pricing.engine.errors import Refusal, quoted
 
-MISSING = "Die Angabe fehlt."
+_SCIENTIFIC = re.compile(r"(\d)[.,](\d+)E\+?(\d\d?)", re.IGNORECASE)
 
 CUSTOMER_NUMBER = (
     *("Kundennummer", "Kd.-Nr.", "Kunden-Nr.", "Kd.-Nummer", "KNr", "Kunden-ID"),
@@ -61,7 +61,7 @@ def text_for(model: type[models.Model], name: str) -> Any:
 
     def read(text: str) -> str:
         if not (text or field.blank):
-            raise Refusal(MISSING)
+            raise Refusal("Die Angabe fehlt.")
         if len(text) > field.max_length:
             raise Refusal(f"{quoted(text)} ist länger als {field.max_length} Zeichen.")
         try:
@@ -75,11 +75,23 @@ def text_for(model: type[models.Model], name: str) -> Any:
 
 def whole_number(text: str) -> str:
     """`10001` for the `10001,00` that a spreadsheet made of it."""
-    return re.sub(r"^(\d+)[.,]00?$", r"\1", " ".join(text.split()))
+    found = _SCIENTIFIC.fullmatch(text)
+    if found and len(found[2]) >= int(found[3]):  # no digit was cut off
+        return (found[1] + found[2])[: int(found[3]) + 1]
+    return re.sub(r"^(\d+)[.,]00?$", r"\1", one_line(text))
+
+
+def bare_number(number: str) -> str:
+    """What survives a spreadsheet, which drops leading zeros and may group digits."""
+    return re.sub(r"[ .,]", "", number).lstrip("0")
+
+
+def one_line(text: str) -> str:
+    return " ".join("".join(filter(str.isprintable, word)) for word in text.split())
 
 
 def record_number(text: str) -> str:
-    if re.fullmatch(r"\d[.,]\d+E\+\d+", text):
+    if _SCIENTIFIC.fullmatch(whole_number(text)):
         raise Refusal(
             f"Excel hat die Nummer zu {quoted(text)} gekürzt. "
             "Bitte die Spalte als Text formatieren und die Liste neu ausgeben."
@@ -91,7 +103,7 @@ def record_number(text: str) -> str:
 
 def german_postcode(text: str) -> str:
     """`01067` for `D-01067`, and for the `1067` that Excel left of it."""
-    found = re.fullmatch(r"(?:DE?[- ]*)?([0-9]{1,2})[. ]?([0-9]{3})(?:[.,]00?)?", text)
+    found = re.fullmatch(r"(?:DE?[- ]*)?([0-9]{1,2})[., ]?([0-9]{3})", whole_number(text))
     return "".join(found.groups()).zfill(5) if found else text
 
 

@@ -118,7 +118,7 @@ class CustomerResource(ListResource):
 
     def before_import_row(self, row: Cells, **options: Any) -> None:
         super().before_import_row(row, **options)
-        row.update({key: " ".join(text.split()) for key, text in row.items() if key != "notes"})
+        row.update({key: columns.one_line(text) for key, text in row.items() if key != "notes"})
         row.update(name_fields(row))
         with faults_in("house_number"):
             row["street"] = full_street(
@@ -187,7 +187,7 @@ def _identity(customer: Customer) -> str:
 def _same_among(namesakes: list[Customer], number: str) -> Customer | None:
     """The namesake that a row means if it has no number, or one that lost its leading zeros."""
     for known in namesakes:
-        if not number or known.number.lstrip("0") == number.lstrip("0"):
+        if not number or columns.bare_number(known.number) == columns.bare_number(number):
             return known
     return None
 
