@@ -2,6 +2,7 @@
 
 import os
 import sys
+from io import TextIOWrapper
 
 from django.core.management import execute_from_command_line
 from django.db import DatabaseError
@@ -12,6 +13,10 @@ from pricing.engine.errors import Refusal
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    for stream in (sys.stdout, sys.stderr):
+        # Under cron the locale may know no umlauts.
+        if isinstance(stream, TextIOWrapper) and stream.encoding.lower() == "ascii":
+            stream.reconfigure(encoding="utf-8")
     try:
         execute_from_command_line(sys.argv)
     except Refusal as refusal:

@@ -146,7 +146,7 @@ def _symbol(symbol: models.Symbol) -> clauses.Symbol:
     )
 
 
-def _copy(kind: type[T], record: object, **given: Any) -> T:
+def _copy(kind: type[T], record: object, /, **given: Any) -> T:
     """Fill a dataclass from the record's fields of the same names."""
     for field in fields(kind):  # type: ignore[arg-type]
         if field.name not in given:

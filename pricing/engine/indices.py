@@ -149,7 +149,8 @@ def with_values(indices: Indices, values: Mapping[Need, Observation]) -> Indices
     """`indices` with some values added or replaced, for a preview."""
     changed = dict(indices)
     for need, observation in values.items():
-        series = changed[need.series]
+        if (series := changed.get(need.series)) is None:
+            raise Refusal(f"Keine Klausel folgt der Reihe „{need.series}“.")
         edition = {**series.editions.get(need.base_year, {}), need.period: observation}
         changed[need.series] = replace(
             series, editions={**series.editions, need.base_year: edition}

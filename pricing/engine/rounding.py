@@ -47,3 +47,8 @@ def as_figure(value: Exact, *, at_least: int = 0) -> Figure:
     """A decimal where a short one says `value` exactly, and else the fraction itself."""
     short = as_decimal(value, at_least=at_least)
     return short if Fraction(short) == Fraction(value) else Fraction(value)
+
+
+def percent_change(old: Exact, new: Exact) -> Decimal | None:
+    """To one place; None where there was nothing to change from."""
+    return round_half_up((Fraction(new) / Fraction(old) - 1) * 100, 1) if old else None

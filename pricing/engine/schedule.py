@@ -1,7 +1,11 @@
 """When clauses are due."""
 
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 
+from pricing.engine.adjustment import Adjustment, ClauseChange
+from pricing.engine.book import PriceBook
 from pricing.engine.clauses import Clause
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Indices, MissingValues, Need, Reading, needs_of, read_clause
@@ -52,6 +56,23 @@ def readings_on(tariff: Tariff, indices: Indices, on: date) -> dict[str, tuple[R
     }
 
 
+def played_through(book: PriceBook, indices: Indices, *, until: date) -> PriceBook:
+    """The book as if every round that the index values allow had been approved in its time."""
+    tariff, played = book.tariff, replace(book, adjustments=())
+    for day, clauses in due_dates(tariff, indices, until=until).items():
+        if approved := book.adjustment_on(day):
+            played = played.ending_with(approved)
+            continue
+        changes: list[ClauseChange] = []
+        for clause in clauses:
+            with suppress(Refusal):
+                readings = read_clause(clause, indices, on=day, start=tariff.starts_on)
+                changes += played.adjusted(day, {clause.code: readings}).clauses
+        if changes:
+            played = played.ending_with(Adjustment(effective_on=day, clauses=tuple(changes)))
+    return played
+
+
 def describe_rhythm(clause: Clause) -> str:
     """Such as "zum 1. Januar und 1. Juli"."""
     days = [f"1. {MONTH_NAMES[month - 1]}" for month in clause.months]
@@ -63,10 +84,10 @@ def describe_rhythm(clause: Clause) -> str:
 
 
 def _dates_of(clause: Clause, start: date, indices: Indices, until: date) -> set[date]:
+    # The starting prices are those of the first day, unless the clause names that very day.
     years = range(start.year, until.year + 1)
-    days = {
-        day for year in years for month in clause.months if (day := date(year, month, 1)) > start
-    }
+    firsts = (date(year, month, 1) for year in years for month in clause.months)
+    days = {day for day in firsts if day > start or day == start == clause.first_on}
     for symbol in clause.indices if clause.follows_series else ():
         for code, base_year in {
             symbol.edition_on(d) for d in [start, *(t.starts_on for t in symbol.takeovers)]

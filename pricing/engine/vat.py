@@ -43,7 +43,7 @@ def vat_label(percent: Percent) -> str:
     return "nicht umsatzsteuerbar" if percent is None else f"{format_amount(percent, '%')} USt."
 
 
-def _multiplier(percent: Percent) -> Fraction:
+def multiplier(percent: Percent) -> Fraction:
     return 1 + Fraction(percent or 0) / 100
 
 
@@ -61,8 +61,8 @@ def unit_price(price: Decimal, stated: Basis, percent: Percent) -> UnitPrice:
     places = max(2, places_of(price))
     given = round_half_up(price, places)
     if stated is Basis.NET:
-        return UnitPrice(given, round_half_up(Fraction(price) * _multiplier(percent), places))
-    return UnitPrice(round_half_up(Fraction(price) / _multiplier(percent), places), given)
+        return UnitPrice(given, round_half_up(Fraction(price) * multiplier(percent), places))
+    return UnitPrice(round_half_up(Fraction(price) / multiplier(percent), places), given)
 
 
 @dataclass(frozen=True)

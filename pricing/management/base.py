@@ -19,12 +19,11 @@ class TarifwerkCommand(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--json", action="store_true", help="Ausgabe als JSON")
 
-    def run_from_argv(self, argv: list[str]) -> None:
-        try:
-            super().run_from_argv(argv)
-        except Refusal as refusal:
-            self.stderr.write(str(refusal))
-            raise SystemExit(1) from None
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        parser = super().create_parser(prog_name, subcommand, **kwargs)
+        # Lets NAME=VALUE arguments follow an option.
+        parser.parse_args = parser.parse_intermixed_args  # type: ignore[method-assign,assignment]
+        return parser
 
     def write_json(self, reply: dict[str, Any]) -> None:
         self.stdout.write(json.dumps(reply, default=_as_text, ensure_ascii=False, indent=2))
@@ -39,6 +38,17 @@ class TarifwerkCommand(BaseCommand):
                 for at, cell in enumerate(row)
             )
             self.stdout.write("  ".join(cells).rstrip())
+
+
+def add_tariff(parser: CommandParser) -> None:
+    parser.add_argument("tariff", metavar="TARIF", help="das Kürzel des Tarifs")
+
+
+def add_tariff_and_date(parser: CommandParser) -> None:
+    add_tariff(parser)
+    parser.add_argument(
+        "--date", metavar="DATUM", help="01.07.2021 oder 2021-07-01; Vorgabe: heute"
+    )
 
 
 def read_date(text: str | None) -> date:

@@ -75,7 +75,10 @@ def overdue_since(book: PriceBook, on: date) -> date | None:
 
 def overdue_warning(book: PriceBook, on: date) -> str:
     if since := overdue_since(book, on):
-        return f"Die Preisanpassung zum {format_date(since)} ist nicht freigegeben. Es gelten die bisherigen Preise."
+        return (
+            f"Die Preisanpassung zum {format_date(since)} ist nicht freigegeben. "
+            "Es gelten die bisherigen Preise."
+        )
     return ""
 
 

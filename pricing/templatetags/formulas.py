@@ -41,7 +41,8 @@ def symbol(name: str) -> SafeString:
 def _set(node: Node, values: Values) -> SafeString:
     if isinstance(node, nodes.Quotient):
         return format_html(
-            '<span class="fraction"><span>{}</span><span class="over"> / </span><span>{}</span></span>',
+            '<span class="fraction"><span>{}</span>'
+            '<span class="over"> / </span><span>{}</span></span>',
             *(_set(nodes.unbracketed(part), values) for part in node.parts),
         )
     if isinstance(node, nodes.Name) and node.name not in values:

@@ -21,6 +21,10 @@ _ORDERS = {"<": operator.lt, "≤": operator.le, ">": operator.gt, "≥": operat
 _ROUNDINGS = {"runden": round_half_up, "aufrunden": round_up, "abrunden": round_down}
 
 
+class DivisionByZero(FormulaError):
+    pass
+
+
 def number_of(node: Node, values: Mapping[str, Value], rounder: Rounder | None = None) -> Fraction:
     """Work a formula out. `rounder` sees each part's result, innermost first, and may round it."""
     return _Evaluation(values, rounder).number(node)
@@ -39,9 +43,7 @@ class _Evaluation:
         value = self.value(node)
         if isinstance(value, bool | str):
             raise _fault(node, "{} ist keine Zahl.")
-        if abs(value) > LARGEST:
-            raise _fault(node, "{} wird zu groß.")
-        return self.rounder(node, Fraction(value)) if self.rounder else Fraction(value)
+        return Fraction(value)
 
     def truth(self, node: Node) -> bool:
         value = self.value(node)
@@ -50,6 +52,14 @@ class _Evaluation:
         return value
 
     def value(self, node: Node) -> Value:
+        value = self.unrounded(node)
+        if isinstance(value, bool | str):
+            return value
+        if abs(value) > LARGEST:
+            raise _fault(node, "{} wird zu groß.")
+        return self.rounder(node, Fraction(value)) if self.rounder else value
+
+    def unrounded(self, node: Node) -> Value:
         match node:
             case nodes.Number():
                 return Fraction(node.value) / (100 if node.is_percent else 1)
@@ -61,20 +71,16 @@ class _Evaluation:
                 except KeyError:
                     raise _fault(node, "Für {} fehlt ein Wert.") from None
             case nodes.Bracket(parts=(inner,)):
-                # With a rounder all is arithmetic, and it must see what the bracket holds.
-                return self.number(inner) if self.rounder else self.value(inner)
+                return self.value(inner)
             case nodes.Logic(operator="nicht"):
-                return not self.condition(node.parts[0])
+                return not self.truth(node.parts[0])
             case nodes.Logic():
-                return (all if node.operator == "und" else any)(map(self.condition, node.parts))
+                return (all if node.operator == "und" else any)(map(self.truth, node.parts))
             case nodes.Comparison():
                 return self.comparison(node)
             case nodes.Call():
                 return self.call(node)
         return self.arithmetic(node)
-
-    def condition(self, node: Node) -> bool:
-        return self.truth(nodes.unbracketed(node))
 
     def arithmetic(self, node: Node) -> Fraction:
         first, *rest = map(self.number, node.parts)
@@ -86,7 +92,7 @@ class _Evaluation:
                 return sum((term if sign == "+" else -term for sign, term in signed), first)
             case nodes.Quotient():
                 if not rest[0]:
-                    raise _fault(node.parts[1], "{} ist 0, und durch 0 lässt sich nicht teilen.")
+                    raise _fault(node.parts[1], "Division durch 0: {} ist 0.", DivisionByZero)
                 return first / rest[0]
         return prod(rest, start=first)
 
@@ -102,7 +108,7 @@ class _Evaluation:
 
     def call(self, node: nodes.Call) -> Figure:
         if node.function == "wenn":
-            return self.number(node.parts[1 if self.condition(node.parts[0]) else 2])
+            return self.number(node.parts[1 if self.truth(node.parts[0]) else 2])
         numbers = [self.number(part) for part in node.parts]
         if node.function not in _ROUNDINGS:
             return min(numbers) if node.function == "min" else max(numbers)
@@ -112,6 +118,6 @@ class _Evaluation:
         return _ROUNDINGS[node.function](numbers[0], int(places))
 
 
-def _fault(node: Node, message: str) -> FormulaError:
+def _fault(node: Node, message: str, kind: type[FormulaError] = FormulaError) -> FormulaError:
     position = next(iter(nodes.names_in(node).values()), None)
-    return FormulaError(message.format(quoted(as_text(node))), position)
+    return kind(message.format(quoted(as_text(node))), position)

@@ -1,0 +1,19 @@
+from typing import Any
+
+from django.core.management import call_command
+from django.utils import timezone
+
+from config.accounts.demo_logins import create_demo_logins
+from pricing.examples.loading import load_examples
+from pricing.management.base import TarifwerkCommand
+
+
+class Command(TarifwerkCommand):
+    help = "Legt die Datenbank an und lädt die Beispiele. Lässt sich gefahrlos wiederholen."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        call_command("migrate", interactive=False, verbosity=0)
+        today = timezone.localdate()
+        load_examples(today=today)
+        self.stdout.write("Die Beispiele sind geladen.")
+        self.write_table([["Benutzer", "Passwort"], *create_demo_logins().items()])

@@ -1,0 +1,153 @@
+"""Control figures: do the numbers on the supplier's own sheet follow from the tariff?"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+
+from pricing.engine.book import PriceBook
+from pricing.engine.checks.findings import Finding, warning
+from pricing.engine.clauses import Clause, Rounding, places_phrase
+from pricing.engine.indices import Indices
+from pricing.engine.levels import ListedPrice
+from pricing.engine.numbers import format_amount, format_date, format_number
+from pricing.engine.rounding import places_of, round_down, round_half_up, round_to_step, round_up
+from pricing.engine.schedule import due_dates, played_through
+from pricing.engine.tables import Control
+from pricing.engine.tariff import Component
+from pricing.engine.vat import Basis, multiplier, per_month
+
+_STEPS = {
+    "ratio_places": "die Verhältnisse {} gerundet werden",
+    "factor_places": "der Faktor {} gerundet wird",
+    "term_places": "die gewichteten Glieder {} gerundet werden",
+    "mean_places": "die Mittelwerte {} gerundet werden",
+    "interim_places": "der Preis zuvor {} gerundet wird",
+}
+_FIGURES = {"net": "netto", "gross": "brutto", "monthly": "als Monatsrate"}
+
+
+def check_controls(book: PriceBook, indices: Indices) -> Iterator[Finding]:
+    for component in book.tariff.components:
+        trial = _Trial(book, indices, component)
+        for position, row in enumerate(component.rows):
+            for control in row.controls:
+                if message := trial.objection(position, control):
+                    yield warning(component, message)
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """One component, with every round played through that its index values allow."""
+
+    book: PriceBook
+    indices: Indices
+    component: Component
+
+    @cached_property
+    def clause(self) -> Clause | None:
+        return self.book.tariff.clause(self.component.clause) if self.component.clause else None
+
+    @cached_property
+    def due(self) -> list[date]:
+        days = [c.on or self.book.tariff.starts_on for r in self.component.rows for c in r.controls]
+        due = due_dates(self.book.tariff, self.indices, until=max(days))
+        return [day for day, clauses in due.items() if self.clause in clauses]
+
+    @cached_property
+    def played(self) -> PriceBook:
+        return self.play(self.clause) if self.clause else self.book
+
+    @cached_property
+    def other_roundings(self) -> list[tuple[str, PriceBook]]:
+        if self.clause is None or not self.due:
+            return []
+        variants = _variants(self.clause.rounding)
+        return [(words, self.play(replace(self.clause, rounding=r))) for words, r in variants]
+
+    def play(self, clause: Clause) -> PriceBook:
+        tariff = replace(self.book.tariff, components=(self.component,), clauses=(clause,))
+        approved = self.book.adjustments if clause == self.clause else ()
+        book = replace(self.book, tariff=tariff, adjustments=approved)
+        return played_through(book, self.indices, until=max(self.due, default=tariff.starts_on))
+
+    def objection(self, position: int, control: Control) -> str:
+        on = max(control.on or date.min, self.book.tariff.starts_on)
+        listed = self.played.level(on).listed(self.component, position)
+        place = f"{listed.detail}, " if listed.detail else ""
+        place += f"Preisstand {format_date(on)}:"
+        last_due = max((day for day in self.due if day <= on), default=None)
+        if listed.price is None or (last_due and not self.played.adjustment_on(last_due)):
+            return f"{place} Der Kontrollwert lässt sich noch nicht nachrechnen. Fehlen Indexwerte?"
+        for figure, words in _FIGURES.items():
+            printed, worked = getattr(control, figure), _figure(listed, figure)
+            if printed is not None and worked is not None and printed != worked:
+                unit = "€" if figure == "monthly" else self.component.unit
+                cures = self.cures(position, on, figure, printed)
+                cure = (
+                    f" Der Kontrollwert stimmt, wenn {' oder wenn '.join(cures)}." if cures else ""
+                )
+                return (
+                    f"{place} Das Preisblatt nennt {words} {format_amount(printed, unit)}, "
+                    f"gerechnet sind es {format_amount(worked, unit)}.{cure}"
+                )
+        return ""
+
+    def cures(self, position: int, on: date, figure: str, printed: Decimal) -> list[str]:
+        """Other ways of rounding under which the printed figure would follow; the likeliest two."""
+        cures = [
+            words
+            for words, book in self.other_roundings
+            if _figure(book.level(on).listed(self.component, position), figure) == printed
+        ]
+        listed = self.played.level(on).listed(self.component, position)
+        return (cures or list(self.last_step_cures(listed, on, figure, printed)))[:2]
+
+    def last_step_cures(
+        self, listed: ListedPrice, on: date, figure: str, printed: Decimal
+    ) -> Iterator[str]:
+        stated = self.played.level(on).prices[listed.key]
+        adjustment = self.played.adjustment_on(stated.since)
+        rows = [row for row in adjustment.rows if row.key == listed.key] if adjustment else []
+        unrounded = rows[0].working.exact if rows else Fraction(stated.price)
+        if figure == self.component.stated:
+            exact = unrounded
+        else:
+            scale = _scale(listed, figure)
+            exact = Fraction(stated.price) * scale
+            if round_half_up(unrounded * scale, places_of(printed)) == printed:
+                yield "vom ungerundeten Preis aus gerechnet wird"
+                return
+        places = max(2, places_of(printed))
+        if printed in (up := round_up(exact, places), round_down(exact, places)):
+            yield f"stets {'aufgerundet' if printed == up else 'abgerundet'} wird"
+            return
+        for step in map(Decimal, ("1", "0.10", "0.05")):
+            if round_to_step(exact, step) == printed:
+                yield f"auf Vielfache von {format_number(step)} gerundet wird"
+                return
+
+
+def _figure(listed: ListedPrice, figure: str) -> Decimal | None:
+    if listed.price is None:
+        return None
+    if figure == "monthly":
+        return per_month(listed.price.on(listed.component.stated))
+    return listed.price.on(Basis(figure))
+
+
+def _scale(listed: ListedPrice, figure: str) -> Fraction:
+    """From the stated price to a figure that is derived from it."""
+    if figure == "monthly":
+        return Fraction(1, 12)
+    return multiplier(listed.vat_percent) ** (1 if figure == Basis.GROSS else -1)
+
+
+def _variants(rounding: Rounding) -> Iterator[tuple[str, Rounding]]:
+    for step, words in _STEPS.items():
+        for places in (None, 4, 3, 2, 5, 6, 1):
+            if places != getattr(rounding, step):
+                how = "nicht" if places is None else f"auf {places_phrase(places)}"
+                yield words.format(how), replace(rounding, **{step: places})  # type: ignore[arg-type]

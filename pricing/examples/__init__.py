@@ -1,0 +1,1 @@
+"""The example tariffs, and how they are loaded."""

@@ -1,0 +1,27 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from pricing import catalogue
+from pricing.engine.errors import Refusal
+from pricing.files.tariff_export import export_tariff
+from pricing.management.base import TarifwerkCommand, add_tariff
+
+
+class Command(TarifwerkCommand):
+    help = "Schreibt einen Tarif mit allen Versionen als Tarifdatei."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add_tariff(parser)
+        parser.add_argument("--out", metavar="DATEI", help="Vorgabe: Standardausgabe")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        text = export_tariff(catalogue.find_tariff(options["tariff"]))
+        if not options["out"]:
+            self.stdout.write(text)
+            return
+        try:
+            Path(options["out"]).write_text(text, "utf-8")
+        except OSError:
+            raise Refusal(f"Die Datei „{options['out']}“ lässt sich nicht schreiben.") from None

@@ -1,0 +1,30 @@
+"""Checking a version, and publishing it."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from pricing import catalogue
+from pricing.engine.checks import Finding, check_tariff
+from pricing.engine.errors import Refusal
+from pricing.engine.numbers import format_date
+from pricing.models import Tariff, TariffVersion
+
+
+def findings_of(version: TariffVersion) -> list[Finding]:
+    book = catalogue.price_book(version)
+    return check_tariff(book, catalogue.indices_for(book.tariff))
+
+
+@transaction.atomic
+def publish_version(*, version: TariffVersion, by: User | None) -> None:
+    Tariff.objects.select_for_update().get(pk=version.tariff_id)
+    version.refresh_from_db(from_queryset=TariffVersion.objects.select_for_update())
+    if version.is_published:
+        raise Refusal("Diese Version ist schon veröffentlicht.")
+    if version.tariff.versions.published().filter(starts_on=version.starts_on).exists():
+        raise Refusal(f"Ab dem {format_date(version.starts_on)} gilt schon eine andere Version.")
+    if errors := [finding.message for finding in findings_of(version) if finding.is_error]:
+        raise Refusal("\n".join(["Die Prüfung hat Fehler gefunden:", *errors]))
+    version.published_at, version.published_by = timezone.now(), by
+    version.save()
