@@ -14,6 +14,9 @@ from pricing.files.indices import FoundSeries
 from pricing.indices.values import Entry
 from pricing.models import IndexMatch, IndexSeries
 from pricing.models.indices import FREQUENCIES
+from pricing.files.indices.cells import YEARS
+
+NO_BASE = "ohne"  # in place of a base year, in URLs, forms and options
 
 
 class Unstated(Enum):
@@ -65,6 +68,16 @@ class Match:
             f"{FREQUENCIES[self.found.frequency]}, „{self.series}“ "
             f"{FREQUENCIES[self.series.frequency]}."
         )
+
+
+def read_base_year(text: str | None) -> int | Unstated | None:
+    if text is None:
+        return Unstated.BASE
+    if text == NO_BASE:
+        return None
+    if text not in map(str, YEARS):
+        raise Refusal(f"{quoted(text)} ist kein Basisjahr. Beispiel: 2020")
+    return int(text)
 
 
 def series_with_code(code: str) -> IndexSeries:

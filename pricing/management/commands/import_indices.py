@@ -9,7 +9,7 @@ from pricing.files.indices import FoundSeries, find_series
 from pricing.files.indices.cells import YEARS
 from pricing.files.reader import read_file, read_spreadsheet
 from pricing.indices.imports import import_series
-from pricing.indices.matching import Match, Unstated, series_with_code, suggest_series
+from pricing.indices.matching import read_base_year, Match, Unstated, series_with_code, suggest_series
 from pricing.management.base import TarifwerkCommand
 
 
@@ -40,7 +40,7 @@ class Command(TarifwerkCommand):
             rows = [["Code", "Reihe", "Basis", "Werte", "von", "bis", "letzter Wert"]]
             rows += map(_as_row, found)
         else:
-            matches = _matches(found, options["into"], _base_year(options["base_year"]))
+            matches = _matches(found, options["into"], read_base_year(options["base_year"]))
             review = import_series(
                 matches=matches,
                 origin=Path(options["file"]).name,
@@ -57,16 +57,6 @@ class Command(TarifwerkCommand):
             self.write_json(reply)
         else:
             self.write_table(rows, figures=[3, 6])
-
-
-def _base_year(text: str | None) -> int | Unstated | None:
-    if text is None:
-        return Unstated.BASE
-    if text == "ohne":
-        return None
-    if text not in map(str, YEARS):
-        raise Refusal(f"{quoted(text)} ist kein Basisjahr. Beispiel: 2020")
-    return int(text)
 
 
 def _matches(found: list[FoundSeries], into: list[str], base: int | Unstated | None) -> list[Match]:

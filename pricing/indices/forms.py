@@ -1,0 +1,135 @@
+"""Typing index values, and confirming the doubtful ones."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from pricing.engine.errors import Refusal
+from pricing.engine.indices import Need
+from pricing.engine.periods import Frequency, Period
+from pricing.files.indices import Reading
+from pricing.files.indices.cells import NO_VALUE, read_value
+from pricing.indices.values import Entry, Review
+from pricing.web.forms import DateField
+
+Data = Mapping[str, Any] | None
+
+
+class ReadingField(forms.Field):
+    """`105,7`, or `105,7 p` for a provisional value."""
+
+    widget = forms.TextInput(attrs={"autocomplete": "off", "maxlength": "40", "class": "reading"})
+
+    def to_python(self, value: str | None) -> Reading | None:
+        if (text := (value or "").strip()) in NO_VALUE:
+            return None
+        try:
+            return read_value(text, flag="", mark=None)
+        except Refusal as refusal:
+            raise ValidationError("%(cause)s", params={"cause": refusal}) from refusal
+
+    def has_changed(self, initial: object, data: object) -> bool:
+        return str(initial or "") != str(data or "").strip()
+
+
+class ValuesForm(forms.Form):
+    """A field for each of the `stored` entries, whose readings may be None.
+
+    Only fields that the user touched are saved, so an old page never undoes a colleague's work.
+    """
+
+    def __init__(self, data: Data, *, stored: Iterable[Entry], is_editable: bool) -> None:
+        super().__init__(data)
+        self.stored = {_field_name(entry.need): entry for entry in stored}
+        for name, entry in self.stored.items():
+            field = ReadingField(
+                label=f"{entry.series}, {entry.period}",
+                initial=str(entry.reading or ""),
+                required=False,
+                show_hidden_initial=True,
+            )
+            field.widget.attrs |= {"aria-label": field.label, "readonly": not is_editable}
+            self.fields[name] = field
+
+    def field_for(self, need: Need) -> forms.BoundField:
+        return self[_field_name(need)]
+
+    def entries(self) -> list[Entry]:
+        return [
+            Entry(old.series, old.base_year, old.period, self.cleaned_data[name])
+            for name in self.changed_data
+            if (old := self.stored.get(name))
+        ]
+
+
+class DatedValuesForm(ValuesForm):
+    """Dates cannot be laid out in advance, so a new value brings its own."""
+
+    new_day = DateField(label="Neuer Wert gilt ab", required=False)
+    new_reading = ReadingField(label="Neuer Wert", required=False)
+
+    def __init__(self, data: Data, *, like: Entry, **options: Any) -> None:
+        super().__init__(data, **options)
+        self.like = like
+
+    def clean(self) -> None:
+        given = [name for name in ("new_day", "new_reading") if self.cleaned_data.get(name)]
+        if len(given) == 1 and not self.errors:
+            missing = "new_reading" if given == ["new_day"] else "new_day"
+            self.add_error(missing, "Ein neuer Wert braucht Datum und Zahl.")
+
+    def entries(self) -> list[Entry]:
+        entries = super().entries()
+        if day := self.cleaned_data["new_day"]:
+            period, reading = Period(day, Frequency.DATED), self.cleaned_data["new_reading"]
+            entries.append(Entry(self.like.series, self.like.base_year, period, reading))
+        return entries
+
+
+class ConfirmationForm(forms.Form):
+    """Asks what a review leaves open. An answer counts only for the review that was shown."""
+
+    seen = forms.CharField(widget=forms.HiddenInput)
+    jumps_confirmed = forms.BooleanField(
+        label="Ich habe die ungewöhnlichen Werte mit der Quelle verglichen. Sie stimmen.",
+        error_messages={"required": "Bitte die Werte berichtigen oder bestätigen."},
+    )
+    reason = forms.CharField(
+        label="Grund der Änderung",
+        max_length=300,
+        help_text="Steht mit dem alten Wert im Verlauf.",
+        error_messages={"required": "Bitte kurz angeben, warum sich gespeicherte Werte ändern."},
+    )
+
+    def __init__(self, data: Mapping[str, Any], review: Review, *, is_sent: bool = True) -> None:
+        initial = {"seen": review.fingerprint, "reason": data.get("reason")}
+        is_answer = is_sent and data.get("seen") == review.fingerprint
+        super().__init__(data if is_answer else None, initial=initial, use_required_attribute=False)
+        self.review = review
+        if not review.jumps:
+            del self.fields["jumps_confirmed"]
+        if not review.needs_reason:
+            del self.fields["reason"]
+
+    def answers(self) -> dict[str, Any] | None:
+        """The arguments for saving, or None while something is open."""
+        if not self.review.doubtful:
+            return {}
+        if not self.is_valid():
+            return None
+        return {name: value for name, value in self.cleaned_data.items() if name != "seen"}
+
+
+class PasteForm(forms.Form):
+    table = forms.CharField(
+        label="Tabelle mit Zeiträumen und Werten",
+        strip=False,
+        widget=forms.Textarea(attrs={"rows": 4, "placeholder": "01/2025\t117,3\n02/2025\t117,8"}),
+        help_text="Aus Excel oder von einer Webseite kopiert. Sie sehen zuerst eine Vorschau.",
+    )
+
+
+def _field_name(need: Need) -> str:
+    return f"{need.series}_{need.base_year or ''}_{need.period.key}"

@@ -1,0 +1,51 @@
+"""Index values for django-import-export."""
+
+from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
+from import_export import fields, resources
+from tablib import Dataset
+
+from pricing.engine.periods import Frequency, Period
+from pricing.files.formats import SpreadsheetFormat
+from pricing.files.indices import find_series
+from pricing.files.sheets import Sheet
+from pricing.models import IndexSeries, IndexValue
+
+
+class IndexFormat(SpreadsheetFormat):
+    def to_dataset(self, sheets: list[Sheet]) -> Dataset:
+        """One row a series: which of them are wanted is settled in the preview."""
+        return Dataset(*([series] for series in find_series(sheets)), headers=["series"])
+
+
+class IndexValueResource(resources.Resource):
+    """The values of some series, in the long layout that the import reads."""
+
+    code = fields.Field(column_name="Kürzel")
+    name = fields.Field(column_name="Reihe")
+    base = fields.Field(column_name="Basis")
+    unit = fields.Field(column_name="Einheit")
+    period = fields.Field(column_name="Zeitraum")
+    value = fields.Field(column_name="Wert")
+    status = fields.Field(column_name="Status")
+
+    class Meta:
+        name = "Indexwerte"
+
+    def filter_export(self, queryset: QuerySet[IndexSeries], **options: Any) -> QuerySet[IndexValue]:
+        values = IndexValue.objects.filter(edition__series__in=queryset.values("pk"))
+        return values.select_related("edition__series")
+
+    def export_resource(self, instance: IndexValue, *args: Any, **options: Any) -> list[object]:
+        edition, period = instance.edition, Period.from_key(instance.period)
+        return [
+            edition.series.code,
+            edition.series.name,
+            f"{edition.base_year}=100" if edition.base_year else "",
+            edition.series.unit,
+            f"ab {period}" if period.frequency is Frequency.DATED else str(period),
+            instance.value,
+            "vorläufig" if instance.is_provisional else "endgültig",
+        ]

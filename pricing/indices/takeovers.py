@@ -1,0 +1,91 @@
+"""Taking clauses over to another base year, or to the index that replaces theirs."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+
+from django.db import transaction
+
+from pricing import catalogue, models
+from pricing.engine.adjustment import adjust_clause
+from pricing.engine.book import PriceBook
+from pricing.engine.clauses import Clause, Symbol, Takeover
+from pricing.engine.errors import Refusal
+from pricing.engine.indices import (
+    Indices,
+    MissingValues,
+    Need,
+    base_periods,
+    edition_name,
+    mean_of,
+    read_clause,
+    with_values,
+)
+from pricing.engine.levels import full_label
+from pricing.engine.numbers import format_date, format_number
+from pricing.engine.periods import Period
+from pricing.engine.rounding import Figure, as_decimal, places_of, round_half_up
+from pricing.engine.schedule import due_dates
+from pricing.engine.windows import WindowKind, describe_periods
+from pricing.indices.uses import versions_using
+
+from pricing.indices.rebasing import Plan, Proposal, Rebasing
+
+
+def propose_takeovers(plan: Plan) -> list[Proposal]:
+    """One for each published clause that follows the plan's old edition."""
+    old = (plan.old_series.code, plan.old_base_year)
+    if old == (plan.new_series.code, plan.new_base_year):
+        raise Refusal("Bitte ein anderes Basisjahr oder eine andere Reihe wählen.")
+    proposals = []
+    for version in (v for v in versions_using(plan.old_series) if v.is_published):
+        book = catalogue.price_book(version)
+        indices = {**catalogue.indices_for(book.tariff), **catalogue.indices([plan.new_series.code])}
+        for clause in book.tariff.clauses:
+            if symbols := [s for s in clause.indices if s.edition_on(date.max) == old]:
+                blank = Proposal(version=version, clause=clause, takeovers={})
+                try:
+                    proposals.append(Rebasing(plan, book, indices, clause, symbols).fill(blank))
+                except Refusal as refusal:
+                    proposals.append(replace(blank, obstacle=str(refusal)))
+    return proposals
+
+
+@transaction.atomic
+def take_over(*, plan: Plan, keys: list[str]) -> list[Proposal]:
+    """Carry out the proposals with these keys, all or none."""
+    _lock(versions_using(plan.old_series))
+    chosen = [p for p in propose_takeovers(plan) if p.key in keys and not p.obstacle]
+    if not keys:
+        raise Refusal("Bitte mindestens eine Klausel wählen.")
+    if len(chosen) != len(set(keys)):
+        raise Refusal("Inzwischen hat sich etwas geändert. Bitte die Vorschau noch einmal prüfen.")
+    models.IndexEdition.objects.get_or_create(series=plan.new_series, base_year=plan.new_base_year)
+    for proposal in chosen:
+        symbols = proposal.version.clauses.get(code=proposal.clause.code).symbols
+        for name, takeover in proposal.takeovers.items():
+            symbols.get(name=name).takeovers.create(**vars(takeover) | {"series": plan.new_series})
+    return chosen
+
+
+@transaction.atomic
+def withdraw_takeover(*, takeover: models.Takeover) -> None:
+    version = takeover.symbol.clause.version
+    _lock([version])
+    decided = version.rounds.exclude(status=models.PriceRound.Status.CALCULATED)
+    if used := decided.filter(effective_on__gte=takeover.starts_on).first():
+        raise Refusal(f"Die Umstellung bleibt: Die Anpassung „{used}“ ist seither freigegeben.")
+    if takeover.symbol.takeovers.filter(starts_on__gt=takeover.starts_on).exists():
+        raise Refusal("Bitte zuerst die spätere Umstellung zurücknehmen.")
+    takeover.delete()
+
+
+def _lock(versions: list[models.TariffVersion]) -> None:
+    """No round of theirs is approved meanwhile."""
+    locked = models.TariffVersion.objects.select_for_update().order_by("pk")
+    list(locked.filter(pk__in=[version.pk for version in versions]))
+
+

@@ -1,0 +1,1 @@
+"""The pages about index values, one module each."""

@@ -1,0 +1,99 @@
+"""What each coming adjustment needs, with a field for each value."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from django.forms import BoundField
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+
+from pricing.engine.indices import Need
+from pricing.engine.windows import describe_periods
+from pricing.files.indices import Reading
+from pricing.indices import genesis
+from pricing.indices.forms import ConfirmationForm, ValuesForm
+from pricing.indices.values import Entry
+from pricing.indices.views.entering import MAY_ENTER, MAY_VIEW, save_typed
+from pricing.models import IndexImport, IndexSeries
+from pricing.rounds.agenda import DueRound, due_rounds
+from pricing.web.pages import StaffRequest, render_page, requires
+
+
+@dataclass(frozen=True, kw_only=True)
+class EditionNeeds:
+    series: IndexSeries
+    base_year: int | None
+    fields: list[tuple[Entry, BoundField]]
+    span: str
+    missing: str
+    provisional: str
+    has_other_base: bool  # a missing value exists on another base
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.missing or self.provisional)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoundNeeds:
+    due: DueRound
+    form: ValuesForm
+    editions: list[EditionNeeds]
+    confirmation: ConfirmationForm | None
+
+
+@requires(MAY_VIEW)
+def due(request: StaffRequest) -> HttpResponse:
+    series = IndexSeries.objects.in_bulk(field_name="code")
+    rounds = []
+    for item in due_rounds(today=timezone.localdate()):
+        is_sent = request.POST.get("round") == f"{item.version.pk}:{item.on}"
+        entries = [_entry(item, need, series[need.series]) for need in sorted(item.needs, key=_order)]
+        form = ValuesForm(
+            request.POST if is_sent else None,
+            stored=entries,
+            is_editable=request.user.has_perm(MAY_ENTER),
+        )
+        form.auto_id = f"v{item.version.pk}_%s"  # several rounds may need the same value
+        is_saved, confirmation = save_typed(request, form)
+        if is_saved:
+            return redirect("indices:due")
+        editions = [
+            _edition_needs(item, list(group), form)
+            for _, group in groupby(entries, lambda entry: (entry.series, entry.base_year))
+        ]
+        rounds.append(RoundNeeds(due=item, form=form, editions=editions, confirmation=confirmation))
+    context = {
+        "rounds": sorted(rounds, key=lambda item: not item.form.is_bound),
+        "is_outdated": request.method == "POST" and not any(item.form.is_bound for item in rounds),
+        "held": IndexImport.objects.filter(is_held=True).select_related("series").defer("found"),
+        "can_fetch": genesis.is_configured(),
+    }
+    return render_page(request, "indices/due.html", context, title="Indexwerte")
+
+
+def _order(need: Need) -> tuple[object, ...]:
+    return need.series, need.base_year or 0, need.period
+
+
+def _entry(item: DueRound, need: Need, series: IndexSeries) -> Entry:
+    found = need.found_in(item.indices)
+    reading = Reading(found.value, found.is_provisional) if found else None
+    return Entry(series, need.base_year, need.period, reading)
+
+
+def _edition_needs(item: DueRound, entries: list[Entry], form: ValuesForm) -> EditionNeeds:
+    series = entries[0].series
+    missing = [entry.period for entry in entries if entry.reading is None]
+    provisional = [e.period for e in entries if e.reading and e.reading.is_provisional]
+    editions = item.indices[series.code].editions.values()
+    return EditionNeeds(
+        series=series,
+        base_year=entries[0].base_year,
+        fields=[(entry, form.field_for(entry.need)) for entry in entries],
+        span=describe_periods([entry.period for entry in entries]),
+        missing=describe_periods(missing),
+        provisional=describe_periods(provisional),
+        has_other_base=any(period in values for values in editions for period in missing),
+    )

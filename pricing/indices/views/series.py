@@ -1,0 +1,117 @@
+"""A series' own page."""
+
+from datetime import date
+from itertools import groupby
+
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+
+from pricing.engine.periods import Frequency, Period
+from pricing.files.indices import find_series
+from pricing.files.indices.cells import YEARS
+from pricing.files.reader import read_spreadsheet
+from pricing.indices import genesis
+from pricing.indices.chart import draw_chart
+from pricing.indices.forms import DatedValuesForm, PasteForm, ValuesForm
+from pricing.indices.imports import stage_import
+from pricing.indices.matching import NO_BASE
+from pricing.indices.uses import uses_of
+from pricing.indices.values import Entry, stored_readings
+from pricing.indices.views.entering import MAY_ENTER, MAY_VIEW, save_typed
+from pricing.models import IndexSeries, IndexValue, Takeover
+from pricing.web.history import history_entries
+from pricing.web.pages import StaffRequest, render_page, requires
+from pricing.web.refusals import refusal_as_error
+
+YEARS_SHOWN = 5
+COLUMNS = {
+    Frequency.MONTHLY: "Jan Feb Mrz Apr Mai Jun Jul Aug Sep Okt Nov Dez".split(),  # noqa: SIM905
+    Frequency.QUARTERLY: [f"{quarter}. Quartal" for quarter in range(1, 5)],
+}
+
+
+@requires(MAY_VIEW)
+def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    series = get_object_or_404(IndexSeries, pk=pk)
+    frequency, today = Frequency(series.frequency), timezone.localdate()
+    may_enter = request.user.has_perm(MAY_ENTER)
+    paste = PasteForm(request.POST if may_enter and "table" in request.POST else None)
+    if paste.is_valid():
+        with refusal_as_error(paste, "table"):
+            found = find_series(read_spreadsheet(paste.cleaned_data["table"]))
+            return redirect(stage_import(found=found, origin="eingefügte Tabelle", series=series))
+
+    editions = _editions(series, request.GET.get("basis", ""))
+    base_year = editions[0] if editions else None
+    uses = uses_of(series, today=today)
+    own_uses = [use for use in uses if use.base_year == base_year]
+    marked = min(own_uses, key=lambda use: abs((use.next_on or date.min) - today), default=None)
+    window = marked.window if marked else []
+    stored = stored_readings(series, base_year)
+    years = _years([*stored], window, today, _year(request.GET.get("ab", "")))
+    periods = _periods(frequency, years) or sorted({*stored, *window})
+    entries = [Entry(series, base_year, period, stored.get(period)) for period in periods]
+
+    data = request.POST if request.method == "POST" and not paste.is_bound else None
+    form = ValuesForm(data, stored=entries, is_editable=may_enter)
+    if frequency is Frequency.DATED:
+        like = Entry(series, base_year, Period(today, frequency), None)
+        form = DatedValuesForm(data, stored=entries, is_editable=may_enter, like=like)
+    is_saved, confirmation = save_typed(request, form)
+    if is_saved:
+        return redirect(request.get_full_path())
+
+    fields = [(entry, form.field_for(entry.need)) for entry in entries]
+    shown = {entry.period: entry.reading for entry in entries if entry.reading}
+    changes = IndexValue.history.filter(edition__series=series).exclude(history_type="+")
+    context = {
+        "series": series,
+        "editions": sorted(editions, key=lambda year: -(year or 0)),
+        "base_year": base_year,
+        "form": form,
+        "confirmation": confirmation,
+        "paste": paste,
+        "fields": fields,
+        "columns": COLUMNS.get(frequency),
+        "rows": [(year, [*row]) for year, row in groupby(fields, lambda f: f[0].period.start.year)],
+        "earlier": max(years[0] - 10, YEARS[0]) if frequency is not Frequency.DATED else None,
+        "marked": marked,
+        "window": window,
+        "chart": draw_chart(shown, base_value=marked.base_value if marked else None, window=window),
+        "uses": uses,
+        "takeovers": Takeover.objects.filter(Q(series=series) | Q(symbol__series=series))
+        .select_related("symbol__clause__version__tariff"),
+        "entries": history_entries(changes)[:20],
+        "can_fetch": genesis.is_configured(),
+    }
+    return render_page(request, "indices/series.html", context, title=series.name)
+
+
+def _year(text: str) -> int | None:
+    return int(text) if text in map(str, YEARS) else None
+
+
+def _editions(series: IndexSeries, asked: str) -> list[int | None]:
+    """Base years, the one to show first: that asked for, or else the newest that has values."""
+    counted = series.editions.annotate(count=Count("values"))
+    ranked = sorted(counted, key=lambda e: (bool(e.count), e.base_year or 0), reverse=True)
+    years = [edition.base_year for edition in ranked] or ([None] if series.unit else [])
+    is_asked = asked == NO_BASE or (_year(asked) and not series.unit)
+    return list(dict.fromkeys([_year(asked), *years])) if is_asked else years
+
+
+def _years(stored: list[Period], window: list[Period], today: date, asked: int | None) -> range:
+    """The last years with values, the window, and room to go on."""
+    known = [period.start.year for period in stored] or [today.year - 2, today.year]
+    needed = [period.start.year for period in window]
+    first = min([max(min(known), max(known) - YEARS_SHOWN + 1), *needed, asked or YEARS[-1]])
+    return range(first, max([*known, *needed, min(max(known), today.year) + 1]) + 1)
+
+
+def _periods(frequency: Frequency, years: range) -> list[Period]:
+    if frequency is Frequency.DATED:
+        return []
+    last = Period.containing(date(years[-1], 12, 1), frequency)
+    return Period(date(years[0], 1, 1), frequency).through(last)
