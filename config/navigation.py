@@ -42,6 +42,13 @@ SECTIONS: dict[str, list[Entry]] = {
         ),
         # Tarife
         # Indexwerte
+        Entry(
+            "Indexwerte",
+            "monitoring",
+            "indices:due",
+            "pricing.view_indexvalue",
+            paths=("/pricing/indexseries/",),
+        ),
         # Preisanpassungen
         # Dokumente
         Entry(

@@ -30,6 +30,7 @@ ROLES: dict[str, list[str]] = {
         "quotes.add_delivery",
         "quotes.add_document",
         *_edit("pricing.IndexSeries", "pricing.IndexEdition", "pricing.IndexValue"),
+        *_edit("pricing.Takeover"),
         # tariffs
         # rounds
         # notices

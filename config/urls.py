@@ -7,6 +7,7 @@ from pricing.web.logos import logo
 
 urlpatterns = [
     # indices
+    path("indexwerte/", include("pricing.indices.urls")),
     # tariffs
     # rounds
     # customers

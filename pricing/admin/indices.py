@@ -70,7 +70,9 @@ class IndexSeriesAdmin(SpreadsheetImportMixin, SpreadsheetExportMixin, ModelAdmi
 
     response_post_save_change = response_post_save_add
 
-    def process_dataset(self, dataset: Dataset, *args: Any, file_name: str, **options: Any) -> Staged:
+    def process_dataset(
+        self, dataset: Dataset, *args: Any, file_name: str, **options: Any
+    ) -> Staged:
         return Staged(stage_import(found=dataset["series"], origin=file_name))
 
     def process_result(self, result: Staged, request: HttpRequest) -> HttpResponse:

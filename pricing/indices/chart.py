@@ -41,7 +41,9 @@ def draw_chart(
         return LEFT + (RIGHT - LEFT) * (day - first).days // days
 
     def y(value: Figure) -> int:
-        return BOTTOM - round((BOTTOM - TOP) * (Fraction(value) - ticks[0]) / (ticks[-1] - ticks[0]))
+        return BOTTOM - round(
+            (BOTTOM - TOP) * (Fraction(value) - ticks[0]) / (ticks[-1] - ticks[0])
+        )
 
     points, line = [], ""
     for at, period in enumerate(periods):
@@ -54,7 +56,9 @@ def draw_chart(
             # The line breaks where values are missing.
             line += f"{'L' if at and periods[at - 1].shifted(1) == period else 'M'}{across} {level}"
         points.append((across, level, period, readings[period]))
-    years = range(first.year + (first > date(first.year, 1, 1)), max(periods + window).start.year + 1)
+    years = range(
+        first.year + (first > date(first.year, 1, 1)), max(periods + window).start.year + 1
+    )
     edges = [x(min(window).start), x(_end_of(max(window)))] if window else []
     return Chart(
         line=line + (f"H{RIGHT}" if periods[0].frequency is Frequency.DATED else ""),

@@ -11,10 +11,10 @@ from pricing.engine.errors import Refusal, quoted
 from pricing.engine.periods import Frequency, Period
 from pricing.files.columns import plain
 from pricing.files.indices import FoundSeries
+from pricing.files.indices.cells import YEARS
 from pricing.indices.values import Entry
 from pricing.models import IndexMatch, IndexSeries
 from pricing.models.indices import FREQUENCIES
-from pricing.files.indices.cells import YEARS
 
 NO_BASE = "ohne"  # in place of a base year, in URLs, forms and options
 

@@ -7,9 +7,7 @@ from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 
-from django.db import transaction
-
-from pricing import catalogue, models
+from pricing import models
 from pricing.engine.adjustment import adjust_clause
 from pricing.engine.book import PriceBook
 from pricing.engine.clauses import Clause, Symbol, Takeover
@@ -30,7 +28,6 @@ from pricing.engine.periods import Period
 from pricing.engine.rounding import Figure, as_decimal, places_of, round_half_up
 from pricing.engine.schedule import due_dates
 from pricing.engine.windows import WindowKind, describe_periods
-from pricing.indices.uses import versions_using
 
 PLACES = 4  # of a new base value that does not come out even
 MOST_PLACES = 12
@@ -200,7 +197,9 @@ class Rebasing:
     def _old_base_value(self, symbol: Symbol) -> Decimal:
         start = self.book.tariff.starts_on
         base = symbol.base_value
-        first = self._window_value(symbol, start, *symbol.edition_on(start)) if base is None else base
+        first = (
+            self._window_value(symbol, start, *symbol.edition_on(start)) if base is None else base
+        )
         value = symbol.rescaled(first, since=start if base is None else date.min, on=date.max)
         return value if isinstance(value, Decimal) else as_decimal(value, at_most=MOST_PLACES)
 
@@ -216,7 +215,9 @@ class Rebasing:
         return base_periods(symbol.base_period)
 
     def _window_value(self, symbol: Symbol, on: date, code: str, base_year: int | None) -> Figure:
-        alone = replace(symbol, series=code, base_year=base_year, takeovers=(), base_value=Decimal(1))
+        alone = replace(
+            symbol, series=code, base_year=base_year, takeovers=(), base_value=Decimal(1)
+        )
         clause = replace(self.clause, symbols=(alone,))
         return read_clause(clause, self._indices_on(on), on=on, start=on)[0].value
 
@@ -242,8 +243,10 @@ class Rebasing:
         }
         return with_values(self.indices, used)
 
-    def _prices(self, on: date, takeovers: dict[str, Takeover]) -> dict[tuple[str, str, str], Decimal]:
-        """What the formula gives on a date, had the takeovers begun then; by key, label and unit."""
+    def _prices(
+        self, on: date, takeovers: dict[str, Takeover]
+    ) -> dict[tuple[str, str, str], Decimal]:
+        """What the formula gives, had the takeovers begun `on` that day; by key, label and unit."""
         start = self.book.tariff.starts_on
         symbols = tuple(
             replace(symbol, takeovers=(*symbol.takeovers, replace(takeover, starts_on=on)))
@@ -261,7 +264,9 @@ class Rebasing:
         on, after = self._dates()[-1], {}
         if on >= self.plan.starts_on:
             with suppress(MissingValues):
-                after = {row[0]: price for row, price in self._prices(on, proposal.takeovers).items()}
+                after = {
+                    row[0]: price for row, price in self._prices(on, proposal.takeovers).items()
+                }
         tariff, in_force = self.book.tariff, self.book.level_before(self.plan.starts_on).prices
         prices = tuple(
             PriceComparison(

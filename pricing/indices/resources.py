@@ -1,6 +1,5 @@
 """Index values for django-import-export."""
 
-from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
@@ -34,7 +33,9 @@ class IndexValueResource(resources.Resource):
     class Meta:
         name = "Indexwerte"
 
-    def filter_export(self, queryset: QuerySet[IndexSeries], **options: Any) -> QuerySet[IndexValue]:
+    def filter_export(
+        self, queryset: QuerySet[IndexSeries], **options: Any
+    ) -> QuerySet[IndexValue]:
         values = IndexValue.objects.filter(edition__series__in=queryset.values("pk"))
         return values.select_related("edition__series")
 

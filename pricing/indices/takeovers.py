@@ -1,38 +1,14 @@
 """Taking clauses over to another base year, or to the index that replaces theirs."""
 
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from datetime import date, timedelta
-from decimal import Decimal
-from enum import StrEnum
-from fractions import Fraction
+from dataclasses import replace
+from datetime import date
 
 from django.db import transaction
 
 from pricing import catalogue, models
-from pricing.engine.adjustment import adjust_clause
-from pricing.engine.book import PriceBook
-from pricing.engine.clauses import Clause, Symbol, Takeover
 from pricing.engine.errors import Refusal
-from pricing.engine.indices import (
-    Indices,
-    MissingValues,
-    Need,
-    base_periods,
-    edition_name,
-    mean_of,
-    read_clause,
-    with_values,
-)
-from pricing.engine.levels import full_label
-from pricing.engine.numbers import format_date, format_number
-from pricing.engine.periods import Period
-from pricing.engine.rounding import Figure, as_decimal, places_of, round_half_up
-from pricing.engine.schedule import due_dates
-from pricing.engine.windows import WindowKind, describe_periods
-from pricing.indices.uses import versions_using
-
 from pricing.indices.rebasing import Plan, Proposal, Rebasing
+from pricing.indices.uses import versions_using
 
 
 def propose_takeovers(plan: Plan) -> list[Proposal]:
@@ -43,7 +19,10 @@ def propose_takeovers(plan: Plan) -> list[Proposal]:
     proposals = []
     for version in (v for v in versions_using(plan.old_series) if v.is_published):
         book = catalogue.price_book(version)
-        indices = {**catalogue.indices_for(book.tariff), **catalogue.indices([plan.new_series.code])}
+        indices = {
+            **catalogue.indices_for(book.tariff),
+            **catalogue.indices([plan.new_series.code]),
+        }
         for clause in book.tariff.clauses:
             if symbols := [s for s in clause.indices if s.edition_on(date.max) == old]:
                 blank = Proposal(version=version, clause=clause, takeovers={})
@@ -87,5 +66,3 @@ def _lock(versions: list[models.TariffVersion]) -> None:
     """No round of theirs is approved meanwhile."""
     locked = models.TariffVersion.objects.select_for_update().order_by("pk")
     list(locked.filter(pk__in=[version.pk for version in versions]))
-
-

@@ -61,5 +61,3 @@ def uses_of(series: IndexSeries, *, today: date) -> list[Use]:
                     )
                 )
     return uses
-
-

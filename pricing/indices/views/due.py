@@ -49,7 +49,9 @@ def due(request: StaffRequest) -> HttpResponse:
     rounds = []
     for item in due_rounds(today=timezone.localdate()):
         is_sent = request.POST.get("round") == f"{item.version.pk}:{item.on}"
-        entries = [_entry(item, need, series[need.series]) for need in sorted(item.needs, key=_order)]
+        entries = [
+            _entry(item, need, series[need.series]) for need in sorted(item.needs, key=_order)
+        ]
         form = ValuesForm(
             request.POST if is_sent else None,
             stored=entries,

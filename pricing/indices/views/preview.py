@@ -1,6 +1,5 @@
 """The preview of uploaded, pasted and fetched values."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 from django.contrib import messages
@@ -13,14 +12,12 @@ from pricing.engine.errors import Refusal
 from pricing.engine.periods import Period
 from pricing.files.columns import plain
 from pricing.files.indices import FoundSeries
-from pricing.files.indices.cells import YEARS
 from pricing.indices.fetching import fetch_for_preview
 from pricing.indices.forms import ConfirmationForm
 from pricing.indices.imports import entries_of, found_in, import_series
 from pricing.indices.matching import (
     NO_BASE,
     Match,
-    Unstated,
     has_base_year,
     new_series_for,
     read_base_year,
@@ -81,7 +78,9 @@ def preview(request: StaffRequest, pk: int) -> HttpResponse:
     matches = [choice.match for choice in chosen if choice.match and not choice.error]
     is_sent, error, confirmation = "import" in request.POST, "", None
     try:
-        confirmation = ConfirmationForm(request.POST, review_values(entries_of(matches)), is_sent=is_sent)
+        confirmation = ConfirmationForm(
+            request.POST, review_values(entries_of(matches)), is_sent=is_sent
+        )
         if is_sent and len(matches) == len(chosen) and (said := confirmation.answers()) is not None:
             done = import_series(
                 matches=matches, origin=staged.origin, by=request.user, staged=staged, **said

@@ -81,8 +81,9 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
         "window": window,
         "chart": draw_chart(shown, base_value=marked.base_value if marked else None, window=window),
         "uses": uses,
-        "takeovers": Takeover.objects.filter(Q(series=series) | Q(symbol__series=series))
-        .select_related("symbol__clause__version__tariff"),
+        "takeovers": Takeover.objects.filter(
+            Q(series=series) | Q(symbol__series=series)
+        ).select_related("symbol__clause__version__tariff"),
         "entries": history_entries(changes)[:20],
         "can_fetch": genesis.is_configured(),
     }

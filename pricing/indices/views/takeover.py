@@ -51,7 +51,11 @@ class PlanForm(forms.Form):
         in_use = sorted({use.base_year for use in uses}, key=lambda year: year or 0)
         newer = series.editions.filter(base_year__gt=in_use[0] or 0).last() if in_use else None
         dates = [use.next_on for use in uses if use.next_on and use.base_year == in_use[0]]
-        initial = {"new": newer, "starts_on": max(dates, default=today), "method": Method.BASE_PERIOD}
+        initial = {
+            "new": newer,
+            "starts_on": max(dates, default=today),
+            "method": Method.BASE_PERIOD,
+        }
         super().__init__(data, initial=initial)
         self.series = series
         self.fields["old"].choices = [  # type: ignore[attr-defined]

@@ -6,10 +6,15 @@ from django.core.management.base import CommandParser
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.periods import Period
 from pricing.files.indices import FoundSeries, find_series
-from pricing.files.indices.cells import YEARS
 from pricing.files.reader import read_file, read_spreadsheet
 from pricing.indices.imports import import_series
-from pricing.indices.matching import read_base_year, Match, Unstated, series_with_code, suggest_series
+from pricing.indices.matching import (
+    Match,
+    Unstated,
+    read_base_year,
+    series_with_code,
+    suggest_series,
+)
 from pricing.management.base import TarifwerkCommand
 
 
