@@ -38,9 +38,13 @@ class VersionColumns:
 
     def claim(self, table: Table, free: list[int]) -> None:
         """Add to the table those of its `free` columns that this version knows."""
-        meanings = {plain(h): name for name, i in self.inputs.items() for h in _headings(i)}
-        meanings |= {plain(name): name for name in self.inputs}
-        meanings |= {plain(base.heading): base.heading for base in self.bases}
+        names = {plain(name): name for name in [*self.inputs, *(b.heading for b in self.bases)]}
+        self._claim(table, free, names)
+        unnamed = [item for item in self.inputs.values() if item.name not in self.keys]
+        labels = {plain(heading): item.name for item in unnamed for heading in _headings(item)}
+        self._claim(table, free, {h: name for h, name in labels.items() if h not in names})
+
+    def _claim(self, table: Table, free: list[int], meanings: Mapping[str, str]) -> None:
         for column in free:
             if name := meanings.get(plain(table.heading.cell(column))):
                 key = f"column {column}"

@@ -4,6 +4,7 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from config.accounts.demo_logins import create_demo_logins
+from customers.demo import load_demo_customers
 from pricing.examples.loading import load_examples
 from pricing.management.base import TarifwerkCommand
 
@@ -15,5 +16,6 @@ class Command(TarifwerkCommand):
         call_command("migrate", interactive=False, verbosity=0)
         today = timezone.localdate()
         load_examples(today=today)
+        load_demo_customers()
         self.stdout.write("Die Beispiele sind geladen.")
         self.write_table([["Benutzer", "Passwort"], *create_demo_logins().items()])

@@ -1,0 +1,82 @@
+from datetime import date
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from customers.models import Customer
+from customers.operations import create_customer
+from customers.search import search_customers
+
+ADDRESS = {"street": "Weg 2", "postcode": "12345", "city": "Ort"}
+
+
+@pytest.mark.parametrize("path", ["/customers/customer/", "/customers/contract/"])
+def test_a_list_finds_mueller_in_a_constant_number_of_queries(contract_with, client_as, path):
+    client = client_as("Lesen")
+
+    def queries():
+        with CaptureQueriesContext(connection) as captured:
+            assert "Müller" in client.get(path).text
+        return len(captured)
+
+    contract_with()
+    few = queries()
+    for _ in range(3):
+        contract_with(customer=create_customer(last_name="Schulz", **ADDRESS))
+    assert queries() == few
+    found = client.get(path, {"q": "MUELLER"}).text
+    assert ("Müller" in found, "Schulz" in found) == (True, False)
+
+
+def test_the_contract_list_filters_and_finds_numbers(contract_with, next_version, client_as):
+    old = contract_with(ends_on=date(2022, 6, 30))
+    new = contract_with(version=next_version, starts_on=date(2199, 1, 1), inputs={"kwh": "1"})
+
+    def listed(**query):
+        response = client_as("Lesen").get("/customers/contract/", query)
+        return list(response.context["cl"].result_list)
+
+    assert listed(version=next_version.pk) == listed(q="v-10002") == [new]
+    assert listed(stand="beendet") == listed(q="10001") == [old]
+    assert listed(customer=old.customer_id) == [new, old]
+
+
+def test_markup_in_a_name_stays_text(contract_with, client_as):
+    contract = contract_with(customer=create_customer(last_name="<b>Fett</b>", **ADDRESS))
+    for page in (contract, contract.customer):
+        text = client_as("Lesen").get(page.get_absolute_url()).text
+        assert "&lt;b&gt;Fett" in text
+        assert "<b>Fett" not in text
+
+
+def test_a_reader_changes_nothing(contract_with, client_as):
+    contract = contract_with()
+    paths = [
+        *(f"/kunden/{contract.customer_id}/{what}/" for what in ("bearbeiten", "loeschen")),
+        *(f"/vertraege/{contract.pk}/{what}/" for what in ("aendern", "laufzeit", "loeschen")),
+        "/kunden/neu/",
+        "/vertraege/import/",
+    ]
+    assert {client_as("Lesen").post(path).status_code for path in paths} == {403}
+
+
+def test_a_site_is_added_and_deleted_and_then_its_customer(customer, client_as):
+    client = client_as("Vertrieb")
+    client.post(f"/kunden/{customer.pk}/lieferstellen/neu/", ADDRESS | {"label": "Halle"})
+    assert search_customers("halle").get() == customer
+    client.post(f"/kunden/lieferstellen/{customer.sites.get().pk}/loeschen/")
+    assert not search_customers("halle")
+    assert "Halle" in client.get(f"/customers/customer/{customer.pk}/history/").text
+    client.post(f"/kunden/{customer.pk}/loeschen/")
+    assert not Customer.objects.exists()
+
+
+def test_a_notice_of_termination_is_entered_as_the_end(contract_with, client_as):
+    contract, client = contract_with(), client_as("Vertrieb")
+    data = {"number": "7", "site": contract.site_id, "starts_on": "01.01.2022"}
+    path = f"/vertraege/{contract.pk}/laufzeit/"
+    assert "Ende liegt vor dem Beginn" in client.post(path, data | {"ends_on": "1.1.21"}).text
+    page = client.post(path, data | {"ends_on": "30.06.2023"}, follow=True).text
+    assert "Preise am 30.06.2023" in page
+    assert "1.832,60" in page
