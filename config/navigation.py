@@ -51,6 +51,7 @@ SECTIONS: dict[str, list[Entry]] = {
         ),
         # Preisanpassungen
         # Dokumente
+        Entry("Mitteilungen", "mail", "notices:overview", "quotes.view_noticerun"),
         Entry(
             "Dokumente",
             "description",

@@ -34,6 +34,7 @@ ROLES: dict[str, list[str]] = {
         # tariffs
         # rounds
         # notices
+        "quotes.add_noticerun",
     ],
     "Freigabe": ["pricing.publish_tariffversion", "pricing.approve_priceround"],
     "Lesen": [],

@@ -18,6 +18,7 @@ urlpatterns = [
     path("dokumente/", include("quotes.documents.urls")),
     path("", include("quotes.sheets.urls")),
     # notices
+    path("mitteilungen/", include("quotes.notices.urls")),
     path("health/", health, name="health"),
     path("login/", sign_in),
     path("logos/<str:name>", logo, name="logo"),

@@ -1,3 +1,4 @@
 from quotes.models.documents import Delivery, Document
+from quotes.models.notices import Notice, NoticeRun
 
-__all__ = ["Delivery", "Document"]
+__all__ = ["Delivery", "Document", "Notice", "NoticeRun"]

@@ -1,0 +1,1 @@
+"""Price notices: a letter for each contract, and the run that issues and delivers them."""

@@ -1,0 +1,172 @@
+"""One step of a run: a batch of letters, or of mails."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from time import monotonic
+from typing import TypeVar
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from customers.models import Customer
+from pricing.engine.errors import Refusal
+from quotes.documents import mail
+from quotes.documents.store import Printout, issuing, store_documents
+from quotes.models import Delivery, Document, Notice, NoticeRun
+from quotes.notices.bundles import fill_print_files
+from quotes.notices.letters import Letter, Mailing, addressees
+from quotes.notices.occasions import Occasion
+from quotes.notices.stencils import print_letter
+
+logger = logging.getLogger(__name__)
+
+Item = TypeVar("Item")
+Status = Notice.Status
+
+BATCH_SIZE = 100
+STEP_SECONDS = 5  # so that progress shows, and a worker that is asked to stop soon does
+UNEXPECTED = "Unerwarteter Fehler. Die Einzelheiten stehen im Protokoll des Servers."
+
+
+@dataclass(frozen=True)
+class _Printed:
+    notice: Notice
+    customer: Customer
+    letter: Letter
+    pdf: bytes
+
+
+def lock(run: NoticeRun) -> None:
+    """A run's rows change under this lock alone."""
+    NoticeRun.objects.select_for_update().get(pk=run.pk)
+
+
+def issue_some(run: NoticeRun) -> None:
+    """A contract that fails is noted with the reason, and the others go on."""
+    occasion, claimed = Occasion.of_run(run), _claim(run)
+    pending = run.notices.filter(status=Status.PENDING)
+    ours = pending.filter(pk__in=[notice.pk for notice in claimed])
+    if obstacle := occasion.obstacle():
+        _fail(run, pending, obstacle)
+        return
+    try:
+        mailing = Mailing(occasion, dated=run.dated)
+        _store(run, mailing, list(_print(run, mailing, claimed)))
+    except Exception as error:
+        _fail(run, ours, _reason(error))
+    with transaction.atomic():
+        lock(run)
+        ours.update(claimed_at=None)  # those for which the time was too short
+        if not pending.exists():
+            fill_print_files(run, run.notices.filter(status=Status.ISSUED, delivery=None))
+
+
+def unsent(run: NoticeRun) -> QuerySet[Delivery]:
+    return Delivery.objects.filter(notice__run=run, status=Delivery.Status.PENDING)
+
+
+def send_some(run: NoticeRun) -> None:
+    try:
+        if obstacle := Occasion.of_run(run).obstacle():
+            raise Refusal(obstacle)
+        waiting = unsent(run).select_related("document__supplier").defer("document__data")
+        for delivery in _while_there_is_time(waiting.order_by("pk")[:BATCH_SIZE]):
+            # Since the list was read, another worker may have tried it and failed.
+            if unsent(run).filter(pk=delivery.pk).exists():
+                mail.send_delivery(delivery=delivery)
+    except Exception as error:
+        unsent(run).update(status=Delivery.Status.FAILED, error=_reason(error))
+
+
+@transaction.atomic
+def _claim(run: NoticeRun) -> list[Notice]:
+    """A claim only spreads the work. When all is claimed, the oldest claims are taken over.
+
+    Their worker is either dead or about to finish, and `_store` accepts each letter just once.
+    """
+    lock(run)
+    pending = Notice.objects.filter(run=run, status=Status.PENDING)
+    notices = list(pending.filter(claimed_at=None)[:BATCH_SIZE]) or list(
+        pending.order_by("claimed_at", "-pk")[:BATCH_SIZE]
+    )
+    Notice.objects.filter(pk__in=[notice.pk for notice in notices]).update(
+        claimed_at=timezone.now()
+    )
+    return notices
+
+
+def _print(run: NoticeRun, mailing: Mailing, notices: list[Notice]) -> Iterator[_Printed]:
+    contracts = addressees().in_bulk([notice.contract_id for notice in notices])
+    for notice in _while_there_is_time(notices):
+        contract = contracts[notice.contract_id]
+        try:
+            letter = mailing.letter(contract)
+            pdf = print_letter(mailing.html(letter), mailing.letterhead)
+        except Exception as error:
+            _fail(run, run.notices.filter(pk=notice.pk), _reason(error))
+        else:
+            yield _Printed(notice, contract.customer, letter, pdf)
+
+
+def _store(run: NoticeRun, mailing: Mailing, printed: list[_Printed]) -> None:
+    with issuing():
+        lock(run)
+        ours = Notice.objects.filter(pk__in=[item.notice.pk for item in printed])
+        still_open = set(ours.filter(status=Status.PENDING).values_list("pk", flat=True))
+        printed = [item for item in printed if item.notice.pk in still_open]
+        documents = store_documents(
+            Printout(
+                kind=Document.Kind.NOTICE,
+                title=item.letter.title,
+                pdf=item.pdf,
+                data=item.letter,
+                supplier_id=mailing.supplier.pk,
+                customer_id=item.customer.pk,
+                issued_by_id=run.started_by_id,
+            )
+            for item in printed
+        )
+        for item, document in zip(printed, documents, strict=True):
+            item.notice.status, item.notice.document = Status.ISSUED, document
+            item.notice.delivery = _delivery(item, document, mailing)
+        notices = [item.notice for item in printed]
+        Delivery.objects.bulk_create(notice.delivery for notice in notices if notice.delivery)
+        Notice.objects.bulk_update(notices, ["status", "document", "delivery"])
+
+
+def _delivery(item: _Printed, document: Document, mailing: Mailing) -> Delivery | None:
+    """Nothing for a letter that goes by post, as it does where no mail can be sent."""
+    if item.customer.by_email and mail.mail_is_configured():
+        with suppress(Refusal):
+            return mail.prepare_delivery(
+                document=document,
+                recipient=item.customer.email,
+                subject=item.letter.title,
+                body=render_to_string("notices/mail.txt", mailing.context(item.letter)),
+            )
+    return None
+
+
+@transaction.atomic
+def _fail(run: NoticeRun, notices: QuerySet[Notice], reason: str) -> None:
+    lock(run)
+    notices.filter(status=Status.PENDING).update(status=Status.FAILED, error=reason)
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, Refusal):
+        return str(error)
+    logger.error("A notice run met an error.", exc_info=error)
+    return UNEXPECTED
+
+
+def _while_there_is_time(items: Iterable[Item]) -> Iterator[Item]:
+    deadline = monotonic() + STEP_SECONDS
+    for item in items:
+        yield item
+        if monotonic() > deadline:
+            return

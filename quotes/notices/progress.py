@@ -1,0 +1,78 @@
+"""How far a run has come."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+
+from pricing.models import PriceRound
+from quotes.models import Delivery, Notice, NoticeRun
+
+LONGEST_SILENCE = timedelta(minutes=1)
+UNDELIVERED = (Delivery.Status.FAILED, Delivery.Status.UNKNOWN)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    total: int
+    issued: int
+    failed: int
+    mails: dict[str, int]  # by status, without those that went by post after all
+    print_files: list[tuple[int, int]]  # each one's number, and how many letters it holds
+    is_stalled: bool
+
+    @property
+    def is_issuing(self) -> bool:
+        return self.issued + self.failed < self.total
+
+    @property
+    def mail_total(self) -> int:
+        return sum(self.mails.values())
+
+    @property
+    def undelivered(self) -> int:
+        return sum(self.mails[status] for status in UNDELIVERED)
+
+    @property
+    def steps(self) -> int:
+        return self.total + self.mail_total
+
+    @property
+    def steps_done(self) -> int:
+        return self.issued + self.failed + self.mail_total - self.mails[Delivery.Status.PENDING]
+
+
+def progress_of(run: NoticeRun, *, now: datetime) -> Progress:
+    letters = _counted(run.notices.all(), "status")
+    by_mail = run.notices.filter(delivery__isnull=False, print_file=None)
+    mails = _counted(by_mail, "delivery__status")
+    return Progress(
+        total=letters.total(),
+        issued=letters[Notice.Status.ISSUED],
+        failed=letters[Notice.Status.FAILED],
+        mails={status: mails[status] for status in Delivery.Status.values},
+        print_files=sorted(
+            _counted(run.notices.filter(print_file__isnull=False), "print_file").items()
+        ),
+        is_stalled=not run.finished_at and now - run.worked_at > LONGEST_SILENCE,
+    )
+
+
+def runs_under_way() -> QuerySet[NoticeRun]:
+    return NoticeRun.objects.filter(finished_at=None).select_related("version__tariff")
+
+
+def runs_with_failures(*, since: datetime) -> list[NoticeRun]:
+    """Those finished `since` then in which a letter or a mail has not reached its customer."""
+    finished = NoticeRun.objects.filter(finished_at__gte=since).select_related("version__tariff")
+    current = finished.exclude(price_round__status=PriceRound.Status.SUPERSEDED)
+    failed = Notice.objects.filter(run=OuterRef("pk"), status=Notice.Status.FAILED)
+    undelivered = Delivery.objects.filter(status__in=UNDELIVERED, notice__print_file=None)
+    with_mails = undelivered.filter(notice__isnull=False).values("notice__run")
+    return list(current.filter(Exists(failed) | Q(pk__in=with_mails)))
+
+
+def _counted(notices: QuerySet[Notice], field: str) -> Counter[Any]:
+    return Counter(dict(notices.order_by().values_list(field).annotate(Count("pk"))))

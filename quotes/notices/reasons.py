@@ -1,0 +1,88 @@
+"""Why a customer's prices change, in plain words."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from pricing.engine.adjustment import Adjustment, RowChange
+from pricing.engine.clauses import Element
+from pricing.engine.contributions import Contribution
+from pricing.engine.numbers import format_amount, format_number
+from quotes.notices.comparison import Item, percent_change
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reason:
+    subject: str
+    text: str
+
+
+def reasons_for(items: Sequence[Item], adjustment: Adjustment | None) -> Iterator[Reason]:
+    """One for each clause that moved these prices, each charge that ends, and each new VAT rate."""
+    subjects: dict[str, list[str]] = {}
+    for row in _own_rows(items, adjustment):
+        subjects.setdefault(_explained(row), []).append(row.label)
+    for text, labels in subjects.items():
+        yield Reason(subject=", ".join(dict.fromkeys(labels)), text=text)
+    for item in items:
+        if not item.new:
+            yield Reason(subject=item.label, text="Diesen Posten berechnen wir nicht mehr.")
+    rates = ((i.old.vat_percent, i.new.vat_percent) for i in items if i.old and i.new)
+    for old, new in dict.fromkeys(rates):
+        if old is not None and new is not None and old != new:
+            move = f"von {format_amount(old, '%')} auf {format_amount(new, '%')}"
+            text = f"Der gesetzliche Satz {'steigt' if new > old else 'sinkt'} {move}."
+            yield Reason(subject="Umsatzsteuer", text=text)
+
+
+def fuel_shares(items: Sequence[Item], adjustment: Adjustment | None) -> Iterator[str]:
+    """§ 24 (4) AVBFernwärmeV: a sentence for each price whose clause has a fuel index."""
+    rows = _own_rows(items, adjustment)
+    with_fuel = [r for r in rows if any(c.element is Element.FUEL for c in r.contributions)]
+    for row in with_fuel:
+        share = row.fuel_share
+        weight = share.weight_percent
+        in_formula = "" if weight is None else f"; in der Formel wiegen sie {_percent(weight)}"
+        if share.percent is None:
+            yield f"{row.full_label}: kein Anteil, da der Preis gleich bleibt{in_formula}."
+            continue
+        fuel = format_number(share.amount, signed=True)
+        change = format_amount(share.change, row.unit, signed=True)
+        yield f"{row.full_label}: {_percent(share.percent)} ({fuel} von {change}){in_formula}."
+    if rows and len(with_fuel) < len(rows):
+        yield "Bei den übrigen Preisen: 0 %." if with_fuel else "0 % bei allen Ihren Preisen."
+
+
+def _own_rows(items: Sequence[Item], adjustment: Adjustment | None) -> list[RowChange]:
+    keys = {item.key for item in items}
+    return [row for row in adjustment.rows if row.key in keys] if adjustment else []
+
+
+def _explained(row: RowChange) -> str:
+    if row.old_price is None:
+        return "Dieser Preis wird erstmals nach seiner Formel berechnet."
+    if row.is_below_threshold and not row.waiver:
+        return "Die Änderung liegt unter der vereinbarten Schwelle; der Preis bleibt."
+    sentences = []
+    if moved := [item for item in row.contributions if item.symbol and item.amount]:
+        cause = max(moved, key=lambda item: abs(item.amount))
+        lead = "Am stärksten wirkt" if moved[1:] else "Maßgeblich ist"
+        sentences.append(f"{lead} der Wert „{cause.label}“; er ist {_movement(cause)}.")
+    elif row.due_price == row.old_price:
+        sentences.append("Die Formel ergibt denselben Preis wie bisher.")
+    else:
+        sentences.append("Der Preis folgt der Formel mit den heute gültigen Werten.")
+    if row.waiver:
+        sentences.append(f"Wir verlangen weniger, als die Formel ergibt: {row.waiver.reason}")
+    return " ".join(sentences)
+
+
+def _movement(cause: Contribution) -> str:
+    old, new = cause.old_value or 0, cause.new_value or 0
+    direction = "gestiegen" if new > old else "gesunken"
+    percent = percent_change(old, new)
+    return f"um {_percent(abs(percent))} {direction}" if percent else direction
+
+
+def _percent(value: Decimal) -> str:
+    return format_amount(value, "%")

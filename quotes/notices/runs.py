@@ -1,0 +1,110 @@
+"""Starting a run, and seeing it through in the background.
+
+A run's rows are its only state. A task does one short step and has queued the next one before it
+begins, so every free worker joins in, and one that is killed leaves nothing to repair.
+"""
+
+from datetime import date, datetime
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+from django_tasks import task
+
+from customers.batches import batches
+from pricing.engine.errors import Refusal
+from pricing.engine.numbers import format_date
+from pricing.models import TariffVersion
+from quotes.documents import mail
+from quotes.models import Delivery, Notice, NoticeRun
+from quotes.notices.bundles import fill_print_files
+from quotes.notices.issuing import issue_some, lock, send_some, unsent
+from quotes.notices.occasions import Occasion
+from quotes.notices.progress import UNDELIVERED
+
+
+@transaction.atomic
+def start_run(*, occasion: Occasion, today: date, by: User | None) -> NoticeRun:
+    """An occasion has one run, so a second click leads to that of the first."""
+    TariffVersion.objects.select_for_update().get(pk=occasion.version.pk)
+    if run := occasion.run:
+        return run
+    if obstacle := occasion.obstacle():
+        raise Refusal(obstacle)
+    if not occasion.states.exists():
+        raise Refusal(f"Am {format_date(occasion.on)} läuft kein Vertrag auf dieser Tarifversion.")
+    run = NoticeRun.objects.create(
+        version=occasion.version,
+        effective_on=occasion.on,
+        price_round=occasion.price_round,
+        dated=today,
+        started_by=by,
+    )
+    _enrol(run)
+    advance_run.enqueue(run.pk)
+    return run
+
+
+@transaction.atomic
+def resume_run(*, run: NoticeRun, today: date) -> None:
+    """Take up what failed, and contracts that were entered since. A mail in doubt stays as it is."""
+    lock(run)
+    occasion = Occasion.of_run(run)
+    if obstacle := occasion.obstacle():
+        raise Refusal(obstacle)
+    unissued = run.notices.exclude(status=Notice.Status.ISSUED)
+    unissued.exclude(contract__in=occasion.states.values("contract")).delete()
+    unissued.update(status=Notice.Status.PENDING, error="", claimed_at=None)
+    _enrol(run)
+    Delivery.objects.filter(
+        notice__run=run, notice__print_file=None, status=Delivery.Status.FAILED
+    ).update(status=Delivery.Status.PENDING, error="")
+    NoticeRun.objects.filter(pk=run.pk).update(
+        dated=today, worked_at=timezone.now(), finished_at=None
+    )
+    advance_run.enqueue(run.pk)
+
+
+@transaction.atomic
+def post_undelivered(*, run: NoticeRun) -> int:
+    """Put the notices whose mail failed or is in doubt into a print file of their own."""
+    lock(run)
+    return fill_print_files(run, run.notices.filter(delivery__status__in=UNDELIVERED))
+
+
+@task()
+def advance_run(run_id: int) -> None:
+    run = NoticeRun.objects.select_related("version__tariff__supplier", "price_round").get(
+        pk=run_id
+    )
+    with transaction.atomic():
+        lock(run)
+        now = timezone.now()
+        is_issuing = run.notices.filter(status=Notice.Status.PENDING).exists()
+        if not is_issuing and not unsent(run).exists():
+            _finish(run, now=now)
+            return
+        NoticeRun.objects.filter(pk=run.pk).update(worked_at=now)
+        advance_run.enqueue(run.pk)
+    if is_issuing:
+        issue_some(run)
+    else:
+        send_some(run)
+
+
+def _enrol(run: NoticeRun) -> None:
+    # Contracts with the same bases follow one another, since they share their stencils.
+    states = Occasion.of_run(run).states.filter(~Q(contract__in=run.notices.values("contract")))
+    contracts = list(states.order_by("bases_since", "contract").values_list("contract", flat=True))
+    for batch in batches(contracts):
+        Notice.objects.bulk_create(Notice(run_id=run.pk, contract_id=pk) for pk in batch)
+
+
+def _finish(run: NoticeRun, *, now: datetime) -> None:
+    fill_print_files(run, run.notices.filter(status=Notice.Status.ISSUED, delivery=None))
+    NoticeRun.objects.filter(pk=run.pk, finished_at=None).update(finished_at=now)
+    mail.flag_interrupted_deliveries(now=now)
+    if Delivery.objects.filter(notice__run=run, status=Delivery.Status.SENDING).exists():
+        # Another worker is still sending it, or was killed doing so. Time will tell.
+        advance_run.using(run_after=now + mail.LONGEST_SENDING).enqueue(run.pk)
