@@ -48,7 +48,7 @@ def start_run(*, occasion: Occasion, today: date, by: User | None) -> NoticeRun:
 
 @transaction.atomic
 def resume_run(*, run: NoticeRun, today: date) -> None:
-    """Take up what failed, and contracts that were entered since. A mail in doubt stays as it is."""
+    """Take up what failed, and contracts entered since. A mail in doubt stays as it is."""
     lock(run)
     occasion = Occasion.of_run(run)
     if obstacle := occasion.obstacle():
