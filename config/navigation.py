@@ -50,6 +50,12 @@ SECTIONS: dict[str, list[Entry]] = {
             paths=("/pricing/indexseries/",),
         ),
         # Preisanpassungen
+        Entry(
+            "Preisanpassungen",
+            "published_with_changes",
+            "rounds:overview",
+            "pricing.view_priceround",
+        ),
         # Dokumente
         Entry("Mitteilungen", "mail", "notices:overview", "quotes.view_noticerun"),
         Entry(

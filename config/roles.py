@@ -33,6 +33,7 @@ ROLES: dict[str, list[str]] = {
         *_edit("pricing.Takeover"),
         # tariffs
         # rounds
+        *_edit("pricing.PriceRound"),
         # notices
         "quotes.add_noticerun",
     ],

@@ -10,6 +10,7 @@ urlpatterns = [
     path("indexwerte/", include("pricing.indices.urls")),
     # tariffs
     # rounds
+    path("preisanpassungen/", include("pricing.rounds.urls")),
     # customers
     path("kunden/", include("customers.urls")),
     path("vertraege/", include("customers.contracts.urls")),

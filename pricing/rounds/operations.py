@@ -1,7 +1,7 @@
 """Calculating, approving and correcting a price round."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -66,10 +66,10 @@ def calculate_round(
 
 
 @transaction.atomic
-def approve_round(*, price_round: PriceRound, by: User) -> PriceRound:
-    """Approve the calculation that the caller has in hand, and no later one."""
+def approve_round(*, price_round: PriceRound, by: User, seen: datetime | None = None) -> PriceRound:
+    """Approve the calculation that was `seen`, or else the one in hand, and no later one."""
     current = _locked_draft(price_round)
-    if current.calculated_at != price_round.calculated_at:
+    if current.calculated_at != (seen or price_round.calculated_at):
         raise Refusal("Die Anpassung wurde inzwischen neu berechnet. Bitte noch einmal prüfen.")
     if obstacle := approval_obstacle(current, by=by):
         raise Refusal(obstacle)

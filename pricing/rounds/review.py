@@ -6,6 +6,8 @@ from decimal import Decimal
 from pricing.engine.adjustment import Adjustment, RowChange
 from pricing.engine.book import PriceBook
 from pricing.engine.calculation import StandardCase, standard_cases
+from pricing.engine.clauses import Clause
+from pricing.engine.indices import Reading
 from pricing.engine.rounding import percent_change
 from pricing.engine.vat import UnitPrice, unit_price
 
@@ -34,6 +36,35 @@ class CaseChange:
     @property
     def percent(self) -> Decimal | None:
         return None if self.old is None or self.new is None else percent_change(self.old, self.new)
+
+
+@dataclass(frozen=True)
+class ClauseReview:
+    clause: Clause
+    readings: tuple[Reading, ...]
+    changes: list[PriceChange]
+
+
+@dataclass(frozen=True)
+class Review:
+    clauses: list[ClauseReview]
+    cases: list[CaseChange]
+
+    @property
+    def readings(self) -> list[Reading]:
+        """Each once, however many clauses share it."""
+        return list(dict.fromkeys(r for clause in self.clauses for r in clause.readings))
+
+
+def review_of(book: PriceBook, adjustment: Adjustment) -> Review:
+    changes = price_changes(book, adjustment)
+    clauses = [
+        ClauseReview(
+            book.tariff.clause(item.code), item.readings, [c for c in changes if c.row in item.rows]
+        )
+        for item in adjustment.clauses
+    ]
+    return Review(clauses, case_changes(book, adjustment))
 
 
 def price_changes(book: PriceBook, adjustment: Adjustment) -> list[PriceChange]:

@@ -1,0 +1,107 @@
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django import forms
+
+from pricing.engine.adjustment import Adjustment, Waiver
+from pricing.engine.errors import Refusal
+from pricing.engine.indices import Need, Observation
+from pricing.engine.numbers import format_number
+from pricing.fields import NumberField
+from pricing.models import TariffVersion
+from pricing.rounds.guide import NeededSeries
+from pricing.web.forms import DateField
+
+REASON_LENGTH = 300
+
+
+class OtherDateForm(forms.Form):
+    version = forms.ModelChoiceField(
+        TariffVersion.objects.published()
+        .filter(clauses__isnull=False)
+        .distinct()
+        .select_related("tariff")
+        .order_by("tariff__name", "starts_on"),
+        label="Tarif",
+        empty_label="Bitte wählen",
+    )
+    on = DateField(label="Stichtag")
+
+
+class CalculateForm(forms.Form):
+    reason = forms.CharField(label="Grund der Korrektur", max_length=REASON_LENGTH, required=False)
+
+
+class ApproveForm(forms.Form):
+    """Carries which calculation the approver has looked at."""
+
+    calculated_at = forms.DateTimeField(widget=forms.HiddenInput)
+
+
+class AssumptionsForm(forms.Form):
+    """One assumed value for each series that is not complete and final. It fills all its gaps."""
+
+    def __init__(
+        self, needed: Iterable[NeededSeries], data: Mapping[str, Any] | None = None
+    ) -> None:
+        super().__init__(data)
+        self.needed = {f"{item.series.code}-{item.base_year}": item for item in needed if item.open}
+        for name, item in self.needed.items():
+            latest = item.latest
+            self.fields[name] = NumberField(
+                label=f"{item.name}, {item.open_span}",
+                unit=item.series.unit,
+                initial=latest and latest.value,
+                help_text=f"Zuletzt {format_number(latest.value)} ({latest.period})"
+                if latest
+                else "",
+            )
+
+    @property
+    def assumed(self) -> dict[Need, Observation]:
+        return {
+            need: Observation(need.period, self.cleaned_data[name], is_provisional=True)
+            for name, item in self.needed.items()
+            for need in item.open
+        }
+
+
+class WaiversForm(forms.Form):
+    reason = forms.CharField(
+        label="Grund",
+        max_length=REASON_LENGTH,
+        required=False,
+        help_text="Er steht in der Preisermittlung und in den Mitteilungen an die Kunden.",
+    )
+
+    def __init__(self, adjustment: Adjustment, data: Mapping[str, Any] | None = None) -> None:
+        super().__init__(data)
+        self.rows = {f"price-{row.key}": row for row in adjustment.rows}
+        self.waivers: dict[str, Waiver] = {}
+        for name, row in self.rows.items():
+            so_far = "" if row.old_price is None else f", bisher {format_number(row.old_price)}"
+            self.fields[name] = NumberField(
+                label=row.full_label,
+                unit=row.unit,
+                required=False,
+                help_text=f"Laut Formel {format_number(row.due_price)}{so_far}",
+            )
+            if row.waiver:
+                self.initial |= {name: row.waiver.price, "reason": row.waiver.reason}
+        self.order_fields([*self.rows, "reason"])
+
+    def clean(self) -> None:
+        reason = self.cleaned_data.get("reason", "")
+        typed = {
+            name: price for name in self.rows if (price := self.cleaned_data.get(name)) is not None
+        }
+        if typed and not reason:
+            self.add_error("reason", "Bitte begründen Sie die niedrigeren Preise.")
+            return
+        for name, price in typed.items():
+            row, waiver = self.rows[name], Waiver(price=price, reason=reason)
+            try:
+                row.waived(waiver)
+            except Refusal as refusal:
+                self.add_error(name, str(refusal))
+            self.waivers[row.key] = waiver

@@ -1,0 +1,123 @@
+"""What the guided page of one round shows."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from pricing import catalogue
+from pricing.engine.book import PriceBook
+from pricing.engine.indices import Indices, Need, Observation, Series, edition_name
+from pricing.engine.schedule import due_dates, needs_on
+from pricing.engine.windows import describe_periods
+from pricing.models import IndexSeries, PriceRound, TariffVersion
+from pricing.rounds.operations import is_outdated
+from pricing.rounds.review import Review, review_of
+
+STEPS = ("Indexwerte", "Neue Preise", "Freigabe", "Preisblatt", "Mitteilungen")
+
+
+@dataclass(frozen=True, kw_only=True)
+class NeededSeries:
+    """The values that a round needs from one edition."""
+
+    pk: int
+    series: Series
+    base_year: int | None
+    found: dict[Need, Observation | None]
+
+    @property
+    def name(self) -> str:
+        return edition_name(self.series.name, self.base_year)
+
+    @property
+    def span(self) -> str:
+        return _span(self.found)
+
+    @property
+    def missing_span(self) -> str:
+        return _span(need for need, found in self.found.items() if found is None)
+
+    @property
+    def open(self) -> list[Need]:
+        """Missing or provisional."""
+        return [need for need, found in self.found.items() if not found or found.is_provisional]
+
+    @property
+    def open_span(self) -> str:
+        return _span(self.open)
+
+    @property
+    def latest(self) -> Observation | None:
+        values = self.series.editions.get(self.base_year, {})
+        return values[max(values)] if values else None
+
+
+def _span(needs: Iterable[Need]) -> str:
+    return describe_periods(sorted(need.period for need in needs))
+
+
+@dataclass(frozen=True)
+class Guide:
+    version: TariffVersion
+    on: date
+    round: PriceRound | None
+
+    @cached_property
+    def book(self) -> PriceBook:
+        return catalogue.price_book(self.version)
+
+    @cached_property
+    def indices(self) -> Indices:
+        return catalogue.indices_for(self.book.tariff)
+
+    @property
+    def is_draft(self) -> bool:
+        return self.round is not None and self.round.status == PriceRound.Status.CALCULATED
+
+    @cached_property
+    def needed(self) -> list[NeededSeries]:
+        by_edition: dict[tuple[str, int | None], dict[Need, Observation | None]] = {}
+        for need in needs_on(self.book.tariff, self.indices, self.on):
+            by_edition.setdefault((need.series, need.base_year), {})[need] = need.found_in(
+                self.indices
+            )
+        pks = dict(IndexSeries.objects.filter(code__in=self.indices).values_list("code", "pk"))
+        return [
+            NeededSeries(pk=pks[code], series=self.indices[code], base_year=base_year, found=found)
+            for (code, base_year), found in by_edition.items()
+        ]
+
+    @property
+    def lacks_values(self) -> bool:
+        return self.round is None and any(item.missing_span for item in self.needed)
+
+    @cached_property
+    def review(self) -> Review | None:
+        return review_of(self.book, self.round.adjustment) if self.round else None
+
+    @cached_property
+    def is_outdated(self) -> bool:
+        current = self.round and self.round.status != PriceRound.Status.SUPERSEDED
+        return bool(self.round and current and is_outdated(self.round))
+
+    @property
+    def steps(self) -> list[tuple[str, str]]:
+        """Each step's title, and whether it is "done", "current" or still to come."""
+        if self.round is None:
+            reached = 0 if self.lacks_values else 1
+        else:
+            reached = (1 if self.is_outdated else 2) if self.is_draft else 4
+        states = ["done"] * reached + ["current"] + [""] * len(STEPS)
+        return list(zip(STEPS, states, strict=False))
+
+    @property
+    def skipped(self) -> list[date]:
+        """Earlier dates since the last approved round, which approving this one passes over."""
+        approved = (a.effective_on for a in self.book.adjustments if a.effective_on <= self.on)
+        last = max(approved, default=date.min)
+        return [
+            day
+            for day in due_dates(self.book.tariff, self.indices, until=self.on)
+            if last < day < self.on
+        ]

@@ -1,0 +1,18 @@
+from django.urls import path, register_converter
+
+from pricing.rounds import views
+from pricing.web.converters import DayConverter
+
+register_converter(DayConverter, "day")
+
+app_name = "rounds"
+urlpatterns = [
+    path("", views.overview, name="overview"),
+    path("<int:pk>/", views.detail, name="detail"),
+    path("<int:pk>/verzicht/", views.waive, name="waive"),
+    path("<int:pk>/freigeben/", views.approve, name="approve"),
+    path("<int:pk>/verwerfen/", views.discard, name="discard"),
+    path("version/<int:version_pk>/<day:on>/", views.guide, name="guide"),
+    path("version/<int:version_pk>/<day:on>/berechnen/", views.calculate, name="calculate"),
+    path("version/<int:version_pk>/<day:on>/vorschau/", views.preview, name="preview"),
+]

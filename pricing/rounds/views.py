@@ -1,0 +1,136 @@
+from datetime import date
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from pricing.engine.numbers import format_date
+from pricing.engine.schedule import due_clauses
+from pricing.models import PriceRound, TariffVersion
+from pricing.rounds import operations
+from pricing.rounds.agenda import due_rounds
+from pricing.rounds.forms import (
+    ApproveForm,
+    AssumptionsForm,
+    CalculateForm,
+    OtherDateForm,
+    WaiversForm,
+)
+from pricing.rounds.guide import Guide
+from pricing.rounds.review import review_of
+from pricing.web.pages import StaffRequest, render_page, requires
+from pricing.web.refusals import refusal_as_error, refusal_as_message
+
+PAGE_SIZE = 25
+
+
+@requires("pricing.view_priceround")
+def overview(request: StaffRequest) -> HttpResponse:
+    form = OtherDateForm(request.GET if "on" in request.GET else None)
+    if form.is_valid():
+        chosen = Guide(form.cleaned_data["version"], form.cleaned_data["on"], None)
+        with refusal_as_error(form, "on"):
+            due_clauses(chosen.book.tariff, chosen.indices, chosen.on)
+            return redirect("rounds:guide", chosen.version.pk, chosen.on)
+    rounds = PriceRound.objects.select_related("version__tariff", "approved_by").defer("result")
+    context = {
+        "due_rounds": due_rounds(today=timezone.localdate()),
+        "rounds": Paginator(rounds.reverse(), PAGE_SIZE).get_page(request.GET.get("seite")),
+        "form": form,
+    }
+    return render_page(request, "rounds/overview.html", context, title="Preisanpassungen")
+
+
+@requires("pricing.view_priceround")
+def guide(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
+    version = _published(version_pk)
+    return _guide_page(request, Guide(version, on, version.rounds.filter(effective_on=on).last()))
+
+
+@requires("pricing.view_priceround")
+def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    price_round = get_object_or_404(PriceRound, pk=pk)
+    return _guide_page(request, Guide(price_round.version, price_round.effective_on, price_round))
+
+
+def _guide_page(request: StaffRequest, guide: Guide) -> HttpResponse:
+    context = {"guide": guide, "round": guide.round, "calculate_form": CalculateForm()}
+    if guide.round and guide.is_draft:
+        context["obstacle"] = operations.approval_obstacle(guide.round, by=request.user)
+    return render_page(request, "rounds/guide.html", context, title=_title(guide.version, guide.on))
+
+
+@requires("pricing.add_priceround")
+@require_POST
+def calculate(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
+    version, form = _published(version_pk), CalculateForm(request.POST)
+    with refusal_as_message(request):
+        reason = form.cleaned_data["reason"] if form.is_valid() else ""
+        operations.calculate_round(version=version, on=on, by=request.user, reason=reason)
+    return redirect("rounds:guide", version.pk, on)
+
+
+@requires("pricing.view_priceround")
+def preview(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
+    guide = Guide(_published(version_pk), on, None)
+    form, review = AssumptionsForm(guide.needed, request.GET or None), None
+    if form.is_valid():
+        with refusal_as_error(form):
+            likely = operations.work_out_round(version=guide.version, on=on, assumed=form.assumed)
+            review = review_of(guide.book, likely)
+    context = {"guide": guide, "form": form, "review": review}
+    return render_page(request, "rounds/preview.html", context, title=_title(guide.version, on))
+
+
+@requires("pricing.change_priceround")
+def waive(request: StaffRequest, pk: int) -> HttpResponse:
+    draft = get_object_or_404(PriceRound, pk=pk)
+    if draft.status != PriceRound.Status.CALCULATED:
+        return redirect(draft)
+    form = WaiversForm(draft.adjustment, request.POST or None)
+    if form.is_valid():
+        with refusal_as_error(form):
+            operations.calculate_round(
+                version=draft.version, on=draft.effective_on, by=request.user, waivers=form.waivers
+            )
+            return redirect(draft)
+    context = {"round": draft, "form": form}
+    return render_page(request, "rounds/waive.html", context, title="Weniger verlangen")
+
+
+@requires("pricing.approve_priceround")
+@require_POST
+def approve(request: StaffRequest, pk: int) -> HttpResponse:
+    draft, form = get_object_or_404(PriceRound, pk=pk), ApproveForm(request.POST)
+    if form.is_valid():
+        with refusal_as_message(request):
+            seen = form.cleaned_data["calculated_at"]
+            operations.approve_round(price_round=draft, by=request.user, seen=seen)
+            messages.success(
+                request,
+                f"Freigegeben. Die neuen Preise gelten ab dem {format_date(draft.effective_on)}.",
+            )
+    return redirect(draft)
+
+
+@requires("pricing.delete_priceround")
+@require_POST
+def discard(request: StaffRequest, pk: int) -> HttpResponse:
+    draft = get_object_or_404(PriceRound, pk=pk)
+    with refusal_as_message(request):
+        operations.discard_round(price_round=draft)
+        messages.success(request, "Die Berechnung ist verworfen.")
+    return redirect("rounds:guide", draft.version_id, draft.effective_on)
+
+
+def _published(pk: int) -> TariffVersion:
+    return get_object_or_404(
+        TariffVersion.objects.published().select_related("tariff__supplier"), pk=pk
+    )
+
+
+def _title(version: TariffVersion, on: date) -> str:
+    return f"{version.tariff} zum {format_date(on)}"
