@@ -25,6 +25,13 @@ SECTIONS: dict[str, list[Entry]] = {
     "": [
         Entry("Übersicht", "home", "admin:index"),
         # Angebote
+        Entry(
+            "Angebote",
+            "request_quote",
+            "admin:quotes_offer_changelist",
+            "quotes.view_offer",
+            paths=("/angebote/",),
+        ),
         # Kunden
         Entry(
             "Kunden",
@@ -72,6 +79,9 @@ SECTIONS: dict[str, list[Entry]] = {
         ),
         Entry(
             "Steuerklassen", "percent", "admin:pricing_vatclass_changelist", "pricing.view_vatclass"
+        ),
+        Entry(
+            "Textbausteine", "notes", "admin:quotes_textblock_changelist", "quotes.view_textblock"
         ),
         Entry("Benutzer", "person", "admin:auth_user_changelist", "auth.view_user"),
         Entry("Rollen", "key", "admin:auth_group_changelist", "auth.view_group"),

@@ -23,6 +23,7 @@ ROLES: dict[str, list[str]] = {
         # customers
         *_edit("customers.Customer", "customers.Site", "customers.Contract"),
         # offers
+        *_edit("quotes.Offer", "quotes.TextBlock"),
         # documents
         "quotes.add_delivery",
     ],

@@ -15,6 +15,7 @@ urlpatterns = [
     path("kunden/", include("customers.urls")),
     path("vertraege/", include("customers.contracts.urls")),
     # offers
+    path("angebote/", include("quotes.offers.urls")),
     # documents
     path("dokumente/", include("quotes.documents.urls")),
     path("", include("quotes.sheets.urls")),

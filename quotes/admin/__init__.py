@@ -1,1 +1,1 @@
-from quotes.admin import documents  # noqa: F401
+from quotes.admin import documents, offers  # noqa: F401

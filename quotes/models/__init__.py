@@ -1,4 +1,5 @@
 from quotes.models.documents import Delivery, Document
 from quotes.models.notices import Notice, NoticeRun
+from quotes.models.offers import Offer, OfferNumberRange, TextBlock
 
-__all__ = ["Delivery", "Document", "Notice", "NoticeRun"]
+__all__ = ["Delivery", "Document", "Notice", "NoticeRun", "Offer", "OfferNumberRange", "TextBlock"]

@@ -1,0 +1,1 @@
+"""Offers, from the first figure typed to the contract."""

@@ -1,0 +1,118 @@
+"""From a clerk's terms and a day's prices to an offer's statement. No database."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+
+from pricing.engine.answers import InvalidAnswers, read_answers
+from pricing.engine.calculation import Calculation, calculate
+from pricing.engine.errors import Refusal, quoted
+from pricing.engine.levels import PriceLevel
+from pricing.engine.numbers import format_amount
+from pricing.engine.tariff import Role, TariffKind
+from quotes.offers.items import Item, discount_items, free_item, tariff_item
+from quotes.offers.statement import Option, Statement
+from quotes.offers.terms import ExtraKind, Terms
+
+LARGEST_TOTAL = Decimal(10**11)
+
+
+def price_offer(level: PriceLevel, terms: Terms) -> Statement:
+    """Raises `InvalidAnswers` for the tariff's inputs, and a plain `Refusal` for all else."""
+    tariff, basis = level.tariff, level.tariff.totals_from
+    firm, options = _firm_and_optional(level, terms)
+    items = [tariff_item(line, level) for line in firm.lines]
+    extras = {f"+{position}": extra for position, extra in enumerate(terms.extras)}
+    for key, extra in extras.items():
+        if extra.kind is ExtraKind.FREE:
+            items.append(free_item(key, extra, level))
+        elif extra.kind is ExtraKind.OPTION:
+            item = free_item(key, extra, level)
+            options.append(Option(key=key, label=extra.label, basis=basis, items=(item,)))
+    discounts = [
+        item
+        for key, extra in extras.items()
+        if extra.kind is ExtraKind.DISCOUNT
+        for item in discount_items(key, extra, items, basis)
+    ]
+    is_heat = tariff.kind is TariffKind.HEAT
+    statement = Statement(
+        basis=basis,
+        items=(*items, *discounts),
+        given=firm.given,
+        options=tuple(options),
+        estimates=tuple(extra for extra in terms.extras if extra.kind is ExtraKind.ESTIMATE),
+        gross_ct_per_kwh=firm.gross_ct_per_kwh,
+        consumption_kwh=_consumption(level, firm.answers),
+        old_heating=terms.old_heating if is_heat else None,
+    )
+    for section in statement.sections:
+        if discounts and section.totals.gross < 0:
+            raise Refusal(f"{section.title}: Der Nachlass ist höher als die Summe.")
+        if abs(section.totals.gross) >= LARGEST_TOTAL:
+            raise Refusal(f"{section.title}: {format_amount(section.totals.gross)} ist zu viel.")
+    return statement
+
+
+def _firm_and_optional(level: PriceLevel, terms: Terms) -> tuple[Calculation, list[Option]]:
+    """An optional input costs what the offer with it costs more than the offer without it."""
+    everything = calculate(level, terms.inputs, terms.quoted)
+    labels = {
+        item.name: item.label
+        for item in level.tariff.inputs
+        if item.name in terms.optional_inputs and everything.answers.get(item.name) == "ja"
+    }
+    if not labels:
+        return everything, []
+
+    def with_only(*names: str) -> Calculation:
+        chosen = {name: "ja" if name in names else "nein" for name in labels}
+        try:
+            return calculate(level, terms.inputs | chosen, terms.quoted)
+        except InvalidAnswers as invalid:
+            raise _not_optional(labels.values(), " ".join(invalid.errors.values())) from None
+
+    firm = with_only()
+    options = [_option(level, name, label, firm, with_only(name)) for name, label in labels.items()]
+    parts = sum(item.amount or 0 for option in options for item in option.items)
+    if _sum(firm) + parts != _sum(everything):
+        raise _not_optional(labels.values(), "Die Preise hängen voneinander ab.")
+    return firm, options
+
+
+def _option(
+    level: PriceLevel, name: str, label: str, firm: Calculation, taken: Calculation
+) -> Option:
+    added = [tariff_item(line, level) for line in taken.lines if line not in firm.lines]
+    dropped = [_dropped(tariff_item(ln, level)) for ln in firm.lines if ln not in taken.lines]
+    if not (added or dropped):
+        raise _not_optional([label], "Für sich allein ändert das nichts am Angebot.")
+    return Option(
+        key=name,
+        label=label,
+        input=name,
+        basis=firm.basis,
+        items=(*added, *dropped),
+        given=tuple(step for step in taken.given if step not in firm.given and step.label != label),
+    )
+
+
+def _dropped(item: Item) -> Item:
+    amount = item.amount and -item.amount
+    label = f"Es entfällt: {item.label}"
+    return replace(item, key=f"-{item.key}", label=label, amount=amount, monthly=None)
+
+
+def _not_optional(labels: Iterable[str], why: str) -> Refusal:
+    return Refusal(f"Als Option geht {' und '.join(map(quoted, labels))} so nicht. {why}")
+
+
+def _sum(calculation: Calculation) -> Decimal:
+    return sum((line.amount or 0 for line in calculation.lines), Decimal(0))
+
+
+def _consumption(level: PriceLevel, answers: Mapping[str, str]) -> Decimal | None:
+    if not (item := level.tariff.input_for(Role.CONSUMPTION)):
+        return None
+    kwh = read_answers(level.tariff, answers).values[item.name]
+    return kwh if isinstance(kwh, Decimal) else None

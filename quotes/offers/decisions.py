@@ -1,0 +1,117 @@
+"""The customer's answer, and the contract that follows from a yes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db import transaction
+
+from customers.contracts.operations import create_contract
+from customers.models import Contract
+from pricing import catalogue
+from pricing.engine.calculation import calculate
+from pricing.engine.errors import Refusal, quoted
+from pricing.engine.numbers import format_date
+from pricing.engine.rounding import as_figure
+from pricing.engine.tables import Pricing
+from pricing.engine.tariff import Billing
+from pricing.snapshots import thaw
+from quotes.models import Offer
+from quotes.offers.items import Item
+from quotes.offers.statement import Statement
+from quotes.offers.status import Status, check_move, locked, move
+from quotes.offers.terms import Terms
+
+
+@dataclass(frozen=True, kw_only=True)
+class Supply:
+    """The term of the contract. Without an instalment, it is a twelfth of the yearly cost."""
+
+    starts_on: date
+    ends_on: date | None = None
+    instalment: Decimal | None = None
+
+
+@transaction.atomic
+def accept_offer(
+    *, offer: Offer, on: date, options: Sequence[str] = (), supply: Supply | None = None
+) -> Offer:
+    """`options` are the keys of those taken. Recurring lines of the tariff become a contract."""
+    offer = _decided(offer, Status.ACCEPTED, on)
+    statement = thaw(Statement, offer.statement)
+    if unknown := set(options) - {option.key for option in statement.options}:
+        raise Refusal(f"Die Option {quoted(min(unknown))} steht nicht im Angebot.")
+    offer.options_taken = list(options)
+    if statement.taking(offer.options_taken).needs_contract:
+        offer.contract = _contract(offer, statement, supply or Supply(starts_on=on))
+    move(offer, Status.ACCEPTED)
+    return offer
+
+
+@transaction.atomic
+def decline_offer(*, offer: Offer, on: date, reason: str = "") -> Offer:
+    offer = _decided(offer, Status.DECLINED, on)
+    offer.decline_reason = reason
+    move(offer, Status.DECLINED)
+    return offer
+
+
+def outside_contract(offer: Offer, items: Sequence[Item]) -> list[Item]:
+    """The recurring lines that a contract, which only knows its tariff, cannot hold."""
+    terms = thaw(Terms, offer.terms)
+    carried = _own_prices(offer, terms.inputs, terms)
+    return [
+        item
+        for item in items
+        if item.is_recurring
+        and (not item.component or (item.is_on_request and item.key not in carried))
+    ]
+
+
+def _decided(offer: Offer, status: Status, on: date) -> Offer:
+    offer = locked(offer)
+    check_move(offer, status)
+    if offer.issued_on and on < offer.issued_on:
+        raise Refusal(f"Das Angebot wurde erst am {format_date(offer.issued_on)} ausgestellt.")
+    offer.decided_on = on
+    return offer
+
+
+def _contract(offer: Offer, statement: Statement, supply: Supply) -> Contract:
+    terms = thaw(Terms, offer.terms)
+    left = [o.input for o in statement.options if o.input and o.key not in offer.options_taken]
+    inputs = terms.inputs | dict.fromkeys(left, "nein")
+    monthly = statement.taking(offer.options_taken).yearly.monthly
+    return create_contract(
+        customer=offer.customer,
+        site=offer.site,
+        version=offer.version,
+        starts_on=supply.starts_on,
+        ends_on=supply.ends_on,
+        inputs=inputs,
+        instalment=monthly if supply.instalment is None else supply.instalment,
+        base_prices=_own_prices(offer, inputs, terms),
+    )
+
+
+def _own_prices(offer: Offer, inputs: dict[str, str], terms: Terms) -> dict[str, Decimal]:
+    """Amounts quoted on request as unit prices of the contract's own, where that is exact."""
+    if not terms.quoted:
+        return {}
+    level = catalogue.price_book(offer.version).level(offer.priced_on)
+    rows = {row.key: row.component for row in level.price_list()}
+    prices = {}
+    for line in calculate(level, inputs, terms.quoted).lines:
+        component = rows.get(line.key)
+        is_quoted = line.is_recurring and line.pricing is Pricing.ON_REQUEST
+        if not (is_quoted and component and line.amount is not None):
+            continue
+        months = 12 if line.billing is Billing.MONTHLY else 1
+        units = Fraction(line.quantity) * Fraction(component.euros_per_unit) * months
+        price = as_figure(Fraction(line.amount) / units, at_least=2)
+        is_plain = component.stated is level.tariff.totals_from and not component.factors
+        if is_plain and isinstance(price, Decimal):
+            prices[line.key] = price
+    return prices

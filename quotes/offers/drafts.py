@@ -1,0 +1,151 @@
+"""Saving, copying and discarding drafts."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+from djmoney.money import Money
+
+from customers.models import Customer, Site
+from customers.operations import save_customer, site_at
+from pricing import catalogue
+from pricing.engine.errors import Refusal
+from pricing.models import Tariff
+from pricing.snapshots import freeze, thaw
+from quotes.models import Offer
+from quotes.offers.calculation import price_offer
+from quotes.offers.statement import Section, Statement
+from quotes.offers.status import Status, check_move, locked
+from quotes.offers.terms import Terms
+
+
+@dataclass(frozen=True, kw_only=True)
+class Draft:
+    """All that a clerk decides. Customer and site may be new, and are then saved with it."""
+
+    customer: Customer
+    tariff: Tariff
+    priced_on: date
+    terms: Terms
+    site: Site | None = None
+    valid_until: date | None = None  # if not given, the supplier's usual time from issue
+    subject: str = ""
+    intro: str = ""
+    closing: str = ""
+
+
+def clerk_name(user: User | None) -> str:
+    return (user.get_full_name() or user.get_username()) if user else ""
+
+
+def draft_of(offer: Offer) -> Draft:
+    return Draft(
+        customer=offer.customer,
+        site=offer.site,
+        tariff=offer.tariff,
+        priced_on=offer.priced_on,
+        terms=thaw(Terms, offer.terms),
+        valid_until=offer.valid_until,
+        subject=offer.subject,
+        intro=offer.intro,
+        closing=offer.closing,
+    )
+
+
+def saved_statement(offer: Offer) -> Statement | None:
+    return thaw(Statement, offer.statement) if offer.statement else None
+
+
+@transaction.atomic
+def create_draft(*, draft: Draft, by: User | None) -> Offer:
+    """A draft may lack answers and prices; only issuing needs them all."""
+    return _write(Offer(), draft, by)
+
+
+@transaction.atomic
+def change_draft(*, offer: Offer, draft: Draft, by: User | None, save_count: int) -> Offer:
+    """`save_count` is the offer's at the time the clerk opened it."""
+    return _write(unchanged_draft(offer, save_count), draft, by)
+
+
+def unchanged_draft(offer: Offer, save_count: int) -> Offer:
+    """The draft, locked, provided that nobody has saved or issued it since `save_count`."""
+    offer = locked(offer)
+    if not offer.is_draft:
+        raise Refusal(f"Das Angebot ist schon als {offer} ausgestellt und bleibt, wie es ist.")
+    if offer.save_count != save_count:
+        who = clerk_name(offer.clerk) or "Jemand"
+        raise Refusal(f"Nicht gespeichert: {who} hat diesen Entwurf inzwischen geändert.")
+    return offer
+
+
+@transaction.atomic
+def duplicate_offer(*, offer: Offer, by: User, today: date) -> Offer:
+    return _write(Offer(), _renewed(offer, today), by)
+
+
+@transaction.atomic
+def revise_offer(*, offer: Offer, by: User, today: date) -> Offer:
+    """The draft of the next revision. The offer holds until that one is issued."""
+    offer = locked(offer)
+    check_move(offer, Status.SUPERSEDED)
+    if begun := Offer.objects.filter(predecessor=offer).first():
+        return begun
+    revision = Offer(predecessor=offer, number=offer.number, revision=offer.revision + 1)
+    # Negotiating keeps the prices that were offered; the page says if today's differ.
+    draft = replace(_renewed(offer, today), priced_on=offer.priced_on)
+    return _write(revision, draft, by)
+
+
+@transaction.atomic
+def discard_draft(*, offer: Offer) -> None:
+    offer = locked(offer)
+    if not offer.is_draft:
+        raise Refusal("Ein ausgestelltes Angebot lässt sich nicht löschen.")
+    offer.delete()
+
+
+def _renewed(offer: Offer, today: date) -> Draft:
+    return replace(draft_of(offer), priced_on=max(today, offer.priced_on), valid_until=None)
+
+
+def _write(offer: Offer, draft: Draft, by: User | None) -> Offer:
+    earlier = offer.predecessor
+    if earlier and (earlier.customer, earlier.supplier) != (draft.customer, draft.tariff.supplier):
+        raise Refusal("Eine neue Fassung bleibt beim selben Kunden und beim selben Anbieter.")
+    offer.version = catalogue.version_on(draft.tariff, draft.priced_on)
+    level = catalogue.price_book(offer.version).level(draft.priced_on)
+    try:
+        statement = price_offer(level, draft.terms)
+    except Refusal:
+        offer.statement = offer.once_gross = offer.yearly_gross = None
+    else:
+        offer.statement = freeze(statement)
+        offer.once_gross, offer.yearly_gross = _gross(statement.once), _gross(statement.yearly)
+
+    offer.customer = draft.customer if draft.customer.pk else save_customer(customer=draft.customer)
+    offer.site = _site_of(offer.customer, draft.site)
+    offer.tariff, offer.supplier = draft.tariff, draft.tariff.supplier
+    offer.priced_on, offer.valid_until = draft.priced_on, draft.valid_until
+    offer.subject, offer.intro, offer.closing = draft.subject, draft.intro, draft.closing
+    offer.terms = freeze(draft.terms)
+    offer.clerk, offer.saved_at = by, timezone.now()
+    offer.save_count += 1
+    offer.save()
+    return offer
+
+
+def _site_of(customer: Customer, site: Site | None) -> Site | None:
+    if site and not site.pk:
+        return site_at(
+            customer=customer, street=site.street, postcode=site.postcode, city=site.city
+        )
+    if site and site.customer_id != customer.pk:
+        raise Refusal("Die Lieferstelle gehört zu einem anderen Kunden.")
+    return site
+
+
+def _gross(section: Section) -> Money | None:
+    return Money(section.totals.gross, "EUR") if section and not section.lacks_prices else None

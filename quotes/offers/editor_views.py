@@ -1,0 +1,108 @@
+"""The offer page: opened, recalculated while typing, previewed, saved and issued."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from pricing.engine.errors import Refusal
+from pricing.engine.numbers import format_date
+from pricing.web.pages import StaffRequest, is_htmx, render_page, requires
+from pricing.web.refusals import refusal_as_error, refusal_as_message
+from quotes.documents.responses import pdf_response
+from quotes.models import Offer
+from quotes.offers.drafts import change_draft, clerk_name, create_draft
+from quotes.offers.editor import Editor
+from quotes.offers.form_data import data_of
+from quotes.offers.forms import EXTRA_NAMES
+from quotes.offers.issuing import check_issuable, issue_offer
+from quotes.offers.letter import compose_letter, print_letter
+
+PRICES_DIFFER = (
+    "Es gelten andere Preise als die, die eben zu sehen waren. "
+    "Bitte prüfen Sie die Berechnung und stellen Sie dann aus."
+)
+
+
+@requires("quotes.add_offer")
+def add(request: StaffRequest) -> HttpResponse:
+    opening = {
+        "customer": request.GET.get("kunde", ""),
+        "tariff": request.GET.get("tarif", ""),
+        "priced_on": format_date(timezone.localdate()),
+    }
+    return _page(request, None, opening)
+
+
+@requires("quotes.change_offer")
+def edit(request: StaffRequest, pk: int) -> HttpResponse:
+    offer = get_object_or_404(Offer.objects.select_related("tariff", "customer"), pk=pk)
+    if not offer.is_draft and request.method != "POST":
+        return redirect(offer)
+    return _page(request, offer, {} if request.method == "POST" else data_of(offer))
+
+
+@requires("quotes.add_offer")
+@require_POST
+def preview(request: StaffRequest) -> HttpResponse:
+    """The page's state as a watermarked PDF. Nothing is saved."""
+    today = timezone.localdate()
+    editor = Editor(_posted(request), offer=None, user=request.user, today=today)
+    editor.is_valid(for_issue=False)
+    if not (editor.level and editor.statement):
+        raise Refusal(editor.obstacle or "Für die Vorschau fehlen noch Angaben zum Tarif.")
+    letter = compose_letter(
+        editor.draft(), editor.level, editor.statement, today=today, clerk=clerk_name(request.user)
+    )
+    return pdf_response(print_letter(letter, as_draft=True), title="Angebot Entwurf")
+
+
+def _page(request: StaffRequest, offer: Offer | None, opening: dict[str, str]) -> HttpResponse:
+    is_posted = request.method == "POST"
+    data = _posted(request) if is_posted else opening
+    editor = Editor(data, offer=offer, user=request.user, today=timezone.localdate())
+    context = {"editor": editor, "offer": offer, "extra_names": EXTRA_NAMES}
+    if is_posted and not is_htmx(request):
+        editor.data["strict"] = "ja"
+        with refusal_as_error(editor.head):
+            if saved := _save(request, editor):
+                return _after_saving(request, saved)
+        context["was_refused"] = True
+    if not editor.data.get("strict"):
+        editor.hush()
+    editor.show_defaults()
+    if is_htmx(request):
+        return render(request, "offers/_editor.html", context)
+    title = f"Angebot {offer.full_number}".strip() if offer else "Neues Angebot"
+    return render_page(request, "offers/edit.html", context, title=title)
+
+
+def _save(request: StaffRequest, editor: Editor) -> Offer | None:
+    for_issue = "issue" in request.POST
+    if not editor.is_valid(for_issue=for_issue):
+        return None
+    draft = editor.draft()
+    if for_issue and editor.statement:
+        check_issuable(editor.statement, draft.valid_until, today=editor.today)
+        if editor.data.get("shown_prices") != editor.fingerprint:
+            raise Refusal(PRICES_DIFFER)
+    if editor.offer is None:
+        return create_draft(draft=draft, by=request.user)
+    return change_draft(
+        offer=editor.offer, draft=draft, by=request.user, save_count=editor.save_count
+    )
+
+
+def _after_saving(request: StaffRequest, offer: Offer) -> HttpResponse:
+    if "issue" not in request.POST:
+        messages.success(request, "Der Entwurf ist gespeichert.")
+        return redirect(offer)
+    with refusal_as_message(request):
+        offer = issue_offer(offer=offer, by=request.user, today=timezone.localdate())
+        messages.success(request, f"Das Angebot {offer} ist ausgestellt.")
+    return redirect(offer)
+
+
+def _posted(request: StaffRequest) -> dict[str, str]:
+    return {name: str(request.POST[name]) for name in request.POST}

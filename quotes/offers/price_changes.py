@@ -1,0 +1,47 @@
+"""Whether the prices that a clerk saw still hold."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from hashlib import sha256
+
+from pricing import catalogue
+from pricing.engine.book import PriceBook
+from pricing.engine.levels import PriceLevel
+from pricing.models import TariffVersion
+from quotes.offers.statement import Statement
+
+
+@dataclass(frozen=True)
+class PriceChange:
+    label: str
+    old: Decimal | None
+    new: Decimal | None
+
+
+def price_changes(old: Statement, new: Statement) -> list[PriceChange]:
+    before, now = _amounts(old), _amounts(new)
+    return [
+        PriceChange(name[-1], before.get(name), now.get(name))
+        for name in before | now
+        if before.get(name) != now.get(name)
+    ]
+
+
+def fingerprint(level: PriceLevel) -> str:
+    """Differs between two levels exactly when their version, a price or a VAT rate does."""
+    rows = [(row.key, row.price, row.vat_percent) for row in level.price_list()]
+    return sha256(repr((level.tariff.code, level.tariff.starts_on, rows)).encode()).hexdigest()
+
+
+def is_outdated(version: TariffVersion, book: PriceBook, on: date, *, today: date) -> bool:
+    """Whether other prices have come into force between `on` and today."""
+    return on < today and (
+        catalogue.version_on(version.tariff, today) != version
+        or fingerprint(book.level(on)) != fingerprint(book.level(today))
+    )
+
+
+def _amounts(statement: Statement) -> dict[tuple[str, str], Decimal | None]:
+    lines = {(item.key, item.full_label): item.amount for item in statement.all_items}
+    return lines | {("", f"{s.title}, brutto"): s.totals.gross for s in statement.sections}

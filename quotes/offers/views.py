@@ -1,0 +1,135 @@
+"""An offer's own page, and what follows its issue: mail, revision, the customer's answer."""
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from pricing.engine.numbers import format_date
+from pricing.snapshots import thaw
+from pricing.web.pages import StaffRequest, render_page, requires
+from pricing.web.refusals import refusal_as_error, refusal_as_message
+from quotes.documents import mail
+from quotes.documents.forms import MailForm
+from quotes.models import Offer
+from quotes.offers import drafts
+from quotes.offers.decision_forms import AcceptForm, DeclineForm
+from quotes.offers.decisions import accept_offer, decline_offer, outside_contract
+from quotes.offers.statement import Statement
+from quotes.offers.status import Status, check_move, may_move
+
+
+@requires("quotes.view_offer")
+def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    offer = get_object_or_404(Offer, pk=pk)
+    if offer.is_draft and request.user.has_perm("quotes.change_offer"):
+        return redirect("offers:edit", pk)
+    form = _mail_form(request, offer)
+    if form and form.is_valid() and offer.document:
+        with refusal_as_error(form):
+            delivery = mail.mail_document(document=offer.document, **form.cleaned_data)
+            if delivery.error:
+                messages.error(request, delivery.error)
+            else:
+                messages.success(request, f"Das Angebot ist an {delivery.recipient} gesendet.")
+            return redirect(offer)
+    statement = drafts.saved_statement(offer)
+    revisions = Offer.objects.filter(supplier=offer.supplier_id, number=offer.number)
+    context = {
+        "offer": offer,
+        "statement": statement,
+        "taken": statement.taking(offer.options_taken) if statement else None,
+        "revisions": revisions.for_lists().order_by("revision") if offer.number else [],
+        "form": form,
+        "can_mail": mail.mail_is_configured(),
+        "may_decide": may_move(offer, Status.ACCEPTED),
+        "may_revise": may_move(offer, Status.SUPERSEDED),
+    }
+    title = f"Angebot {offer.full_number}".strip()
+    return render_page(request, "offers/detail.html", context, title=title)
+
+
+@requires("quotes.change_offer", "customers.add_contract")
+def accept(request: StaffRequest, pk: int) -> HttpResponse:
+    offer, today = get_object_or_404(Offer, pk=pk), timezone.localdate()
+    check_move(offer, Status.ACCEPTED)
+    statement = thaw(Statement, offer.statement)
+    form = AcceptForm(request.POST or None, today=today, statement=statement)
+    if form.is_valid():
+        with refusal_as_error(form):
+            offer = accept_offer(
+                offer=offer,
+                on=form.cleaned_data["on"],
+                options=form.cleaned_data.get("options", []),
+                supply=form.supply,
+            )
+            made = f" Der Vertrag {offer.contract} ist angelegt." if offer.contract else ""
+            messages.success(request, f"Das Angebot ist angenommen.{made}")
+            return redirect(offer)
+    context = {
+        "offer": offer,
+        "form": form,
+        "is_expired": offer.status_on(today) is Status.EXPIRED,
+        "left_out": outside_contract(offer, statement.all_items),
+    }
+    return render_page(request, "offers/accept.html", context, title="Annahme eintragen")
+
+
+@requires("quotes.change_offer")
+def decline(request: StaffRequest, pk: int) -> HttpResponse:
+    offer = get_object_or_404(Offer, pk=pk)
+    check_move(offer, Status.DECLINED)
+    form = DeclineForm(request.POST or None, today=timezone.localdate())
+    if form.is_valid():
+        with refusal_as_error(form):
+            return redirect(decline_offer(offer=offer, **form.cleaned_data))
+    context = {"offer": offer, "form": form}
+    return render_page(request, "offers/decision.html", context, title="Ablehnung eintragen")
+
+
+@requires("quotes.add_offer", "quotes.change_offer")
+@require_POST
+def revise(request: StaffRequest, pk: int) -> HttpResponse:
+    offer = get_object_or_404(Offer, pk=pk)
+    with refusal_as_message(request):
+        offer = drafts.revise_offer(offer=offer, by=request.user, today=timezone.localdate())
+    return redirect(offer)
+
+
+@requires("quotes.add_offer")
+@require_POST
+def duplicate(request: StaffRequest, pk: int) -> HttpResponse:
+    offer = get_object_or_404(Offer, pk=pk)
+    with refusal_as_message(request):
+        offer = drafts.duplicate_offer(offer=offer, by=request.user, today=timezone.localdate())
+        messages.success(
+            request, f"Dies ist eine Kopie, mit Preisen vom {format_date(offer.priced_on)}."
+        )
+    return redirect(offer)
+
+
+@requires("quotes.delete_offer")
+@require_POST
+def discard(request: StaffRequest, pk: int) -> HttpResponse:
+    with refusal_as_message(request):
+        drafts.discard_draft(offer=get_object_or_404(Offer, pk=pk))
+        messages.success(request, "Der Entwurf ist gelöscht.")
+    return redirect("admin:quotes_offer_changelist")
+
+
+def _mail_form(request: StaffRequest, offer: Offer) -> MailForm | None:
+    if request.POST and not request.user.has_perm("quotes.add_delivery"):
+        raise PermissionDenied
+    if not (offer.document and offer.valid_until) or offer.status == Status.SUPERSEDED:
+        return None
+    form = MailForm(request.POST or None, document=offer.document)
+    form.initial["subject"] = f"Ihr Angebot {offer}: {offer.subject or offer.tariff}"[:200]
+    form.initial["body"] = (
+        f"{offer.customer.letter_salutation}\n\n"
+        f"im Anhang erhalten Sie unser Angebot {offer}. "
+        f"Es gilt bis zum {format_date(offer.valid_until)}.\n\n"
+        f"Mit freundlichen Grüßen\n{drafts.clerk_name(request.user)}\n{offer.supplier}"
+    )
+    return form

@@ -1,0 +1,32 @@
+from typing import Any
+
+from django import forms, template
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from customers.models import Customer
+from pricing.engine.vat import vat_label
+from quotes.models import Offer
+from quotes.offers.drafts import clerk_name
+
+register = template.Library()
+register.filter(vat_label)
+register.filter(clerk_name)
+
+
+@register.inclusion_tag("offers/_of_customer.html", takes_context=True)
+def customer_offers(context: template.Context, customer: Customer) -> dict[str, Any]:
+    offers = Offer.objects.filter(customer=customer).for_lists()
+    return {"customer": customer, "offers": offers, "perms": context.get("perms")}
+
+
+@register.simple_tag
+def offer_status(offer: Offer) -> SafeString:
+    status = offer.status_on(timezone.localdate())
+    return format_html('<span class="badge {}">{}</span>', status.tone, status.label)
+
+
+@register.filter
+def field_named(form: forms.Form, name: str) -> forms.BoundField:
+    return form[name]
