@@ -28,6 +28,9 @@ class Status(models.TextChoices):
 
 
 class OfferQuerySet(models.QuerySet["Offer"]):
+    def drafts(self) -> "OfferQuerySet":
+        return self.filter(status=Status.DRAFT).order_by("-saved_at")
+
     def open(self, *, today: date) -> "OfferQuerySet":
         """Issued, unanswered and still valid; the first to expire comes first."""
         return self.filter(status=Status.ISSUED, valid_until__gte=today).order_by("valid_until")
