@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from django.apps import apps
+from django.apps.registry import Apps
 from django.core.files import File
 from django.core.files.storage import default_storage
 from django.core.management import call_command
@@ -129,9 +130,7 @@ def _is_in_use() -> bool:
 
 
 def _unpack(archive: ZipFile, executor: MigrationExecutor, migrations: set[Migration]) -> None:
-    loader = executor.loader
-    nodes = sorted(migrations & set(loader.graph.nodes))
-    executor.migrate([node for node in nodes if node not in loader.applied_migrations])
+    tables = tables_of(_migrate_to(executor, migrations))
     # Files first: should this break off, the database is still unused, and it can be repeated.
     for member in archive.infolist():
         path = PurePosixPath(member.filename)
@@ -142,8 +141,18 @@ def _unpack(archive: ZipFile, executor: MigrationExecutor, migrations: set[Migra
             default_storage.delete(name)
             with archive.open(member) as file:
                 default_storage.save(name, File(file))
-    tables = tables_of(loader.project_state(nodes).apps)
     replace_rows({table: _lines(archive, name) for name, table in tables.items()})
+
+
+def _migrate_to(executor: MigrationExecutor, migrations: set[Migration]) -> Apps:
+    """Give the database the shape it had when the backup was written."""
+    latest = executor.loader.graph.leaf_nodes()
+    plan = [
+        (step, backwards)
+        for step, backwards in executor.migration_plan(latest)
+        if (step.app_label, step.name) in migrations
+    ]
+    return executor.migrate(latest, plan).apps
 
 
 def _lines(archive: ZipFile, table: str) -> Iterator[bytes]:
