@@ -13,7 +13,7 @@ from pricing.files.columns import DateOrder, column_mark, column_order, plain, r
 from pricing.files.indices import cells
 from pricing.files.indices.cells import When
 from pricing.files.indices.found import NAMELESS, Entry, Findings, Heading
-from pricing.files.indices.layout import Layout, is_remark, layouts_in
+from pricing.files.indices.layout import Layout, is_remark, is_summary, layouts_in
 from pricing.files.sheets import NumberCell, Row, Sheet
 
 _TABLE = re.compile(r"\b(\d{5})-\d{4}\b")
@@ -127,13 +127,13 @@ def _row_sides(sheet: Sheet, layout: Layout) -> Iterator[tuple[Row, _Side, tuple
     fresh: tuple[str, ...] = ()
     for row in layout.body:
         has_values = any(row.cell(column) for column in layout.values)
-        if is_remark(row) and not (has_values and _has_own_time(row, layout)):
+        if is_summary(row, layout) or is_remark(row):
             continue
         filled = [cell for cell in row.cells if cell]
         if not has_values and (len(filled) == 1 or not layout.times):
             if when := cells.time_in(filled[0], order):
                 year = when.year or year
-            elif not _has_own_time(row, layout):
+            else:
                 fresh += (" ".join(filled),)
             continue
         if fresh:
@@ -162,14 +162,6 @@ def _row_sides(sheet: Sheet, layout: Layout) -> Iterator[tuple[Row, _Side, tuple
         code = carried.get(by_role.get("code", -1), "")
         unit = row.cell(by_role["unit"]) if "unit" in by_role else ""
         yield row, _Side(when, tuple(filter(None, texts)), code, unit), section
-
-
-def _has_own_time(row: Row, layout: Layout) -> bool:
-    """Whether the period is all there, as opposed to `2023; Jahresdurchschnitt`."""
-    texts = [(role, row.cell(column)) for column, role in layout.times.items()]
-    return bool(texts and layout.labels) and all(
-        cells.time_under(role, text, "day first") for role, text in texts
-    )
 
 
 def _carried_down(carried: dict[int, str], row: Row) -> dict[int, str]:

@@ -76,9 +76,17 @@ def layouts_in(sheet: Sheet) -> Iterator[Layout]:
 
 
 def is_remark(row: Row) -> bool:
-    """A source, a date of export or an average: it may hold numbers, but no index values."""
+    """A source or a date of export. A row of data is none, however its series is named."""
     first = next(filter(None, row.cells))
-    return bool(_REMARK.match(first)) and not (time_in(first) or _ROLES.get(plain(first)))
+    if not _REMARK.match(first) or time_in(first) or _ROLES.get(plain(first)):
+        return False
+    return sum(map(is_value, row.cells)) + any(map(time_in, row.cells)) < 2
+
+
+def is_summary(row: Row, layout: Layout) -> bool:
+    """An average or a sum where a period should stand."""
+    texts = map(row.cell, layout.times)
+    return any(_REMARK.match(text) and not time_in(text) for text in texts)
 
 
 def _with_month_names(row: Row) -> Row:
@@ -242,8 +250,17 @@ def _sort_columns(layout: Layout, across: int | None) -> None:
             continue
         elif column > last_time and sum(text[0].isdigit() for text in texts) * 2 > len(texts):
             layout.values.append(column)  # mistyped, so reading them will name the cell
-        elif not layout.values or (len(texts) == len(data) and len(set(texts)) * 2 <= len(texts)):
+        elif not are_flags and (not layout.values or _tells_rows_apart(column, layout, data)):
             layout.labels.append(column)
+
+
+def _tells_rows_apart(column: int, layout: Layout, data: list[Row]) -> bool:
+    """Text to the right of the values is a note, unless periods repeat and it says for what."""
+    keys = [
+        (tuple(map(row.cell, [*layout.times, *layout.labels])), row.cell(column)) for row in data
+    ]
+    is_filled = all(all(key) and text for key, text in keys)
+    return is_filled and len(set(keys)) > len({key for key, _ in keys})
 
 
 def _split_top(layout: Layout, top: list[Row], *, is_across: bool) -> None:

@@ -78,6 +78,8 @@ def test_the_old_english_flat_file_gives_quarters():
         ";Gas;Öl\n2022\nDezember;101,5;90,1\n2023\nJanuar;102,0;91,2",
         "Index;Zeitraum;Wert\nGas;2022-12;101,5\nÖl;2022-12;90,1\nGas;2023-01;102,0\nÖl;2023-01;91,2",
         "Zeitraum;Wert;Art\n2022-12;101,5;Gas\n2022-12;90,1;Öl\n2023-01;102,0;Gas\n2023-01;91,2;Öl",
+        "Monat;Gas;Öl;Prüfung\n12/22;101,5;90,1;ok\n01/23;102,0;91,2;ok",
+        "Jahr;Monat;Gas;Öl\n2022;Dez;101,5;90,1\n2022;Mittel;1;2\n2023;Jan;102,0;91,2",
         "Reihe;2022-12;2023-01;Mittel\nGas;101,5;102,0;101,75\nÖl;90,1;91,2;90,65",
         ";2022;;2023;\n;Dezember;;Januar;\nGas;101,5;e;102,0;e\nÖl;90,1;e;91,2;e",
         ";;Januar;Dezember\nGas;2022;;101,5\n;2023;102,0;...\nÖl;2022;.;90,1\n;2023;91,2",
@@ -134,6 +136,11 @@ def test_staggered_headings_name_the_innermost_code():
 
 def test_amounts_that_look_like_years_are_amounts():
     assert values("Jahr;Lohn\n2022;1990\n2023;2050") == {"Lohn": {"2022": "1990", "2023": "2050"}}
+
+
+def test_a_series_named_like_a_remark_is_read():
+    assert values("Reihe;Monat;Wert\nTotal;12/22;101,5\nTotal;01/23;102,0") == {"Total": GAS}
+    assert values("Reihe;12/22;01/23\nGas:;101,5;102,0") == {"Gas:": GAS}
 
 
 def test_two_base_years_are_two_series():

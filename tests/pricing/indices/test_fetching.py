@@ -1,0 +1,155 @@
+"""GENESIS is played by a server on loopback."""
+
+import io
+import json
+import threading
+from datetime import date
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qsl
+
+import pytest
+from django.core.management import call_command
+from django.urls import reverse
+
+from pricing.engine.errors import Refusal
+from pricing.indices import genesis
+from pricing.indices.fetching import Outcome, fetch_unattended
+from pricing.models import IndexImport
+from tests.pricing.files.indices.test_layouts import NEW_FLAT
+from tests.pricing.files.test_reader import zipped
+from tests.pricing.indices.fixtures import series, store, stored
+
+pytestmark = pytest.mark.django_db
+CODE = "waermepreisindex"
+SUCCESS = (200, zipped({"flat.csv": NEW_FLAT}))
+SILENCE, HANG_UP = (0, b"silence"), (0, b"")
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_POST(self):
+        form = dict(parse_qsl(self.rfile.read(int(self.headers["Content-Length"])).decode()))
+        self.server.requests.append((self.path, self.headers, form))
+        replies = self.server.replies
+        status, body = reply = replies.pop(0) if replies[1:] else replies[0]
+        if reply == SILENCE:
+            self.server.is_over.wait()
+        if status:
+            self.send_response(status)
+            self.send_header("Location", "/elsewhere")
+            self.end_headers()
+            self.wfile.write(body)
+
+    def log_message(self, *args):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def server(settings, monkeypatch):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.requests, server.replies, server.is_over = [], [SUCCESS], threading.Event()
+        settings.GENESIS_URL = f"http://127.0.0.1:{server.server_port}/rest"
+        settings.GENESIS_TOKEN = "token-of-the-test"
+        monkeypatch.setenv("no_proxy", "*")
+        monkeypatch.setattr(genesis, "PAUSES_SECONDS", (0, 0))
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield server
+        server.is_over.set()
+        server.shutdown()
+
+
+def fetch(code=CODE):
+    return fetch_unattended(series=series(code), today=date(2023, 3, 1))
+
+
+def status(code):
+    return 200, json.dumps({"Status": {"Code": code, "Content": "Kein Datenquader"}}).encode()
+
+
+def test_new_values_are_added_once(server):
+    assert (fetch(), fetch()) == (Outcome(added=2), Outcome())
+    assert stored(2020, CODE) == {"2022-12": "101,5", "2023-01": "102,0 p"}
+    path, headers, form = server.requests[0]
+    assert (path, headers["username"]) == ("/rest/data/tablefile", "token-of-the-test")
+    assert form.items() >= {
+        ("name", "61111-0006"),
+        ("classifyingvariable1", "CC13B1"),
+        ("classifyingkey1", "CC13-77"),
+        ("startyear", "2013"),
+        ("format", "ffcsv"),
+    }
+
+
+def test_changed_values_are_held_for_review(client_as):
+    store({"2022-12": "101.0"}, 2020, CODE)
+    assert (fetch(), fetch()) == (Outcome(added=1, held=1), Outcome(held=1))
+    assert stored(2020, CODE) == {"2022-12": "101,0", "2023-01": "102,0 p"}
+    page = client_as("Preispflege").get(reverse("indices:due"))
+    assert IndexImport.objects.get().get_absolute_url() in page.text
+
+
+def test_a_jump_is_held_for_review(server):
+    server.replies = [(200, zipped({"flat.csv": NEW_FLAT.replace("102,0", "1020")}))]
+    assert fetch() == Outcome(added=1, held=1)
+    assert stored(2020, CODE) == {"2022-12": "101,5"}
+
+
+def test_a_series_that_is_not_recognised_waits_for_a_person():
+    assert "zugeordnet" in fetch("verbraucherpreisindex").obstacle
+    assert (stored(2020), stored(2020, CODE)) == ({}, {})
+
+
+@pytest.mark.parametrize(
+    ("reply", "message", "attempts"),
+    [
+        ((401, b'{"Code": 15}'), "keine Zugangsdaten erkannt", 1),
+        ((404, b'{"Code": 2}'), "nimmt den Token nicht an", 1),
+        (status(90), "kennt die Tabelle 61111-0006 nicht", 1),
+        (status(98), "zu groß", 1),
+        (status(104), "nichts zu dieser Auswahl", 1),
+        (status(-1), r"\(Code -1\): Kein Datenquader", 1),
+        ((200, b"PK\x03\x04 cut off"), "beschädigt", 1),
+        (status(6), "zu viele Abrufe", 3),
+        ((200, b"<html>Wartung</html>"), "gestört", 3),
+        ((307, b""), "HTTP 307", 3),
+        (HANG_UP, "nicht erreichbar", 3),
+    ],
+)
+def test_each_failure_has_its_message(server, reply, message, attempts):
+    server.replies = [reply]
+    with pytest.raises(Refusal, match=message):
+        fetch()
+    assert len(server.requests) == attempts
+
+
+def test_silence_times_out(server, monkeypatch):
+    monkeypatch.setattr(genesis, "TIMEOUT_SECONDS", 0.05)
+    server.replies = [SILENCE]
+    with pytest.raises(Refusal, match="nicht rechtzeitig"):
+        fetch()
+
+
+def test_a_short_outage_is_ridden_out(server):
+    server.replies = [(503, b""), status(6), SUCCESS]
+    assert fetch().added == 2
+
+
+def test_nothing_is_sent_without_a_token(server, settings):
+    settings.GENESIS_TOKEN = ""
+    with pytest.raises(Refusal, match="TARIFWERK_GENESIS_TOKEN"):
+        call_command("fetch_indices")
+    assert server.requests == []
+
+
+def test_the_command_goes_on_after_one_series_fails(server):
+    server.replies = [status(104), SUCCESS]
+    out = io.StringIO()
+    with pytest.raises(Refusal, match="Verbraucherpreisindex: GENESIS findet"):
+        call_command("fetch_indices", "verbraucherpreisindex", CODE, "--json", stdout=out)
+    assert json.loads(out.getvalue())["series"][0]["added"] == 2
+
+
+def test_the_button_leads_to_the_preview(client_as):
+    url = reverse("indices:fetch", args=[series(CODE).pk])
+    assert client_as("Lesen").post(url).status_code == 403
+    assert "2 neu, 0 geändert" in client_as("Preispflege").post(url, follow=True).text
+    assert stored(2020, CODE) == {}

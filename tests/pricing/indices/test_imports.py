@@ -1,0 +1,144 @@
+import io
+import json
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import call_command
+from django.urls import reverse
+
+from pricing.engine.errors import Refusal
+from pricing.models import IndexImport, IndexSeries, IndexValue
+from tests.pricing.files.indices.test_layouts import CLASSIC, NEW_FLAT
+from tests.pricing.indices.fixtures import series, store, stored
+
+pytestmark = pytest.mark.django_db
+INTO = ("--into", "verbraucherpreisindex")
+VALUES = {"2022-12": "101,5", "2023-01": "102,0 p"}
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(content, *options):
+        path, out = tmp_path / "werte.csv", io.StringIO()
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        call_command("import_indices", str(path), "--json", *options, stdout=out)
+        return json.loads(out.getvalue())
+
+    return run
+
+
+def upload(client, text):
+    data = {"import_file": SimpleUploadedFile("werte.csv", text.encode()), "format": "0"}
+    return client.post(reverse("admin:pricing_indexseries_import"), data, follow=True)
+
+
+def test_a_dry_run_lists_the_series_without_the_database(run, django_assert_num_queries):
+    with django_assert_num_queries(0):
+        (found,) = run(CLASSIC, "--dry-run")["series"]
+    assert (found["label"], found["base"]) == ("Gas", "2020=100")
+    assert found["values"] == {"2022-12": "101.5", "2023-01": "102.0"}
+
+
+def test_a_known_genesis_code_finds_its_series(run):
+    run(NEW_FLAT)
+    assert stored(2020, "waermepreisindex") == VALUES
+
+
+def test_a_match_is_remembered_and_a_second_import_changes_nothing(run):
+    with pytest.raises(Refusal, match="--into"):
+        run(CLASSIC)
+    assert run(CLASSIC, *INTO)["new"] == 2
+    history = IndexValue.history.count()
+    assert run(CLASSIC)["unchanged"] == 2
+    assert IndexValue.history.count() == history
+
+
+def test_a_column_named_wert_is_never_matched_from_memory(run):
+    run("Monat;Wert\n01/2023;100", *INTO, "--base-year", "2020")
+    with pytest.raises(Refusal, match="Keine Reihe der Datei ist zugeordnet"):
+        run("Monat;Wert\n02/2023;101", "--base-year", "2020")
+
+
+def test_another_base_gets_an_edition_of_its_own(run):
+    store({"2022-12": "120.6"}, 2015)
+    run(CLASSIC, *INTO)
+    assert (stored(2015), stored(2020)) == ({"2022-12": "120,6"}, VALUES)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("Monat;Gas\n01/2023;100", INTO, "kein Basisjahr"),
+        (CLASSIC, (*INTO, "--base-year", "2015"), "laut Datei auf der Basis 2020=100"),
+        (CLASSIC, ("--into", "heizoel-rheinschiene"), "passt nicht"),
+        ("Monat;Öl\n;EUR/t\n01/2023;900", ("--into", "heizoel-rheinschiene"), "passt nicht"),
+        (CLASSIC, ("--into", "tarifverdienste-energie"), "Turnus passt nicht"),
+        ("Monat;A;B\n01/2023;1;2", INTO, "passen 2 Reihen"),
+    ],
+)
+def test_values_never_land_where_they_do_not_fit(run, content, options, message):
+    with pytest.raises(Refusal, match=message):
+        run(content, *options)
+
+
+def test_one_doubtful_value_stops_the_whole_file(run):
+    text = "Monat;A (2020=100);B (2020=100)\n01/2023;100;100\n02/2023;101;1010"
+    with pytest.raises(Refusal, match="Bestätigung"):
+        run(text, "--into", "verbraucherpreisindex=A", "--into", "waermepreisindex=B")
+    assert stored(2020) == {}
+
+
+def test_dates_follow_the_series_they_go_into(run):
+    run("Datum;Umlage\n01.01.2027;2,50", "--into", "gasspeicherumlage")
+    assert stored(None, "gasspeicherumlage")["2027-01-01"] == "2,50"
+
+
+@pytest.mark.parametrize("file_format", ["0", "1"])
+def test_an_export_reads_back_the_same(run, client_as, file_format):
+    store({"2022-12": "120.60", "2023-01": "121.050 p"}, 2015)
+    store({"2023-01": "114.3"}, 2020)
+    store({"2023-Q1": "104"}, 2020, "tarifverdienste-energie")
+    url = reverse("admin:pricing_indexseries_export")
+    exported = client_as("Lesen").post(url, {"format": file_format, "resource": "0"}).content
+    columns = IndexValue.objects.values_list("edition", "period", "value", "is_provisional")
+    before = list(columns.all())
+    IndexValue.objects.all().delete()
+    run(exported, "--confirm-jumps")
+    assert list(columns.all()) == before
+
+
+def test_the_preview_finds_one_series_among_hundreds(client_as):
+    client = client_as("Preispflege")
+    rows = "".join(f"GP19-{n};Ware {n};100,{n}\n" for n in range(100, 400))
+    page = upload(client, f"Preise (2021=100)\nCode;Name;01/2023\n{rows}")
+    assert "Und 285 weitere" in page.text
+    url = page.request["PATH_INFO"]
+    (offered,) = client.post(url, {"q": "ware 357"}).context["offered"]
+    client.post(url, {f"series-{offered.at}": "neu", "import": ""})
+    assert stored(2021, "gp19-357") == {"2023-01": "100,357"}
+    assert IndexSeries.objects.filter(code__startswith="gp19").count() == 1
+    assert "schon übernommen" in client.post(url, {"import": ""}, follow=True).text
+
+
+def test_a_confirmation_lapses_when_the_stored_value_changes_meanwhile(client_as):
+    client = client_as("Preispflege")
+    store({"2022-12": "101.0"}, 2020, "waermepreisindex")
+    page = upload(client, NEW_FLAT)
+    assert "1 neu, 1 geändert, 0 unverändert" in page.text
+    url, data = page.request["PATH_INFO"], {"series-0": series("waermepreisindex").pk, "import": ""}
+    data |= {"reason": "Revision", "seen": page.context["confirmation"]["seen"].value()}
+    store({"2022-12": "101.2"}, 2020, "waermepreisindex", reason="Kollegin")
+    page = client.post(url, data)
+    assert stored(2020, "waermepreisindex") == {"2022-12": "101,2"}
+    client.post(url, data | {"seen": page.context["confirmation"]["seen"].value()})
+    assert stored(2020, "waermepreisindex") == VALUES
+
+
+def test_an_unreadable_upload_says_why(client_as):
+    page = upload(client_as("Preispflege"), "Monat;Gas\n01/2023;1\n02/2023;zwei")
+    assert "Zeile 3, Spalte B: „zwei“ ist keine Zahl" in page.text
+    assert not IndexImport.objects.exists()
+
+
+def test_readers_cannot_import(client_as):
+    assert upload(client_as("Lesen"), CLASSIC).status_code == 403
