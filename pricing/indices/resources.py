@@ -19,7 +19,7 @@ class IndexFormat(SpreadsheetFormat):
         return Dataset(*([series] for series in find_series(sheets)), headers=["series"])
 
 
-class IndexValueResource(resources.Resource):
+class IndexValueResource(resources.ModelResource):
     """The values of some series, in the long layout that the import reads."""
 
     code = fields.Field(column_name="Kürzel")
@@ -31,7 +31,9 @@ class IndexValueResource(resources.Resource):
     status = fields.Field(column_name="Status")
 
     class Meta:
+        model = IndexValue
         name = "Indexwerte"
+        fields = ["code", "name", "base", "unit", "period", "value", "status"]
 
     def filter_export(
         self, queryset: QuerySet[IndexSeries], **options: Any

@@ -32,7 +32,7 @@ _Y4, _Y = r"(?P<year>(?:19|20)\d\d)", r"'?(?P<year>(?:19|20)?\d\d)"
 _MONTH, _NAME = r"(?P<month>0?[1-9]|1[0-2])", r"(?P<name>[^\W\d]{3,9})\.?"
 _QUARTERS = (
     r"(?:Q|Quartal|Quarter|QUART) ?(?P<quarter>[1-4])",
-    r"(?P<quarter>[1-4]|IV|I{1,3})(?:\.|st|nd|rd|th)? ?(?:Q|Qu|Quartal|Quarter|Vj|Vierteljahr)\.?",
+    r"(?P<quarter>[1-4]|(?a:IV|I{1,3}))(?:\.|st|nd|rd|th)? ?(?:Q|Qu|Quartal|Quarter|Vj|Vierteljahr)\.?",
 )
 _TIMES = [
     re.compile(pattern, re.IGNORECASE)
@@ -44,7 +44,7 @@ _TIMES = [
         rf"{_NAME}(?:[ ,/-]*{_Y})?",
         rf"{_Y4}[ /-]*{_NAME}",
         rf"(?P<year>\d\d)-{_NAME}",
-        rf"(?P<quarter>IV|I{{1,3}})[ ./-]+{_Y}",
+        rf"(?P<quarter>(?a:IV|I{{1,3}}))[ ./-]+{_Y}",
         *(rf"{quarter}(?:[ ,./-]*{_Y})?" for quarter in _QUARTERS),
         *(rf"{_Y4}[ ./-]*{quarter}" for quarter in _QUARTERS),
     )

@@ -60,7 +60,7 @@ def due(request: StaffRequest) -> HttpResponse:
         form.auto_id = f"v{item.version.pk}_%s"  # several rounds may need the same value
         is_saved, confirmation = save_typed(request, form)
         if is_saved:
-            return redirect("indices:due")
+            return redirect(f"{request.path}#version-{item.version.pk}")
         editions = [
             _edition_needs(item, list(group), form)
             for _, group in groupby(entries, lambda entry: (entry.series, entry.base_year))

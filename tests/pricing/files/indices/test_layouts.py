@@ -139,7 +139,7 @@ def test_amounts_that_look_like_years_are_amounts():
 
 
 def test_a_series_named_like_a_remark_is_read():
-    assert values("Reihe;Monat;Wert\nTotal;12/22;101,5\nTotal;01/23;102,0") == {"Total": GAS}
+    assert values("Reihe;Monat;Wert\nØ Gas;12/22;101,5\nØ Gas;01/23;102,0") == {"Ø Gas": GAS}
     assert values("Reihe;12/22;01/23\nGas:;101,5;102,0") == {"Gas:": GAS}
 
 
@@ -161,6 +161,7 @@ def test_two_base_years_are_two_series():
         ("Datum;Gas\n02/03/2023;1\n04/05/2023;2", "was Tag und was Monat"),
         ("Monat;Gas;Monat;Öl\n01/2023;1;02/2023;2", "noch einmal Zeiträume"),
         ("Reihe;01/2023;13/2023\nGas;1;2", "Spalte C: „13/2023“ ist kein Zeitraum"),
+        ("Monat;Gas\n01/2023;1\nİ/2023;2", "Zeile 3, Spalte A: „İ/2023“ ist kein Zeitraum"),
         ("Name;Ort\nMuster;Berlin", "keine Indexwerte"),
         (NEW_FLAT[: NEW_FLAT.rindex(",5")], "Zeile 5 bricht ab"),
     ],
