@@ -1,0 +1,34 @@
+"""The one door through which a version changes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import transaction
+
+from pricing.engine.errors import Refusal
+from pricing.models import TariffVersion
+
+FROZEN = (
+    "Diese Version ist veröffentlicht und lässt sich nicht mehr ändern. "
+    "Kopieren Sie sie in einen neuen Entwurf."
+)
+
+
+@contextmanager
+def editing(version: TariffVersion) -> Iterator[None]:
+    """A transaction in which `version` is a draft, and nobody can publish it."""
+    with transaction.atomic():
+        current = TariffVersion.objects.select_for_update().filter(pk=version.pk).first()
+        if current is None:
+            raise Refusal("Dieser Entwurf wurde inzwischen gelöscht.")
+        if current.is_published:
+            raise Refusal(FROZEN)
+        yield
+
+
+@contextmanager
+def rehearsal() -> Iterator[None]:
+    """Undo all that the block writes. A preview is the real operation, rehearsed."""
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)

@@ -1,0 +1,210 @@
+import unicodedata
+from contextlib import suppress
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from pricing.engine import clauses
+from pricing.engine.formula import Formula, FormulaError, names_in, parse_clause
+from pricing.engine.periods import MONTH_NAMES, add_months
+from pricing.models import Clause, Component, Symbol
+from pricing.tariffs.forms.base import FROM_LABEL, PartForm, taken_by_others
+from pricing.tariffs.forms.symbols import MEANINGS, Meaning, SymbolForm, prefix_of
+from pricing.tariffs.notation import as_chained
+from pricing.tariffs.parts import save_clause
+from pricing.tariffs.suggestions import code_for
+
+ROUNDING_FIELDS = [
+    "round_to", "mean_places", "ratio_places", "term_places", "factor_places", "interim_places",
+]  # fmt: skip
+MAX_NAMES = 40
+LONGEST_NAME = 40
+
+
+class ClauseForm(PartForm):
+    """The clause, and a `SymbolForm` for each name in the formula as it stands."""
+
+    months = forms.TypedMultipleChoiceField(
+        label="Anpassung zum Ersten dieser Monate",
+        choices=[(number, name[:3]) for number, name in enumerate(MONTH_NAMES, start=1)],
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    components = forms.ModelMultipleChoiceField(
+        Component.objects.none(),
+        label="Gilt für",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    suggested = ["code", "label"]
+
+    class Meta(PartForm.Meta):
+        model = Clause
+        fields = [
+            "formula", "label", "code", "months", "follows_series", "first_on", *ROUNDING_FIELDS,
+            "is_chained", "threshold_percent", "base_at_contract_start", "note",
+        ]  # fmt: skip
+        widgets = {
+            "formula": forms.Textarea({"rows": 2, "spellcheck": "false", "autofocus": True}),
+            "note": forms.Textarea({"rows": 2}),
+        }
+        help_texts = {
+            "formula": "So, wie sie im Vertrag steht: GP = GP0 × (0,35 + 0,30 I/I0 + 0,35 L/L0)",
+            "code": FROM_LABEL,
+            "first_on": "Leer: zum ersten Termin nach dem Beginn der Version.",
+            "round_to": "0,01 sind zwei Stellen, 0,001 drei; auch Schritte wie 0,05.",
+            "threshold_percent": "Kleinere Änderungen unterbleiben, bis sie zusammen reichen.",
+        }
+
+    def __init__(self, data: QueryDict | None, *, instance: Clause) -> None:
+        super().__init__(data, instance=instance)
+        self.fields["components"].queryset = instance.version.components.all()  # type: ignore[attr-defined]
+        self.initial["components"] = list(instance.components.all()) if instance.pk else []
+        self.stored = {s.name: s for s in instance.symbols.all()} if instance.pk else {}
+        self.text = unicodedata.normalize("NFC", " ".join((self["formula"].value() or "").split()))
+        self.formula: Formula | None = None
+        self.mistake: FormulaError | None = None
+        try:
+            self.formula = _read(self.text, frozenset(self.stored)) if self.text else None
+        except FormulaError as mistake:
+            self.mistake = mistake
+        self.symbols = self._symbol_forms(self.formula) if self.formula else []
+
+    @cached_property
+    def idle_symbols(self) -> list[SymbolForm]:
+        """Cards on the page whose name is not in the formula just now. They keep their entries."""
+        posted = self.data.getlist("symbols") if self.is_bound else []  # type: ignore[attr-defined]
+        used = {form.name for form in self.symbols}
+        names = [name for name in dict.fromkeys(posted) if name not in used and name.isidentifier()]
+        return [self._symbol_form(name, Meaning.INDEX) for name in names[-5 * MAX_NAMES :]]
+
+    @property
+    def typeset(self) -> clauses.Clause:
+        symbols = tuple(clauses.Symbol(name=form.name) for form in self.symbols)
+        return clauses.Clause(code="", label="", formula=self.text, symbols=symbols)
+
+    @property
+    def marked(self) -> tuple[str, str, str] | None:
+        """The formula before, at and after the place of its mistake."""
+        if self.mistake is None or (at := self.mistake.position) is None:
+            return None
+        return self.text[:at], self.text[at : at + 1], self.text[at + 1 :]
+
+    @property
+    def chained_spelling(self) -> str:
+        return as_chained(self.text[: Clause._meta.get_field("formula").max_length])
+
+    @property
+    def rounding(self) -> clauses.Rounding:
+        return clauses.Rounding(**{name: getattr(self.instance, name) for name in ROUNDING_FIELDS})
+
+    @property
+    def windows(self) -> list[tuple[SymbolForm, str]]:
+        return [(form, form.spelled_out(self._first_date())) for form in self.symbols]
+
+    def clean_formula(self) -> str:
+        if self.mistake:
+            raise forms.ValidationError("%(cause)s", params={"cause": self.mistake})
+        return self.text
+
+    def clean_months(self) -> list[int]:
+        return sorted(set(self.cleaned_data["months"]))
+
+    def clean(self) -> None:
+        data, clause = self.cleaned_data, self.instance
+        named = [component.label for component in data.get("components", [])]
+        label = " und ".join(named) if 0 < len(named) <= 2 else ""
+        target = self.formula.target if self.formula else ""
+        self.suggest("label", clause.label or (label or target or "Preisänderung")[:120])
+        taken = taken_by_others(clause.version.clauses, clause, "code")
+        self.suggest("code", clause.code or code_for(data.get("label", ""), taken))
+        self.require_unique("code", taken)
+        if not data.get("months") and not data.get("follows_series"):
+            self.add_error("months", "Bitte mindestens einen Termin ankreuzen.")
+        clause.price_symbol = self._sole(Meaning.PRICE)
+        clause.previous_price_symbol = self._sole(Meaning.PREVIOUS_PRICE)
+        if faulty := [form.name for form in self.symbols if not form.is_valid()]:
+            self.add_error(None, f"Bitte ergänzen Sie die Angaben zu {', '.join(faulty)}.")
+        for form in self.symbols:
+            self.suggestions |= form.suggestions
+
+    def store(self) -> None:
+        save_clause(
+            clause=self.instance,
+            symbols=[form.instance for form in self.symbols if form.is_symbol],
+            components=list(self.cleaned_data["components"]),
+        )
+
+    def _sole(self, meaning: Meaning) -> str:
+        first, *others = [form for form in self.symbols if form.meaning is meaning] or [None]
+        for form in others:
+            if form and form.is_bound and first:
+                form.add_error("meaning", f"Dafür steht schon {first.name}.")
+        return first.name if first else ""
+
+    def _symbol_forms(self, formula: Formula) -> list[SymbolForm]:
+        """`L0` has no card where it is the base value of an index `L`."""
+        names, cards = list(names_in(formula.root)), {}
+        for name in sorted(names, key=len):
+            stem = cards.get(name.removesuffix("0"))
+            if stem and stem.meaning is Meaning.INDEX:
+                stem.has_base = True
+            else:
+                cards[name] = self._symbol_form(name, self._guess(name, names, formula.target))
+        return [cards[name] for name in names if name in cards]
+
+    def _guess(self, name: str, names: list[str], target: str) -> Meaning:
+        clause = self.instance
+        if name in self.stored:
+            return Meaning.INDEX if self.stored[name].series_id else Meaning.CONSTANT
+        if name in (clause.previous_price_symbol, target) or name.lower().endswith("alt"):
+            return Meaning.PREVIOUS_PRICE
+        bases = [n for n in names if n.endswith("0") and n[:-1] not in names]
+        likeliest = [n for n in (clause.price_symbol, f"{target}0", *bases) if n in names]
+        if name in likeliest[:1]:
+            return Meaning.PRICE
+        return Meaning.CONSTANT if name.endswith("0") else Meaning.INDEX
+
+    def _symbol_form(self, name: str, guess: Meaning) -> SymbolForm:
+        posted = self.data.get(f"{prefix_of(name)}-meaning")
+        symbol = self.stored.get(name) or self._like_elsewhere(name)
+        if posted in MEANINGS:
+            return SymbolForm(self.data, instance=symbol, meaning=Meaning(posted))
+        if symbol.constant is not None and guess is Meaning.INDEX:
+            guess = Meaning.CONSTANT
+        return SymbolForm(None, instance=symbol, meaning=guess)
+
+    def _like_elsewhere(self, name: str) -> Symbol:
+        """Clauses of one contract mostly mean the same by the same letter."""
+        twin = Symbol.objects.filter(clause__version=self.instance.version, name=name).last()
+        copied: dict[str, Any] = {f: getattr(twin, f) for f in SymbolForm.Meta.fields if twin}
+        return Symbol(name=name, **copied)
+
+    def _first_date(self) -> date:
+        clause: Clause = self.instance
+        start = clause.version.starts_on
+        earliest = max(clause.first_on or start, start)
+        days = (add_months(earliest, step) for step in range(13))
+        with suppress(StopIteration):
+            return next(
+                day
+                for day in days
+                if day.month in clause.months and (day > start or day == clause.first_on)
+                if day >= earliest
+            )
+        return add_months(date(earliest.year, 1, 1), 12)
+
+
+def _read(text: str, known: frozenset[str]) -> Formula:
+    formula = parse_clause(text, known)
+    names = names_in(formula.root)
+    if len(names) > MAX_NAMES:
+        raise FormulaError(f"Die Formel hat mehr als {MAX_NAMES} Symbole.")
+    for name, position in names.items():
+        if len(name) > LONGEST_NAME or not name.isidentifier():
+            raise FormulaError("Dieser Name taugt nicht als Symbol.", position)
+    return formula

@@ -1,0 +1,129 @@
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+
+from pricing.fields import NumberField
+from pricing.files.sheets import check_size
+from pricing.models import Component, Supplier, Tariff, TariffVersion
+from pricing.models.parts import as_validation_error
+from pricing.tariffs.forms.base import PartForm, taken_by_others
+from pricing.tariffs.suggestions import code_for
+from pricing.web.forms import DateField
+
+
+class TariffForm(PartForm):
+    starts_on = DateField(
+        label="Gültig ab",
+        help_text="Seit wann die Preise gelten, die Sie eintragen. Hat der Tarif eine "
+        "Preisänderungsklausel, sind das ihre Basispreise.",
+    )
+    field_order = ["name", "starts_on"]
+    suggested = ["code"]
+
+    class Meta(PartForm.Meta):
+        model = Tariff
+        fields = ["name", "supplier", "kind", "code", "is_public"]
+        help_texts = {"code": "Leer: wird aus dem Namen gebildet. Für Dateinamen und Befehle."}
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["supplier"].empty_label = None  # type: ignore[attr-defined]
+        if self.instance.pk is None:
+            del self.fields["is_public"]
+            return
+        del self.fields["starts_on"]
+        if self.instance.versions.published().exists():
+            for name in ("supplier", "kind", "code"):
+                self.fields[name].disabled = True
+                self.fields[name].help_text = "Steht fest, seit eine Version veröffentlicht ist."
+
+    def clean(self) -> None:
+        taken = taken_by_others(Tariff.objects, self.instance, "code")
+        self.suggest("code", self.instance.code or code_for(self.cleaned_data.get("name", ""), taken))
+        self.require_unique("code", taken)
+
+
+class VersionForm(PartForm):
+    class Meta(PartForm.Meta):
+        model = TariffVersion
+        fields = ["starts_on", "totals_from", "source", "notes"]
+
+
+class DayForm(forms.Form):
+    stand = DateField(label="Preisstand", required=False)
+
+
+class StartForm(forms.Form):
+    starts_on = DateField(label="Gültig ab")
+
+
+class CopyForm(StartForm):
+    start = forms.ChoiceField(
+        label="Angepasste Preise",
+        choices={
+            "rebase": "Mit den dann geltenden Preisen beginnen (empfohlen)",
+            "keep": "Die ursprünglichen Basispreise und Basiswerte behalten",
+        },
+        initial="rebase",
+        widget=forms.RadioSelect,
+        help_text="Wird ein angepasster Preis zur neuen Basis, geht auch der feste Anteil der "
+        "Formel von ihm aus: Künftige Preise weichen dann leicht von denen der bisherigen Version "
+        "ab. Soll die Formel auf den Cent weiterlaufen, behalten Sie die Basis und beginnen an "
+        "einem Anpassungstermin.",
+    )
+
+    def __init__(self, *args: Any, source: TariffVersion, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if not source.rounds.exists():
+            del self.fields["start"]
+
+
+class PublishForm(StartForm):
+    despite_old_prices = forms.BooleanField(
+        label="Ja, diese Version soll mit den älteren Preisen beginnen", required=False
+    )
+
+
+class RaiseForm(forms.Form):
+    percent = NumberField(label="Änderung", unit="%", help_text="Ein Minus senkt die Preise.")
+    components = forms.ModelMultipleChoiceField(
+        Component.objects.none(), label="Preisbestandteile", widget=forms.CheckboxSelectMultiple
+    )
+
+    def __init__(self, *args: Any, version: TariffVersion, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["components"].queryset = version.components.all()  # type: ignore[attr-defined]
+        self.initial["components"] = list(version.components.all())
+
+    def clean_percent(self) -> Decimal:
+        percent = self.cleaned_data["percent"]
+        if not -100 < percent <= 1000 or not percent:
+            raise forms.ValidationError("Bitte einen Wert über −100 und bis 1.000, aber nicht 0.")
+        return percent
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(label="Datei")
+
+    def clean_file(self) -> bytes:
+        upload = self.cleaned_data["file"]
+        with as_validation_error():
+            check_size(upload.size)
+        return upload.read()
+
+
+class TariffFileForm(UploadForm):
+    supplier = forms.ModelChoiceField(
+        Supplier.objects.all(), label="Anbieter", empty_label=None, help_text="Für neue Tarife."
+    )
+    publish = forms.BooleanField(
+        label="Veröffentlichte Versionen und freigegebene Anpassungen als solche übernehmen",
+        required=False,
+        help_text="Sonst entstehen nur Entwürfe, ohne Anpassungen.",
+    )
+
+    def __init__(self, *args: Any, may_publish: bool, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if not may_publish:
+            del self.fields["publish"]

@@ -1,0 +1,30 @@
+"""Everything that was recorded about a version and its parts, deleted ones too."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+
+from pricing import models
+
+# Each kind of part after its owner, with the field that points to it.
+_OWNED: list[tuple[Any, str, Any]] = [
+    (models.Input, "version", models.TariffVersion),
+    (models.Option, "input", models.Input),
+    (models.Rule, "input", models.Input),
+    (models.Component, "version", models.TariffVersion),
+    (models.PriceRow, "component", models.Component),
+    (models.Control, "row", models.PriceRow),
+    (models.Factor, "component", models.Component),
+    (models.FactorRow, "factor", models.Factor),
+    (models.Clause, "version", models.TariffVersion),
+    (models.Symbol, "clause", models.Clause),
+    (models.Takeover, "symbol", models.Symbol),
+]
+
+
+def histories_of(version: models.TariffVersion) -> list[QuerySet[Any]]:
+    histories = {models.TariffVersion: version.history.all()}
+    for model, field, owner in _OWNED:
+        owners = histories[owner].values("id")
+        histories[model] = model.history.filter(**{f"{field}_id__in": owners})
+    return list(histories.values())

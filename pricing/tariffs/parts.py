@@ -1,0 +1,154 @@
+"""Adding, changing, moving and removing the parts of a draft."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import Max, Q, QuerySet
+
+from pricing.engine.errors import Refusal, quoted
+from pricing.engine.tables import Table
+from pricing.models import (
+    Clause,
+    Component,
+    Control,
+    Factor,
+    FactorRow,
+    Input,
+    Option,
+    PriceRow,
+    Rule,
+    Symbol,
+    TariffVersion,
+)
+from pricing.tariffs.drafts import editing
+from pricing.tariffs.references import rename_in_formulas, users_of
+
+Editable = Input | Component | Factor | Clause
+
+
+def version_of(part: Editable) -> TariffVersion:
+    return part.component.version if isinstance(part, Factor) else part.version
+
+
+def save_input(*, item: Input, options: Sequence[Option], rules: Sequence[Rule]) -> None:
+    """A new name reaches every formula, and an option that is gone takes its rows along."""
+    version = item.version
+    with editing(version):
+        old_name = version.inputs.filter(pk=item.pk).values_list("name", flat=True).first()
+        _save(item)
+        replace_children(item.options, options)
+        replace_children(item.rules, rules)
+        if old_name and old_name != item.name:
+            rename_in_formulas(version, old=old_name, new=item.name)
+        chosen = {"table": Table.CHOICE, "by": item.name}
+        owners: list[Component | Factor] = [
+            *version.components.filter(**chosen),
+            *Factor.objects.filter(component__version=version, **chosen),
+        ]
+        for owner in owners if options else ():
+            owner.rows.exclude(option__in=[option.value for option in options]).delete()
+
+
+def save_component(
+    *, component: Component, rows: Sequence[tuple[PriceRow, Sequence[Control]]]
+) -> None:
+    with editing(component.version):
+        _save(component)
+        replace_children(component.rows, [row for row, _ in rows])
+        for row, controls in rows:
+            replace_children(row.controls, controls)
+        _store_order([part for group in _groups(component.version) for part in group])
+
+
+def save_factor(*, factor: Factor, rows: Sequence[FactorRow]) -> None:
+    with editing(version_of(factor)):
+        _save(factor)
+        replace_children(factor.rows, rows)
+
+
+def save_clause(
+    *, clause: Clause, symbols: Sequence[Symbol], components: Sequence[Component]
+) -> None:
+    with editing(clause.version):
+        _save(clause)
+        replace_children(clause.symbols, symbols)
+        affected = Q(clause=clause) | Q(pk__in=[component.pk for component in components])
+        for component in clause.version.components.filter(affected):
+            wanted = clause if component in components else None
+            if component.clause != wanted:
+                component.clause = wanted
+                component.save()
+
+
+def remove_part(*, part: Editable) -> None:
+    with editing(version_of(part)):
+        users = users_of(part) if isinstance(part, Input) else []
+        if isinstance(part, Clause):
+            users = [str(component) for component in part.components.all()]
+        if users:
+            raise Refusal(
+                f"{quoted(part)} wird noch verwendet von {', '.join(map(quoted, users))}. "
+                "Bitte zuerst dort ändern."
+            )
+        part.delete()
+
+
+def move_part(*, part: Editable, up: bool) -> None:
+    """One place further. A component stays within its group."""
+    with editing(version_of(part)):
+        if isinstance(part, Component):
+            groups = [_moved(group, part, up) for group in _groups(part.version)]
+            _store_order([component for group in groups for component in group])
+        else:
+            _store_order(_moved(list(_siblings(part)), part, up))
+
+
+def move_group(*, component: Component, up: bool) -> None:
+    with editing(component.version):
+        groups = _groups(component.version)
+        own = next((group for group in groups if component in group), None)
+        _store_order([part for group in _moved(groups, own, up) for part in group])
+
+
+def replace_children(children: Any, records: Sequence[Any]) -> None:
+    """Make `records` all that a related manager holds, in their order."""
+    children.exclude(pk__in=[record.pk for record in records if record.pk]).delete()
+    for position, record in enumerate(records):
+        setattr(record, children.field.name, children.instance)
+        record.position = position
+        record.save()
+
+
+def _save(part: Editable) -> None:
+    if part.pk is None:
+        last = _siblings(part).aggregate(last=Max("position"))["last"]
+        part.position = 0 if last is None else last + 1
+    part.save()
+
+
+def _siblings(part: Editable) -> QuerySet[Any]:
+    if isinstance(part, Factor):
+        return part.component.factors.all()
+    return type(part).objects.filter(version=part.version)
+
+
+def _groups(version: TariffVersion) -> list[list[Component]]:
+    groups: dict[str, list[Component]] = {}
+    for component in version.components.all():
+        groups.setdefault(component.group, []).append(component)
+    return list(groups.values())
+
+
+def _moved(items: list[Any], item: Any, up: bool) -> list[Any]:
+    if item not in items:
+        return items
+    others = [other for other in items if other != item]
+    others.insert(max(0, items.index(item) + (-1 if up else 1)), item)
+    return others
+
+
+def _store_order(parts: Sequence[Any]) -> None:
+    for position, part in enumerate(parts):
+        part.position = position
+    if parts:
+        type(parts[0]).objects.bulk_update(parts, ["position"])

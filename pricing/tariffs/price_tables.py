@@ -1,0 +1,184 @@
+"""The price tables of a version as one spreadsheet, out and in."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from import_export.fields import Field
+from import_export.instance_loaders import BaseInstanceLoader
+from import_export.resources import Resource
+from tablib import Dataset
+
+from pricing import catalogue
+from pricing.engine.errors import Refusal, quoted
+from pricing.engine.tables import Table
+from pricing.files import columns
+from pricing.files.reader import read_spreadsheet
+from pricing.files.sheets import too_many
+from pricing.models import Component, PriceRow, TariffVersion
+from pricing.models.parts import as_validation_error
+from pricing.tariffs.cells import price_text, read_bound, read_price
+from pricing.tariffs.comparison import PriceChange, opening_level, price_changes
+from pricing.tariffs.drafts import editing
+from pricing.tariffs.parts import replace_children
+from pricing.tariffs.tables import bound_faults
+
+MAX_FILE_ROWS = 2_000
+FAULTS_SHOWN = 20
+HEADINGS = {
+    "code": ["Kürzel", "Code"],
+    "component": ["Preisbestandteil"],
+    "option": ["Auswahl"],
+    "up_to": ["bis einschließlich", "bis", "Obergrenze"],
+    "label": ["Bezeichnung der Zeile"],
+    "price": ["Preis"],
+    "unit": ["Einheit"],
+    "stated": ["netto oder brutto"],
+}
+Cells = dict[str, str]
+
+
+def export_price_tables(version: TariffVersion) -> Dataset:
+    rows = PriceRow.objects.filter(component__version=version).select_related("component")
+    ordered = rows.order_by("component__position", "component_id", "position", "pk")
+    dataset = PriceRowResource(version).export(list(ordered))
+    dataset.title = "Preise"
+    return dataset
+
+
+def import_price_tables(*, version: TariffVersion, content: bytes) -> list[PriceChange]:
+    """Each component that the file names gets the file's rows. The others stay as they are."""
+    table = columns.find_table(read_spreadsheet(content), HEADINGS, required=["code", "price"])
+    rows = [row for row in table.rows if len(row.cells) > 1]  # a lone cell is a remark
+    if len(rows) > MAX_FILE_ROWS:
+        raise too_many(MAX_FILE_ROWS, "Zeilen")
+    if not rows:
+        raise Refusal("Unter den Spaltenüberschriften steht keine Zeile.")
+    dataset = Dataset(headers=list(table.columns))
+    dataset.extend([table.text(row, key) for key in table.columns] for row in rows)
+    with editing(version):
+        before, resource = opening_level(version), PriceRowResource(version)
+        if faults := resource.read(dataset):
+            lines = [f"{table.place(rows[line - 1], key)}: {text}" for line, key, text in faults]
+            more = [f"… und {len(lines) - FAULTS_SHOWN} weitere."] if lines[FAULTS_SHOWN:] else []
+            raise Refusal("\n".join([*lines[:FAULTS_SHOWN], *more]))
+        for component, lines_and_rows in resource.tables.items():
+            replace_children(component.rows, list(lines_and_rows.values()))
+        return price_changes(before, opening_level(version))
+
+
+class PriceRowResource(Resource):
+    """Collects the rows by component, since only a whole table can be checked and stored."""
+
+    class Meta:
+        import_id_fields = ()
+        instance_loader_class = BaseInstanceLoader
+        skip_diff = True
+        use_transactions = False
+
+    def __init__(self, version: TariffVersion) -> None:
+        super().__init__()
+        self.fields = {key: Field(column_name=names[0]) for key, names in HEADINGS.items()}
+        self.definition = catalogue.definition(version)
+        self.components = {c.code.casefold(): c for c in version.components.prefetch_related("rows")}
+        self.tables: dict[Component, dict[int, PriceRow]] = {}
+
+    def export_resource(self, instance: PriceRow, *_: Any, **options: Any) -> list[object]:
+        row, component = instance, instance.component
+        source = self.definition.input(component.by)
+        return [
+            component.code,
+            component.label,
+            source.option_label(row.option) if source else row.option,
+            row.up_to,
+            row.label,
+            price_text(row.pricing, None) if row.price is None else row.price,
+            component.unit,
+            component.get_stated_display(),
+        ]
+
+    def read(self, dataset: Dataset) -> list[tuple[int, str, str]]:
+        """Fills `tables`, and returns the line, column and message of each fault."""
+        self.marks = {
+            key: columns.column_mark(dataset[key]) if key in dataset.headers else None
+            for key in ("up_to", "price")
+        }
+        result = self.import_data(dataset)
+        for failure in [*result.base_errors, *(row.errors[0] for row in result.error_rows)]:
+            raise failure.error
+        faults = [
+            (invalid.number, key, messages[0])
+            for invalid in result.invalid_rows
+            for key, messages in invalid.error_dict.items()
+        ]
+        return faults or [
+            (list(rows)[position], "up_to", message)
+            for component, rows in self.tables.items()
+            if component.table in (Table.BAND, Table.GRADUATED)
+            for position, message in bound_faults(list(rows.values()))
+        ]
+
+    def get_or_init_instance(self, instance_loader: Any, row: Cells) -> tuple[PriceRow, bool]:
+        component = self._component(row)
+        option, up_to = self._option(component, row.get("option", "")), None
+        if component.table in (Table.BAND, Table.GRADUATED):
+            if "up_to" not in row:
+                raise _fault("code", f"Für {quoted(component)} fehlt die Spalte „bis“.")
+            with as_validation_error("up_to"):
+                up_to = read_bound(row["up_to"], mark=self.marks["up_to"])
+        elif row.get("up_to"):
+            raise _fault("up_to", f"{quoted(component)} hat keine Staffel und keine Zonen.")
+        place = (option, up_to)
+        if any((r.option, r.up_to) == place for r in self.tables.get(component, {}).values()):
+            raise _fault("code", f"Diese Zeile von {quoted(component)} steht schon weiter oben.")
+        stored = next((r for r in component.rows.all() if (r.option, r.up_to) == place), None)
+        return stored or PriceRow(component=component, option=option, up_to=up_to), stored is None
+
+    def import_instance(self, instance: PriceRow, row: Cells, **options: Any) -> None:
+        with as_validation_error("price"):
+            instance.pricing, instance.price = read_price(
+                row["price"], mark=self.marks["price"], unit=instance.component.unit
+            )
+        instance.label = row.get("label", instance.label)
+        instance.clean_fields(exclude=["component"])
+
+    def save_instance(
+        self, instance: PriceRow, is_create: bool, row: Cells, *, row_number: int, **options: Any
+    ) -> None:
+        self.tables.setdefault(instance.component, {})[row_number] = instance
+
+    def save_m2m(self, *arguments: Any, **options: Any) -> None:
+        pass
+
+    def _component(self, row: Cells) -> Component:
+        if (component := self.components.get(row["code"].casefold())) is None:
+            raise _fault(
+                "code",
+                f"Das Kürzel {quoted(row['code'])} gibt es in dieser Version nicht. "
+                "Neue Preisbestandteile legen Sie zuerst im Entwurf an.",
+            )
+        for key, own in [("unit", component.unit), ("stated", component.get_stated_display())]:
+            if row.get(key) and _spelling(row[key]) != _spelling(own):
+                raise _fault(
+                    key,
+                    f"{quoted(component)} ist in {quoted(own)} angegeben, nicht in "
+                    f"{quoted(row[key])}. Das ändern Sie im Entwurf.",
+                )
+        return component
+
+    def _option(self, component: Component, cell: str) -> str:
+        source = self.definition.input(component.by)
+        if component.table != Table.CHOICE or source is None:
+            return ""
+        for option in source.options:
+            if columns.plain(cell) in (columns.plain(option.label), columns.plain(option.value)):
+                return option.value
+        known = ", ".join(option.label for option in source.options)
+        raise _fault("option", f"{quoted(cell)} steht nicht zur Wahl. Möglich ist: {known}.")
+
+
+def _spelling(unit: str) -> str:
+    return columns.plain(unit.replace("€", "EUR"))
+
+
+def _fault(key: str, message: str) -> ValidationError:
+    return ValidationError({key: message})

@@ -1,0 +1,46 @@
+"""Which formulas of a version name an input."""
+
+import re
+from collections.abc import Iterator
+
+from pricing.models import Component, Factor, Input, Rule, TariffVersion
+from pricing.models.parts import Part
+
+_TEXT = r"""["„“'][^"„“”']*["“”']"""
+
+
+def users_of(item: Input) -> list[str]:
+    """The parts that would break without `item`, other than its own rules."""
+    own = [item, *item.rules.all()]
+    return list(
+        dict.fromkeys(
+            str(part)
+            for part, field in _formulas(item.version)
+            if part not in own
+            and _renamed(getattr(part, field), item.name, "") != getattr(part, field)
+        )
+    )
+
+
+def rename_in_formulas(version: TariffVersion, *, old: str, new: str) -> None:
+    for part, field in _formulas(version):
+        formula = getattr(part, field)
+        if (renamed := _renamed(formula, old, new)) != formula:
+            setattr(part, field, renamed)
+            part.save()
+
+
+def _formulas(version: TariffVersion) -> Iterator[tuple[Part, str]]:
+    for parts, fields in [
+        (Input.objects.filter(version=version), ["ask_when", "formula"]),
+        (Rule.objects.filter(input__version=version), ["condition"]),
+        (Component.objects.filter(version=version), ["condition", "quantity", "by"]),
+        (Factor.objects.filter(component__version=version), ["by"]),
+    ]:
+        yield from ((part, field) for part in parts for field in fields)
+
+
+def _renamed(formula: str, old: str, new: str) -> str:
+    """Quoted texts are options, not names, and stay."""
+    name = rf"(?<![^\W\d])(?<![^\W\d]\d){re.escape(old)}(?!\w)"
+    return re.sub(f"({_TEXT})|{name}", lambda found: found[1] or new, formula)

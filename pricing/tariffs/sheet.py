@@ -1,0 +1,145 @@
+"""A version as its page shows it: the records to edit, beside what the engine makes of them."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from itertools import groupby
+
+from pricing import catalogue, models
+from pricing.engine import clauses, tables, tariff
+from pricing.engine.checks import Finding
+from pricing.engine.errors import Refusal
+from pricing.engine.indices import base_periods, edition_name
+from pricing.engine.levels import ListedPrice
+from pricing.engine.numbers import format_date
+from pricing.engine.periods import Frequency
+from pricing.engine.schedule import describe_rhythm, due_dates, readings_on
+from pricing.engine.windows import describe_periods
+from pricing.models.clauses import ELEMENTS
+from pricing.rounds.agenda import overdue_warning
+from pricing.tariffs.publishing import findings_of
+
+
+@dataclass(frozen=True)
+class SheetRow:
+    detail: str
+    row: tables.PriceRow
+    listed: ListedPrice | None  # None where VAT has no rate for the day
+    base_price: Decimal | None  # where rounds have moved the price away from it
+
+
+@dataclass(frozen=True)
+class SheetComponent:
+    record: models.Component
+    rows: list[SheetRow]
+    factors: list[tuple[models.Factor, list[tuple[str, Decimal]]]]
+    has_ended: bool
+
+
+@dataclass(frozen=True)
+class SheetSymbol:
+    symbol: clauses.Symbol
+    record: models.Symbol
+    series: str = ""
+    element: str = ""
+    window: str = ""
+    base_span: str = ""
+
+
+@dataclass(frozen=True)
+class SheetClause:
+    record: models.Clause
+    clause: clauses.Clause
+    rhythm: str
+    symbols: list[SheetSymbol]
+
+
+class VersionSheet:
+    """The prices of one day. A draft has no rounds yet, so its clauses are worked out ahead."""
+
+    def __init__(self, version: models.TariffVersion, on: date) -> None:
+        self.version, self.on = version, max(on, version.starts_on)
+        self.book = catalogue.price_book(version)
+        self.tariff = self.book.tariff
+        self.remark = (
+            overdue_warning(self.book, self.on) if version.is_published else self._work_ahead()
+        )
+        self.level = self.book.level(self.on)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return list(findings_of(self.version))
+
+    @cached_property
+    def inputs(self) -> list[tuple[models.Input, tariff.Input]]:
+        records = self.version.inputs.prefetch_related("rules")
+        return list(zip(records, self.tariff.inputs, strict=True))
+
+    @cached_property
+    def components(self) -> list[SheetComponent]:
+        records = self.version.components.select_related("vat_class", "clause")
+        pairs = zip(records.prefetch_related("factors"), self.tariff.components, strict=True)
+        return [self._component(*pair) for pair in pairs]
+
+    @property
+    def groups(self) -> list[tuple[str, list[SheetComponent]]]:
+        return [(name, list(its)) for name, its in groupby(self.components, _group)]
+
+    @cached_property
+    def clauses(self) -> list[SheetClause]:
+        records = self.version.clauses.prefetch_related("symbols__series", "components")
+        return [
+            SheetClause(
+                record,
+                clause,
+                describe_rhythm(clause),
+                [_symbol(*pair) for pair in zip(clause.symbols, record.symbols.all(), strict=True)],
+            )
+            for record, clause in zip(records, self.tariff.clauses, strict=True)
+        ]
+
+    def _work_ahead(self) -> str:
+        if self.on == self.version.starts_on:
+            return ""
+        indices, remark = catalogue.indices_for(self.tariff), ""
+        for day in due_dates(self.tariff, indices, until=self.on):
+            try:
+                adjustment = self.book.adjusted(day, readings_on(self.tariff, indices, day))
+            except Refusal as refusal:
+                return f"Die Anpassung zum {format_date(day)} ist nicht eingerechnet. {refusal}"
+            self.book = self.book.ending_with(adjustment)
+            remark = f"Vorausgerechnet mit den Anpassungen bis zum {format_date(day)}."
+        return remark
+
+    def _component(self, record: models.Component, component: tariff.Component) -> SheetComponent:
+        rows = []
+        for position, row in enumerate(component.rows):
+            listed, stated = None, self.level.prices.get(component.row_key(position))
+            with suppress(Refusal):  # the tariff check says what is wrong
+                listed = self.level.listed(component, position)
+            base_price = row.price if stated and stated.price != row.price else None
+            rows.append(SheetRow(self.tariff.row_label(component, position), row, listed, base_price))
+        factors = [
+            (its, [(self.tariff.row_label(factor, n), r.value) for n, r in enumerate(factor.rows)])
+            for its, factor in zip(record.factors.all(), component.factors, strict=True)
+        ]
+        return SheetComponent(record, rows, factors, not component.applies_on(self.on))
+
+
+def _group(component: SheetComponent) -> str:
+    return component.record.group
+
+
+def _symbol(symbol: clauses.Symbol, record: models.Symbol) -> SheetSymbol:
+    if record.series is None:
+        return SheetSymbol(symbol, record)
+    return SheetSymbol(
+        symbol,
+        record,
+        series=edition_name(record.series.name, symbol.base_year),
+        element=ELEMENTS[symbol.element],
+        window=symbol.window.rule(Frequency(record.series.frequency)),
+        base_span=describe_periods(base_periods(symbol.base_period)),
+    )
