@@ -48,6 +48,13 @@ SECTIONS: dict[str, list[Entry]] = {
             paths=("/vertraege/",),
         ),
         # Tarife
+        Entry(
+            "Tarife",
+            "sell",
+            "admin:pricing_tariff_changelist",
+            "pricing.view_tariff",
+            paths=("/tarife/",),
+        ),
         # Indexwerte
         Entry(
             "Indexwerte",

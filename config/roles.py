@@ -33,6 +33,7 @@ ROLES: dict[str, list[str]] = {
         *_edit("pricing.IndexSeries", "pricing.IndexEdition", "pricing.IndexValue"),
         *_edit("pricing.Takeover"),
         # tariffs
+        *_edit("pricing.Tariff", "pricing.TariffVersion"),
         # rounds
         *_edit("pricing.PriceRound"),
         # notices

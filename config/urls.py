@@ -9,6 +9,7 @@ urlpatterns = [
     # indices
     path("indexwerte/", include("pricing.indices.urls")),
     # tariffs
+    path("tarife/", include("pricing.tariffs.urls")),
     # rounds
     path("preisanpassungen/", include("pricing.rounds.urls")),
     # customers

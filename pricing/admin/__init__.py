@@ -1,1 +1,1 @@
-from pricing.admin import indices, suppliers, vat  # noqa: F401
+from pricing.admin import indices, suppliers, tariffs, vat  # noqa: F401

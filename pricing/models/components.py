@@ -97,7 +97,7 @@ class TableRow(Part):
 
     def __str__(self) -> str:
         return self.option or (
-            "Zeile" if self.up_to is None else f"bis {format_number(self.up_to)}"
+            "ohne Obergrenze" if self.up_to is None else f"bis {format_number(self.up_to)}"
         )
 
 
@@ -124,6 +124,10 @@ class PriceRow(TableRow):
                 name="only_fixed_rows_have_a_price",
             )
         ]
+
+    def __str__(self) -> str:
+        is_only_row = self.up_to is None and not self.option
+        return str(self.component) if is_only_row else f"{self.component}, {super().__str__()}"
 
     def clean(self) -> None:
         if (self.pricing == Pricing.FIXED) != (self.price is not None):

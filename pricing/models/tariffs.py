@@ -39,6 +39,9 @@ class Tariff(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def get_absolute_url(self) -> str:
+        return reverse("tariffs:detail", args=[self.pk])
+
 
 class TariffVersionQuerySet(models.QuerySet["TariffVersion"]):
     def published(self) -> "TariffVersionQuerySet":

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from pricing import catalogue
 from pricing.engine.levels import PriceLevel, RowPrice, full_label
 from pricing.engine.numbers import format_amount
-from pricing.engine.rounding import round_half_up
+from pricing.engine.rounding import percent_change
 from pricing.engine.tables import PRICING_LABELS
 from pricing.engine.tariff import Component
 from pricing.models import TariffVersion
@@ -41,6 +40,11 @@ class StatedRow:
     label: str
     price: RowPrice | None
     text: str
+    own_label: str
+
+    @property
+    def says(self) -> tuple[str, str]:
+        return self.text, self.own_label
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ class PriceChange:
             return None
         if (old.component.unit, old.component.stated) != (new.component.unit, new.component.stated):
             return None
-        return round_half_up(Fraction(new.price.price) / Fraction(old.price.price) * 100 - 100, 1)
+        return percent_change(old.price.price, new.price.price)
 
 
 @dataclass(frozen=True)
@@ -81,7 +85,7 @@ def stated_rows(level: PriceLevel) -> dict[RowId, StatedRow]:
             )
             label = full_label(component.label, level.tariff.row_label(component, position))
             identity = RowId(component.code, row.up_to, row.option)
-            rows[identity] = StatedRow(component, label, price, text)
+            rows[identity] = StatedRow(component, label, price, text, row.label)
     return rows
 
 
@@ -92,7 +96,7 @@ def opening_level(version: TariffVersion) -> PriceLevel:
 def price_changes(old: PriceLevel, new: PriceLevel) -> list[PriceChange]:
     before, after = stated_rows(old), stated_rows(new)
     pairs = (PriceChange(before.get(row), after.get(row)) for row in after | before)
-    return [pair for pair in pairs if not (pair.old and pair.new) or pair.old.text != pair.new.text]
+    return [pair for pair in pairs if not (pair.old and pair.new) or pair.old.says != pair.new.says]
 
 
 def price_changes_since(earlier: TariffVersion, version: TariffVersion) -> list[PriceChange]:

@@ -27,8 +27,9 @@ def editing(version: TariffVersion) -> Iterator[None]:
 
 
 @contextmanager
-def rehearsal() -> Iterator[None]:
+def rehearsal(*, when: bool = True) -> Iterator[None]:
     """Undo all that the block writes. A preview is the real operation, rehearsed."""
     with transaction.atomic():
         yield
-        transaction.set_rollback(True)
+        if when:
+            transaction.set_rollback(True)

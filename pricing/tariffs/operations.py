@@ -14,8 +14,9 @@ from pricing.engine.errors import Refusal
 from pricing.engine.rounding import places_of, round_half_up
 from pricing.engine.tariff import Role, TariffKind
 from pricing.files.tariff_export import version_data
-from pricing.files.tariff_import import create_version
+from pricing.files.tariff_records import create_version
 from pricing.models import Component, Control, PriceRow, Tariff, TariffVersion
+from pricing.tariffs.comparison import PriceChange, opening_level, price_changes
 from pricing.tariffs.drafts import editing
 from pricing.tariffs.publishing import publish_version
 from pricing.tariffs.succession import carry_over, outdated_prices
@@ -63,15 +64,17 @@ def copy_version(
 
 def raise_prices(
     *, version: TariffVersion, components: Sequence[Component], percent: Decimal
-) -> None:
+) -> list[PriceChange]:
     """Each price keeps its places, and has at least two."""
     with editing(version):
+        before = opening_level(version)
         for row in PriceRow.objects.filter(component__version=version, component__in=components):
             if row.price:
                 raised = Fraction(row.price) * (1 + Fraction(percent) / 100)
                 row.price = round_half_up(raised, max(2, places_of(row.price)))
                 row.save()
                 row.controls.all().delete()
+        return price_changes(before, opening_level(version))
 
 
 def move_start(*, version: TariffVersion, starts_on: date) -> None:
@@ -89,7 +92,7 @@ def publish_draft(
     if not despite_old_prices and outdated_prices(version):
         raise Refusal(
             "Diese Version fällt auf Preise zurück, die inzwischen angepasst wurden. "
-            "Übernehmen Sie im Entwurf die geltenden Preise, oder bestätigen Sie, dass es so sein soll."
+            "Übernehmen Sie im Entwurf die geltenden Preise, oder bestätigen Sie die älteren."
         )
     publish_version(version=version, by=by)
 
@@ -99,7 +102,9 @@ def delete_version(*, version: TariffVersion, by: User) -> None:
     """A version published by mistake may be withdrawn, as long as nothing rests on it."""
     current = TariffVersion.objects.select_for_update().get(pk=version.pk)
     if current.is_published and not by.has_perm("pricing.publish_tariffversion"):
-        raise Refusal("Eine veröffentlichte Version darf nur löschen, wer auch veröffentlichen darf.")
+        raise Refusal(
+            "Eine veröffentlichte Version darf nur löschen, wer auch veröffentlichen darf."
+        )
     _delete_unused(current)
 
 

@@ -79,7 +79,9 @@ class PriceRowResource(Resource):
         super().__init__()
         self.fields = {key: Field(column_name=names[0]) for key, names in HEADINGS.items()}
         self.definition = catalogue.definition(version)
-        self.components = {c.code.casefold(): c for c in version.components.prefetch_related("rows")}
+        self.components = {
+            c.code.casefold(): c for c in version.components.prefetch_related("rows")
+        }
         self.tables: dict[Component, dict[int, PriceRow]] = {}
 
     def export_resource(self, instance: PriceRow, *_: Any, **options: Any) -> list[object]:

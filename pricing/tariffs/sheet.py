@@ -15,10 +15,11 @@ from pricing.engine.indices import base_periods, edition_name
 from pricing.engine.levels import ListedPrice
 from pricing.engine.numbers import format_date
 from pricing.engine.periods import Frequency
-from pricing.engine.schedule import describe_rhythm, due_dates, readings_on
+from pricing.engine.schedule import describe_rhythm, due_dates, played_through, readings_on
 from pricing.engine.windows import describe_periods
 from pricing.models.clauses import ELEMENTS
 from pricing.rounds.agenda import overdue_warning
+from pricing.tariffs.cells import price_text
 from pricing.tariffs.publishing import findings_of
 
 
@@ -28,6 +29,11 @@ class SheetRow:
     row: tables.PriceRow
     listed: ListedPrice | None  # None where VAT has no rate for the day
     base_price: Decimal | None  # where rounds have moved the price away from it
+
+    @property
+    def text(self) -> str:
+        """Stands in place of net and gross where the row has none."""
+        return price_text(self.row.pricing, self.row.price)
 
 
 @dataclass(frozen=True)
@@ -70,7 +76,7 @@ class VersionSheet:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return list(findings_of(self.version))
+        return findings_of(self.version)
 
     @cached_property
     def inputs(self) -> list[tuple[models.Input, tariff.Input]]:
@@ -101,17 +107,17 @@ class VersionSheet:
         ]
 
     def _work_ahead(self) -> str:
-        if self.on == self.version.starts_on:
-            return ""
-        indices, remark = catalogue.indices_for(self.tariff), ""
-        for day in due_dates(self.tariff, indices, until=self.on):
+        indices = catalogue.indices_for(self.tariff)
+        self.book = played_through(self.book, indices, until=self.on)
+        due = list(due_dates(self.tariff, indices, until=self.on))
+        if unplayed := [day for day in due if not self.book.adjustment_on(day)]:
+            cause = "Bitte die Prüfung beachten."
             try:
-                adjustment = self.book.adjusted(day, readings_on(self.tariff, indices, day))
+                readings_on(self.tariff, indices, unplayed[-1])
             except Refusal as refusal:
-                return f"Die Anpassung zum {format_date(day)} ist nicht eingerechnet. {refusal}"
-            self.book = self.book.ending_with(adjustment)
-            remark = f"Vorausgerechnet mit den Anpassungen bis zum {format_date(day)}."
-        return remark
+                cause = str(refusal)
+            return f"Die Anpassung zum {format_date(unplayed[-1])} ist nicht eingerechnet. {cause}"
+        return f"Vorausgerechnet mit der Anpassung zum {format_date(due[-1])}." if due else ""
 
     def _component(self, record: models.Component, component: tariff.Component) -> SheetComponent:
         rows = []
@@ -120,7 +126,9 @@ class VersionSheet:
             with suppress(Refusal):  # the tariff check says what is wrong
                 listed = self.level.listed(component, position)
             base_price = row.price if stated and stated.price != row.price else None
-            rows.append(SheetRow(self.tariff.row_label(component, position), row, listed, base_price))
+            rows.append(
+                SheetRow(self.tariff.row_label(component, position), row, listed, base_price)
+            )
         factors = [
             (its, [(self.tariff.row_label(factor, n), r.value) for n, r in enumerate(factor.rows)])
             for its, factor in zip(record.factors.all(), component.factors, strict=True)

@@ -39,7 +39,11 @@ def outdated_prices(draft: TariffVersion) -> list[PriceChange]:
     days = [earlier.starts_on, *(a.effective_on for a in book.adjustments if a.effective_on < day)]
     past = {(row.label, row.text) for on in days for row in stated_rows(book.level(on)).values()}
     changes = price_changes(book.level(day), catalogue.price_book(draft).level(day))
-    return [c for c in changes if c.old and c.new and (c.old.label, c.new.text) in past]
+    return [
+        c
+        for c in changes
+        if c.old and c.new and c.old.text != c.new.text and (c.old.label, c.new.text) in past
+    ]
 
 
 def carry_over(*, draft: TariffVersion, source: TariffVersion, rebase: bool = True) -> list[str]:
@@ -90,10 +94,14 @@ class _Heir:
     def pin_base_values(self) -> list[str]:
         """A base value left empty means the version's start, which is about to move."""
         clause, start = self.clause, self.book.tariff.starts_on
-        loose = {s.name for s in clause.indices if s.base_value is None and clause.uses(s.base_name)}
+        loose = {
+            s.name for s in clause.indices if s.base_value is None and clause.uses(s.base_name)
+        }
         if not loose:
             return []
-        indices = catalogue.indices(code for s in clause.indices for code in s.edition_on(start)[:1])
+        indices = catalogue.indices(
+            code for s in clause.indices for code in s.edition_on(start)[:1]
+        )
         try:
             readings = read_clause(clause, indices, on=start, start=start)
         except Refusal:
@@ -133,8 +141,12 @@ class _Heir:
             for reading in readings:
                 self._set_base(reading, on=since)
             said.append("Sie sind die neuen Basispreise, ihre Indexwerte die neuen Basiswerte.")
-        if adjustment and has_base and any(
-            row.waiver for c in adjustment.clauses if c.code == clause.code for row in c.rows
+        if (
+            adjustment
+            and has_base
+            and any(
+                row.waiver for c in adjustment.clauses if c.code == clause.code for row in c.rows
+            )
         ):
             said.append("Der damalige Verzicht wirkt dadurch auf Dauer.")
         if any(reading.is_provisional for reading in readings):

@@ -1,5 +1,6 @@
 """What the forms of all parts share."""
 
+import json
 from collections.abc import Collection, Sequence
 from typing import Any, ClassVar
 
@@ -36,6 +37,8 @@ class PartForm(forms.ModelForm[Any]):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, use_required_attribute=False, **options)
+        for field in self.fields.values():
+            field.error_messages["required"] = "Bitte angeben."
         self.suggestions: dict[str, dict[str, str]] = {}
         for name in self.suggested:
             self.fields[name].required = False
@@ -68,6 +71,10 @@ class PartForm(forms.ModelForm[Any]):
         self.suggestions[self[name].auto_id] = {"value": value, "shown": shown or value}
         if name not in self.errors and not self.cleaned_data.get(name):
             self.cleaned_data[name] = value
+
+    @property
+    def suggestions_json(self) -> str:
+        return json.dumps(self.suggestions)
 
     def require_unique(self, name: str, taken: Collection[str]) -> None:
         if self.cleaned_data.get(name) in taken:

@@ -1,7 +1,5 @@
 import unicodedata
-from contextlib import suppress
-from datetime import date
-from functools import cached_property
+from datetime import date, timedelta
 from typing import Any
 
 from django import forms
@@ -49,7 +47,7 @@ class ClauseForm(PartForm):
             "is_chained", "threshold_percent", "base_at_contract_start", "note",
         ]  # fmt: skip
         widgets = {
-            "formula": forms.Textarea({"rows": 2, "spellcheck": "false", "autofocus": True}),
+            "formula": forms.Textarea({"rows": 2, "spellcheck": "false"}),
             "note": forms.Textarea({"rows": 2}),
         }
         help_texts = {
@@ -66,21 +64,24 @@ class ClauseForm(PartForm):
         self.initial["components"] = list(instance.components.all()) if instance.pk else []
         self.stored = {s.name: s for s in instance.symbols.all()} if instance.pk else {}
         self.text = unicodedata.normalize("NFC", " ".join((self["formula"].value() or "").split()))
-        self.formula: Formula | None = None
+        self.parsed: Formula | None = None
         self.mistake: FormulaError | None = None
         try:
-            self.formula = _read(self.text, frozenset(self.stored)) if self.text else None
+            self.parsed = _read(self.text, frozenset(self.stored)) if self.text else None
         except FormulaError as mistake:
             self.mistake = mistake
-        self.symbols = self._symbol_forms(self.formula) if self.formula else []
+        self.symbols = self._symbol_forms(self.parsed) if self.parsed else []
 
-    @cached_property
-    def idle_symbols(self) -> list[SymbolForm]:
-        """Cards on the page whose name is not in the formula just now. They keep their entries."""
+    @property
+    def on_page(self) -> list[str]:
+        """The names that have a card in the browser."""
         posted = self.data.getlist("symbols") if self.is_bound else []  # type: ignore[attr-defined]
-        used = {form.name for form in self.symbols}
-        names = [name for name in dict.fromkeys(posted) if name not in used and name.isidentifier()]
-        return [self._symbol_form(name, Meaning.INDEX) for name in names[-5 * MAX_NAMES :]]
+        return [name for name in posted if name.isidentifier()]
+
+    @property
+    def idle_names(self) -> set[str]:
+        """Their cards are hidden and keep their entries, in case the name comes back."""
+        return set(self.on_page) - {form.name for form in self.symbols} if self.parsed else set()
 
     @property
     def typeset(self) -> clauses.Clause:
@@ -104,7 +105,17 @@ class ClauseForm(PartForm):
 
     @property
     def windows(self) -> list[tuple[SymbolForm, str]]:
-        return [(form, form.spelled_out(self._first_date())) for form in self.symbols]
+        return [(form, form.spelled_out(self.first_date)) for form in self.symbols]
+
+    @property
+    def first_date(self) -> date:
+        """The first adjustment date, or while there is none the next New Year's Day."""
+        clause: Clause = self.instance
+        after = clause.version.starts_on + timedelta(days=1)
+        earliest = max(clause.first_on, clause.version.starts_on) if clause.first_on else after
+        days = (add_months(earliest, step) for step in range(13))
+        due = (day for day in days if day >= earliest and day.month in clause.months)
+        return next(due, date(earliest.year + 1, 1, 1))
 
     def clean_formula(self) -> str:
         if self.mistake:
@@ -118,7 +129,7 @@ class ClauseForm(PartForm):
         data, clause = self.cleaned_data, self.instance
         named = [component.label for component in data.get("components", [])]
         label = " und ".join(named) if 0 < len(named) <= 2 else ""
-        target = self.formula.target if self.formula else ""
+        target = self.parsed.target if self.parsed else ""
         self.suggest("label", clause.label or (label or target or "Preisänderung")[:120])
         taken = taken_by_others(clause.version.clauses, clause, "code")
         self.suggest("code", clause.code or code_for(data.get("label", ""), taken))
@@ -183,20 +194,6 @@ class ClauseForm(PartForm):
         twin = Symbol.objects.filter(clause__version=self.instance.version, name=name).last()
         copied: dict[str, Any] = {f: getattr(twin, f) for f in SymbolForm.Meta.fields if twin}
         return Symbol(name=name, **copied)
-
-    def _first_date(self) -> date:
-        clause: Clause = self.instance
-        start = clause.version.starts_on
-        earliest = max(clause.first_on or start, start)
-        days = (add_months(earliest, step) for step in range(13))
-        with suppress(StopIteration):
-            return next(
-                day
-                for day in days
-                if day.month in clause.months and (day > start or day == clause.first_on)
-                if day >= earliest
-            )
-        return add_months(date(earliest.year, 1, 1), 12)
 
 
 def _read(text: str, known: frozenset[str]) -> Formula:

@@ -16,7 +16,17 @@ from pricing.tariffs.forms.tables import FactorRowForm, PriceRowForm, TableOwner
 from pricing.tariffs.parts import save_component, save_factor
 from pricing.tariffs.suggestions import billing_for, code_for, quantity_for
 
-USUAL_UNITS = ["€", "€/Jahr", "€/Monat", "€/kW/Jahr", "€/kW/Monat", "ct/kWh", "€/MWh", "€/kW", "€/m"]
+USUAL_UNITS = [
+    "€",
+    "€/Jahr",
+    "€/Monat",
+    "€/kW/Jahr",
+    "€/kW/Monat",
+    "ct/kWh",
+    "€/MWh",
+    "€/kW",
+    "€/m",
+]
 
 
 class ComponentForm(TableOwnerForm):
@@ -76,9 +86,9 @@ class ComponentForm(TableOwnerForm):
             )
         if data.get("table") == Table.BAND and data.get("by") == data.get("quantity") == "":
             self.add_error("by", "Welche Eingabe entscheidet über die Stufe?")
-        if data.get("table") == Table.GRADUATED and data.get("quantity") == "":
-            if self.applies("quantity"):
-                self.add_error("quantity", "Zonen teilen eine Menge auf. Bitte die Menge angeben.")
+        is_uncounted = self.applies("quantity") and data.get("quantity") == ""
+        if data.get("table") == Table.GRADUATED and is_uncounted:
+            self.add_error("quantity", "Zonen teilen eine Menge auf. Bitte die Menge angeben.")
         self.require_known_names([i.name for i in self.inputs], "quantity", "by", "condition")
         self.check_table()
 

@@ -134,7 +134,9 @@ class InputForm(PartForm):
             options=options,
             **{name: data[name] for name in ("unit", "places", "minimum", "maximum")},
         )
-        alone = tariff.Tariff(code="", name="", starts_on=self.instance.version.starts_on, inputs=(asked,))
+        alone = tariff.Tariff(
+            code="", name="", starts_on=self.instance.version.starts_on, inputs=(asked,)
+        )
         if kind is InputKind.CHOICE and not data["default"]:
             self.suggest("example", options[0].value, options[0].label)
         for name in (name for name in ("default", "example") if data[name]):

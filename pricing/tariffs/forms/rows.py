@@ -72,7 +72,9 @@ class RowSet(Generic[Form]):
         return [form.instance for form in self.filled]
 
     def _form(self, token: str, data: QueryDict | None, record: Any) -> Form:
-        form = self.form_class(data, instance=record, prefix=f"{self.prefix}-{token}", **self.options)
+        form = self.form_class(
+            data, instance=record, prefix=f"{self.prefix}-{token}", **self.options
+        )
         form.token = token
         for field in form.fields.values():
             field.widget.attrs["aria-label"] = field.label

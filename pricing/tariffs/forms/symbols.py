@@ -137,7 +137,7 @@ class SymbolForm(PartForm):
 
     def _post_clean(self) -> None:
         if not self.is_symbol:
-            return
+            return None
         super()._post_clean()  # type: ignore[misc]
         if self.meaning is Meaning.CONSTANT:
             self.errors.pop("series", None)
@@ -146,7 +146,8 @@ class SymbolForm(PartForm):
             try:
                 periods = window.periods(date(2000, 1, 1), frequency)
             except Refusal as refusal:
-                return self._require("window", str(refusal))
+                self._require("window", str(refusal))
+                return
             try:
                 window.weight_of(periods[0])
             except Refusal as refusal:

@@ -40,7 +40,9 @@ class TariffForm(PartForm):
 
     def clean(self) -> None:
         taken = taken_by_others(Tariff.objects, self.instance, "code")
-        self.suggest("code", self.instance.code or code_for(self.cleaned_data.get("name", ""), taken))
+        self.suggest(
+            "code", self.instance.code or code_for(self.cleaned_data.get("name", ""), taken)
+        )
         self.require_unique("code", taken)
 
 

@@ -1,0 +1,20 @@
+from django.http import HttpRequest, QueryDict
+from django.shortcuts import get_object_or_404
+
+from pricing.engine.errors import Refusal
+from pricing.models import TariffVersion
+from pricing.tariffs.drafts import FROZEN
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+def find_version(pk: int) -> TariffVersion:
+    return get_object_or_404(TariffVersion.objects.select_related("tariff"), pk=pk)
+
+
+def refuse_to_open(request: HttpRequest, version: TariffVersion) -> None:
+    """A form that was already open is refused by its operation instead, and keeps its entries."""
+    if version.is_published and request.method != "POST":
+        raise Refusal(FROZEN)

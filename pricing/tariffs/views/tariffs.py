@@ -1,0 +1,66 @@
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from pricing.models import Supplier, Tariff
+from pricing.tariffs import operations
+from pricing.tariffs.forms.versions import StartForm, TariffForm
+from pricing.tariffs.views.shared import posted
+from pricing.web.pages import StaffRequest, render_page, requires
+from pricing.web.refusals import refusal_as_message
+
+
+@requires("pricing.view_tariff")
+def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    tariff = get_object_or_404(Tariff.objects.select_related("supplier"), pk=pk)
+    published = tariff.versions.published()
+    context = {
+        "tariff": tariff,
+        "versions": tariff.versions.select_related("published_by").reverse(),
+        "current": published.filter(starts_on__lte=timezone.localdate()).last(),
+        "latest": published.last(),
+    }
+    return render_page(request, "tariffs/tariff.html", context, title=tariff.name)
+
+
+@requires("pricing.add_tariff")
+def add(request: StaffRequest) -> HttpResponse:
+    form = TariffForm(posted(request))
+    if form.is_valid():
+        starts_on = form.cleaned_data["starts_on"]
+        return redirect(operations.create_tariff(tariff=form.instance, starts_on=starts_on))
+    context = {"form": form, "lacks_supplier": not Supplier.objects.exists()}
+    return render_page(request, "tariffs/tariff_form.html", context, title="Neuer Tarif")
+
+
+@requires("pricing.change_tariff")
+def edit(request: StaffRequest, pk: int) -> HttpResponse:
+    tariff = get_object_or_404(Tariff, pk=pk)
+    form = TariffForm(posted(request), instance=Tariff.objects.get(pk=pk))
+    if form.is_valid():
+        messages.success(request, "Die Einstellungen sind gespeichert.")
+        return redirect(form.save())
+    context = {"form": form, "tariff": tariff}
+    return render_page(request, "tariffs/tariff_form.html", context, title="Einstellungen")
+
+
+@requires("pricing.delete_tariff")
+@require_POST
+def delete(request: StaffRequest, pk: int) -> HttpResponse:
+    tariff = get_object_or_404(Tariff, pk=pk)
+    with refusal_as_message(request):
+        operations.delete_tariff(tariff=tariff)
+        messages.success(request, f"Der Tarif „{tariff}“ ist gelöscht.")
+        return redirect("admin:pricing_tariff_changelist")
+    return redirect("tariffs:detail", pk)
+
+
+@requires("pricing.add_tariffversion")
+def add_version(request: StaffRequest, pk: int) -> HttpResponse:
+    tariff, form = get_object_or_404(Tariff, pk=pk), StartForm(posted(request))
+    if form.is_valid():
+        return redirect(operations.start_draft(tariff=tariff, **form.cleaned_data))
+    context = {"form": form, "tariff": tariff}
+    return render_page(request, "tariffs/tariff_form.html", context, title="Leerer Entwurf")

@@ -1,0 +1,200 @@
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from pricing.engine.errors import Refusal
+from pricing.engine.numbers import format_date
+from pricing.models import PriceRound, TariffVersion
+from pricing.rounds.agenda import next_round
+from pricing.tariffs import operations
+from pricing.tariffs.comparison import (
+    part_changes,
+    price_changes_since,
+)
+from pricing.tariffs.drafts import rehearsal
+from pricing.tariffs.forms.versions import CopyForm, DayForm, PublishForm, RaiseForm, VersionForm
+from pricing.tariffs.history import histories_of
+from pricing.tariffs.publishing import findings_of
+from pricing.tariffs.sheet import VersionSheet
+from pricing.tariffs.succession import carry_over, outdated_prices, predecessor
+from pricing.tariffs.trial import try_out
+from pricing.tariffs.views.shared import find_version, posted, refuse_to_open
+from pricing.web.history import history_entries
+from pricing.web.pages import StaffRequest, is_htmx, render_page, requires
+from pricing.web.refusals import refusal_as_error, refusal_as_message
+
+
+@requires("pricing.view_tariffversion")
+def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    version, chosen = find_version(pk), DayForm(request.GET)
+    sheet = VersionSheet(version, _day(version, chosen))
+    context: dict[str, Any] = {
+        "version": version,
+        "sheet": sheet,
+        "trial": try_out(sheet.level),
+        "day_form": chosen if chosen.errors else DayForm(initial={"stand": sheet.on}),
+        "can_edit": request.user.has_perm("pricing.change_tariffversion")
+        and not version.is_published,
+        "has_others": version.tariff.versions.exclude(pk=pk).exists(),
+    }
+    if version.is_published:
+        rounds = version.rounds.exclude(status=PriceRound.Status.SUPERSEDED).defer("result")
+        context["rounds"] = rounds.reverse()
+        context["due"] = next_round(version, today=timezone.localdate())
+    else:
+        context["outdated"] = outdated_prices(version)
+    title = f"Version ab {format_date(version.starts_on)}"
+    return render_page(request, "tariffs/version.html", context, title=title)
+
+
+@requires("pricing.view_tariffversion")
+def trial(request: StaffRequest, pk: int) -> HttpResponse:
+    version = find_version(pk)
+    sheet = VersionSheet(version, _day(version, DayForm(request.GET)))
+    context = {"trial": try_out(sheet.level, request.GET), "shown": request.GET.get("asked")}
+    return render(request, "tariffs/version/_trial_update.html", context)
+
+
+def _day(version: TariffVersion, form: DayForm) -> date:
+    usual = timezone.localdate() if version.is_published else version.starts_on
+    return (form.is_valid() and form.cleaned_data["stand"]) or usual
+
+
+@requires("pricing.change_tariffversion")
+def edit(request: StaffRequest, pk: int) -> HttpResponse:
+    version = find_version(pk)
+    refuse_to_open(request, version)
+    form = VersionForm(posted(request), instance=find_version(pk))
+    if form.is_valid():
+        with refusal_as_error(form):
+            operations.save_version(version=form.instance)
+            return redirect(version)
+    context = {"version": version, "form": form}
+    return render_page(request, "tariffs/version_form.html", context, title="Angaben zur Version")
+
+
+@requires("pricing.add_tariffversion")
+def copy(request: StaffRequest, pk: int) -> HttpResponse:
+    source, today = find_version(pk), timezone.localdate()
+    usual = date(max(today, source.starts_on).year + 1, 1, 1)
+    form = CopyForm(posted(request), source=source, initial={"starts_on": usual})
+    context: dict[str, Any] = {"version": source, "form": form}
+    if form.is_valid():
+        with refusal_as_error(form), rehearsal(when=is_htmx(request)):
+            draft, notes = operations.copy_version(
+                source=source,
+                starts_on=form.cleaned_data["starts_on"],
+                rebase=form.cleaned_data.get("start") != "keep",
+            )
+            if not is_htmx(request):
+                messages.success(request, "Der Entwurf ist angelegt.")
+                for note in notes:
+                    messages.info(request, note)
+                return redirect(draft)
+            context |= {"notes": notes, "changes": price_changes_since(source, draft)}
+    return _form_page(request, "copy", context, title="In neuen Entwurf kopieren")
+
+
+@requires("pricing.change_tariffversion")
+@require_POST
+def take_prices(request: StaffRequest, pk: int) -> HttpResponse:
+    draft = find_version(pk)
+    with refusal_as_message(request):
+        source = predecessor(draft)
+        for note in carry_over(draft=draft, source=source) if source else ():
+            messages.info(request, note)
+    return redirect(draft)
+
+
+@requires("pricing.change_tariffversion")
+def raise_by_percent(request: StaffRequest, pk: int) -> HttpResponse:
+    version = find_version(pk)
+    refuse_to_open(request, version)
+    form = RaiseForm(posted(request), version=version)
+    context: dict[str, Any] = {"version": version, "form": form}
+    if form.is_valid():
+        with refusal_as_error(form), rehearsal(when=is_htmx(request)):
+            changes = operations.raise_prices(version=version, **form.cleaned_data)
+            if not is_htmx(request):
+                messages.success(request, f"Geänderte Preise: {len(changes)}.")
+                return redirect(version)
+            context["changes"] = changes
+    return _form_page(request, "raise", context, title="Preise um Prozent ändern")
+
+
+@requires("pricing.publish_tariffversion")
+def publish(request: StaffRequest, pk: int) -> HttpResponse:
+    version = find_version(pk)
+    refuse_to_open(request, version)
+    form = PublishForm(posted(request), initial={"starts_on": version.starts_on})
+    if form.is_valid() and not is_htmx(request):
+        with refusal_as_error(form):
+            operations.publish_draft(version=find_version(pk), by=request.user, **form.cleaned_data)
+            messages.success(request, "Die Version ist veröffentlicht.")
+            return redirect(version)
+    with rehearsal():
+        moved = find_version(pk)
+        if starts_on := getattr(form, "cleaned_data", {}).get("starts_on"):
+            with suppress(Refusal):
+                operations.move_start(version=moved, starts_on=starts_on)
+        earlier = predecessor(moved)
+        context = {
+            "version": version,
+            "form": form,
+            "findings": findings_of(moved),
+            "earlier": earlier,
+            "changes": price_changes_since(earlier, moved) if earlier else [],
+            "outdated": outdated_prices(moved),
+        }
+    return _form_page(request, "publish", context, title="Veröffentlichen")
+
+
+def _form_page(
+    request: StaffRequest, name: str, context: dict[str, Any], *, title: str
+) -> HttpResponse:
+    """A form beside its preview; htmx asks for the preview alone."""
+    if is_htmx(request):
+        return render(request, f"tariffs/previews/{name}.html", context)
+    return render_page(request, f"tariffs/{name}.html", context, title=title)
+
+
+@requires("pricing.view_tariffversion")
+def compare(request: StaffRequest, pk: int) -> HttpResponse:
+    version = find_version(pk)
+    others = list(version.tariff.versions.exclude(pk=pk))
+    chosen = [other for other in others if str(other.pk) == request.GET.get("mit")]
+    other = next(filter(None, [*chosen, predecessor(version), *others]), None)
+    context: dict[str, Any] = {"version": version, "others": others, "other": other}
+    if other:
+        old, new = sorted([other, version], key=lambda v: (v.starts_on, not v.is_published, v.pk))
+        context |= {
+            "old": old,
+            "new": new,
+            "changes": price_changes_since(old, new),
+            "parts": part_changes(old, new),
+        }
+    return render_page(request, "tariffs/compare.html", context, title="Vergleich")
+
+
+@requires("pricing.view_tariffversion")
+def history(request: StaffRequest, pk: int) -> HttpResponse:
+    version = find_version(pk)
+    context = {"version": version, "entries": history_entries(*histories_of(version))}
+    return render_page(request, "tariffs/history.html", context, title="Verlauf")
+
+
+@requires("pricing.delete_tariffversion")
+@require_POST
+def delete(request: StaffRequest, pk: int) -> HttpResponse:
+    version = find_version(pk)
+    with refusal_as_message(request):
+        operations.delete_version(version=version, by=request.user)
+        messages.success(request, f"„{version}“ ist gelöscht.")
+        return redirect(version.tariff)
+    return redirect(version)
