@@ -52,7 +52,10 @@ def test_european_names_and_signs_print_in_the_bundled_typeface_as_pdf_a():
 
     assert " ".join(address) in pdf_text(pdf)
     with pikepdf.open(BytesIO(pdf)) as opened:
-        fonts = {str(font.BaseFont)[8:] for font in opened.pages[0].Resources.Font.values()}
+        used = list(opened.pages[0].Resources.Font.values())
+        fonts = {str(font.BaseFont)[8:] for font in used}
+        assert all("/FontFile2" in font.DescendantFonts[0].FontDescriptor for font in used)
+        assert opened.Root.OutputIntents[0].DestOutputProfile.N == 3
         assert opened.open_metadata().pdfa_status == "3B"
     assert fonts == {"Tarifwerk-Sans", "Tarifwerk-Sans-Bold"}
 
