@@ -1,17 +1,21 @@
 """Clauses with their legend and sources, as `sheets/_clause.html` prints them."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import date
 
 from pricing.engine.clauses import Clause, Element, Symbol
-from pricing.engine.indices import Indices, base_periods, edition_name
+from pricing.engine.indices import Indices, MissingValues, base_periods, edition_name, read_clause
+from pricing.engine.levels import full_label
 from pricing.engine.numbers import format_amount, format_date
 from pricing.engine.rounding import Figure
 from pricing.engine.schedule import describe_rhythm
 from pricing.engine.tariff import Tariff
 from pricing.engine.windows import describe_periods
 
+BASE_PRICE = "Basispreis"
+CHAINED_BASE = "Wert der letzten Änderung"
 ELEMENTS = {
     Element.FUEL: "Brennstoffkosten",
     Element.COST: "Kostenelement",
@@ -54,6 +58,7 @@ def describe_clause(tariff: Tariff, clause: Clause, indices: Indices, *, on: dat
     covered = list(dict.fromkeys(c.label for c in tariff.components_under(clause, on)))
     terms = [
         "" if covered == [clause.label] else f"Gilt für: {'; '.join(covered)}.",
+        _base_prices(tariff, clause, on),
         f"Angepasst wird {describe_rhythm(clause)}.",
         str(clause.rounding),
         *special_terms(clause),
@@ -71,6 +76,14 @@ def describe_clause(tariff: Tariff, clause: Clause, indices: Indices, *, on: dat
     )
 
 
+def shared_legend(clauses: Iterable[ClauseText]) -> tuple[LegendEntry, ...]:
+    """One legend for all clauses, or none if a symbol means different things in two of them."""
+    entries = dict.fromkeys(entry for clause in clauses for entry in clause.legend)
+    if len({entry.symbol for entry in entries}) < len(entries):
+        return ()
+    return tuple(entry for entry in entries if entry.label != BASE_PRICE)
+
+
 def special_terms(clause: Clause) -> Iterator[str]:
     if clause.is_chained:
         yield "Basis jeder Anpassung sind der Preis und die Indexwerte der letzten Änderung."
@@ -85,7 +98,7 @@ def special_terms(clause: Clause) -> Iterator[str]:
 
 def price_legend(clause: Clause) -> list[LegendEntry]:
     meanings = {
-        clause.price_symbol: "Preis vor der Anpassung" if clause.is_chained else "Basispreis",
+        clause.price_symbol: "Preis vor der Anpassung" if clause.is_chained else BASE_PRICE,
         clause.previous_price_symbol: "bisheriger Preis",
     }
     return [LegendEntry(symbol=s, label=label) for s, label in meanings.items() if clause.uses(s)]
@@ -99,6 +112,22 @@ def constant_legend(clause: Clause) -> list[LegendEntry]:
     ]
 
 
+def _base_prices(tariff: Tariff, clause: Clause, on: date) -> str:
+    if clause.is_chained or clause.base_at_contract_start or not clause.uses(clause.price_symbol):
+        return ""
+    components = tariff.components_under(clause, on)
+    has_one_name = len({component.label for component in components}) == 1
+    prices = []
+    for component in components:
+        for position, row in enumerate(component.rows):
+            if row.price is not None:
+                detail = tariff.row_label(component, position)
+                name = detail if has_one_name else full_label(component.label, detail)
+                price = f"{format_amount(row.price, component.unit)} {component.stated.label}"
+                prices.append(f"{price} ({name})" if name else price)
+    return f"{BASE_PRICE}{'e' if prices[1:] else ''}: {'; '.join(prices)}." if prices else ""
+
+
 def _index_entry(
     tariff: Tariff, clause: Clause, symbol: Symbol, indices: Indices, on: date
 ) -> LegendEntry:
@@ -106,11 +135,19 @@ def _index_entry(
     series = indices[code]
     base_value: Figure | None = None
     base_span = ""
-    if symbol.base_value is not None:
+    if clause.is_chained:
+        base_span = CHAINED_BASE
+    elif symbol.base_value is not None:
         base_value = symbol.rescaled(symbol.base_value, since=date.min, on=on)
         base_span = describe_periods(base_periods(symbol.base_period))
     elif clause.uses(symbol.base_name):
-        base_span = f"Wert zum {format_date(tariff.starts_on)}"
+        start = tariff.starts_on
+        base_span = f"Wert zum {format_date(start)}"
+        with suppress(MissingValues):
+            (first,) = read_clause(
+                replace(clause, symbols=(symbol,)), indices, on=start, start=start
+            )
+            base_value, base_span = symbol.rescaled(first.value, since=start, on=on), first.span
     return LegendEntry(
         symbol=symbol.name,
         label=symbol.label or series.name,

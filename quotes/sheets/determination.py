@@ -25,7 +25,13 @@ from pricing.engine.rounding import (
 )
 from pricing.engine.vat import Percent, UnitPrice, unit_price, vat_label
 from pricing.engine.working import Step
-from quotes.sheets.clauses import LegendEntry, constant_legend, price_legend, special_terms
+from quotes.sheets.clauses import (
+    BASE_PRICE,
+    LegendEntry,
+    constant_legend,
+    price_legend,
+    special_terms,
+)
 from quotes.sheets.history import Chart, price_history
 from quotes.sheets.index_tables import IndexTable, WindowTable, index_table, window_tables
 
@@ -68,6 +74,7 @@ class ClauseWorking:
     stated: str
     lines: tuple[PriceLine, ...]
     notes: tuple[str, ...]
+    has_base_prices: bool
     example: RowChange | None  # the row whose change is split up by cause
 
 
@@ -103,13 +110,21 @@ def determine(book: PriceBook, *, on: date) -> Determination:
 
 def _working(change: ClauseChange, level: PriceLevel) -> ClauseWorking:
     clause = level.tariff.clause(change.code)
-    lines = tuple(_line(row, clause, level) for row in change.rows)
+    heading_says_all = {row.label for row in change.rows} == {clause.label}
+    lines = tuple(
+        _line(row, (row.detail or row.label) if heading_says_all else row.full_label, level)
+        for row in change.rows
+    )
     stated = {c.stated.label for c in level.tariff.components_under(clause, level.on)}
     units = {line.unit for line in lines}
     return ClauseWorking(
         label=clause.label,
         definition=clause,
-        legend=(*price_legend(clause), *constant_legend(clause)),
+        legend=tuple(
+            entry
+            for entry in (*price_legend(clause), *constant_legend(clause))
+            if entry.label not in (BASE_PRICE, entry.symbol)
+        ),
         derivations=tuple(_derivations(clause, change.rows)),
         unit=units.pop() if len(units) == 1 else "",
         stated=" bzw. ".join(sorted(stated, reverse=True)),
@@ -121,15 +136,16 @@ def _working(change: ClauseChange, level: PriceLevel) -> ClauseWorking:
             *(text for reading in change.readings for text in reading.takeovers if text),
             *_exceptions(change.rows),
         ),
-        example=next((row for row in change.rows if row.contributions), None),
+        has_base_prices=any(line.base for line in lines),
+        example=next((r for r in change.rows if any(c.amount for c in r.contributions)), None),
     )
 
 
-def _line(row: RowChange, clause: Clause, level: PriceLevel) -> PriceLine:
+def _line(row: RowChange, label: str, level: PriceLevel) -> PriceLine:
     component = next(c for c in level.components if c.code == row.component)
     percent, old = level.vat_percent(component), row.old_price
     return PriceLine(
-        label=row.detail if row.detail and row.label == clause.label else row.full_label,
+        label=label,
         unit=row.unit,
         base=None
         if row.base_price is None

@@ -8,7 +8,9 @@ from fractions import Fraction
 from pricing.engine.book import PriceBook
 
 STEPS = 6
-WIDTH, TOP, BOTTOM = 360, 24, 76  # in the units of the template's viewBox
+# In the units of the template's viewBox. Three narrow charts fill a line, or two wide ones.
+NARROW, WIDE, STEP_WIDTH = 240, 360, 60
+TOP, BOTTOM = 20, 62
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,12 +30,20 @@ class Chart:
     steps: tuple[Step, ...]
 
     @property
+    def width(self) -> int:
+        return self.steps[-1].right
+
+    @property
+    def is_wide(self) -> bool:
+        return self.width > NARROW
+
+    @property
     def line(self) -> str:
         return " ".join(f"{step.left},{step.y} {step.right},{step.y}" for step in self.steps)
 
 
 def price_history(book: PriceBook, *, until: date) -> tuple[Chart, ...]:
-    """The latest prices of each clause's first row, where there is more than one to show."""
+    """The latest prices of each clause's first row, where they have changed."""
     tariff, charts = book.tariff, []
     for clause in tariff.clauses:
         rounds = [
@@ -50,7 +60,7 @@ def price_history(book: PriceBook, *, until: date) -> tuple[Chart, ...]:
         prices = {
             day: stated.price for day in days if (stated := book.level(day).prices.get(row.key))
         }
-        if len(prices) > 1:
+        if len(set(prices.values())) > 1:
             basis = next(c.stated for c in tariff.components if c.code == row.component)
             unit = f"{row.unit} {basis.label}"
             charts.append(Chart(label=row.full_label, unit=unit, steps=_steps(prices)))
@@ -61,7 +71,7 @@ def _steps(prices: dict[date, Decimal]) -> tuple[Step, ...]:
     highest = Fraction(max(prices.values()))
     # The scale spans at least a fifth of the price, so that a small change looks small.
     span = max(highest - Fraction(min(prices.values())), highest / 5) or 1
-    width = WIDTH // len(prices)
+    width = (NARROW if len(prices) * STEP_WIDTH <= NARROW else WIDE) // len(prices)
     return tuple(
         Step(
             since=day,

@@ -11,7 +11,7 @@ from pricing.engine.book import PriceBook
 from pricing.engine.indices import Observation, Reading
 from pricing.engine.periods import Period
 from pricing.engine.rounding import Figure, as_figure
-from quotes.sheets.clauses import ELEMENTS, LegendEntry, series_note
+from quotes.sheets.clauses import CHAINED_BASE, ELEMENTS, LegendEntry, series_note
 
 EARLIER_ROUNDS = 2
 WINDOWS_ABREAST = 6
@@ -102,7 +102,7 @@ def _legend(reading: Reading, *, is_chained: bool) -> LegendEntry:
         link=reading.link,
         unit=reading.unit,
         base_value=None if is_chained else reading.base_value,
-        base_span="Wert der letzten Änderung" if is_chained else reading.base_span,
+        base_span=CHAINED_BASE if is_chained else reading.base_span,
     )
 
 

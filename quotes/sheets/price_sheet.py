@@ -20,9 +20,10 @@ from quotes.sheets.term import DAY, Span, price_term, vat_spans
 
 ON_REQUEST = PRICING_LABELS[Pricing.ON_REQUEST]
 TABLE_RULES = {
-    Table.BAND: "Es gilt der Preis der zutreffenden Stufe.",
+    Table.BAND: "Es gilt der Preis der erreichten Stufe.",
     Table.GRADUATED: "Jeder Teil der Menge kostet den Preis seiner Zone.",
 }
+SHORT_TABLE = 14
 PER_PERIOD = {Billing.YEARLY: "Jahr", Billing.MONTHLY: "Monat"}
 
 
@@ -36,6 +37,7 @@ class GrossColumn:
 class Gross:
     amount: Decimal
     monthly: Decimal | None
+    ct_per_kwh: Decimal | None  # § 14 PAngV wants it where the tariff counts in MWh
     other_vat: str  # where the row's rate is not its column's
 
 
@@ -52,6 +54,7 @@ class Row:
 class FactorTable:
     label: str
     formula: str
+    note: str
     rows: tuple[tuple[str, Decimal | None], ...]  # None: on request
 
 
@@ -68,6 +71,17 @@ class Group:
     title: str
     columns: tuple[GrossColumn, ...]
     items: tuple[Item, ...]
+    shows_monthly: bool
+
+    @property
+    def figure_columns(self) -> int:
+        """Unit, net, and each gross with its monthly rate."""
+        return 2 + len(self.columns) * (2 if self.shows_monthly else 1)
+
+    @property
+    def is_short(self) -> bool:
+        """Short enough to move to the next page whole, without leaving a hole."""
+        return sum(len(item.rows) + len(item.factors) for item in self.items) <= SHORT_TABLE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +92,7 @@ class PriceSheet:
     is_provisional: bool
     groups: tuple[Group, ...]
     clauses: tuple[ClauseText, ...]
-    notes: str
+    notes: tuple[str, ...]
     source: str
 
 
@@ -100,7 +114,7 @@ def price_sheet(book: PriceBook, indices: Indices, *, on: date) -> PriceSheet:
         is_provisional=any(found and found.is_provisional for found in rounds_in_force),
         groups=tuple(_group(title, members, levels) for title, members in by_group.items()),
         clauses=describe_clauses(tariff, indices, on=on),
-        notes=tariff.notes,
+        notes=tuple(filter(str.strip, tariff.notes.splitlines())),
         source=tariff.source,
     )
 
@@ -113,10 +127,11 @@ def _group(title: str, components: list[Component], levels: dict[Span, PriceLeve
     return Group(
         title=title,
         columns=tuple(
-            GrossColumn(vat_label(percent), span if changes else None)
+            GrossColumn(_vat(percent), span if changes else None)
             for span, (_, percent) in zip(spans, usual, strict=True)
         ),
         items=tuple(_item(component, usual) for component in components),
+        shows_monthly=any(component.shows_monthly for component in components),
     )
 
 
@@ -126,7 +141,10 @@ def _item(component: Component, columns: Sequence[tuple[PriceLevel, Percent]]) -
         _row([(level.listed(component, position), usual) for level, usual in columns])
         for position in range(len(component.rows))
     ]
-    notes = [TABLE_RULES.get(component.table, "") if len(rows) > 1 else "", component.note]
+    notes = [component.note]
+    if component.table in TABLE_RULES and len(rows) > 1:
+        measure = tariff.input(component.by or component.quantity)
+        notes[:0] = [f"Nach {measure.label}." if measure else "", TABLE_RULES[component.table]]
     if component.ends_on:
         notes.append(f"Wird bis zum {format_date(component.ends_on - DAY)} erhoben.")
     return Item(
@@ -151,12 +169,17 @@ def _row(cells: Sequence[tuple[ListedPrice, Percent]]) -> Row:
             Gross(
                 listed.price.gross,
                 listed.monthly.gross if listed.monthly else None,
-                "" if listed.vat_percent == usual else vat_label(listed.vat_percent),
+                listed.price.gross.scaleb(-1) if listed.component.unit == "€/MWh" else None,
+                "" if listed.vat_percent == usual else _vat(listed.vat_percent),
             )
             for listed, usual in cells
             if listed.price
         ),
     )
+
+
+def _vat(percent: Percent) -> str:
+    return "ohne USt." if percent is None else vat_label(percent)
 
 
 def _unit(component: Component) -> str:
@@ -169,9 +192,12 @@ def _unit(component: Component) -> str:
 
 def _factor(tariff: Tariff, factor: Factor) -> FactorTable:
     rows = ((tariff.row_label(factor, at), row.value) for at, row in enumerate(factor.rows))
+    is_formula = factor.table is Table.FLAT
+    used = map(tariff.input, nodes.names_in(parse(factor.by))) if is_formula else ()
     return FactorTable(
+        note=" ".join(source.help for source in used if source),
         label=factor.label,
-        formula=as_text(_in_words(tariff, parse(factor.by))) if factor.table is Table.FLAT else "",
+        formula=as_text(_in_words(tariff, parse(factor.by))) if is_formula else "",
         rows=(*rows, *((text, None) for text in _beyond(tariff, factor))),
     )
 

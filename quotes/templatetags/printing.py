@@ -6,8 +6,10 @@ from textwrap import wrap
 from django import template
 
 from quotes.documents.letterhead import Letterhead
+from quotes.sheets.clauses import shared_legend
 
 register = template.Library()
+register.filter(shared_legend)
 
 # Per CSS class: the characters in a line of the envelope's window, and the lines in it.
 ADDRESS_SIZES = {"": (44, 6), "small": (56, 8)}

@@ -6,6 +6,7 @@ from django.core.management.base import CommandParser
 from pricing.catalogue import find_tariff
 from pricing.engine.errors import Refusal
 from pricing.management.base import TarifwerkCommand, read_date
+from pricing.rounds.agenda import overdue_warning
 from quotes.sheets.printouts import Edition, print_price_sheet
 
 
@@ -19,11 +20,14 @@ class Command(TarifwerkCommand):
         parser.add_argument("--out", required=True, type=Path, help="die PDF-Datei")
 
     def handle(self, *, tariff: str, date: str | None, out: Path, **options: Any) -> None:
-        printout = print_price_sheet(Edition.of_tariff(find_tariff(tariff), on=read_date(date)))
+        edition = Edition.of_tariff(find_tariff(tariff), on=read_date(date))
+        printout = print_price_sheet(edition)
         try:
             out.write_bytes(printout.pdf)
         except OSError as error:
             raise Refusal(f"„{out}“ lässt sich nicht schreiben ({error.strerror}).") from error
+        if warning := overdue_warning(edition.book, edition.on):
+            self.stderr.write(warning)
         if options["json"]:
             self.write_json({"file": out})
         else:

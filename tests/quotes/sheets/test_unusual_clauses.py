@@ -95,7 +95,8 @@ def test_a_term_after_the_bracket_is_worked_out_in_full():
 def test_a_waiver_shows_both_prices_and_the_reason():
     waivers = {"ap": Waiver(price=Decimal("52"), reason="Treue <b>lohnt</b> sich")}
     text = printed(book_with("99", waivers=waivers))
-    assert "Die Formel ergibt 54,45 €/MWh; wir verlangen nur 52,00" in text
+    assert "Die Formel ergibt 54,45" in text
+    assert "wir verlangen nur 52,00" in text
     assert "Treue <b>lohnt</b> sich" in text
     assert "Anteil der Brennstoffkosten beträgt 198,0 %" in text
 

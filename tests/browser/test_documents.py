@@ -1,0 +1,38 @@
+from django.urls import reverse
+from playwright.sync_api import expect
+
+from pricing.models import Tariff
+from quotes.sheets.printouts import file_round
+from tests.examples import load_example
+
+
+def test_anyone_reads_the_public_prices_also_on_a_phone(open_page, assert_accessible):
+    load_example("musterwaerme")
+    Tariff.objects.update(is_public=True)
+    page = open_page(viewport={"width": 375, "height": 800})
+    page.goto(reverse("sheets:public", args=["musterwaerme"]))
+
+    expect(page.get_by_role("heading", name="Indizes und Quellen")).to_be_visible()
+    expect(page.get_by_role("columnheader", name="brutto").first).to_be_in_viewport(ratio=1)
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+    assert_accessible(page)
+
+
+def test_a_clerk_finds_a_document_and_mails_it_after_a_failure(
+    page_as, user_with, mailbox, assert_accessible
+):
+    file_round(price_round=load_example("herten").rounds.last(), by=user_with("Preispflege"))
+    mailbox.refuse.add("erika@example.org")
+    page = page_as("Vertrieb")
+    page.goto("/")
+    page.get_by_role("link", name="Dokumente").first.click()
+    page.get_by_role("link", name="Preisermittlung Fernwärme").click()
+    page.get_by_label("Empfänger").fill("erika@example.org")
+    page.get_by_role("button", name="Senden").click()
+    expect(page.get_by_text("fehlgeschlagen")).to_be_visible()
+    assert_accessible(page)
+
+    mailbox.refuse.clear()
+    page.get_by_role("button", name="Erneut senden").click()
+    expect(page.get_by_text("gesendet", exact=True)).to_be_visible()
+    assert mailbox.recipients == ["erika@example.org"]

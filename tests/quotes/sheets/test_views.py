@@ -1,0 +1,105 @@
+from datetime import date
+
+import pytest
+from django.urls import reverse
+
+from pricing.files.reader import read_spreadsheet
+from pricing.models import Tariff
+from quotes.documents.store import read_pdf
+from quotes.models import Document
+from quotes.sheets.public import public_page
+from tests.examples import load_example
+from tests.quotes.documents.pdfs import pdf_text
+
+
+@pytest.fixture
+def herten(db):
+    return load_example("herten")
+
+
+@pytest.fixture
+def round_2021(herten):
+    return herten.rounds.get(effective_on=date(2021, 7, 1))
+
+
+@pytest.fixture
+def draft_2021(herten, round_2021):
+    herten.rounds.filter(pk=round_2021.pk).update(status="calculated", approved_at=None)
+    return round_2021
+
+
+@pytest.fixture
+def public_url(herten):
+    Tariff.objects.update(is_public=True)
+    return reverse("sheets:public", args=["herten"])
+
+
+@pytest.mark.parametrize("extension", ["xlsx", "csv"])
+def test_prices_export_for_the_billing_system(client_as, herten, extension):
+    url = reverse("sheets:tariff", args=[herten.tariff_id, extension])
+    response = client_as("Lesen").get(url, {"datum": "1.7.2021"})
+
+    heading, *rows = (row.cells for row in read_spreadsheet(response.content)[0].rows)
+    by_key = {row[2]: dict(zip(heading, row, strict=False)) for row in rows}
+    meter = by_key["messpreis.2"]
+    assert len(by_key) == 8
+    assert (meter["netto"], meter["USt. in %"], meter["brutto"]) == ("98,08", "19", "116,72")
+    assert (meter["über"], meter["Preis seit"]) == ("0,75", "01.07.2021")
+
+
+def test_a_bad_date_is_explained(client_as, herten):
+    url = reverse("sheets:tariff", args=[herten.tariff_id, "pdf"])
+    assert "Bitte ein Datum wie" in client_as("Lesen").get(url, {"datum": "31.02.2021"}).text
+
+
+def test_printouts_need_permission(client_as, herten, round_2021):
+    urls = [
+        reverse("sheets:tariff", args=[herten.tariff_id, "pdf"]),
+        reverse("sheets:version", args=[herten.pk, "csv"]),
+        reverse("sheets:round", args=[round_2021.pk, "xlsx"]),
+        reverse("sheets:determination", args=[round_2021.pk]),
+    ]
+    assert [client_as().get(url).status_code for url in urls] == [403] * 4
+
+
+def test_a_draft_round_is_watermarked_and_neither_exported_nor_filed(client_as, draft_2021):
+    client = client_as("Preispflege")
+    sheet = pdf_text(client.get(reverse("sheets:round", args=[draft_2021.pk, "pdf"])).content)
+    export = client.get(reverse("sheets:round", args=[draft_2021.pk, "csv"]))
+    client.post(reverse("sheets:file_round", args=[draft_2021.pk]))
+
+    assert "ENTWURF" in sheet
+    assert "35,21" in sheet
+    assert "nur freigegebene Preise" in export.text
+    assert not Document.objects.exists()
+
+
+def test_an_approved_round_is_filed_once(client_as, round_2021):
+    for _ in range(2):
+        client_as("Preispflege").post(reverse("sheets:file_round", args=[round_2021.pk]))
+
+    determination, sheet = Document.objects.all()
+    assert (sheet.kind, determination.kind) == ("sheet", "determination")
+    assert "2.252,22" in pdf_text(read_pdf(determination))
+    assert determination.data["determination"]["effective_on"] == "2021-07-01"
+
+
+def test_the_public_page_is_off_by_default(client, herten):
+    assert client.get(reverse("sheets:public", args=["herten"])).status_code == 404
+
+
+def test_the_public_page_shows_no_draft_round(client, public_url, draft_2021):
+    html = client.get(public_url).text
+    assert "34,80" in html
+    assert "35,21" not in html
+
+
+def test_the_public_page_shows_no_draft_version(client, public_url, herten):
+    herten.tariff.versions.update(published_at=None)
+    assert client.get(public_url).status_code == 404
+
+
+def test_the_public_page_announces_approved_prices_before_they_apply(herten):
+    page = public_page(herten.tariff, today=date(2021, 6, 1))
+    assert page.current.term.first == date(2020, 7, 1)
+    assert page.coming.on == page.determination.effective_on == date(2021, 7, 1)
