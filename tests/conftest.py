@@ -5,8 +5,12 @@ import pytest
 from django.contrib.auth.models import Group, User
 from django.db import connection
 from django.test import Client
+from hypothesis import settings as hypothesis
 
 pytest_plugins = ["tests.browser.fixtures", "tests.quotes.documents.mailbox"]
+
+hypothesis.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)

@@ -72,7 +72,7 @@ def import_tariff(
 def _parse(content: bytes) -> Data:
     if len(content) > MAX_BYTES:
         raise Refusal("Die Tarifdatei ist größer als 1 MB.")
-    text = decode(content).replace("\r\n", "\n").replace("\r", "\n")
+    text = decode(content).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     try:
         # Floats stay text, and are read like any number that someone typed.
         data = tomllib.loads(text, parse_float=str)
