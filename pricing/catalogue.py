@@ -60,7 +60,8 @@ def vat_classes() -> dict[str, vat.VatClass]:
 def indices_for(definition: tariff.Tariff) -> Indices:
     """Every series that the tariff's clauses follow or have followed."""
     symbols = [symbol for clause in definition.clauses for symbol in clause.indices]
-    return indices({source.series for symbol in symbols for source in (symbol, *symbol.takeovers)})
+    taken_over = {takeover.series for symbol in symbols for takeover in symbol.takeovers}
+    return indices({symbol.series for symbol in symbols} | taken_over)
 
 
 def indices(codes: Iterable[str]) -> Indices:

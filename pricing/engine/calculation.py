@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from math import prod
 
 from pricing.engine.answers import InvalidAnswers, describe_answer, example_answers, read_answers
 from pricing.engine.errors import Refusal
@@ -13,7 +12,7 @@ from pricing.engine.formula import names_in, parse
 from pricing.engine.levels import PriceLevel
 from pricing.engine.lines import Line, Values, lines_of
 from pricing.engine.numbers import format_amount
-from pricing.engine.rounding import as_decimal, round_half_up
+from pricing.engine.rounding import as_decimal, product, round_half_up
 from pricing.engine.tables import Pricing
 from pricing.engine.tariff import Billing, Role, Tariff, TariffKind, split_unit
 from pricing.engine.vat import Basis, Totals, per_month, total_up
@@ -143,5 +142,5 @@ def _gross_ct_per_kwh(tariff: Tariff, lines: list[Line], values: Values) -> Deci
         if line.unit_price is None:
             return None
         factors = [line.quantity, split_unit(line.unit)[0], *(f.value for f in line.factors)]
-        euros += prod(map(Fraction, factors), start=Fraction(line.unit_price.gross))
+        euros += product([*factors, line.unit_price.gross])
     return as_decimal(euros * 100 / Fraction(kwh), at_least=2, at_most=4) if by_heat else None

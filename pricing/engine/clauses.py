@@ -96,7 +96,8 @@ class Symbol:
 
     def edition_on(self, day: date) -> tuple[str, int | None]:
         """The series' code and base year."""
-        source: Symbol | Takeover = (self.takeovers_until(day) or [self])[-1]
+        taken = self.takeovers_until(day)
+        source: Symbol | Takeover = taken[-1] if taken else self
         return source.series, source.base_year
 
     def rescaled(self, value: Figure, *, since: date, on: date) -> Figure:

@@ -4,14 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from math import prod
 
 from pricing.engine.answers import describe_answer
 from pricing.engine.errors import Refusal
 from pricing.engine.formula import Value, as_text, holds, names_in, nodes, number_of, parse
 from pricing.engine.levels import PriceLevel, full_label
 from pricing.engine.numbers import format_amount, format_date, format_number
-from pricing.engine.rounding import Figure, as_figure, round_half_up
+from pricing.engine.rounding import Figure, as_figure, product, round_half_up
 from pricing.engine.tables import Factor, Pricing, Table, row_for, slices
 from pricing.engine.tariff import Billing, Component, InputKind, Tariff
 from pricing.engine.vat import Percent, UnitPrice, per_month, vat_label
@@ -113,7 +112,7 @@ def _priced(level: PriceLevel, component: Component, position: int, line: Line) 
     price = listed.price.on(basis)
     months = 12 if component.billing is Billing.MONTHLY else 1
     multipliers = [line.quantity, price, component.euros_per_unit, *(f.value for f in line.factors)]
-    exact = prod(map(Fraction, multipliers), start=Fraction(months))
+    exact = product([*multipliers, months])
     amount = round_half_up(exact)
 
     steps = list(line.steps)

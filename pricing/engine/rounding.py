@@ -1,8 +1,9 @@
 """All rounding happens here: exact fractions in, decimals with a definite number of places out."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil, floor, prod
 
 Figure = Decimal | Fraction
 Exact = Figure | int
@@ -52,3 +53,7 @@ def as_figure(value: Exact, *, at_least: int = 0) -> Figure:
 def percent_change(old: Exact, new: Exact) -> Decimal | None:
     """To one place; None where there was nothing to change from."""
     return round_half_up((Fraction(new) / Fraction(old) - 1) * 100, 1) if old else None
+
+
+def product(factors: Iterable[Exact]) -> Fraction:
+    return prod((Fraction(factor) for factor in factors), start=Fraction(1))

@@ -87,7 +87,7 @@ class WaiversForm(forms.Form):
                 help_text=f"Laut Formel {format_number(row.due_price)}{so_far}",
             )
             if row.waiver:
-                self.initial |= {name: row.waiver.price, "reason": row.waiver.reason}
+                self.initial.update({name: row.waiver.price, "reason": row.waiver.reason})
         self.order_fields([*self.rows, "reason"])
 
     def clean(self) -> None:

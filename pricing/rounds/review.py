@@ -86,6 +86,8 @@ def case_changes(book: PriceBook, adjustment: Adjustment) -> list[CaseChange]:
     before = standard_cases(book.level_before(on))
     after = standard_cases(book.ending_with(adjustment).level(on))
     return [
-        CaseChange(new, old.yearly and old.yearly.gross, new.yearly and new.yearly.gross)
+        CaseChange(
+            new, old.yearly.gross if old.yearly else None, new.yearly.gross if new.yearly else None
+        )
         for old, new in zip(before, after, strict=True)
     ]

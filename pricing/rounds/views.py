@@ -57,9 +57,13 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
 
 
 def _guide_page(request: StaffRequest, guide: Guide) -> HttpResponse:
-    context = {"guide": guide, "round": guide.round, "calculate_form": CalculateForm()}
-    if guide.round and guide.is_draft:
-        context["obstacle"] = operations.approval_obstacle(guide.round, by=request.user)
+    draft = guide.round if guide.is_draft else None
+    context = {
+        "guide": guide,
+        "round": guide.round,
+        "calculate_form": CalculateForm(),
+        "obstacle": draft and operations.approval_obstacle(draft, by=request.user),
+    }
     return render_page(request, "rounds/guide.html", context, title=_title(guide.version, guide.on))
 
 

@@ -77,5 +77,5 @@ def _typical(item: Input) -> str:
     return (
         item.options[0].value
         if item.options
-        else format_number(max(item.minimum, 1), grouped=False)
+        else format_number(max(item.minimum, Decimal(1)), grouped=False)
     )

@@ -55,7 +55,7 @@ class _Evaluation:
         value = self.unrounded(node)
         if isinstance(value, bool | str):
             return value
-        if abs(value) > LARGEST:
+        if not -LARGEST < value < LARGEST:
             raise _fault(node, "{} wird zu groß.")
         return self.rounder(node, Fraction(value)) if self.rounder else value
 
