@@ -161,6 +161,9 @@ class ContractResource(ListResource):
             raise ValidationError({"number": message})
         if latest is None:
             return Entry(row, Outcome.NEW, state)
+        if not say_the_same(state, latest) and _is_outdated(instance, state, latest):
+            note = f"Die Änderung ab {format_date(latest.starts_on)} bleibt bestehen."
+            return Entry(row, Outcome.UNCHANGED, latest, note)
         notes = []
         if contract.ends_on != latest.contract.ends_on:
             notes.append(f"Ende: {format_date(contract.ends_on) if contract.ends_on else 'offen'}")
@@ -194,6 +197,13 @@ class ContractResource(ListResource):
 
 def _latest_states(contracts: QuerySet[Contract]) -> QuerySet[ContractState]:
     return ContractState.objects.filter(contract__in=contracts.values("pk"), ends_on=None)
+
+
+def _is_outdated(row: ContractRow, state: ContractState, latest: ContractState) -> bool:
+    """Whether the row tells what held before a later change, as an old list does."""
+    if row.valid_from and row.valid_from >= latest.starts_on:
+        return False
+    return any(say_the_same(state, earlier) for earlier in latest.contract.states.all())
 
 
 def _summary(state: ContractState) -> list[object]:

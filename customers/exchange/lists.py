@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from import_export.fields import Field
 from import_export.instance_loaders import BaseInstanceLoader
 from import_export.resources import Resource
 from tablib import Dataset
@@ -155,6 +156,9 @@ class ListResource(Resource):
     @classmethod
     def get_display_name(cls) -> str:
         return "Liste"
+
+    def get_user_visible_fields(self) -> list[Field]:
+        return [Field(column_name=heading) for heading in self.get_export_headers()]
 
     def get_export_fields(self, selected_fields: Any = None) -> list[Any]:
         return list(self.fields.values())

@@ -67,6 +67,7 @@ def test_a_known_contract_changes_only_from_a_date():
     assert "„Gültig ab“" in error
     (entry,) = run("Vertragsnummer;kwh;Gültig ab;Ende\n007;20000;01.01.2024;31.12.2030").entries
     assert entry.note == "Ende: 31.12.2030; Änderung ab 01.01.2024"
+    assert run(CLEAN).entries[0].note == "Die Änderung ab 01.01.2024 bleibt bestehen."
     contract = Contract.objects.get()
     assert contract.ends_on == date(2030, 12, 31)
     assert [(state.inputs, state.instalment.amount) for state in contract.states.all()] == [
