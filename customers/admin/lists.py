@@ -13,6 +13,7 @@ class ListAdmin(SpreadsheetExportMixin, ModelAdmin):
 
     namespace: ClassVar[str]
     search_fields = ["number"]  # shows the box; `get_search_results` does the searching
+    list_per_page = 25
     actions_list = ["import_list"]
 
     def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:

@@ -67,13 +67,20 @@ class ContractPrices:
         """Those agreed, together with those that follow from the contract's start."""
         return self.book(state).own
 
+    def level(self, state: ContractState, on: date) -> PriceLevel:
+        """The recurring components alone."""
+        return self._level(self.bases_key(state), on, False)
+
+    def level_before(self, state: ContractState, day: date) -> PriceLevel:
+        return self._level(self.bases_key(state), day, True)
+
     def cost(self, state: ContractState, on: date) -> Calculation:
         """The recurring lines and their yearly total."""
-        return calculate(self._level(self.bases_key(state), on, False), state.inputs)
+        return calculate(self.level(state, on), state.inputs)
 
     def cost_before(self, state: ContractState, day: date) -> Calculation:
         """The same inputs at the prices that a change on `day` replaces."""
-        return calculate(self._level(self.bases_key(state), day, True), state.inputs)
+        return calculate(self.level_before(state, day), state.inputs)
 
     def _work_out_book(self, key: BasesKey) -> PriceBook:
         # Bases that count from the contract's start are not stored, so that they follow a round

@@ -1,13 +1,15 @@
 """What a price round does to the yearly revenue from the contracts it concerns."""
 
-from collections import Counter
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import groupby
 
 from customers.contracts.prices import ContractPrices
+from customers.contracts.yearly import YearlyNet
 from customers.models import ContractState
 from pricing import catalogue
+from pricing.engine.answers import read_answers
 from pricing.engine.errors import Refusal
 from pricing.engine.rounding import round_half_up
 from pricing.models import PriceRound
@@ -50,18 +52,23 @@ def add_up_revenue(*, price_round: PriceRound, so_far: Revenue | None = None) ->
         .order_by("pk")[:STEP]
     )
     prices = ContractPrices(catalogue.price_book(version).ending_with(price_round.adjustment))
-    keys = [(prices.bases_key(state), tuple(state.inputs.items())) for state in states]
-    samples = dict(zip(keys, states, strict=True))
+    tariff = prices.general.tariff
     before, after, unpriced = revenue.before, revenue.after, revenue.unpriced
-    for key, count in sorted(Counter(keys).items()):
-        try:
-            old, new = prices.cost_before(samples[key], day), prices.cost(samples[key], day)
-        except Refusal:
-            unpriced += count
-            continue
-        before += count * old.yearly.net
-        after += count * new.yearly.net
-        unpriced += count if old.on_request or new.on_request else 0
+    for _, group in groupby(sorted(states, key=prices.bases_key), prices.bases_key):
+        alike = list(group)
+        old, new = (
+            YearlyNet(prices.level_before(alike[0], day)),
+            YearlyNet(prices.level(alike[0], day)),
+        )
+        for state in alike:
+            try:
+                values = read_answers(tariff, state.inputs).values
+                (was, was_whole), (now, is_whole) = old(values), new(values)
+            except Refusal:
+                unpriced += 1
+                continue
+            before, after = before + was, after + now
+            unpriced += not (was_whole and is_whole)
     return replace(
         revenue,
         cursor=states[-1].pk if states else revenue.cursor,
