@@ -24,7 +24,6 @@ class Entry:
 SECTIONS: dict[str, list[Entry]] = {
     "": [
         Entry("Übersicht", "home", "admin:index"),
-        # Angebote
         Entry(
             "Angebote",
             "request_quote",
@@ -32,7 +31,6 @@ SECTIONS: dict[str, list[Entry]] = {
             "quotes.view_offer",
             paths=("/angebote/",),
         ),
-        # Kunden
         Entry(
             "Kunden",
             "group",
@@ -47,7 +45,6 @@ SECTIONS: dict[str, list[Entry]] = {
             "customers.view_contract",
             paths=("/vertraege/",),
         ),
-        # Tarife
         Entry(
             "Tarife",
             "sell",
@@ -55,7 +52,6 @@ SECTIONS: dict[str, list[Entry]] = {
             "pricing.view_tariff",
             paths=("/tarife/",),
         ),
-        # Indexwerte
         Entry(
             "Indexwerte",
             "monitoring",
@@ -63,14 +59,12 @@ SECTIONS: dict[str, list[Entry]] = {
             "pricing.view_indexvalue",
             paths=("/pricing/indexseries/",),
         ),
-        # Preisanpassungen
         Entry(
             "Preisanpassungen",
             "published_with_changes",
             "rounds:overview",
             "pricing.view_priceround",
         ),
-        # Dokumente
         Entry("Mitteilungen", "mail", "notices:overview", "quotes.view_noticerun"),
         Entry(
             "Dokumente",
@@ -79,6 +73,7 @@ SECTIONS: dict[str, list[Entry]] = {
             "quotes.view_document",
             paths=("/dokumente/",),
         ),
+        Entry("Hilfe", "help", "help"),
     ],
     "Einstellungen": [
         Entry(

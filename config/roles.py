@@ -20,11 +20,8 @@ def _edit(*models: str) -> list[str]:
 
 ROLES: dict[str, list[str]] = {
     "Vertrieb": [
-        # customers
         *_edit("customers.Customer", "customers.Site", "customers.Contract"),
-        # offers
         *_edit("quotes.Offer", "quotes.TextBlock"),
-        # documents
         "quotes.add_delivery",
     ],
     "Preispflege": [
@@ -32,11 +29,8 @@ ROLES: dict[str, list[str]] = {
         "quotes.add_document",
         *_edit("pricing.IndexSeries", "pricing.IndexEdition", "pricing.IndexValue"),
         *_edit("pricing.Takeover"),
-        # tariffs
         *_edit("pricing.Tariff", "pricing.TariffVersion"),
-        # rounds
         *_edit("pricing.PriceRound"),
-        # notices
         "quotes.add_noticerun",
     ],
     "Freigabe": ["pricing.publish_tariffversion", "pricing.approve_priceround"],

@@ -16,7 +16,8 @@ GRACE_SECONDS = 20
 # Children run this very code, also where the working directory holds another `config` package.
 _CODE = Path(__file__).parents[2]
 _PYTHON = [sys.executable, "-P", "-m"]
-_WORKER = [*_PYTHON, "config", "db_worker", "--no-reload", "--verbosity=0"]
+# A worker ends after some tasks and is replaced, so that its memory cannot grow.
+_WORKER = [*_PYTHON, "config", "db_worker", "--no-reload", "--verbosity=0", "--max-tasks=500"]
 
 
 def listen(address: str) -> socket.socket:

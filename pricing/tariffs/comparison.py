@@ -12,7 +12,7 @@ from pricing.engine.rounding import percent_change
 from pricing.engine.tables import PRICING_LABELS
 from pricing.engine.tariff import Component
 from pricing.models import TariffVersion
-from pricing.web.history import Change, _shown
+from pricing.web.history import Change, field_text
 
 # Price rows are compared as prices, and control figures change nothing that is charged.
 _CHILDREN = {
@@ -115,7 +115,7 @@ def _differences(old: Any, new: Any, title: str) -> Iterator[PartChange]:
         Change(str(field.verbose_name), *texts)
         for field in new._meta.concrete_fields
         if field.editable and not field.primary_key and field.name not in _OWNERS
-        if len(set(texts := [_shown(field, getattr(r, field.attname)) for r in (old, new)])) > 1
+        if len(set(texts := [field_text(field, getattr(r, field.attname)) for r in (old, new)])) > 1
     ]
     if changes:
         yield PartChange(title, "geändert", changes)

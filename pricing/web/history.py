@@ -68,12 +68,14 @@ def _changes(record: Any) -> Iterable[Change]:
     if record.history_type != "~" or (previous := record.prev_record) is None:
         return
     for field in record.tracked_fields:
-        old, new = (_shown(field, getattr(state, field.attname)) for state in (previous, record))
+        old, new = (
+            field_text(field, getattr(state, field.attname)) for state in (previous, record)
+        )
         if old != new and field.editable:
             yield Change(str(field.verbose_name), old, new)
 
 
-def _shown(field: Field[Any, Any], value: Any) -> str:
+def field_text(field: Field[Any, Any], value: Any) -> str:
     if value is None or value == "":
         return NOTHING
     if field.is_relation:

@@ -1,11 +1,10 @@
 from typing import Any
 
-from pricing.rounds.verification import unreproducible_rounds
-
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_number
 from pricing.management.base import TarifwerkCommand
 from pricing.models import PriceRound
+from pricing.rounds.verification import unreproducible_rounds
 from quotes.documents.store import damaged_documents
 from quotes.models import Document
 

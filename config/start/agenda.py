@@ -1,0 +1,136 @@
+"""What there is to do, gathered from all areas for the start page."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+from django.contrib.auth.models import User
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+from django.utils import timezone
+
+from pricing.models import IndexImport, PriceRound, TariffVersion
+from pricing.rounds.agenda import due_rounds
+from pricing.web.filters import amount, day
+from quotes.models import Offer
+from quotes.models.offers import SOON
+from quotes.notices.occasions import due_occasions
+from quotes.notices.progress import runs_under_way, runs_with_failures
+
+SHOWN = 5
+LEAD_TIME = timedelta(days=120)
+FAILURES_SHOWN_FOR = timedelta(days=90)
+
+
+@dataclass(frozen=True)
+class Task:
+    title: str
+    url: str
+    detail: str
+    status: str = ""
+    tone: str = ""
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    icon: str
+    tasks: list[Task]
+    when_empty: str
+    url: str = ""  # of the full list
+
+    @property
+    def shown(self) -> list[Task]:
+        return self.tasks[:SHOWN]
+
+    @property
+    def has_more(self) -> bool:
+        return len(self.tasks) > SHOWN
+
+
+def panels(*, user: User, now: datetime) -> Iterator[Panel]:
+    today = timezone.localdate(now)
+    if user.has_perm("pricing.view_priceround"):
+        yield Panel(
+            "Fällige Preisanpassungen",
+            "published_with_changes",
+            list(_rounds(today)),
+            f"In den nächsten {LEAD_TIME.days} Tagen steht keine an.",
+            reverse("rounds:overview"),
+        )
+    if user.has_perm("quotes.view_offer"):
+        yield Panel(
+            "Offene Angebote",
+            "request_quote",
+            list(_offers(today)),
+            "Kein Angebot wartet auf Antwort.",
+            reverse("admin:quotes_offer_changelist"),
+        )
+    if user.has_perms(["pricing.view_priceround", "pricing.view_tariffversion"]):
+        yield Panel("Freigaben und Entwürfe", "approval", list(_approvals()), "Nichts wartet.")
+    if user.has_perm("quotes.view_noticerun"):
+        yield Panel(
+            "Mitteilungen an Kunden",
+            "mail",
+            list(_notices(now)),
+            "Zurzeit ist nichts mitzuteilen.",
+            reverse("notices:overview"),
+        )
+
+
+def _rounds(today: date) -> Iterator[Task]:
+    for due in due_rounds(today=today):
+        if due.draft or due.on > today + LEAD_TIME:
+            continue
+        when = f"{'überfällig seit' if due.on < today else 'zum'} {day(due.on)}"
+        if missing := len(due.missing):
+            status, tone = f"{missing} Indexwert{pluralize(missing, ' fehlt,e fehlen')}", "warning"
+        else:
+            status, tone = "bereit zum Berechnen", "success"
+        yield Task(str(due.version.tariff), due.get_absolute_url(), when, status, tone)
+
+
+def _approvals() -> Iterator[Task]:
+    calculated = PriceRound.objects.filter(status=PriceRound.Status.CALCULATED)
+    for draft in calculated.select_related("version__tariff").defer("result"):
+        detail = f"Preisanpassung, berechnet am {day(draft.calculated_at)}"
+        yield Task(str(draft), draft.get_absolute_url(), detail, "wartet auf Freigabe", "info")
+    for held in IndexImport.objects.filter(is_held=True).defer("found"):
+        url, detail = (
+            reverse("indices:preview", args=[held.pk]),
+            f"abgerufen am {day(held.created_at)}",
+        )
+        yield Task(held.origin, url, detail, "Indexwerte prüfen", "warning")
+    for version in TariffVersion.objects.drafts().select_related("tariff"):
+        detail = f"Tarifversion ab {day(version.starts_on)}"
+        yield Task(str(version.tariff), version.get_absolute_url(), detail, "Entwurf")
+
+
+def _notices(now: datetime) -> Iterator[Task]:
+    for run in runs_under_way():
+        detail = f"gestartet am {day(run.started_at)}"
+        yield Task(str(run), run.get_absolute_url(), detail, "läuft", "info")
+    for run in runs_with_failures(since=now - FAILURES_SHOWN_FOR):
+        detail = "Nicht jeder Brief wurde erstellt oder zugestellt."
+        yield Task(str(run), run.get_absolute_url(), detail, "unvollständig", "danger")
+    for due in due_occasions(today=timezone.localdate(now)):
+        yield Task(str(due), due.get_absolute_url(), due.cause, "noch zu erstellen", "warning")
+
+
+def _offers(today: date) -> Iterator[Task]:
+    """The latest few drafts, then the issued offers that expire first."""
+    for offer in Offer.objects.drafts().for_lists()[: SHOWN // 2]:
+        yield _offer(offer, "Entwurf")
+    for offer in Offer.objects.open(today=today).for_lists()[: SHOWN + 1]:
+        expires_soon = offer.valid_until is not None and offer.valid_until <= today + SOON
+        yield _offer(
+            offer, f"gilt bis {day(offer.valid_until)}", "warning" if expires_soon else "info"
+        )
+
+
+def _offer(offer: Offer, status: str, tone: str = "") -> Task:
+    once, yearly = offer.once_gross, offer.yearly_gross
+    details = [offer.full_number, str(offer.tariff)]
+    details += [amount(once) if once else "", f"{amount(yearly)} im Jahr" if yearly else ""]
+    detail = " · ".join(filter(None, details))
+    return Task(offer.customer.name, offer.get_absolute_url(), detail, status, tone)
