@@ -134,7 +134,7 @@ class Editor:
             for item in self.statement.unpriced:
                 if item.key not in self.quotes.errors:
                     self.quotes.add_error(
-                        item.key, "Ohne diesen Preis geht das Angebot nicht raus."
+                        item.key, "Zum Ausstellen fehlt noch dieser Preis."
                     )
         needed = [form for form in self.forms if for_issue or not isinstance(form, AnswersForm)]
         has_errors = any([form.errors for form in needed])  # noqa: C419 (each must be checked)
@@ -187,10 +187,11 @@ class Editor:
                     del form.errors[name]
 
     @property
-    def missing(self) -> list[str]:
-        """The labels of the inputs that the calculation still waits for."""
-        answers = self.answers.answers
-        return [item.label for item in answers.asked if item.name in answers.errors]
+    def missing(self) -> list[forms.BoundField]:
+        """The fields that the calculation still waits for."""
+        open_names = self.answers.answers.errors
+        fields = [field for field in self.answers.visible_fields() if field.name in open_names]
+        return fields or [self.head["priced_on"]]
 
     @property
     def is_heat(self) -> bool:

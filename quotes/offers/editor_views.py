@@ -12,7 +12,7 @@ from pricing.web.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.web.refusals import refusal_as_error, refusal_as_message
 from quotes.documents.responses import pdf_response
 from quotes.models import Offer
-from quotes.offers.drafts import change_draft, clerk_name, create_draft
+from quotes.offers.drafts import change_draft, create_draft
 from quotes.offers.editor import Editor
 from quotes.offers.form_data import data_of
 from quotes.offers.forms import EXTRA_NAMES
@@ -53,7 +53,7 @@ def preview(request: StaffRequest) -> HttpResponse:
     if not (editor.level and editor.statement):
         raise Refusal(editor.obstacle or "Für die Vorschau fehlen noch Angaben zum Tarif.")
     letter = compose_letter(
-        editor.draft(), editor.level, editor.statement, today=today, clerk=clerk_name(request.user)
+        editor.draft(), editor.level, editor.statement, today=today, clerk=request.user.get_full_name()
     )
     return pdf_response(print_letter(letter, as_draft=True), title="Angebot Entwurf")
 

@@ -12,7 +12,7 @@ from pricing.snapshots import freeze
 from quotes.documents.store import Printout, issuing, store_document
 from quotes.models import Document, Offer, OfferNumberRange
 from quotes.offers.calculation import price_offer
-from quotes.offers.drafts import clerk_name, draft_of, saved_statement, unchanged_draft
+from quotes.offers.drafts import draft_of, saved_statement, unchanged_draft
 from quotes.offers.letter import compose_letter, print_letter
 from quotes.offers.price_changes import price_changes
 from quotes.offers.statement import Statement
@@ -42,7 +42,7 @@ def issue_offer(*, offer: Offer, by: User, today: date) -> Offer:
             level,
             statement,
             today=today,
-            clerk=clerk_name(by),
+            clerk=by.get_full_name(),
             number=offer.full_number,
             replaces=str(offer.predecessor or ""),
         )

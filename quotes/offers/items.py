@@ -56,15 +56,19 @@ def totals(items: Iterable[Item], basis: Basis) -> Totals:
 
 def tariff_item(line: Line, level: PriceLevel) -> Item:
     price, basis = line.unit_price, level.tariff.totals_from
+    component = next(c for c in level.tariff.components if c.code == line.code)
+    counted, unit = level.tariff.input(component.quantity), line.quantity_unit
+    if counted and line.quantity != 1 and counted.unit.startswith(unit):
+        unit = counted.unit  # 240 Module, at a price per Modul
     return Item(
         key=line.key,
         component=line.code,
         group=line.group,
         label=line.label,
         detail=line.detail,
-        note=next(c.note for c in level.tariff.components if c.code == line.code),
+        note=component.note,
         billing=line.billing,
-        quantity=format_amount(line.quantity, line.quantity_unit),
+        quantity=format_amount(line.quantity, unit),
         price=format_amount(price.on(basis), line.unit) if price else "",
         factors=tuple(
             Step(f"{f.label} ({f.detail})" if f.detail else f.label, format_number(f.value))

@@ -125,11 +125,12 @@ def _mail_form(request: StaffRequest, offer: Offer) -> MailForm | None:
     if not (offer.document and offer.valid_until) or offer.status == Status.SUPERSEDED:
         return None
     form = MailForm(request.POST or None, document=offer.document)
+    signature = f"{request.user.get_full_name()}\n{offer.supplier}".strip()
     form.initial["subject"] = f"Ihr Angebot {offer}: {offer.subject or offer.tariff}"[:200]
     form.initial["body"] = (
         f"{offer.customer.letter_salutation}\n\n"
         f"im Anhang erhalten Sie unser Angebot {offer}. "
         f"Es gilt bis zum {format_date(offer.valid_until)}.\n\n"
-        f"Mit freundlichen Grüßen\n{drafts.clerk_name(request.user)}\n{offer.supplier}"
+        f"Mit freundlichen Grüßen\n{signature}"
     )
     return form

@@ -10,6 +10,8 @@ from pricing.engine.vat import vat_label
 from quotes.models import Offer
 from quotes.offers.drafts import clerk_name
 
+HALF_ROW = 26  # characters
+
 register = template.Library()
 register.filter(vat_label)
 register.filter(clerk_name)
@@ -30,3 +32,11 @@ def offer_status(offer: Offer) -> SafeString:
 @register.filter
 def field_named(form: forms.Form, name: str) -> forms.BoundField:
     return form[name]
+
+
+@register.filter
+def is_wide(field: forms.BoundField) -> bool:
+    """Whether its label, choices or help need more than half a row."""
+    choices = (label for _, label in getattr(field.field.widget, "choices", ()))
+    longest = max(len(str(text)) for text in (field.label, *choices))
+    return longest > HALF_ROW or len(field.help_text) > 2 * HALF_ROW

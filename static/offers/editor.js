@@ -73,17 +73,17 @@
     } else if (append) {
       const text = byId(append);
       text.value = `${text.value || text.placeholder}\n\n${value}`.trim();
-    } else {
+    } else if (add) {
       const row = `extra-${byId("extra-count").value++}`;
       addHidden(`${row}-kind`, add);
       focusLater(`#id_${row}-label`);
     }
     if (focus) focusLater(focus);
-    changed();
+    if (set || append || add) changed();
   }
 
   form.addEventListener("click", ({ target }) => {
-    const button = target.closest("[data-set], [data-append], [data-add]");
+    const button = target.closest("[data-set], [data-append], [data-add], [data-focus]");
     if (button) act(button);
   });
 
