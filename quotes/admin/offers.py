@@ -16,6 +16,13 @@ from quotes.offers.drafts import clerk_name
 from quotes.templatetags.offers import offer_status
 
 EXPIRING = "expiring"
+TABS = [
+    (None, "Alle"),
+    (Status.DRAFT.value, "Entwürfe"),
+    (Status.ISSUED.value, "Offen"),
+    (EXPIRING, "Läuft bald ab"),
+    (Status.ACCEPTED.value, "Angenommen"),
+]
 
 
 class StatusFilter(admin.SimpleListFilter):
@@ -42,6 +49,7 @@ class StatusFilter(admin.SimpleListFilter):
 class OfferAdmin(ModelAdmin):
     list_display = ["title", "recipient", "state", "once", "yearly", "validity", "handled_by"]
     list_filter = [StatusFilter, "clerk", "tariff"]
+    list_before_template = "offers/_tabs.html"
     search_fields = ["number"]
     search_help_text = "Kunde oder Angebotsnummer"
     sortable_by = ["validity"]
@@ -62,6 +70,10 @@ class OfferAdmin(ModelAdmin):
             return of_customers, False
         without_revision = "-".join(text.split("-")[:3])
         return super().get_search_results(request, queryset, without_revision)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        expiring = Offer.objects.expiring(today=timezone.localdate())
+        return super().changelist_view(request, {"tabs": TABS, "expiring": expiring})
 
     def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
         return redirect("offers:add")

@@ -133,9 +133,7 @@ class Editor:
         if for_issue and self.statement:
             for item in self.statement.unpriced:
                 if item.key not in self.quotes.errors:
-                    self.quotes.add_error(
-                        item.key, "Zum Ausstellen fehlt noch dieser Preis."
-                    )
+                    self.quotes.add_error(item.key, "Zum Ausstellen fehlt noch dieser Preis.")
         needed = [form for form in self.forms if for_issue or not isinstance(form, AnswersForm)]
         has_errors = any([form.errors for form in needed])  # noqa: C419 (each must be checked)
         return not has_errors and (self.statement is not None or not for_issue)
@@ -178,6 +176,7 @@ class Editor:
 
     def hush(self) -> None:
         """Until the clerk tries to save, a field that is merely empty is no error."""
+        self.head.errors.pop("search", None)
         for form in self.forms:
             for name in list(form.errors):
                 is_empty = name in form.fields and not self.data.get(form.add_prefix(name), "")

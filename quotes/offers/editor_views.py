@@ -53,7 +53,11 @@ def preview(request: StaffRequest) -> HttpResponse:
     if not (editor.level and editor.statement):
         raise Refusal(editor.obstacle or "Für die Vorschau fehlen noch Angaben zum Tarif.")
     letter = compose_letter(
-        editor.draft(), editor.level, editor.statement, today=today, clerk=request.user.get_full_name()
+        editor.draft(),
+        editor.level,
+        editor.statement,
+        today=today,
+        clerk=request.user.get_full_name(),
     )
     return pdf_response(print_letter(letter, as_draft=True), title="Angebot Entwurf")
 

@@ -9,13 +9,14 @@ from pricing.engine.errors import Refusal, quoted
 from pricing.engine.levels import PriceLevel, full_label
 from pricing.engine.lines import Line
 from pricing.engine.numbers import format_amount, format_number
-from pricing.engine.rounding import round_half_up
+from pricing.engine.rounding import as_decimal, round_half_up
 from pricing.engine.tables import Pricing
-from pricing.engine.tariff import Billing
+from pricing.engine.tariff import Billing, Component
 from pricing.engine.vat import Basis, Percent, Totals, per_month, total_up, vat_label
 from pricing.engine.working import Step
 from quotes.offers.terms import Extra
 
+KWH_IN = {"kWh": 1, "MWh": 1000}
 PER = {Billing.ONCE: "€", Billing.MONTHLY: "€/Monat", Billing.YEARLY: "€/Jahr"}
 
 
@@ -30,6 +31,7 @@ class Item:
     billing: Billing
     quantity: str = ""
     price: str = ""
+    gross_ct_per_kwh: Decimal | None = None  # where `price` says it in another way
     factors: tuple[Step, ...] = ()
     pricing: Pricing = Pricing.FIXED
     vat_percent: Percent
@@ -70,6 +72,7 @@ def tariff_item(line: Line, level: PriceLevel) -> Item:
         billing=line.billing,
         quantity=format_amount(line.quantity, unit),
         price=format_amount(price.on(basis), line.unit) if price else "",
+        gross_ct_per_kwh=_restated_per_kwh(line, component, basis),
         factors=tuple(
             Step(f"{f.label} ({f.detail})" if f.detail else f.label, format_number(f.value))
             for f in line.factors
@@ -80,6 +83,15 @@ def tariff_item(line: Line, level: PriceLevel) -> Item:
         monthly=line.monthly,
         steps=line.steps,
     )
+
+
+def _restated_per_kwh(line: Line, component: Component, basis: Basis) -> Decimal | None:
+    """Consumers must see a price for energy gross and per kWh (PAngV § 14)."""
+    kwh = KWH_IN.get(line.quantity_unit)
+    if not (kwh and line.unit_price) or (basis is Basis.GROSS and kwh == 1):
+        return None
+    euros = Fraction(line.unit_price.gross) * Fraction(component.euros_per_unit)
+    return as_decimal(100 * euros / kwh, at_least=2)
 
 
 def free_item(key: str, extra: Extra, level: PriceLevel) -> Item:

@@ -145,8 +145,7 @@
     if (!isSubmitting && (edits || "refused" in form.dataset)) event.preventDefault();
   });
 
-  const firstError = form.querySelector("[aria-invalid=true]");
-  if (firstError) firstError.focus();
-  else if (byId("id_customer").value && !byId("id_tariff").value) byId("id_tariff").focus();
+  const startsAt = ["[aria-invalid=true]", "#id_search", "#id_tariff:has([value='']:checked)"];
+  startsAt.map((selector) => form.querySelector(selector)).find(Boolean)?.focus();
   markHit(0);
 })();

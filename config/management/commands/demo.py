@@ -7,6 +7,7 @@ from config.accounts.demo_logins import create_demo_logins
 from customers.demo import load_demo_customers
 from pricing.examples.loading import load_examples
 from pricing.management.base import TarifwerkCommand
+from quotes.offers.demo import load_demo_offers
 
 
 class Command(TarifwerkCommand):
@@ -17,5 +18,7 @@ class Command(TarifwerkCommand):
         today = timezone.localdate()
         load_examples(today=today)
         load_demo_customers()
+        logins = create_demo_logins()
+        load_demo_offers(today=today)
         self.stdout.write("Die Beispiele sind geladen.")
-        self.write_table([["Benutzer", "Passwort"], *create_demo_logins().items()])
+        self.write_table([["Benutzer", "Passwort"], *logins.items()])

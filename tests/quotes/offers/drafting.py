@@ -1,0 +1,65 @@
+"""Drafts and their terms, as the tests of offers need them."""
+
+from datetime import date
+from decimal import Decimal
+
+from customers.models import Customer
+from customers.operations import create_customer
+from pricing.models import Tariff, VatClass
+from quotes.offers.drafts import Draft, create_draft
+from quotes.offers.terms import Extra, ExtraKind, Terms
+from tests.examples import load_example
+
+DAY = date(2025, 6, 1)
+CLEANING = {
+    "module": "240",
+    "reinigung": "ja",
+    "dachart": "schraegdach",
+    "etage": "3",
+    "letzte_reinigung": "nie",
+    "entfernung_km": "12,5",
+}
+HOUSE = {
+    "gebaeude": "efh",
+    "leistung_kw": "21",
+    "verbrauch_kwh": "23000",
+    "anschluss": "ja",
+    "inbetriebsetzung": "ja",
+}
+
+
+def erika():
+    return Customer.objects.filter(last_name="Mustermann").first() or create_customer(
+        salutation="frau",
+        first_name="Erika",
+        last_name="Mustermann",
+        street="Musterweg 1",
+        postcode="12345",
+        city="Musterstadt",
+        email="erika@example.org",
+    )
+
+
+def draft(code="solar", inputs=CLEANING, *, on=DAY, customer=None, head=None, **terms):
+    return Draft(
+        customer=customer or erika(),
+        tariff=Tariff.objects.filter(code=code).first() or load_example(code).tariff,
+        priced_on=on,
+        terms=Terms(inputs=inputs, **terms),
+        **head or {},
+    )
+
+
+def saved(*args, by=None, **options):
+    return create_draft(draft=draft(*args, **options), by=by)
+
+
+def extra(kind, label, price, **more):
+    return Extra(
+        kind=ExtraKind(kind), label=label, price=Decimal(price), **{"vat_class": "standard"} | more
+    )
+
+
+def raise_vat():
+    rates = VatClass.objects.get(code="standard").rates
+    rates.create(starts_on=date(2025, 1, 1), percent=Decimal(20))
