@@ -52,6 +52,10 @@ class Comparison:
     instalment: Pair
     is_instalment_scaled: bool  # or else it is a twelfth of the new yearly cost
 
+    @property
+    def rises(self) -> bool:
+        return self.change > 0
+
 
 def compare(before: Calculation, after: Calculation, *, instalment: Decimal | None) -> Comparison:
     old, new = before.yearly.gross, after.yearly.gross

@@ -7,14 +7,16 @@ from textwrap import wrap
 
 from django.db.models import QuerySet
 from django.template.loader import render_to_string
-from django.utils.safestring import SafeString, mark_safe
 
+from customers.contracts.bases import is_recurring
 from customers.contracts.prices import BasesKey, ContractPrices
 from customers.models import Contract, ContractState
 from pricing.engine.adjustment import Adjustment
+from pricing.engine.book import PriceBook
 from pricing.engine.calculation import Calculation
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_date
+from pricing.engine.tariff import Role, Tariff
 from pricing.models import PriceRound
 from quotes.documents.letterhead import Letterhead
 from quotes.notices.comparison import Comparison, compare
@@ -48,6 +50,7 @@ class Letter:
     customer_number: str
     contract_number: str
     site: str
+    consumption: str
     costs: Comparison
     reasons: tuple[Reason, ...]
     fuel_shares: tuple[str, ...]
@@ -86,7 +89,7 @@ class Mailing:
         self._prices = ContractPrices(book)
         self._replaced = replaced = _replaced_round(occasion.price_round)
         self._replaced_prices = replaced and ContractPrices(book.ending_with(replaced.adjustment))
-        self._determinations: dict[BasesKey, SafeString] = {}
+        self._determinations: dict[BasesKey, str] = {}
 
     def letter(self, contract: Contract) -> Letter:
         on, price_round, customer = self.occasion.on, self.occasion.price_round, contract.customer
@@ -98,9 +101,7 @@ class Mailing:
             self._prices.cost_before(state, on), after, instalment=_instalment(contract, state, on)
         )
         if adjustment and bases not in self._determinations:
-            context = {"determination": determine(self._prices.book(state), on=on)}
-            html = render_to_string("sheets/_determination.html", context)
-            self._determinations[bases] = mark_safe(html)
+            self._determinations[bases] = _determination(self._prices.book(state), on)
         return Letter(
             dated=self.dated,
             effective_on=on,
@@ -112,6 +113,7 @@ class Mailing:
             customer_number=customer.number,
             contract_number=contract.number,
             site=str(contract.site),
+            consumption=_consumption(self._prices.general.tariff, after),
             costs=costs,
             reasons=tuple(reasons_for(costs.items, adjustment)),
             fuel_shares=tuple(fuel_shares(costs.items, adjustment)),
@@ -162,6 +164,24 @@ class Mailing:
             is_final=self._replaced.is_provisional and not price_round.is_provisional,
             replaced_cost=self._replaced_prices.cost(state, self.occasion.on).yearly.gross,
         )
+
+
+def _determination(book: PriceBook, on: date) -> str:
+    """Without the clauses for one-off prices, which a running contract no longer pays."""
+    recurring = {c.clause for c in book.tariff.components if is_recurring(c)}
+    adjustment = book.adjustment_on(on)
+    if not adjustment or not (clauses := [c for c in adjustment.clauses if c.code in recurring]):
+        return ""
+    tariff = replace(
+        book.tariff, clauses=tuple(c for c in book.tariff.clauses if c.code in recurring)
+    )
+    book = replace(book, tariff=tariff).ending_with(replace(adjustment, clauses=tuple(clauses)))
+    return render_to_string("sheets/_determination.html", {"determination": determine(book, on=on)})
+
+
+def _consumption(tariff: Tariff, calculation: Calculation) -> str:
+    item = tariff.input_for(Role.CONSUMPTION)
+    return next((step.text for step in calculation.given if item and step.label == item.label), "")
 
 
 def _replaced_round(price_round: PriceRound | None) -> PriceRound | None:

@@ -42,15 +42,15 @@ def fuel_shares(items: Sequence[Item], adjustment: Adjustment | None) -> Iterato
     for row in with_fuel:
         share = row.fuel_share
         weight = share.weight_percent
-        in_formula = "" if weight is None else f"; in der Formel wiegen sie {_percent(weight)}"
+        in_formula = "" if weight is None else f"; ihr Gewicht in der Formel ist {_percent(weight)}"
         if share.percent is None:
-            yield f"{row.full_label}: kein Anteil, da der Preis gleich bleibt{in_formula}."
+            yield f"Keiner bei „{row.full_label}“, da dieser Preis gleich bleibt{in_formula}."
             continue
         fuel = format_number(share.amount, signed=True)
         change = format_amount(share.change, row.unit, signed=True)
-        yield f"{row.full_label}: {_percent(share.percent)} ({fuel} von {change}){in_formula}."
+        yield f"{_percent(share.percent)} bei „{row.full_label}“ ({fuel} von {change}){in_formula}."
     if rows and len(with_fuel) < len(rows):
-        yield "Bei den übrigen Preisen: 0 %." if with_fuel else "0 % bei allen Ihren Preisen."
+        yield f"{_percent(Decimal(0))} bei {'den übrigen' if with_fuel else 'allen Ihren'} Preisen."
 
 
 def _own_rows(items: Sequence[Item], adjustment: Adjustment | None) -> list[RowChange]:
@@ -65,13 +65,19 @@ def _explained(row: RowChange) -> str:
         return "Die Änderung liegt unter der vereinbarten Schwelle; der Preis bleibt."
     sentences = []
     if moved := [item for item in row.contributions if item.symbol and item.amount]:
-        cause = max(moved, key=lambda item: abs(item.amount))
+        direction = 1 if sum(item.amount for item in moved) > 0 else -1
+        cause = max(moved, key=lambda item: item.amount * direction)
         lead = "Am stärksten wirkt" if moved[1:] else "Maßgeblich ist"
         sentences.append(f"{lead} der Wert „{cause.label}“; er ist {_movement(cause)}.")
     elif row.due_price == row.old_price:
         sentences.append("Die Formel ergibt denselben Preis wie bisher.")
     else:
         sentences.append("Der Preis folgt der Formel mit den heute gültigen Werten.")
+    gap = row.due_price - row.old_price - sum(item.amount for item in moved)
+    if moved and abs(gap) > max(row.old_price / 100, Decimal("0.05")):  # more than rounding
+        sentences.append(
+            f"Der bisherige Preis lag {'unter' if gap > 0 else 'über'} dem der Formel."
+        )
     if row.waiver:
         sentences.append(f"Wir verlangen weniger, als die Formel ergibt: {row.waiver.reason}")
     return " ".join(sentences)
