@@ -7,7 +7,11 @@ from django.db import connection
 from django.test import Client
 from hypothesis import settings as hypothesis
 
-pytest_plugins = ["tests.browser.fixtures", "tests.quotes.documents.mailbox"]
+pytest_plugins = [
+    "tests.browser.fixtures",
+    "tests.quotes.documents.mailbox",
+    "tests.quotes.notices.workers",
+]
 
 hypothesis.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.load_profile("seeded")

@@ -42,7 +42,7 @@ class Occasion:
     def get_absolute_url(self) -> str:
         if self.price_round:
             return reverse("notices:occasion", args=[self.price_round.pk])
-        return reverse("notices:occasion", args=[self.version.pk, self.on.isoformat()])
+        return reverse("notices:occasion", args=[self.version.pk, self.on])
 
     @property
     def cause(self) -> str:

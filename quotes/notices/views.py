@@ -141,14 +141,10 @@ def archive(request: StaffRequest, pk: int) -> StreamingHttpResponse:
     )
 
 
-def _occasion(pk: int, day: str = "") -> Occasion:
+def _occasion(pk: int, on: date | None = None) -> Occasion:
     """`pk` is a round's, or together with a day a version's."""
-    if not day:
+    if on is None:
         return Occasion.of_round(get_object_or_404(PriceRound, pk=pk))
-    try:
-        on = date.fromisoformat(day)
-    except ValueError:
-        raise Http404 from None
     found = Occasion(version=get_object_or_404(TariffVersion, pk=pk), on=on)
     if not found.cause:
         raise Http404

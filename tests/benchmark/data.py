@@ -1,0 +1,107 @@
+"""The benchmark's utility: the example tariff `musterwaerme` with invented customers."""
+
+from datetime import date
+from decimal import Decimal
+from random import Random
+
+from django.contrib.auth.models import User
+from django.core.management import call_command
+from django.db import connection, transaction
+
+from customers.batches import batches
+from customers.contracts.states import new_state
+from customers.models import Contract, ContractState, Customer, Site
+from customers.search import index_customers, sort_name
+from pricing import catalogue
+from pricing.files.writer import write_csv
+from pricing.models import PriceRound
+from quotes.notices.occasions import Occasion
+from tests.examples import load_example
+
+TARIFF = "musterwaerme"
+START, ROUND = date(2023, 1, 1), date(2026, 1, 1)
+FIRST_NAMES = ["Erika", "Max", "Ayşe", "Łukasz", "Jörg", "Małgorzata", "İbrahim", "Anna-Lena"]
+STEMS = ["Muster", "Beispiel", "Probe", "Vorlage", "Entwurf", "Schablone", "Exempel", "Modell"]
+ENDINGS = ["mann", "bauer", "huber", "müller", "oğlu", "ski", "berg", "schmidt", "feld", "hoff"]
+STREETS = ["weg", "straße", "allee", "gasse", "ring", "platz"]
+LONG_COMPANY = "Wohnungseigentümergemeinschaft {} vertreten durch die Hausverwaltung"
+OWN_BASES = {  # by the contract's number modulo 20
+    1: {"base_prices": {"arbeitspreis": Decimal("9.20")}},
+    2: {"base_values": {"ap.G": Decimal("150.0")}},
+}
+
+
+def install():
+    call_command("migrate", verbosity=0)
+    load_example(TARIFF)
+    User.objects.create_superuser("admin")
+
+
+def occasion():
+    return Occasion.of_round(PriceRound.objects.get(effective_on=ROUND))
+
+
+@transaction.atomic
+def grow_to(size):
+    """Customers with a site and a contract each, without the history that no page here reads."""
+    version = occasion().version
+    tariff = catalogue.definition(version)
+    for numbers in batches(range(Contract.objects.count(), size), 2000):
+        customers = Customer.objects.bulk_create(map(_customer, numbers))
+        sites = Site.objects.bulk_create(
+            Site(customer=c, street=c.street, postcode=c.postcode, city=c.city) for c in customers
+        )
+        index_customers(customers)
+        contracts = Contract.objects.bulk_create(
+            Contract(number=f"BV-{n:06}", customer=site.customer, site=site, starts_on=START)
+            for n, site in zip(numbers, sites, strict=True)
+        )
+        ContractState.objects.bulk_create(
+            new_state(
+                contract=contract,
+                version=version,
+                tariff=tariff,
+                starts_on=START,
+                **_terms(n),
+                **OWN_BASES.get(n % 20, {}),
+            )
+            for n, contract in zip(numbers, contracts, strict=True)
+        )
+    connection.cursor().execute("ANALYZE")
+
+
+def contract_list(size):
+    """A CSV file with a second contract for each of the first customers."""
+    rows = [["Vertragsnummer", "Kundennummer", "Tarif", "Beginn", "Abschlag", *_terms(0)["inputs"]]]
+    for n in range(size):
+        terms = _terms(n)
+        start = [f"BI-{n:06}", f"BK-{n:06}", TARIFF, START]
+        rows.append([*start, terms["instalment"], *terms["inputs"].values()])
+    return write_csv(rows)
+
+
+def _customer(number):
+    pick = Random(number)
+    street = f"{pick.choice(STEMS)}{pick.choice(STREETS)} {pick.randint(1, 199)}"
+    customer = Customer(
+        number=f"BK-{number:06}",
+        company=LONG_COMPANY.format(street) if number % 50 == 7 else "",
+        salutation=pick.choice(["frau", "herr", "familie"]),
+        first_name=pick.choice(FIRST_NAMES),
+        last_name=pick.choice(STEMS) + pick.choice(ENDINGS),
+        street=street,
+        postcode=str(pick.randint(12000, 12999)),
+        city="Musterstadt",
+    )
+    customer.sort_name = sort_name(customer)
+    return customer
+
+
+def _terms(number):
+    pick = Random(-number)
+    kw = pick.randint(51, 600) if number % 7 == 3 else pick.randint(6, 50)
+    kwh = kw * pick.randint(1200, 2100)
+    return {
+        "inputs": {"leistung_kw": str(kw), "verbrauch_kwh": str(kwh)},
+        "instalment": Decimal(kwh // 75) if number % 4 else None,
+    }
