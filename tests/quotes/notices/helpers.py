@@ -71,4 +71,4 @@ def wait_for(condition, patience=180):
     deadline = time.monotonic() + patience
     while not condition():
         assert time.monotonic() < deadline, "It never came to pass."
-        time.sleep(0.02)
+        time.sleep(0.05)

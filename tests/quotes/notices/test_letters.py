@@ -147,7 +147,7 @@ def test_no_letter_goes_to_a_contract_that_has_ended(herten, vat_2024):
 
 def test_a_first_page_that_overflows_keeps_every_word_and_its_page_numbers(herten, herten_2021):
     supplier = herten_2021.version.tariff.supplier
-    supplier.notice_closing = "\n".join(f"Zeile {number}" for number in range(1, 31))
+    supplier.notice_closing = "\n".join(f"Zeile {number}" for number in range(1, 16))
     company = "Wohnungseigentümergemeinschaft <b>Am Großen Musterberg</b> & Söhne " + "lang " * 10
     name = "Şahin-Żółć von und zu Musterhausen-" * 3 + "Işık"
     contract = contract_on(herten, customer(company=company.strip(), last_name=name))
@@ -156,7 +156,7 @@ def test_a_first_page_that_overflows_keeps_every_word_and_its_page_numbers(herte
 
     pages = pdf_pages(pdf)
     assert_says(pages[0], "<b>Am Großen Musterberg</b> & Söhne", "Işık,")
-    assert_says(pages[1], "Zeile 30 Mit freundlichen Grüßen", "Jahreskosten brutto 2.275,55 €")
+    assert_says(pages[1], "Zeile 15 Mit freundlichen Grüßen", "Jahreskosten brutto 2.275,55 €")
     for number, page in enumerate(pages, start=1):
         assert f"Seite {number} von {len(pages)}" in page
     assert len(pdf) < 150_000

@@ -68,10 +68,14 @@ def test_a_figure_stays_flush_right():
     def left_edge(pdf):
         """Of the last text on page one, in CSS pixels."""
         with pikepdf.open(BytesIO(pdf)) as opened:
-            last = {str(op): args for args, op in pikepdf.parse_content_stream(opened.pages[0])}
-            first = last["TJ"][0][0]
-            shift = 0 if isinstance(first, pikepdf.String) else float(first)
-            return float(last["Tm"][4]) - shift / 1000 * float(last["Tf"][1])
+            state, edges = {}, []
+            for operands, operator in pikepdf.parse_content_stream(opened.pages[0], "Tm Tf TJ"):
+                state[str(operator)] = operands
+                if str(operator) == "TJ":
+                    first = operands[0][0]
+                    shift = 0 if isinstance(first, pikepdf.String) else float(first)
+                    edges.append(float(state["Tm"][4]) - shift / 1000 * float(state["Tf"][1]))
+            return edges[-1]
 
     html = page("Erika", "1.234.567,89 €")
 
