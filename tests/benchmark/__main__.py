@@ -6,8 +6,6 @@ import tempfile
 
 import django
 
-from tests.config.commands import fresh_env
-
 DEFAULT_CONTRACTS = 10_000
 FEWEST_CONTRACTS = 10
 
@@ -18,9 +16,9 @@ def main():
         sys.exit(f"N is the number of contracts, {FEWEST_CONTRACTS} or more, not {wanted!r}.")
     with tempfile.TemporaryDirectory(prefix="tarifwerk-bench-") as home:
         # No setting of a real installation may reach this one: not its database, not its mail.
-        environment = fresh_env(home, DJANGO_SETTINGS_MODULE="config.settings")
-        os.environ.clear()
-        os.environ.update(environment)
+        for name in [n for n in os.environ if n.startswith(("TARIFWERK_", "DATABASE_URL"))]:
+            del os.environ[name]
+        os.environ.update(TARIFWERK_HOME=home, DJANGO_SETTINGS_MODULE="config.settings")
         django.setup()
         from tests.benchmark.report import measure_and_report
 
