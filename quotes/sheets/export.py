@@ -4,23 +4,15 @@ from datetime import date
 from decimal import Decimal
 
 from pricing.engine.levels import PriceLevel
-from pricing.engine.tables import PRICING_LABELS, Table
-from pricing.engine.tariff import Billing
+from pricing.engine.tables import PRICING_LABELS
 from pricing.engine.vat import vat_label
+from pricing.models.components import BILLINGS, TABLES
 
 HEADING = (
     "Tarif", "Preisstand", "Schlüssel", "Preisbestandteil", "Stufe", "Tabelle", "über", "bis",
     "Abrechnung", "Einheit", "netto", "USt. in %", "brutto", "maßgeblich", "Preis seit",
     "entfällt ab", "Hinweis",
 )  # fmt: skip
-BILLINGS = {
-    Billing.ONCE: "einmalig",
-    Billing.MONTHLY: "monatlich",
-    Billing.YEARLY: "jährlich",
-    Billing.CONSUMPTION: "nach Verbrauch",
-    Billing.FEE: "bei Anlass",
-}
-TABLES = {Table.FLAT: "", Table.CHOICE: "Auswahl", Table.BAND: "Staffel", Table.GRADUATED: "Zone"}
 
 Cell = str | Decimal | date | None
 

@@ -36,3 +36,17 @@ def test_a_clerk_finds_a_document_and_mails_it_after_a_failure(
     page.get_by_role("button", name="Erneut senden").click()
     expect(page.get_by_text("gesendet", exact=True)).to_be_visible()
     assert mailbox.recipients == ["erika@example.org"]
+
+
+def test_prices_are_exported_from_the_tariff_and_filed_from_the_round(page_as):
+    version = load_example("herten")
+    page = page_as("Preispflege")
+    page.goto(reverse("tariffs:detail", args=[version.tariff_id]))
+    page.get_by_label("Preise am").fill("1.7.2021")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="CSV").click()
+    assert "2252,22" in download.value.path().read_text(encoding="utf-8")
+
+    page.goto(version.rounds.last().get_absolute_url())
+    page.get_by_role("button", name="Beide PDFs ablegen").click()
+    expect(page.get_by_text("Abgelegt am")).to_be_visible()
