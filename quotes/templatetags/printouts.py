@@ -4,8 +4,9 @@ from django import template
 from django.utils import timezone
 
 from pricing.models import PriceRound, Tariff
+from pricing.rounds.agenda import overdue_warning
 from quotes.sheets.forms import DayForm
-from quotes.sheets.printouts import filed_documents
+from quotes.sheets.printouts import Edition, filed_documents
 
 register = template.Library()
 
@@ -13,8 +14,14 @@ register = template.Library()
 @register.inclusion_tag("sheets/_of_tariff.html")
 def tariff_printouts(tariff: Tariff) -> dict[str, Any]:
     first = tariff.versions.published().first()
-    day = max(timezone.localdate(), first.starts_on) if first else None
-    return {"tariff": tariff, "is_published": bool(first), "form": DayForm(initial={"datum": day})}
+    if first is None:
+        return {}
+    edition = Edition.of_tariff(tariff, on=max(timezone.localdate(), first.starts_on))
+    return {
+        "tariff": tariff,
+        "form": DayForm(initial={"datum": edition.on}),
+        "warning": overdue_warning(edition.book, edition.on),
+    }
 
 
 @register.inclusion_tag("sheets/_of_round.html", takes_context=True)

@@ -47,6 +47,11 @@ def test_prices_export_for_the_billing_system(client_as, herten, extension):
     assert (meter["über"], meter["Preis seit"]) == ("0,75", "01.07.2021")
 
 
+def test_the_tariffs_page_warns_of_an_overdue_round(client_as, herten, draft_2021):
+    html = client_as("Lesen").get(reverse("tariffs:detail", args=[herten.tariff_id])).text
+    assert "Die Preisanpassung zum 01.07.2021 ist nicht freigegeben" in html
+
+
 def test_a_bad_date_is_explained(client_as, herten):
     url = reverse("sheets:tariff", args=[herten.tariff_id, "pdf"])
     assert "Bitte ein Datum wie" in client_as("Lesen").get(url, {"datum": "31.02.2021"}).text
