@@ -1,19 +1,16 @@
 """An offer as a letter."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from pricing import catalogue
-from pricing.engine.clauses import Clause
-from pricing.engine.levels import ListedPrice, PriceLevel, starting_prices
-from pricing.engine.numbers import format_amount, format_date
+from pricing.engine.levels import PriceLevel
 from pricing.models import Tariff
 from quotes.documents.letterhead import Letterhead
 from quotes.documents.rendering import render_pdf
 from quotes.offers.drafts import Draft
 from quotes.offers.statement import Statement
-from quotes.sheets.clauses import ClauseText, describe_clause
+from quotes.sheets.clauses import ClauseText, describe_clauses
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +34,7 @@ class Letter:
     closing: str
     statement: Statement
     clauses: tuple[ClauseText, ...]
+    prices_since: date | None
 
 
 def default_texts(tariff: Tariff) -> dict[str, str]:
@@ -83,6 +81,7 @@ def compose_letter(
         closing=draft.closing or defaults["closing"],
         statement=statement,
         clauses=_clauses(level, statement),
+        prices_since=_last_change(level, statement),
     )
 
 
@@ -92,30 +91,12 @@ def print_letter(letter: Letter, *, as_draft: bool = False) -> bytes:
 
 def _clauses(level: PriceLevel, statement: Statement) -> tuple[ClauseText, ...]:
     """Those that will move the recurring prices. One-off prices are fixed by the offer."""
-    tariff = level.tariff
-    offered = {item.key for item in statement.all_items if item.is_recurring}
-    rows = [row for row in level.price_list() if row.key in offered]
-    indices = catalogue.indices_for(tariff)
-    texts = []
-    for clause in tariff.clauses:
-        if moved := [row for row in rows if row.component.clause == clause.code]:
-            text = describe_clause(tariff, clause, indices, on=level.on)
-            texts.append(replace(text, terms=(*text.terms, *_bases(level, clause, moved))))
-    return tuple(texts)
+    offered = {item.component for item in statement.all_items if item.is_recurring}
+    components = tuple(c for c in level.tariff.components if c.code in offered)
+    tariff = replace(level.tariff, components=components)
+    return describe_clauses(tariff, catalogue.indices_for(tariff), on=level.on)
 
 
-def _bases(level: PriceLevel, clause: Clause, rows: list[ListedPrice]) -> Iterator[str]:
-    """What the customer needs to put into the formula, besides its index values."""
-    if not (priced := [row for row in rows if row.price]):
-        return
-    has_fixed_base = not (clause.is_chained or clause.base_at_contract_start)
-    if has_fixed_base and clause.uses(clause.price_symbol):
-        starting = starting_prices(level.tariff)
-        bases = "; ".join(
-            f"{format_amount(starting[row.key].price, row.component.unit)} "
-            f"{row.component.stated.label}{f' ({row.label})' if len(priced) > 1 else ''}"
-            for row in priced
-        )
-        yield f"Basispreis: {bases}."
-    since = max(level.prices[row.key].since for row in priced)
-    yield f"Der angebotene Preis gilt seit dem {format_date(since)}."
+def _last_change(level: PriceLevel, statement: Statement) -> date | None:
+    keys = (item.key for item in statement.all_items if item.is_recurring)
+    return max((level.prices[key].since for key in keys if key in level.prices), default=None)

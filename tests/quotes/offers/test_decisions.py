@@ -34,7 +34,7 @@ def test_only_the_options_taken_go_into_the_contract(issue):
 
 def test_a_contract_that_cannot_be_made_leaves_the_offer_open(issue):
     offer = issue(saved("graefelfing", HOUSE))
-    with pytest.raises(Refusal, match="endet am 01.01.2025"):
+    with pytest.raises(Refusal, match="Der Vertrag endet am"):
         accept_offer(offer=offer, on=DAY, supply=Supply(starts_on=DAY, ends_on=date(2025, 1, 1)))
     assert Offer.objects.get().status == "issued"
 

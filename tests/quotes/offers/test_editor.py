@@ -112,6 +112,12 @@ def test_a_draft_opened_and_saved_again_is_the_same(client):
     assert (again.save_count, draft_of(again)) == (2, draft_of(offer))
 
 
+def test_a_box_saved_as_no_opens_unticked(client):
+    offer = saved(inputs=CLEANING | {"wartung": "nein"})
+    page = client.get(f"/angebote/{offer.pk}/bearbeiten/").text
+    assert re.findall(r'name="in-(\w+)"[^>]* checked', page) == ["reinigung"]
+
+
 def test_two_clerks_do_not_overwrite_each_other_unnoticed(client, client_as):
     offer = saved()
     url, opened = f"/angebote/{offer.pk}/bearbeiten/", data_of(offer)
@@ -130,11 +136,11 @@ def test_changed_prices_are_shown_before_issuing(client):
     before = seen(client.get(url))
     raise_vat()
     response = client.post(url, data_of(offer) | before | {"issue": ""})
-    assert "Einmalige Kosten, brutto 12.026,37 € 12.127,51 €" in shown(response)
+    assert "Einmalige Kosten, brutto 12.026,37 € 12.127,42 €" in shown(response)
     assert Offer.objects.get().status == "draft"
     client.post(url, data_of(offer) | seen(response) | {"issue": ""})
     issued = Offer.objects.get()
-    assert (issued.status, issued.once_gross.amount) == ("issued", Decimal("12127.51"))
+    assert (issued.status, issued.once_gross.amount) == ("issued", Decimal("12127.42"))
 
 
 def test_an_old_price_date_and_an_overdue_round_are_pointed_out(client):

@@ -55,7 +55,7 @@ def test_the_comparison_and_the_clause_are_printed(issue):
     works = extra("estimate", "Rückbau", "5000.00")
     offer = issue(saved("graefelfing", HOUSE, extras=(works,), old_heating=oil))
     text = pdf_text(read_pdf(offer.document))
-    for figure in ["23 MWh", "17.026,37 €", "2.013,14 €", "2.615 l", "Basispreis: 49,80 €/MWh"]:
+    for figure in ["23 MWh", "17.026,37 €", "2.013,14 €", "2.615 l", "49,80 €/MWh"]:
         assert figure in text
 
 
