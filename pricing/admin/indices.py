@@ -41,6 +41,7 @@ class IndexSeriesAdmin(SpreadsheetImportMixin, SpreadsheetExportMixin, ModelAdmi
     ]
     resource_classes = [IndexValueResource]
     import_formats = [IndexFormat]
+    import_export_change_list_template = "admin/import_export/change_list_import_export.html"
     import_template_name = "indices/upload.html"
     skip_import_confirm = True  # our own preview, which fetching shares, takes its place
 

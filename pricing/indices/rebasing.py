@@ -28,6 +28,7 @@ from pricing.engine.periods import Period
 from pricing.engine.rounding import Figure, as_decimal, places_of, round_half_up
 from pricing.engine.schedule import due_dates
 from pricing.engine.windows import WindowKind, describe_periods
+from pricing.indices.uses import latest_base_value, window_value
 
 PLACES = 4  # of a new base value that does not come out even
 MOST_PLACES = 12
@@ -195,12 +196,7 @@ class Rebasing:
         )
 
     def _old_base_value(self, symbol: Symbol) -> Decimal:
-        start = self.book.tariff.starts_on
-        base = symbol.base_value
-        first = (
-            self._window_value(symbol, start, *symbol.edition_on(start)) if base is None else base
-        )
-        value = symbol.rescaled(first, since=start if base is None else date.min, on=date.max)
+        value = latest_base_value(self.clause, symbol, self.indices, self.book.tariff.starts_on)
         return value if isinstance(value, Decimal) else as_decimal(value, at_most=MOST_PLACES)
 
     def _base_periods(self, symbol: Symbol) -> list[Period]:
@@ -215,11 +211,8 @@ class Rebasing:
         return base_periods(symbol.base_period)
 
     def _window_value(self, symbol: Symbol, on: date, code: str, base_year: int | None) -> Figure:
-        alone = replace(
-            symbol, series=code, base_year=base_year, takeovers=(), base_value=Decimal(1)
-        )
-        clause = replace(self.clause, symbols=(alone,))
-        return read_clause(clause, self._indices_on(on), on=on, start=on)[0].value
+        on_edition = replace(symbol, series=code, base_year=base_year, takeovers=())
+        return window_value(self.clause, on_edition, self._indices_on(on), on)
 
     def _mean(self, symbol: Symbol, periods: list[Period], code: str, year: int | None) -> Figure:
         needs = [Need(code, year, period) for period in periods]

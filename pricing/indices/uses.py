@@ -1,13 +1,17 @@
 """The clauses that follow a series."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import date
+from decimal import Decimal
 
 from django.db.models import Q
 
 from pricing import catalogue
 from pricing.engine.clauses import Clause, Symbol
-from pricing.engine.indices import Need
+from pricing.engine.errors import Refusal
+from pricing.engine.indices import Indices, Need, read_clause
 from pricing.engine.periods import Frequency, Period
 from pricing.engine.rounding import Figure
 from pricing.models import IndexSeries, TariffVersion
@@ -34,30 +38,46 @@ def versions_using(series: IndexSeries) -> list[TariffVersion]:
 
 def uses_of(series: IndexSeries, *, today: date) -> list[Use]:
     """Each symbol that follows the series now, or will once its last takeover has begun."""
-    uses = []
-    for version in versions_using(series):
-        due = next_round(version, today=today) if version.is_published else None
-        for clause in catalogue.definition(version).clauses:
-            for symbol in clause.indices:
-                code, base_year = symbol.edition_on(date.max)
-                if code != series.code:
-                    continue
-                is_due = due and clause in due.clauses
-                on = due.on if due and is_due else None
-                if on and symbol.edition_on(on) != (code, base_year):
-                    on = None
-                window = symbol.window.periods(on, Frequency(series.frequency)) if on else []
-                uses.append(
-                    Use(
-                        version=version,
-                        clause=clause,
-                        symbol=symbol,
-                        rule=symbol.window.rule(Frequency(series.frequency)),
-                        base_year=base_year,
-                        base_value=symbol.base_value
-                        and symbol.rescaled(symbol.base_value, since=date.min, on=date.max),
-                        next_on=on,
-                        window=[p for p in window if due and Need(code, base_year, p) in due.needs],
-                    )
-                )
-    return uses
+    return [use for version in versions_using(series) for use in _uses_in(version, series, today)]
+
+
+def window_value(clause: Clause, symbol: Symbol, indices: Indices, on: date) -> Figure:
+    """What one symbol stands for on a date, whatever the clause's others lack."""
+    alone = replace(clause, symbols=(replace(symbol, base_value=Decimal(1)),))
+    return read_clause(alone, indices, on=on, start=on)[0].value
+
+
+def latest_base_value(clause: Clause, symbol: Symbol, indices: Indices, start: date) -> Figure:
+    """As stated or as read at the version's `start`, on the scale of the last takeover."""
+    if symbol.base_value is not None:
+        return symbol.rescaled(symbol.base_value, since=date.min, on=date.max)
+    return symbol.rescaled(window_value(clause, symbol, indices, start), since=start, on=date.max)
+
+
+def _uses_in(version: TariffVersion, series: IndexSeries, today: date) -> Iterator[Use]:
+    tariff, frequency = catalogue.definition(version), Frequency(series.frequency)
+    indices = catalogue.indices_for(tariff)
+    due = next_round(version, today=today) if version.is_published else None
+    for clause in tariff.clauses:
+        for symbol in clause.indices:
+            code, base_year = edition = symbol.edition_on(date.max)
+            if code != series.code:
+                continue
+            base_value, next_on, window = None, None, []
+            with suppress(Refusal):  # values are missing, or a draft is unfinished
+                if clause.uses(symbol.base_name):
+                    base_value = latest_base_value(clause, symbol, indices, tariff.starts_on)
+            if due and clause in due.clauses and symbol.edition_on(due.on) == edition:
+                next_on = due.on
+                periods = symbol.window.periods(due.on, frequency)
+                window = [p for p in periods if Need(code, base_year, p) in due.needs]
+            yield Use(
+                version=version,
+                clause=clause,
+                symbol=symbol,
+                rule=symbol.window.rule(frequency),
+                base_year=base_year,
+                base_value=base_value,
+                next_on=next_on,
+                window=window,
+            )

@@ -9,6 +9,7 @@ from django.shortcuts import redirect
 from django.utils import timezone
 
 from pricing.engine.indices import Need
+from pricing.engine.periods import Frequency
 from pricing.engine.windows import describe_periods
 from pricing.files.indices import Reading
 from pricing.indices import genesis
@@ -25,7 +26,7 @@ class EditionNeeds:
     series: IndexSeries
     base_year: int | None
     fields: list[tuple[Entry, BoundField]]
-    span: str
+    runs: list[list[tuple[Entry, BoundField]]]
     missing: str
     provisional: str
     has_other_base: bool  # a missing value exists on another base
@@ -94,8 +95,22 @@ def _edition_needs(item: DueRound, entries: list[Entry], form: ValuesForm) -> Ed
         series=series,
         base_year=entries[0].base_year,
         fields=[(entry, form.field_for(entry.need)) for entry in entries],
-        span=describe_periods([entry.period for entry in entries]),
+        runs=[[(e, form.field_for(e.need)) for e in run] for run in _runs(entries)],
         missing=describe_periods(missing),
         provisional=describe_periods(provisional),
         has_other_base=any(period in values for values in editions for period in missing),
     )
+
+
+def _runs(entries: list[Entry]) -> list[list[Entry]]:
+    """Unbroken stretches, so that pasted values never leap a gap. Open ones hide the others."""
+    runs: list[list[Entry]] = []
+    for entry in entries:
+        is_dated = entry.period.frequency is Frequency.DATED
+        if runs and (is_dated or runs[-1][-1].period.shifted(1) == entry.period):
+            runs[-1].append(entry)
+        else:
+            runs.append([entry])
+    return [
+        run for run in runs if any(not e.reading or e.reading.is_provisional for e in run)
+    ] or runs

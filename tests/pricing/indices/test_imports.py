@@ -99,7 +99,9 @@ def test_an_export_reads_back_the_same(run, client_as, file_format):
     store({"2023-01": "114.3"}, 2020)
     store({"2023-Q1": "104"}, 2020, "tarifverdienste-energie")
     url = reverse("admin:pricing_indexseries_export")
-    exported = client_as("Lesen").post(url, {"format": file_format, "resource": "0"}).content
+    client = client_as("Lesen")
+    assert url in client.get(reverse("admin:pricing_indexseries_changelist")).text
+    exported = client.post(url, {"format": file_format, "resource": "0"}).content
     columns = IndexValue.objects.values_list("edition", "period", "value", "is_provisional")
     before = list(columns.all())
     IndexValue.objects.all().delete()
