@@ -34,7 +34,7 @@ def read_workbook(content: bytes, allowance: Allowance) -> list[Sheet]:
         for worksheet in workbook.worksheets:
             if worksheet.sheet_state == "visible":
                 # Some programs state a wrong extent, which would cut off rows.
-                worksheet.reset_dimensions()  # type: ignore[attr-defined]
+                worksheet.reset_dimensions()
                 lines = ([_text(cell) for cell in row] for row in worksheet.iter_rows())
                 sheets.append(Sheet(worksheet.title, allowance.collect(lines)))
         return sheets

@@ -72,15 +72,16 @@ def _csv_cell(value: object) -> str:
 
 
 def _xlsx_cell(sheet: Any, value: object) -> Any:
+    cell: Any = WriteOnlyCell(sheet)
     if isinstance(value, date):
-        cell = WriteOnlyCell(sheet, date(value.year, value.month, value.day))
+        cell.value = date(value.year, value.month, value.day)
         cell.number_format = "DD.MM.YYYY"
     elif isinstance(value, Decimal) and len(value.as_tuple().digits) <= EXCEL_DIGITS:
-        cell = WriteOnlyCell(sheet, value)
+        cell.value = value
         cell.number_format = f"#,##0.{'0' * places_of(value)}".rstrip(".")
     elif type(value) is int:
-        cell = WriteOnlyCell(sheet, value)
+        cell.value = value
     else:
-        cell = WriteOnlyCell(sheet, _text(value) or None)
+        cell.value = _text(value) or None
         cell.data_type = "s"
     return cell

@@ -32,7 +32,8 @@ _Y4, _Y = r"(?P<year>(?:19|20)\d\d)", r"'?(?P<year>(?:19|20)?\d\d)"
 _MONTH, _NAME = r"(?P<month>0?[1-9]|1[0-2])", r"(?P<name>[^\W\d]{3,9})\.?"
 _QUARTERS = (
     r"(?:Q|Quartal|Quarter|QUART) ?(?P<quarter>[1-4])",
-    r"(?P<quarter>[1-4]|(?a:IV|I{1,3}))(?:\.|st|nd|rd|th)? ?(?:Q|Qu|Quartal|Quarter|Vj|Vierteljahr)\.?",
+    r"(?P<quarter>[1-4]|(?a:IV|I{1,3}))(?:\.|st|nd|rd|th)?"
+    r" ?(?:Q|Qu|Quartal|Quarter|Vj|Vierteljahr)\.?",
 )
 _TIMES = [
     re.compile(pattern, re.IGNORECASE)

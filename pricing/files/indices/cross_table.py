@@ -125,7 +125,7 @@ def _row_sides(sheet: Sheet, layout: Layout) -> Iterator[tuple[Row, _Side, tuple
     year = 0
     section: tuple[str, ...] = ()
     fresh: tuple[str, ...] = ()
-    for row in layout.body:
+    for row in _without_flag_rows(layout):
         has_values = any(row.cell(column) for column in layout.values)
         if is_summary(row, layout) or is_remark(row):
             continue
@@ -162,6 +162,22 @@ def _row_sides(sheet: Sheet, layout: Layout) -> Iterator[tuple[Row, _Side, tuple
         code = carried.get(by_role.get("code", -1), "")
         unit = row.cell(by_role["unit"]) if "unit" in by_role else ""
         yield row, _Side(when, tuple(filter(None, texts)), code, unit), section
+
+
+def _without_flag_rows(layout: Layout) -> list[Row]:
+    """A table that was turned on its side has its flags in the row below their values."""
+    rows: list[Row] = []
+    for row in layout.body:
+        flags = {at: cell.lower() for at in layout.values if (cell := row.cell(at))}
+        if not (rows and flags and cells.FLAGS.issuperset(flags.values())):
+            rows.append(row)
+            continue
+        marked = (
+            f"{cell} p" if flags.get(at) in cells.PROVISIONAL and cells.is_number(cell) else cell
+            for at, cell in enumerate(rows[-1].cells)
+        )
+        rows[-1] = Row(rows[-1].number, tuple(marked))
+    return rows
 
 
 def _carried_down(carried: dict[int, str], row: Row) -> dict[int, str]:

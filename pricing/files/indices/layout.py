@@ -234,7 +234,9 @@ def _sort_columns(layout: Layout, across: int | None) -> None:
     for column in range(max(len(row.cells) for row in data)):
         role = layout.roles.get(column, "")
         texts = [text for row in data if (text := row.cell(column))]
-        if column in layout.times or role in {*TIME_ROLES, "note", "base", "unit"}:
+        if column in layout.times or role in {"note", "base", "unit"}:
+            continue
+        if role in TIME_ROLES and across is None:  # otherwise it may name the heading row
             continue
         numbers = sum(text in cells.NO_VALUE or is_number(text) for text in texts)
         are_flags = bool(texts) and all(text.lower() in cells.FLAGS for text in set(texts))

@@ -1,9 +1,12 @@
 """The tables here have the layouts of GENESIS and of staff; their figures are invented."""
 
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from pricing.engine.errors import Refusal
 from pricing.files.indices import find_series
@@ -80,6 +83,7 @@ def test_the_old_english_flat_file_gives_quarters():
         "Zeitraum;Wert;Art\n2022-12;101,5;Gas\n2022-12;90,1;Öl\n2023-01;102,0;Gas\n2023-01;91,2;Öl",
         "Monat;Gas;Öl;Prüfung\n12/22;101,5;90,1;ok\n01/23;102,0;91,2;ok",
         "Jahr;Monat;Gas;Öl\n2022;Dez;101,5;90,1\n2022;Mittel;1;2\n2023;Jan;102,0;91,2",
+        "Monat;Dez 22;Jan 23\nGas;101,5;102,0\nÖl;90,1;91,2",
         "Reihe;2022-12;2023-01;Mittel\nGas;101,5;102,0;101,75\nÖl;90,1;91,2;90,65",
         ";2022;;2023;\n;Dezember;;Januar;\nGas;101,5;e;102,0;e\nÖl;90,1;e;91,2;e",
         ";;Januar;Dezember\nGas;2022;;101,5\n;2023;102,0;...\nÖl;2022;.;90,1\n;2023;91,2",
@@ -141,6 +145,18 @@ def test_amounts_that_look_like_years_are_amounts():
 def test_a_series_named_like_a_remark_is_read():
     assert values("Reihe;Monat;Wert\nØ Gas;12/22;101,5\nØ Gas;01/23;102,0") == {"Ø Gas": GAS}
     assert values("Reihe;12/22;01/23\nGas:;101,5;102,0") == {"Gas:": GAS}
+
+
+def test_flags_may_stand_below_their_values():
+    (series,) = found(";2022;2023\nGas;101,5;102,0\n;e;p")
+    assert list(map(str, series.values.values())) == ["101,5", "102,0 p"]
+
+
+@settings(derandomize=True, max_examples=150, deadline=None)
+@given(st.sampled_from([CLASSIC, NEW_FLAT, OLD_FLAT]), st.integers(0, 400), st.text(max_size=4))
+def test_a_damaged_file_is_read_or_refused(text, at, noise):
+    with suppress(Refusal):
+        assert all(series.values for series in found(text[:at] + noise + text[at + 2 :]))
 
 
 def test_two_base_years_are_two_series():
