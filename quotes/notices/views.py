@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.contrib import messages
@@ -38,7 +38,12 @@ TABS = {
 def overview(request: StaffRequest) -> HttpResponse:
     started = NoticeRun.objects.select_related("version__tariff", "price_round", "started_by")
     page = Paginator(started.defer("price_round__result"), PAGE_SIZE)
-    context = {"occasions": open_occasions(), "page": page.get_page(request.GET.get("seite"))}
+    occasions, a_year_ago = open_occasions(), timezone.localdate() - timedelta(days=365)
+    context = {
+        "recent": [occasion for occasion in occasions if occasion.on >= a_year_ago],
+        "older": [occasion for occasion in occasions if occasion.on < a_year_ago],
+        "page": page.get_page(request.GET.get("seite")),
+    }
     return render_page(request, "notices/overview.html", context, title="Preismitteilungen")
 
 
