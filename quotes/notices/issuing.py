@@ -27,7 +27,7 @@ logger = logging.getLogger(__name__)
 Item = TypeVar("Item")
 Status = Notice.Status
 
-BATCH_SIZE = 100
+BATCH_SIZE = 200
 STEP_SECONDS = 5  # so that progress shows, and a worker that is asked to stop soon does
 UNEXPECTED = "Unerwarteter Fehler. Die Einzelheiten stehen im Protokoll des Servers."
 

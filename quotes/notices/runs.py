@@ -96,7 +96,8 @@ def advance_run(run_id: int) -> None:
 def _enrol(run: NoticeRun) -> None:
     # Contracts with the same bases follow one another, since they share their stencils.
     states = Occasion.of_run(run).states.filter(~Q(contract__in=run.notices.values("contract")))
-    contracts = list(states.order_by("bases_since", "contract").values_list("contract", flat=True))
+    states = states.order_by("base_prices", "base_values", "bases_since", "contract")
+    contracts = list(states.values_list("contract", flat=True))
     for batch in batches(contracts):
         Notice.objects.bulk_create(Notice(run_id=run.pk, contract_id=pk) for pk in batch)
 

@@ -9,14 +9,13 @@ import re
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from html import unescape
+from html import escape, unescape
 from io import BytesIO
 from itertools import count
 from typing import Any
 
 import pikepdf
-from django.utils.html import escape
-from django.utils.safestring import SafeString, mark_safe
+from django.utils.safestring import SafeString
 from fontTools.ttLib import TTFont
 
 from quotes.documents.letterhead import Letterhead
@@ -48,7 +47,7 @@ def as_blank(text: str) -> SafeString:
     of a table with a fixed layout. Text that needs more than that line is laid out as usual.
     """
     markup = text if isinstance(text, SafeString) else escape(text)
-    return mark_safe(f"<data>{_SPACES.sub(' ', markup).strip(' ')}</data>")
+    return SafeString(f"<data>{_SPACES.sub(' ', markup).strip(' ')}</data>")
 
 
 class Blank(str):
@@ -75,10 +74,10 @@ class _Face:
     widths: dict[str, float]
 
     def encode(self, text: str) -> bytes:
-        return "".join(self.ids[character] for character in text).encode()
+        return "".join(map(self.ids.__getitem__, text)).encode()
 
     def width(self, text: str) -> float:
-        return sum(self.widths[character] for character in text)
+        return sum(map(self.widths.__getitem__, text))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,6 +11,7 @@ from django.db import connection, transaction
 from customers.batches import batches
 from customers.contracts.states import new_state
 from customers.models import Contract, ContractState, Customer, Site
+from customers.models.customers import SearchWord
 from customers.search import index_customers, sort_name
 from pricing import catalogue
 from pricing.files.writer import write_csv
@@ -67,7 +68,30 @@ def grow_to(size):
             )
             for n, contract in zip(numbers, contracts, strict=True)
         )
-    connection.cursor().execute("ANALYZE")
+
+
+@transaction.atomic
+def multiply_to(size):
+    """Copies what is there under new numbers, which takes seconds where `grow_to` takes minutes."""
+    keys = {
+        Customer: "id",
+        Site: "id",
+        Contract: "id",
+        ContractState: "id",
+        SearchWord: "customer_id",
+    }
+    while (count := Contract.objects.count()) < size:
+        shifted = {
+            key: f"{key} + {count}" for key in ["id", "customer_id", "site_id", "contract_id"]
+        }
+        shifted["number"] = f"number || '-{count}'"
+        for model, key in keys.items():
+            table, columns = model._meta.db_table, [f.column for f in model._meta.concrete_fields]
+            connection.cursor().execute(
+                f"INSERT INTO {table} ({', '.join(columns)}) "
+                f"SELECT {', '.join(shifted.get(column, column) for column in columns)} "
+                f"FROM {table} WHERE {key} <= {min(count, size - count)}"
+            )
 
 
 def contract_list(size):

@@ -15,7 +15,7 @@ from customers.models import Contract
 from quotes.models import NoticeRun
 from tests.benchmark import data
 
-REPEATS = 5
+REPEATS, ENOUGH_SECONDS = 5, 1
 HTMX = {"HX-Request": "true"}
 
 
@@ -93,4 +93,7 @@ def _measured(send, url, *arguments, **options):
     with CaptureQueriesContext(connection) as queries:
         seconds()
     count = len(queries)
-    return Response(median(seconds() for _ in range(REPEATS)), count)
+    timings = []
+    while len(timings) < REPEATS and sum(timings) < ENOUGH_SECONDS:
+        timings.append(seconds())
+    return Response(median(timings), count)

@@ -27,7 +27,8 @@ def measure_and_report(contracts):
     runs, bundles, pages = {}, {}, {}
     step("setting up", data.install)
     for size in sorted({*run_sizes, *page_sizes}):
-        step(f"growing to {size:,} customers and contracts", data.grow_to, size)
+        grow = data.grow_to if size <= contracts else data.multiply_to
+        step(f"growing to {size:,} customers and contracts", grow, size)
         if size in run_sizes:
             runs[size] = step("notice run", measure_run)
             bundles[size] = step("print files and ZIP", measure_bundles)

@@ -8,16 +8,14 @@ from dataclasses import dataclass
 
 from django.conf import settings
 from django.utils import timezone
-from weasyprint import HTML
 
-from quotes.documents.press import ASSETS, PDF_VARIANT, AssetFetcher, Press
 from quotes.notices.letters import Mailing, addressees
 from quotes.notices.stencils import print_letter
 from tests.benchmark import data
 from tests.benchmark.processes import cpu_seconds
 from tests.quotes.documents.pdfs import pdf_pages
 
-SAMPLE = 12
+SAMPLE = 10
 BASELINE = "baseline: HTML(...).write_pdf()"
 
 
@@ -31,6 +29,11 @@ class Timing:
 
 def measure_rivals():
     """Their timings by name, and the number of pages of a letter."""
+    # Imported here, since other processes would inherit its memory from the one that starts them.
+    from weasyprint import HTML
+
+    from quotes.documents.press import ASSETS, PDF_VARIANT, AssetFetcher, Press
+
     mailing = Mailing(data.occasion(), dated=timezone.localdate())
     contracts = addressees().order_by("pk")[:SAMPLE]
     letters = [mailing.html(mailing.letter(contract)) for contract in contracts]
@@ -45,7 +48,7 @@ def measure_rivals():
     if _characters(pages) != _characters(pdf_pages(print_letter(letters[0], mailing.letterhead))):
         raise RuntimeError("The baseline's letter is not the one that the run prints.")
     timings = {BASELINE: _timed(lambda: list(map(weasyprint, letters)), len(letters))}
-    files = _standalone(letters)
+    files = _standalone(letters, ASSETS)
     if office := shutil.which("soffice"):
         timings["LibreOffice, one batch, less its start"] = _libreoffice(office, files)
     if webkit := shutil.which("wkhtmltopdf"):
@@ -57,13 +60,13 @@ def _characters(pages):
     return ["".join(page.split()) for page in pages]
 
 
-def _standalone(letters):
+def _standalone(letters, assets):
     """HTML files that hold the stylesheet, with the fonts beside them."""
     folder = settings.HOME / "rivals"
     folder.mkdir()
-    for asset in ASSETS.values():
+    for asset in assets.values():
         shutil.copy(asset, folder)
-    sheets = [settings.BASE_DIR / "static/tarifwerk/formula.css", ASSETS["asset:print.css"]]
+    sheets = [settings.BASE_DIR / "static/tarifwerk/formula.css", assets["asset:print.css"]]
     css = "".join(sheet.read_text("utf-8") for sheet in sheets).replace("asset:", "")
     files = [folder / f"{number}.html" for number in range(len(letters))]
     for file, html in zip(files, letters, strict=True):

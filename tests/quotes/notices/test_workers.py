@@ -36,7 +36,7 @@ def assert_each_notice_exactly_once():
 
 
 def test_a_run_whose_worker_is_killed_goes_on_by_itself(start_worker, herten, vat_2024):
-    contracts_on(herten, 350, customer())
+    contracts_on(herten, 420, customer())
     started_run(vat_2024)
     worker = start_worker()
     in_hand = Notice.objects.filter(status="pending", claimed_at__isnull=False)
@@ -44,7 +44,7 @@ def test_a_run_whose_worker_is_killed_goes_on_by_itself(start_worker, herten, va
 
     worker.kill()
     worker.wait()
-    assert 0 < Document.objects.count() < 350
+    assert 0 < Document.objects.count() < 420
     assert DBTaskResult.objects.running().exists()
 
     start_worker()
