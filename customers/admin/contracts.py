@@ -26,10 +26,11 @@ class VersionFilter(admin.SimpleListFilter):
         return [(str(v.pk), str(v)) for v in versions.order_by("tariff__name", "starts_on")]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        if self.value() not in dict(self.lookup_choices):
-            return queryset.none() if self.value() else queryset
+        chosen = self.value() or ""
+        if chosen not in dict(self.lookup_choices):
+            return queryset.none() if chosen else queryset
         latest = ContractState.objects.filter(contract=OuterRef("pk"), ends_on=None)
-        return queryset.filter(Exists(latest.filter(version=self.value())))
+        return queryset.filter(Exists(latest.filter(version=int(chosen))))
 
 
 class StatusFilter(admin.SimpleListFilter):

@@ -136,8 +136,7 @@ def as_typed(state: ContractState) -> dict[str, Any]:
         typed |= {f"{prefix}-{kind}-{key}": number for key, number in numbers.items()}
     if state.has_own_bases:
         typed[f"{prefix}-bases_since"] = format_date(state.bases_since)
-    instalment = None if state.instalment is None else state.instalment.amount
-    return typed | {"version": state.version_id, "instalment": instalment}
+    return typed | {"version": state.version_id, "instalment": state.instalment_amount}
 
 
 class AmendmentForm(forms.ModelForm):

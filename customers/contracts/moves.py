@@ -47,7 +47,7 @@ def plan_move(
                 tariff=tariff,
                 starts_on=starts_on,
                 inputs={name: text for name, text in latest.inputs.items() if name in names},
-                instalment=None if latest.instalment is None else latest.instalment.amount,
+                instalment=latest.instalment_amount,
             )
         except Refusal as refusal:
             move.refused.append((latest.contract, str(refusal)))

@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 
-from djmoney.money import Money
 from simple_history.utils import bulk_create_with_history
 
 from customers.batches import BATCH_SIZE, batches
-from customers.contracts.bases import possible_bases
+from customers.contracts.bases import Base, possible_bases
 from customers.models import Contract, ContractState
 from pricing.engine.answers import InvalidAnswers, read_answers
 from pricing.engine.errors import Refusal, quoted
@@ -54,7 +53,7 @@ def new_state(
         version=version,
         starts_on=starts_on,
         inputs=answers.texts,
-        instalment=None if instalment is None else Money(checked_instalment(instalment), "EUR"),
+        instalment=None if instalment is None else checked_instalment(instalment),
         bases_since=bases_since or starts_on,
         **{kind: {key: f"{n:f}" for key, n in numbers.items()} for kind, numbers in own.items()},
     )
@@ -109,7 +108,9 @@ def save_successions(pairs: Sequence[tuple[ContractState, ContractState]]) -> No
 
 
 def _check_bases(tariff: Tariff, own: Mapping[str, Mapping[str, Decimal]]) -> None:
-    possible = {(base.kind, base.key): base for base in possible_bases(tariff)}
+    possible: dict[tuple[str, str], Base] = {
+        (base.kind, base.key): base for base in possible_bases(tariff)
+    }
     for kind, numbers in own.items():
         for key, number in numbers.items():
             if (kind, key) not in possible:

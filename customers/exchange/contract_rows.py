@@ -72,9 +72,8 @@ class StateMaker:
         with faults_in("ends_on"):
             check_end(contract.ends_on, not_before=since)
         stayed = latest if latest and latest.version_id == chosen.version.pk else None
-        instalment = row.instalment
-        if latest and latest.instalment is not None and "instalment" not in cells:
-            instalment = latest.instalment.amount
+        keeps_instalment = latest and "instalment" not in cells
+        instalment = latest.instalment_amount if latest and keeps_instalment else row.instalment
         try:
             state = new_state(
                 contract=contract,

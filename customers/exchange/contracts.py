@@ -75,11 +75,11 @@ class ContractResource(ListResource):
     city = _site_column("city", *columns.CITY)
     label = _site_column("label", "Bezeichnung")
     valid_from = _column("valid_from", "starts_on", "Gültig ab", "Änderung ab")
-    instalment = Column(
+    instalment = _column(
         "instalment",
+        "instalment_amount",
         *("Abschlag", "Abschlag EUR", "Abschlag in €", "Abschlag €/Monat", "Abschlag monatlich"),
         *("Monatlicher Abschlag", "Monatsabschlag", "Abschlag mtl.", "mtl. Abschlag"),
-        dehydrate_method=lambda state: getattr(state.instalment, "amount", None),
     )
     bases_since = _column("bases_since", "bases_since", "Basis gilt seit")
 

@@ -59,7 +59,7 @@ class VersionColumns:
             if cells[key] and cells[key] != cells[self.keys[name]]:
                 raise ValidationError({key: f"Für {quoted(name)} gibt es schon eine Spalte."})
         for name, item in self.inputs.items():
-            if key := self.keys.get(name):
+            if key := self.keys.get(name, ""):
                 texts[name] = cells[key]
                 if cells[key] and item.kind is InputKind.NUMBER:
                     with faults_in(key):

@@ -1,4 +1,5 @@
 from datetime import date
+from decimal import Decimal
 
 from django.db import models
 from django.db.models import F, Q
@@ -107,6 +108,10 @@ class ContractState(models.Model):
 
     def __str__(self) -> str:
         return f"ab {format_date(self.starts_on)}"
+
+    @property
+    def instalment_amount(self) -> Decimal | None:
+        return getattr(self.instalment, "amount", None)
 
     @property
     def has_own_bases(self) -> bool:

@@ -28,7 +28,7 @@ class Command(ImportCommand):
             "version": record.version.starts_on,
             "starts_on": contract.starts_on,
             "ends_on": contract.ends_on,
-            "instalment": getattr(record.instalment, "amount", None),
+            "instalment": record.instalment_amount,
             "inputs": record.inputs,
             "base_prices": record.base_prices,
             "base_values": record.base_values,
