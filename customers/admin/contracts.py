@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
@@ -29,8 +29,8 @@ class VersionFilter(admin.SimpleListFilter):
         chosen = self.value() or ""
         if chosen not in dict(self.lookup_choices):
             return queryset.none() if chosen else queryset
-        latest = ContractState.objects.filter(contract=OuterRef("pk"), ends_on=None)
-        return queryset.filter(Exists(latest.filter(version=int(chosen))))
+        latest = ContractState.objects.filter(version=int(chosen), ends_on=None)
+        return queryset.filter(pk__in=latest.values("contract"))
 
 
 class StatusFilter(admin.SimpleListFilter):
@@ -65,10 +65,14 @@ class ContractAdmin(ListAdmin):
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Contract], search_term: str
     ) -> tuple[QuerySet[Contract], bool]:
-        if not (text := search_term.strip()):
+        if not (text := search_term.replace("\0", "").strip()):
             return queryset, False
         numbered = Q(number__in=[text, text.upper(), f"{CONTRACT_PREFIX}-{text}"])
-        return queryset.filter(numbered | Q(customer__in=searched_customers(request, text))), False
+        found = Contract.objects.filter(
+            numbered | Q(customer__in=searched_customers(request, text))
+        )
+        # Asked on its own, or PostgreSQL would walk the whole list in its order to find them.
+        return queryset.filter(pk__in=list(found.order_by().values_list("pk", flat=True))), False
 
     def get_histories(self, obj: Contract) -> list[QuerySet[Any]]:
         return [obj.history.all(), ContractState.history.filter(contract=obj)]

@@ -1,11 +1,17 @@
 from typing import Any, ClassVar
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from unfold.decorators import action
 
-from pricing.files.formats import SpreadsheetExportMixin
+from pricing.engine.errors import Refusal
+from pricing.engine.numbers import format_number
+from pricing.files.formats import SpreadsheetExportMixin, XlsxFormat
 from pricing.web.admin import ModelAdmin
+
+# A longer workbook would not be written within one request.
+MAX_WORKBOOK_ROWS = 50_000
 
 
 class ListAdmin(SpreadsheetExportMixin, ModelAdmin):
@@ -27,6 +33,16 @@ class ListAdmin(SpreadsheetExportMixin, ModelAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+    def get_export_data(
+        self, file_format: Any, request: HttpRequest, queryset: QuerySet[Any], **options: Any
+    ) -> Any:
+        if isinstance(file_format, XlsxFormat) and queryset.count() > MAX_WORKBOOK_ROWS:
+            raise Refusal(
+                f"Für Excel sind es zu viele Zeilen (mehr als {format_number(MAX_WORKBOOK_ROWS)}). "
+                "Bitte als CSV exportieren oder die Liste filtern."
+            )
+        return super().get_export_data(file_format, request, queryset, **options)
 
     @action(description="Importieren", icon="upload", permissions=["add", "change"])
     def import_list(self, request: HttpRequest) -> HttpResponse:

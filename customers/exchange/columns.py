@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -11,8 +13,13 @@ from import_export.widgets import Widget
 
 from customers.models.numbers import NUMBER_LENGTH
 from pricing.engine.errors import Refusal, quoted
+from pricing.engine.numbers import DecimalMark
+from pricing.files.columns import DateOrder, read_day, read_number
+from pricing.files.sheets import NumberCell
+from pricing.web.forms import PLAUSIBLE_YEARS
 
 _SCIENTIFIC = re.compile(r"(\d)[.,](\d+)E\+?(\d\d?)", re.IGNORECASE)
+_COMMA_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}(?![\d.,])")
 
 CUSTOMER_NUMBER = (
     *("Kundennummer", "Kd.-Nr.", "Kunden-Nr.", "Kd.-Nummer", "KNr", "Kunden-ID"),
@@ -99,6 +106,32 @@ def record_number(text: str) -> str:
     if len(text) > NUMBER_LENGTH:
         raise Refusal(f"{quoted(text)} ist länger als {NUMBER_LENGTH} Zeichen.")
     return whole_number(text)
+
+
+def read_date(cell: str, *, order: DateOrder | None) -> date | None:
+    if not cell or cell.casefold() in ("unbefristet", "offen"):
+        return None
+    day = read_day(cell, order=order)
+    if day.year == date.max.year:  # how billing systems say "no end"
+        return None
+    if day.year not in PLAUSIBLE_YEARS:
+        raise Refusal(f"Das Jahr {day.year} kann nicht stimmen.")
+    return day
+
+
+def read_figure(
+    cell: str, *, mark: DecimalMark | None, is_english: bool, places: int | None, unit: str = ""
+) -> Decimal:
+    """`mark` is the column's. `is_english` says that the list's other decimals have a point."""
+    if mark is None and not isinstance(cell, NumberCell) and _COMMA_GROUPED.match(cell):
+        is_too_fine = places is not None and places < 3
+        if is_english and is_too_fine:
+            mark = "."
+        elif is_english or is_too_fine:
+            raise Refusal(
+                f"{quoted(cell)} ist nicht eindeutig. Bitte ohne Tausenderzeichen schreiben."
+            )
+    return read_number(cell, mark=mark, places=places, unit=unit)
 
 
 def german_postcode(text: str) -> str:

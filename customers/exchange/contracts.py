@@ -21,7 +21,7 @@ from customers.models import Contract, ContractState, Site
 from customers.numbering import CONTRACT_PREFIX
 from customers.operations import create_sites
 from pricing.engine.numbers import format_date
-from pricing.files.columns import Table, column_mark, column_order, read_day, read_number
+from pricing.files.columns import Table, column_mark, column_order
 from pricing.files.sheets import Sheet
 from pricing.models import TariffVersion
 
@@ -46,7 +46,9 @@ def _of_site(*headings: str) -> tuple[str, ...]:
 def _site_column(name: str, *headings: str) -> Column:
     read = text_for(Site, name)
     path = f"contract.site.{name}"
-    return _column(name, path, *_of_site(*headings), read=lambda text: text and read(text))
+    return _column(
+        name, path, *_of_site(*headings), read=lambda text: text and read(columns.one_line(text))
+    )
 
 
 class ContractResource(ListResource):
@@ -126,8 +128,9 @@ class ContractResource(ListResource):
         self.require("customer", "number")
         order = column_order(cell for name in _DATES for cell in table.column(name))
         for name in _DATES:
-            self.fields[name].widget.read = lambda c: read_day(c, order=order) if c else None
-        amount = partial(read_number, mark=column_mark(table.column("instalment")), places=2)
+            self.fields[name].widget.read = partial(columns.read_date, order=order)
+        mark = column_mark(table.column("instalment"))
+        amount = partial(columns.read_figure, mark=mark, is_english=False, places=2)
         self.fields["instalment"].widget.read = lambda cell: (
             checked_instalment(amount(cell)) if cell else None
         )

@@ -23,6 +23,8 @@ from pricing.files.sheets import MAX_ROWS, Row, Sheet, too_many
 
 Cells = dict[str, str]
 
+_DASHES = {"-", "–", "—", "--", "./.", "NULL"}
+_EXCEL_ERROR = re.compile(r"#(?:NV|N/A|[A-Z]+(?:/0)?[!?]|#+)")
 _FOOTER = re.compile(
     r"(?:summe|gesamt\w*|total|anzahl|seite|stand|erstellt|gedruckt|exportiert|ende|quelle)\b"
     r"|[\d.]+ (?:kunden|verträge|datensätze|einträge|zeilen)\b|[-=_*#]{3}|\(?[ck]\) |©",
@@ -143,6 +145,11 @@ class ListResource(Resource):
                 f"{quoted(cells[-1])} steht rechts von der letzten Spaltenüberschrift. "
                 "Sind die Spalten dieser Zeile verrutscht?"
             )
+        for key, cell in row.items():
+            if cell in _DASHES:
+                row[key] = ""
+            elif _EXCEL_ERROR.fullmatch(cell):
+                raise ValidationError({key: f"{quoted(cell)} ist eine Fehlermeldung von Excel."})
 
     def save_instance(
         self, instance: Any, is_create: bool, row: Cells, *, row_number: int, **options: Any

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 
 from customers.contracts.bases import Base, possible_bases
 from customers.contracts.states import decimals
-from customers.exchange.columns import Column
+from customers.exchange.columns import Column, read_figure
 from customers.exchange.lists import Cells, faults_in
 from customers.models import ContractState
 from pricing import catalogue
@@ -16,7 +16,7 @@ from pricing.engine.answers import InvalidAnswers
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import DecimalMark, format_number, parse_number
 from pricing.engine.tariff import Input, InputKind, Role, Tariff
-from pricing.files.columns import Table, column_mark, plain, read_number
+from pricing.files.columns import Table, column_mark, plain
 from pricing.models import TariffVersion
 
 _USUAL_HEADINGS = {
@@ -38,6 +38,7 @@ class VersionColumns:
 
     def claim(self, table: Table, free: list[int]) -> None:
         """Add to the table those of its `free` columns that this version knows."""
+        self.marks["instalment"] = column_mark(table.column("instalment"))
         names = {plain(name): name for name in [*self.inputs, *(b.heading for b in self.bases)]}
         self._claim(table, free, names)
         unnamed = [item for item in self.inputs.values() if item.name not in self.keys]
@@ -63,9 +64,7 @@ class VersionColumns:
                 texts[name] = cells[key]
                 if cells[key] and item.kind is InputKind.NUMBER:
                     with faults_in(key):
-                        number = read_number(
-                            cells[key], mark=self.marks[key], places=item.places, unit=item.unit
-                        )
+                        number = self._figure(cells, key, places=item.places, unit=item.unit)
                     texts[name] = format_number(number, grouped=False)
                     if kept.get(name) and parse_number(kept[name]) == number:
                         texts[name] = kept[name]  # a workbook makes 15 of 15,0
@@ -80,10 +79,16 @@ class VersionColumns:
                 old = numbers.pop(base.key, None)
                 if cells[key]:
                     with faults_in(key):
-                        new = read_number(cells[key], mark=self.marks[key])
+                        new = self._figure(cells, key)
                         base.check(new)
                     numbers[base.key] = old if old == new else new
         return numbers
+
+    def _figure(self, cells: Cells, key: str, places: int | None = None, unit: str = "") -> Decimal:
+        is_english = "." in self.marks.values()
+        return read_figure(
+            cells[key], mark=self.marks[key], is_english=is_english, places=places, unit=unit
+        )
 
     def placed(self, invalid: InvalidAnswers) -> ValidationError:
         """The errors by column, so that each message names the cell."""

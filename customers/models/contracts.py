@@ -92,6 +92,13 @@ class ContractState(models.Model):
         verbose_name = "Vertragsstand"
         verbose_name_plural = "Vertragsstände"
         default_permissions = ()
+        indexes = [
+            models.Index(
+                fields=["version", "contract", "ends_on"],
+                condition=Q(ends_on=None),
+                name="latest_states_by_version",
+            )
+        ]
         constraints = [
             models.UniqueConstraint(fields=["contract", "starts_on"], name="one_state_a_day"),
             models.UniqueConstraint(

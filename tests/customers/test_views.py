@@ -42,6 +42,12 @@ def test_the_contract_list_filters_and_finds_numbers(contract_with, next_version
     assert listed(customer=old.customer_id) == [new, old]
 
 
+def test_too_long_a_workbook_is_refused(customer, client_as, monkeypatch):
+    monkeypatch.setattr("customers.admin.lists.MAX_WORKBOOK_ROWS", 0)
+    response = client_as("Lesen").post("/customers/customer/export/", {"format": "0"})
+    assert "Bitte als CSV exportieren" in response.text
+
+
 def test_markup_in_a_name_stays_text(contract_with, client_as):
     contract = contract_with(customer=create_customer(last_name="<b>Fett</b>", **ADDRESS))
     for page in (contract, contract.customer):

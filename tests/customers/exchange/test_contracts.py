@@ -30,7 +30,7 @@ def run(content, **options):
         CLEAN + CLEAN,
         "Bestand\n\nVertrags-Nr.;Kd.-Nr.;Tarif;Start;Abschlag (€);Leistung (kW);Verbrauch\n"
         "007;815;Probewärme;15.3.22;1050 €;9,3 kW;27 000\nSumme;1".encode("cp1252"),
-        HEAD.replace(";", ",") + '\n007,0815,PROBE,2022-03-15,"1,050.00",9.3,27000',
+        HEAD.replace(";", ",") + '\n007,0815,PROBE,2022-03-15,"1,050.00",9.3,"27,000"',
     ],
     ids=["clean", "twice", "billing", "english"],
 )
@@ -47,6 +47,12 @@ def test_a_repeat_makes_no_duplicates(again):
     run(CLEAN)
     assert run(CLEAN.replace("007", again)).summary == "0 neu, 0 geändert, 1 unverändert"
     assert (Contract.objects.count(), Site.objects.count()) == (1, 1)
+
+
+@pytest.mark.parametrize("end", ["", "-", "unbefristet", "31.12.9999"])
+def test_an_open_end_is_understood(end):
+    assert run(f"{HEAD};Ende\n1;0815;probe;01.01.2023;;1;1;{end}").errors == []
+    assert Contract.objects.get().ends_on is None
 
 
 def test_a_row_brings_its_site_and_its_own_bases(customer):
@@ -85,6 +91,9 @@ def test_a_known_contract_changes_only_from_a_date():
         ("2;0815;probe;;;1;1", "Spalte D (Beginn): Für einen neuen Vertrag fehlt"),
         ("2;0815;probe;01.01.2023;-5;1;1", "Spalte E (Abschlag): Der Abschlag muss"),
         ("2;0815;probe;01.01.2023;;1.050;1", "Spalte F (kw): „1.050“ ist nicht eindeutig"),
+        ("2;0815;probe;01.01.2023;;1;27,000", "Spalte G (kwh): „27,000“ ist nicht eindeutig"),
+        ("#NV;0815;probe;01.01.2023;;1;1", "Spalte A (Vertragsnummer): „#NV“ ist eine Fehler"),
+        ("2;0815;probe;01.01.0223;;1;1", "Spalte D (Beginn): Das Jahr 223"),
         ("2;0815;probe;01.01.2023;;1;", "Spalte G (kwh): Bitte angeben"),
         ("1;0815;probe;01.01.2023;;2;2", "Spalte A (Vertragsnummer): Dieser Vertrag steht"),
     ],
