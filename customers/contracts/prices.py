@@ -1,11 +1,9 @@
 """What contracts cost, each on its own bases."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
 
-from customers.batches import BATCH_SIZE
 from customers.contracts.bases import is_recurring
 from customers.contracts.states import decimals
 from customers.models import ContractState
@@ -13,23 +11,11 @@ from pricing.engine.adjustment import OwnBases
 from pricing.engine.book import PriceBook
 from pricing.engine.calculation import Calculation, calculate
 from pricing.engine.levels import PriceLevel
-from pricing.models import TariffVersion
 
 _Numbers = tuple[tuple[str, str], ...]
 BasesKey = tuple[date, _Numbers, _Numbers]
 
 BOOKS_KEPT = 128
-
-
-def running_states(
-    version: TariffVersion, *, on: date, after: int = 0, size: int = BATCH_SIZE
-) -> Iterator[list[ContractState]]:
-    """The contracts running on a version that day, with customer and site: one query a chunk."""
-    states = ContractState.objects.running(on=on).filter(version=version).order_by("pk")
-    states = states.select_related("contract__customer", "contract__site")
-    while chunk := list(states.filter(pk__gt=after)[:size]):
-        yield chunk
-        after = chunk[-1].pk
 
 
 class ContractPrices:

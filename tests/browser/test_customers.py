@@ -85,3 +85,18 @@ def test_contracts_move_to_another_tariff_in_bulk(page_as):
     press(page, "Jetzt umstellen")
     expect(page.get_by_text("Umgestellt: 2.")).to_be_visible()
     assert [contract.latest_state.version for contract in Contract.objects.all()] == [new, new]
+
+
+def test_a_rounds_review_shows_its_effect_on_revenue(page_as, monkeypatch):
+    monkeypatch.setattr("customers.contracts.revenue.STEP", 1)
+    version = load_example("boeblingen")
+    customer = create_customer(last_name="Muster", **ADDRESS)
+    inputs = {"leistung_kw": "15", "verbrauch_kwh": "20000"}
+    for _ in range(2):
+        create_contract(
+            customer=customer, version=version, starts_on=version.starts_on, inputs=inputs
+        )
+    page = page_as("Lesen")
+    page.goto(version.rounds.last().get_absolute_url())
+    # The storage levy rises from 0,29 to 0,50 €/MWh, on 40 MWh.
+    expect(page.get_by_role("row", name="2 Verträge am 01.07.2024")).to_contain_text("+8,40")

@@ -6,7 +6,8 @@ import pytest
 from customers.contracts import revenue
 from customers.contracts.history import PriceHistory
 from customers.contracts.operations import change_contract
-from customers.contracts.prices import ContractPrices, running_states
+from customers.contracts.prices import ContractPrices
+from customers.models import ContractState
 from pricing import catalogue
 
 Y2023, Y2024 = date(2023, 1, 1), date(2024, 1, 1)
@@ -59,16 +60,11 @@ class TestBasesThatBelongToTheStart:
         assert unit_prices(contract, Y2024) == ["50.00", "12.50"]
 
 
-def test_running_contracts_come_in_chunks_of_one_query(
-    contract_with, version, django_assert_num_queries
-):
+def test_a_contract_runs_from_its_first_to_its_last_day(contract_with):
     running = [contract_with(), contract_with(ends_on=Y2024), contract_with(starts_on=Y2024)]
     contract_with(ends_on=date(2023, 12, 31))
     contract_with(starts_on=date(2024, 1, 2))
-    with django_assert_num_queries(3):
-        chunks = list(running_states(version, on=Y2024, size=2))
-        assert {state.contract.site.city for chunk in chunks for state in chunk} == {"Dresden"}
-    assert [state.contract for chunk in chunks for state in chunk] == running
+    assert [state.contract for state in ContractState.objects.running(on=Y2024)] == running
 
 
 def test_the_history_follows_rounds_changes_and_moves(contract_with, version, next_version):

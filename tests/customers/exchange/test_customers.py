@@ -1,9 +1,11 @@
 import io
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
+from django.db import connection
 from openpyxl import Workbook, load_workbook
 
 from customers.exchange.customers import CustomerResource
@@ -185,3 +187,16 @@ def test_the_template_can_be_filled_in(client_as):
     template = client_as("Lesen").get("/kunden/import/vorlage.csv").getvalue()
     run(template + b"1;;Frau;Dr.;Erika;Muster;;Weg 1;12345;Ort")
     assert Customer.objects.get().letter_salutation == "Sehr geehrte Frau Dr. Muster,"
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_double_click_imports_a_list_once():
+    def click(_):
+        try:
+            return run(CLEAN.replace("Kundennummer", "Zähler")).summary
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(2) as pool:
+        summaries = sorted(pool.map(click, range(2)))
+    assert summaries == ["0 neu, 0 geändert, 2 unverändert", "2 neu, 0 geändert, 0 unverändert"]
