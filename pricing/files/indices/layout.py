@@ -287,7 +287,8 @@ def _split_top(layout: Layout, top: list[Row], *, is_across: bool) -> None:
         if is_named and not adds_time and (row.cells[0] or is_apart or len(over_values(row)) < 2):
             break
         layout.heading.insert(0, row)
-        is_named |= bool(row.cells[0]) and any(map(cells.without_base_year, over_values(row)))
+        names = (cells.without_base_year(cell) for cell in over_values(row) if "%" not in cell)
+        is_named |= bool(row.cells[0]) and any(names)
         at -= 1
     layout.title = top[:at]
     # GENESIS puts a numeric code before a label, under no heading of its own.

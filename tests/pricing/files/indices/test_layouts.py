@@ -84,6 +84,7 @@ def test_the_old_english_flat_file_gives_quarters():
         "Monat;Gas;Öl;Prüfung\n12/22;101,5;90,1;ok\n01/23;102,0;91,2;ok",
         "Jahr;Monat;Gas;Öl\n2022;Dez;101,5;90,1\n2022;Mittel;1;2\n2023;Jan;102,0;91,2",
         "Monat;Dez 22;Jan 23\nGas;101,5;102,0\nÖl;90,1;91,2",
+        "Jahr;Gas;Rate;Öl\nMonat;2020=100;in (%);2020=100\n12/22;101,5;1;90,1\n01/23;102,0;2;91,2",
         "Reihe;2022-12;2023-01;Mittel\nGas;101,5;102,0;101,75\nÖl;90,1;91,2;90,65",
         ";2022;;2023;\n;Dezember;;Januar;\nGas;101,5;e;102,0;e\nÖl;90,1;e;91,2;e",
         ";;Januar;Dezember\nGas;2022;;101,5\n;2023;102,0;...\nÖl;2022;.;90,1\n;2023;91,2",
