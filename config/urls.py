@@ -1,10 +1,13 @@
 from django.contrib import admin
-from django.urls import include, path
+from django.urls import include, path, register_converter
 
 from config.accounts.first_admin import sign_in
 from config.operation.health import health
 from config.start.views import help_page, start
+from pricing.web.converters import DayConverter
 from pricing.web.logos import logo
+
+register_converter(DayConverter, "day")
 
 urlpatterns = [
     path("", start),

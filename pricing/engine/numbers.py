@@ -15,6 +15,7 @@ DecimalMark = Literal[",", "."]
 MAX_DIGITS = 24
 NBSP = "\u00a0"
 
+_GERMAN_MARKS = str.maketrans(",.", ".,")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _CURRENCY = re.compile(r"^(?:€|EUR)\s*|\s*(?:€|EUR|Euro)$", re.IGNORECASE)
 _READINGS: dict[DecimalMark, re.Pattern[str]] = {
@@ -81,9 +82,9 @@ def format_number(value: Exact, *, grouped: bool = True, signed: bool = False) -
     Form fields and files take `grouped=False`, which always reads back as the same number.
     """
     shown = value if isinstance(value, Decimal) else as_decimal(value)
-    digits = f"{shown.copy_abs():{',' if grouped else ''}f}".translate(str.maketrans(",.", ".,"))
+    digits = f"{shown.copy_abs():{',' if grouped else ''}f}".translate(_GERMAN_MARKS)
     sign = "-" if shown < 0 else "+" if signed and shown > 0 else ""
-    return sign + digits + ("" if Fraction(shown) == Fraction(value) else "…")
+    return sign + digits + ("" if shown is value or Fraction(shown) == value else "…")
 
 
 def format_amount(value: Exact, unit: str = "€", *, signed: bool = False) -> str:

@@ -13,9 +13,10 @@ MAX_PLACES = 10
 
 def round_half_up(value: Exact, places: int = 2) -> Decimal:
     """Commercial rounding: a tie goes away from zero."""
-    units = floor(abs(Fraction(value)) * 10**places + Fraction(1, 2))
+    above, below = value.as_integer_ratio()
+    units = (2 * abs(above) * 10**places + below) // (2 * below)
     # Built from digits, since Decimal arithmetic would cut at 28 of them.
-    return Decimal((value < 0 < units, Decimal(units).as_tuple().digits, -places))
+    return Decimal((above < 0 < units, Decimal(units).as_tuple().digits, -places))
 
 
 def round_up(value: Exact, places: int = 0) -> Decimal:

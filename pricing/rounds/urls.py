@@ -1,9 +1,6 @@
-from django.urls import path, register_converter
+from django.urls import path
 
 from pricing.rounds import views
-from pricing.web.converters import DayConverter
-
-register_converter(DayConverter, "day")
 
 app_name = "rounds"
 urlpatterns = [

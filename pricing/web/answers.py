@@ -1,6 +1,7 @@
 """The form that asks a tariff's inputs."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from django import forms
 
@@ -99,6 +100,9 @@ class Checkbox(forms.CheckboxInput):
                 return False
 
         super().__init__(check_test=is_yes)
+
+    def value_from_datadict(self, data: Mapping[str, Any], files: object, name: str) -> str:
+        return str(data.get(name, ""))
 
     def format_value(self, value: object) -> str:
         return "ja"
