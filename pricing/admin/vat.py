@@ -15,7 +15,7 @@ class RatesFormSet(PaginationInlineFormSet):
 
     def clean(self) -> None:
         super().clean()
-        if any(self.errors):
+        if not self.is_valid():
             return
         has_rates = any(row and not row.get("DELETE") for row in self.cleaned_data)
         if self.instance.is_taxable and not has_rates:

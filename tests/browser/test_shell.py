@@ -3,13 +3,22 @@ from django.contrib.auth.models import User
 from playwright.sync_api import expect
 
 from pricing.models import VatClass
+from tests.examples import load_example
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_shell_and_settings_are_accessible(page_as, open_page, assert_accessible, scheme):
+    load_example("musterwaerme")
     page = page_as("Admin", color_scheme=scheme)
     vat = f"/pricing/vatclass/{VatClass.objects.get(code='waerme').pk}"
-    for url in ["/pricing/supplier/add/", f"{vat}/change/", f"{vat}/history/", "/auth/user/"]:
+    for url in [
+        "/",
+        "/hilfe/",
+        "/pricing/supplier/add/",
+        f"{vat}/change/",
+        f"{vat}/history/",
+        "/auth/user/",
+    ]:
         page.goto(url)
         assert_accessible(page)
 

@@ -1,0 +1,107 @@
+"""`tarifwerk serve` on an empty home. CI also runs this against the installed wheel."""
+
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from pricing.examples.loading import FOLDER as EXAMPLES
+from tests.config.commands import COMMAND, fresh_env, tarifwerk
+from tests.quotes.documents.pdfs import pdf_text
+
+
+@pytest.fixture
+def env(tmp_path):
+    return fresh_env(tmp_path / "neu")
+
+
+@pytest.fixture
+def server(env):
+    command = [*COMMAND, "serve", "--bind=127.0.0.1:0", "--web=1", "--workers=1"]
+    with subprocess.Popen(command, env=env, cwd="/", stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout.readline().startswith("Tarifwerk läuft unter http://127.0.0.1:")
+        process.setup_link = process.stdout.readline().split()[-1]
+        yield process
+        process.terminate()
+
+
+def children(process):
+    listing = subprocess.run(
+        ["ps", "-o", "pid=,args=", "-ww", "--ppid", str(process.pid)],
+        capture_output=True,
+        text=True,
+    )
+    return {int(line.split()[0]): line for line in listing.stdout.splitlines()}
+
+
+def wait_for_worker(server, other_than=None):
+    for _ in range(600):
+        for pid, command in children(server).items():
+            if "db_worker" in command and pid != other_than:
+                return pid
+        time.sleep(0.1)
+    pytest.fail("No worker was started.")
+
+
+def test_new_installation_leads_to_the_first_printed_offer(
+    open_page, server, env, assert_accessible
+):
+    page = open_page()
+    page.goto(server.setup_link)
+    assert_accessible(page)
+    page.get_by_label("Benutzername").fill("chefin")
+    for field in page.locator("[type=password]").all():
+        field.fill("Wärme-im-Netz-7")
+    page.get_by_role("button", name="Konto anlegen").click()
+
+    page.get_by_role("link", name="Anbieter anlegen").click()
+    address = {"street": "Am Werk 1", "postcode": "12345", "city": "Musterstadt"}
+    for name, text in {"name": "Musterwerke GmbH", **address}.items():
+        page.locator(f"#id_{name}").fill(text)
+    page.get_by_role("button", name="Speichern", exact=True).click()
+    expect(page.get_by_role("link", name="Tarif anlegen")).to_be_visible()
+    assert_accessible(page)
+
+    imported = tarifwerk("import_tariff", EXAMPLES / "graefelfing.toml", "--publish", env=env)
+    assert imported.stderr == ""
+    page.reload()
+    page.get_by_role("link", name="Neues Angebot").click()
+    page.get_by_role("button", name="Neuer Kunde").click()
+    for name, text in {"last_name": "Mustermann", **address}.items():
+        page.locator(f"#new-customer [name$={name}]").fill(text)
+    page.get_by_label("Preisdatum").fill("01.01.2011")
+    page.locator("[name=in-gebaeude]").select_option("sonstige")
+    page.locator("[name=in-leistung_kw]").fill("21")
+    page.locator("[name=in-verbrauch_kwh]").fill("23000")
+    page.locator("[name=in-anschluss]").check()
+    page.get_by_role("button", name="Ausstellen").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Herunterladen", exact=True).click()
+
+    text = pdf_text(Path(download.value.path()).read_bytes())
+    assert "Musterwerke GmbH" in text
+    assert "11.788,37 €" in text
+
+
+def test_killed_worker_is_replaced_and_stopping_leaves_no_process(server):
+    first = wait_for_worker(server)
+    os.kill(first, signal.SIGKILL)
+    wait_for_worker(server, other_than=first)
+    running = children(server)
+
+    server.terminate()
+
+    assert server.wait() == 0
+    assert len(running) == 2
+    assert [pid for pid in running if Path(f"/proc/{pid}").exists()] == []
+
+
+def test_demo_prints_a_login_for_each_role(env):
+    printed = tarifwerk("demo", env=env).stdout
+    logins = dict(line.split() for line in printed.splitlines() if len(line.split()) == 2)
+    assert {"admin", "vertrieb", "preispflege", "freigabe", "lesen"} <= set(logins)
+    assert "35,21" in tarifwerk("prices", "herten", "--date=2021-07-01", env=env).stdout

@@ -1,0 +1,109 @@
+"""One of everything that a URL can name."""
+
+from datetime import date
+from io import BytesIO
+
+from django.contrib.auth.models import Group
+from django.core.files.base import ContentFile
+from PIL import Image
+
+from customers.contracts.operations import create_contract
+from customers.operations import create_customer
+from pricing.indices.imports import stage_import
+from pricing.models import Factor, Symbol, Takeover, Tariff
+from pricing.tariffs.operations import copy_version
+from quotes.documents.mail import prepare_delivery
+from quotes.models import TextBlock
+from quotes.notices.occasions import Occasion
+from quotes.notices.runs import advance_run, start_run
+from quotes.offers.drafts import Draft, create_draft
+from quotes.offers.issuing import issue_offer
+from quotes.offers.terms import Terms
+from tests.examples import TODAY, load_example
+
+HEAT = {"preisblatt": "1", "leistung_kw": "15", "zaehler_qn": "1,5", "verbrauch_kwh": "27000"}
+
+
+def create_subjects(clerk):
+    """URL parameters, by the beginning of the routes that take them."""
+    version = load_example("herten")
+    tariff, supplier, price_round = version.tariff, version.tariff.supplier, version.rounds.last()
+    Tariff.objects.update(is_public=True)
+    Image.new("RGB", (30, 10)).save(logo := BytesIO(), "PNG")
+    supplier.logo.save("logo.png", ContentFile(logo.getvalue()))
+
+    customer = create_customer(last_name="Mustermann", street="Weg 1", postcode="12345", city="Ort")
+    contract = create_contract(
+        customer=customer, version=version, starts_on=version.starts_on, inputs=HEAT
+    )
+    day = price_round.effective_on
+    draft = Draft(customer=customer, tariff=tariff, priced_on=day, terms=Terms(inputs=HEAT))
+    offer = issue_offer(offer=create_draft(draft=draft, by=clerk), by=clerk, today=TODAY)
+    delivery = prepare_delivery(
+        document=offer.document, recipient="max@example.org", subject="Angebot", body="Anbei"
+    )
+    delivery.save()
+    run = start_run(occasion=Occasion.of_round(price_round), today=TODAY, by=clerk)
+    for _ in range(2):
+        advance_run.call(run.pk)
+
+    copy = copy_version(source=version, starts_on=date(2030, 1, 1))[0]
+    copy_version(source=load_example("solar"), starts_on=date(2030, 1, 1))
+    symbol = Symbol.objects.filter(clause__version=copy, series__isnull=False).first()
+    takeover = Takeover.objects.create(
+        symbol=symbol, series=symbol.series, starts_on=date(2031, 1, 1), old_value=1, new_value=2
+    )
+    by_key = {
+        "auth/user": clerk,
+        "auth/group": Group.objects.create(name="Eigene"),
+        "pricing/supplier": supplier,
+        "pricing/vatclass": copy.components.first().vat_class,
+        "pricing/indexseries": symbol.series,
+        "pricing/tariff": tariff,
+        "customers/customer": customer,
+        "customers/contract": contract,
+        "quotes/offer": offer,
+        "quotes/document": offer.document,
+        "quotes/textblock": TextBlock.objects.create(supplier=supplier, title="Gruß", text="Gruß"),
+        "indexwerte/reihen": symbol.series,
+        "indexwerte/umstellungen": takeover,
+        "indexwerte/vorschau": stage_import(found=[], origin="Datei"),
+        "tarife": tariff,
+        "tarife/versionen": copy,
+        "tarife/eingaben": copy.inputs.first(),
+        "tarife/preise": copy.components.first(),
+        "tarife/faktoren": Factor.objects.filter(component__version__published_at=None).first(),
+        "tarife/klauseln": copy.clauses.first(),
+        "preisanpassungen": price_round,
+        "kunden": customer,
+        "kunden/lieferstellen": contract.site,
+        "vertraege": contract,
+        "vertraege/neu": customer,
+        "vertraege/aenderungen": contract.states.get(),
+        "vertraege/umsatz": price_round,
+        "angebote": offer,
+        "dokumente": offer.document,
+        "dokumente/e-mails": delivery,
+        "dokumente/briefbogen": supplier,
+        "preisblatt/tarif": tariff,
+        "preisblatt/version": version,
+        "preisblatt/anpassung": price_round,
+        "mitteilungen": run,
+        "mitteilungen/anpassung": price_round,
+        "mitteilungen/tarif": version,
+    }
+    anywhere = {
+        "app_label": "pricing",
+        "name": "logo.png",
+        "code": tariff.code,
+        "suffix": "xlsx",
+        "extension": "pdf",
+        "version_pk": version.pk,
+        "on": "2022-10-01",  # the day on which VAT on heat fell
+        "contract": contract.pk,
+        "number": 1,
+    }
+    return {"": anywhere} | {
+        start: anywhere | dict.fromkeys(["pk", "id", "object_id"], subject.pk)
+        for start, subject in by_key.items()
+    }
