@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from fractions import Fraction
 from itertools import groupby
 
 from customers.contracts.prices import ContractPrices
@@ -11,7 +10,7 @@ from customers.models import ContractState
 from pricing import catalogue
 from pricing.engine.answers import read_answers
 from pricing.engine.errors import Refusal
-from pricing.engine.rounding import round_half_up
+from pricing.engine.rounding import percent_change
 from pricing.models import PriceRound
 
 # So many contracts are priced in one request. The page asks again until all are done.
@@ -36,9 +35,7 @@ class Revenue:
 
     @property
     def percent(self) -> Decimal | None:
-        if not self.before:
-            return None
-        return round_half_up(100 * Fraction(self.change) / Fraction(self.before))
+        return percent_change(self.before, self.after)
 
 
 def add_up_revenue(*, price_round: PriceRound, so_far: Revenue | None = None) -> Revenue:

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
-from math import prod
 
 from pricing.engine.formula import names_in, number_of, parse
 from pricing.engine.levels import PriceLevel
-from pricing.engine.lines import Line, Values, lines_of
+from pricing.engine.lines import Line, Values, exact_amount, lines_of
 from pricing.engine.rounding import round_half_up
 from pricing.engine.tables import Pricing, Table
-from pricing.engine.tariff import Billing, Component
+from pricing.engine.tariff import Component
 from pricing.engine.vat import Basis, total_up
 
 
@@ -50,10 +49,8 @@ class YearlyNet:
     def _amount(self, component: Component, line: Line, quantity: Fraction) -> Decimal | None:
         if line.unit_price is None:
             return None
-        price = line.unit_price.on(self.basis) * component.euros_per_unit
-        months = 12 if component.billing is Billing.MONTHLY else 1
-        factors = (Fraction(factor.value) for factor in line.factors)
-        return round_half_up(prod(factors, start=quantity * Fraction(price * months)))
+        price = line.unit_price.on(self.basis)
+        return round_half_up(exact_amount(component, quantity, price, line.factors))
 
 
 def _is_proportional(component: Component) -> bool:

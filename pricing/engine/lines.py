@@ -1,6 +1,6 @@
 """The lines that one component gives for one set of answers, each with its derivation."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -10,7 +10,7 @@ from pricing.engine.errors import Refusal
 from pricing.engine.formula import Value, as_text, holds, names_in, nodes, number_of, parse
 from pricing.engine.levels import PriceLevel, full_label
 from pricing.engine.numbers import format_amount, format_date, format_number
-from pricing.engine.rounding import Figure, as_figure, product, round_half_up
+from pricing.engine.rounding import Exact, Figure, as_figure, product, round_half_up
 from pricing.engine.tables import Factor, Pricing, Table, row_for, slices
 from pricing.engine.tariff import Billing, Component, InputKind, Tariff
 from pricing.engine.vat import Percent, UnitPrice, per_month, vat_label
@@ -104,15 +104,21 @@ def lines_of(level: PriceLevel, component: Component, values: Values) -> list[Li
     return [_priced(level, component, position, blank)]
 
 
+def exact_amount(
+    component: Component, quantity: Exact, price: Exact, factors: Iterable[AppliedFactor] = ()
+) -> Fraction:
+    """In euros, once or per year, before the one rounding to the cent."""
+    months = 12 if component.billing is Billing.MONTHLY else 1
+    return product([quantity, price, component.euros_per_unit, months, *(f.value for f in factors)])
+
+
 def _priced(level: PriceLevel, component: Component, position: int, line: Line) -> Line:
     listed = level.listed(component, position)
     if listed.price is None:
         return _unpriced(replace(line, key=listed.key, pricing=listed.pricing), listed.detail)
     basis = level.tariff.totals_from
     price = listed.price.on(basis)
-    months = 12 if component.billing is Billing.MONTHLY else 1
-    multipliers = [line.quantity, price, component.euros_per_unit, *(f.value for f in line.factors)]
-    exact = product([*multipliers, months])
+    exact = exact_amount(component, line.quantity, price, line.factors)
     amount = round_half_up(exact)
 
     steps = list(line.steps)
@@ -132,7 +138,7 @@ def _priced(level: PriceLevel, component: Component, position: int, line: Line) 
     ]
     terms = [format_amount(line.quantity, line.quantity_unit), format_amount(price, line.unit)]
     terms += [format_number(factor.value) for factor in line.factors]
-    terms += ["12 Monate"] if months > 1 else []
+    terms += ["12 Monate"] if component.billing is Billing.MONTHLY else []
     result = format_amount(amount)
     if exact != amount:
         result = f"{format_amount(exact)}, gerundet {result}"

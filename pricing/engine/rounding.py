@@ -57,4 +57,5 @@ def percent_change(old: Exact, new: Exact) -> Decimal | None:
 
 
 def product(factors: Iterable[Exact]) -> Fraction:
-    return prod((Fraction(factor) for factor in factors), start=Fraction(1))
+    above, below = zip(*(factor.as_integer_ratio() for factor in factors), strict=True)
+    return Fraction(prod(above), prod(below))

@@ -18,6 +18,7 @@ from pricing.engine.numbers import format_amount, format_date, format_number
 from pricing.engine.rounding import (
     Figure,
     as_figure,
+    percent_change,
     places_of,
     round_half_up,
     round_to_step,
@@ -154,9 +155,7 @@ def _line(row: RowChange, label: str, level: PriceLevel) -> PriceLine:
         old=old,
         new=unit_price(row.new_price, component.stated, percent),
         vat_percent=percent,
-        change_percent=round_half_up((Fraction(row.new_price) / Fraction(old) - 1) * 100, 1)
-        if old
-        else None,
+        change_percent=percent_change(old, row.new_price) if old else None,
     )
 
 

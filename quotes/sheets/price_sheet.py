@@ -96,11 +96,13 @@ class PriceSheet:
     source: str
 
 
-def price_sheet(book: PriceBook, indices: Indices, *, on: date) -> PriceSheet:
+def price_sheet(
+    book: PriceBook, indices: Indices, *, on: date, succeeded_on: date | None = None
+) -> PriceSheet:
     tariff = book.tariff
     if on < tariff.starts_on:
         raise Refusal(f"„{tariff.name}“ gilt erst ab dem {format_date(tariff.starts_on)}.")
-    level, term = book.level(on), price_term(book, indices, on=on)
+    level, term = book.level(on), price_term(book, indices, on=on, succeeded_on=succeeded_on)
     levels = {span: replace(level, on=span.first) for span in vat_spans(book, term, on=on)}
     by_group: dict[str, list[Component]] = {}
     for component in level.components:

@@ -1,6 +1,6 @@
 """From a tariff or a round in the database to its PDFs and exports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Self
 
@@ -31,10 +31,13 @@ class Edition:
     on: date
     watermark: str = ""
     round_id: int | None = None
+    succeeded_on: date | None = None  # when the tariff's next version starts
 
     @classmethod
     def of_tariff(cls, tariff: Tariff, *, on: date) -> Self:
-        return cls.of_version(catalogue.version_on(tariff, on), on=on)
+        edition = cls.of_version(catalogue.version_on(tariff, on), on=on)
+        successor = tariff.versions.published().filter(starts_on__gt=on).first()
+        return replace(edition, succeeded_on=successor.starts_on) if successor else edition
 
     @classmethod
     def of_version(cls, version: TariffVersion, *, on: date) -> Self:
@@ -57,7 +60,8 @@ class Edition:
         return f"{what} {self.tariff.name} {format_date(self.on)} {self.watermark}".strip()
 
     def price_sheet(self) -> PriceSheet:
-        return price_sheet(self.book, catalogue.indices_for(self.book.tariff), on=self.on)
+        indices = catalogue.indices_for(self.book.tariff)
+        return price_sheet(self.book, indices, on=self.on, succeeded_on=self.succeeded_on)
 
 
 def print_price_sheet(edition: Edition, *, by: User | None = None) -> Printout:

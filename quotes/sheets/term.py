@@ -19,7 +19,7 @@ class Span:
     last: date | None  # None: until further notice
 
 
-def price_term(book: PriceBook, indices: Indices, *, on: date) -> Span:
+def price_term(book: PriceBook, indices: Indices, *, on: date, succeeded_on: date | None) -> Span:
     """From the last change of price to the eve of the next. An overdue round leaves it open."""
     tariff = book.tariff
     changes = {tariff.starts_on, *(adjustment.effective_on for adjustment in book.adjustments)}
@@ -28,7 +28,7 @@ def price_term(book: PriceBook, indices: Indices, *, on: date) -> Span:
     due = [day for day in due_dates(tariff, indices, until=on + HORIZON) if day > first]
     if due and due[0] > on:
         changes.add(due[0])
-    upcoming = [day for day in changes if day > on]
+    upcoming = [day for day in (*changes, succeeded_on) if day and day > on]
     return Span(first, min(upcoming) - DAY if upcoming else None)
 
 

@@ -5,7 +5,7 @@ from django.core.management.base import CommandParser
 
 from pricing.catalogue import find_tariff
 from pricing.engine.errors import Refusal
-from pricing.management.base import TarifwerkCommand, read_date
+from pricing.management.base import TarifwerkCommand, add_tariff_and_date, read_date
 from pricing.rounds.agenda import overdue_warning
 from quotes.sheets.printouts import Edition, print_price_sheet
 
@@ -15,8 +15,7 @@ class Command(TarifwerkCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
-        parser.add_argument("tariff", help="Kürzel des Tarifs")
-        parser.add_argument("--date", help="Tag, an dem die Preise gelten (sonst heute)")
+        add_tariff_and_date(parser)
         parser.add_argument("--out", required=True, type=Path, help="die PDF-Datei")
 
     def handle(self, *, tariff: str, date: str | None, out: Path, **options: Any) -> None:

@@ -95,5 +95,5 @@ def test_a_rounds_revenue_is_added_up_in_steps(contract_with, version, client_as
     assert "2 von 3 Verträgen" in first.text
     result = client.get(url, {"stand": first.context["token"]}).context["revenue"]
     figures = (result.before, result.after, result.change, result.percent)
-    assert [str(figure) for figure in figures] == ["4400.00", "5000.00", "600.00", "13.64"]
+    assert [str(figure) for figure in figures] == ["4400.00", "5000.00", "600.00", "13.6"]
     assert result.is_complete

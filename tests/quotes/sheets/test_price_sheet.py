@@ -5,6 +5,9 @@ import pytest
 from django.core.management import call_command
 
 from pricing.engine.errors import Refusal
+from pricing.files.tariff_export import version_data
+from pricing.files.tariff_records import create_version
+from pricing.tariffs.publishing import publish_version
 from quotes.sheets.printouts import Edition, print_price_sheet
 from tests.examples import load_example
 from tests.quotes.documents.pdfs import pdf_text
@@ -78,3 +81,11 @@ def test_the_command_names_what_is_wrong(tmp_path, day, out, cause):
     load_example("herten")
     with pytest.raises(Refusal, match=cause):
         call_command("sheet", "herten", date=day, out=tmp_path / out)
+
+
+def test_a_sheet_holds_until_the_next_version_starts():
+    first = load_example("solar")
+    later = create_version(first.tariff, version_data(first) | {"starts_on": date(2025, 9, 1)})
+    publish_version(version=later, by=None)
+    sheet = Edition.of_tariff(first.tariff, on=date(2025, 6, 1)).price_sheet()
+    assert sheet.term.last == date(2025, 8, 31)
