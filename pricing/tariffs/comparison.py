@@ -6,11 +6,14 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from pricing import catalogue
+from pricing.engine.indices import base_periods
 from pricing.engine.levels import PriceLevel, RowPrice, full_label
 from pricing.engine.numbers import format_amount
+from pricing.engine.periods import MONTH_NAMES
 from pricing.engine.rounding import percent_change
 from pricing.engine.tables import PRICING_LABELS
 from pricing.engine.tariff import Component
+from pricing.engine.windows import describe_periods
 from pricing.models import TariffVersion
 from pricing.web.history import Change, field_text
 
@@ -115,7 +118,7 @@ def _differences(old: Any, new: Any, title: str) -> Iterator[PartChange]:
         Change(str(field.verbose_name), *texts)
         for field in new._meta.concrete_fields
         if field.editable and not field.primary_key and field.name not in _OWNERS
-        if len(set(texts := [field_text(field, getattr(r, field.attname)) for r in (old, new)])) > 1
+        if len(set(texts := [_text(old, field), _text(new, field)])) > 1
     ]
     if changes:
         yield PartChange(title, "geändert", changes)
@@ -131,6 +134,15 @@ def _differences(old: Any, new: Any, title: str) -> Iterator[PartChange]:
                 yield from _differences(before[key], child, name)
             else:
                 yield PartChange(name, "neu" if key in after else "entfernt", [])
+
+
+def _text(record: Any, field: Any) -> str:
+    value = getattr(record, field.attname)
+    if field.name == "base_period":
+        value = describe_periods(base_periods(value))
+    elif field.name == "months":
+        value = [MONTH_NAMES[month - 1] for month in value]
+    return field_text(field, value)
 
 
 def _identity(part: Any) -> str:

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
-
 from pricing import models
+from pricing.web.history import Entry, history_entries
 
 # Each kind of part after its owner, with the field that points to it.
 _OWNED: list[tuple[Any, str, Any]] = [
@@ -22,9 +21,14 @@ _OWNED: list[tuple[Any, str, Any]] = [
 ]
 
 
-def histories_of(version: models.TariffVersion) -> list[QuerySet[Any]]:
+def history_of(version: models.TariffVersion) -> list[Entry]:
     histories = {models.TariffVersion: version.history.all()}
     for model, field, owner in _OWNED:
         owners = histories[owner].values("id")
         histories[model] = model.history.filter(**{f"{field}_id__in": owners})
-    return list(histories.values())
+    entries = history_entries(*histories.values())
+    if version.published_at:
+        by = version.published_by
+        user = (by.get_full_name() or by.get_username()) if by else "System"
+        entries.append(Entry(version.published_at, user, "Version", "veröffentlicht", "", []))
+    return sorted(entries, key=lambda entry: entry.at, reverse=True)

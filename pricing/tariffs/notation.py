@@ -17,8 +17,8 @@ def as_chained(formula: str) -> str:
         stem, unopened = found[1], found[0].count(")") - found[0].count("(")
         return f"{stem}{'_' if stem[-1].isdigit() else ''}0{')' * unopened}"
 
-    names = {found[1] for found in _OLD.finditer(formula)}
-    # A lone "alt" is the previous price of a cap, beside a base price of its own.
+    names = {found[1] for found in _OLD.finditer(formula) if f"{found[0]}0" not in formula}
+    # "Gehalt/Gehalt0" is no such name, and a lone "alt" is the previous price of a cap.
     if len(names) < 2:
         return ""
     return _NEW.sub(r"\1", _OLD.sub(old, formula))

@@ -48,7 +48,9 @@ def export_price_tables(version: TariffVersion) -> Dataset:
 def import_price_tables(*, version: TariffVersion, content: bytes) -> list[PriceChange]:
     """Each component that the file names gets the file's rows. The others stay as they are."""
     table = columns.find_table(read_spreadsheet(content), HEADINGS, required=["code", "price"])
-    rows = [row for row in table.rows if len(row.cells) > 1]  # a lone cell is a remark
+    codes = {code.casefold() for code in version.components.values_list("code", flat=True)}
+    # A lone cell that is no code is a remark.
+    rows = [row for row in table.rows if row.cells[1:] or row.cell(0).casefold() in codes]
     if len(rows) > MAX_FILE_ROWS:
         raise too_many(MAX_FILE_ROWS, "Zeilen")
     if not rows:

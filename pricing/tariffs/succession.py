@@ -58,7 +58,8 @@ def carry_over(*, draft: TariffVersion, source: TariffVersion, rebase: bool = Tr
             if row.price and (row.price.index_values or row.price.since > source.starts_on)
         }
         due = due_dates(book.tariff, catalogue.indices_for(book.tariff), until=day).get(day, [])
-        definition, notes = catalogue.definition(draft), []
+        definition = catalogue.definition(draft)
+        labels_by_note: dict[str, list[str]] = {}
         for record in draft.clauses.all():
             heir = _Heir(record, definition.clause(record.code), book, adjusted)
             said = heir.pin_base_values()
@@ -69,7 +70,8 @@ def carry_over(*, draft: TariffVersion, source: TariffVersion, rebase: bool = Tr
             elif record.first_on and record.first_on < day:
                 record.first_on = None
             record.save()
-            notes += [f"{record.label}: {' '.join(said)}"] if said else []
+            labels_by_note.setdefault(" ".join(said), []).append(record.label)
+        notes = [f"{', '.join(labels)}: {note}" for note, labels in labels_by_note.items() if note]
         return notes + _rounds_left_behind(book, day)
 
 

@@ -34,6 +34,14 @@ def name_for(label: str, taken: Collection[str]) -> str:
     return next(name for name in names if name not in taken and name not in _KEYWORDS)
 
 
+def usual_unit(typed: str) -> str:
+    """Spell "EUR je kW und Jahr" and "€/(kW·a)" as "€/kW/Jahr" and "€/kW/a"."""
+    unit = re.sub(r"^(?:euro?)\b", "€", typed.strip(), flags=re.IGNORECASE)
+    unit = re.sub(r"^(?:cent|ct)\b\.?", "ct", unit, flags=re.IGNORECASE)
+    unit = re.sub(r"\s+p\.\s?a\.$", "/Jahr", re.sub(r"/\s*\((.*)\)$", r"/\1", unit))
+    return re.sub(r"\s*[/*·×]\s*|\s+(?:je|pro|und|im)\s+", "/", unit)
+
+
 def billing_for(unit: str) -> Billing:
     per = unit.rpartition("/")[2].strip()
     by_time = {"Monat": Billing.MONTHLY, "Jahr": Billing.YEARLY, "a": Billing.YEARLY}

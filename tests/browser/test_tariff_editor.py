@@ -9,7 +9,6 @@ from tests.examples import TODAY, load_example
 
 
 def shot(page, name):
-    page.wait_for_timeout(1800)
     page.screenshot(path=f"/tmp/editor-shots/{name}.png", full_page=True)
 
 
@@ -46,7 +45,8 @@ def save(page):
 
 
 def start_tariff(page, name, starts_on):
-    Supplier.objects.create(name="Musterwerke", street="Weg 1", postcode="12345", city="Musterau")
+    address = {"street": "Weg 1", "postcode": "12345", "city": "Musterau"}
+    Supplier.objects.create(name="Musterwerke", needs_second_approver=False, **address)
     page.goto("/pricing/tariff/add/")
     field(page, "Name").fill(name)
     field(page, "Gültig ab").fill(starts_on)
@@ -96,13 +96,11 @@ def play_next_round(page, on, values):
 
 def test_herten_is_entered_from_nothing_and_gives_its_published_price(page, assert_accessible):
     start_tariff(page, "Herten", "01.07.2019")
-    shot(page, "empty")
 
     click(page, "Eingabe hinzufügen")
     field(page, "Bezeichnung").first.fill("Preisblatt")
     field(page, "Auswahl").check()
     paste(field(page, "Bezeichnung").nth(1), "hertenwärme 1\nhertenwärme 2\nhertenwärme 3\n")
-    shot(page, "input")
     assert_accessible(page)
     click(page, "Speichern und weitere anlegen")
     expect(page.get_by_text("„Preisblatt“ ist gespeichert.")).to_be_visible()
@@ -123,7 +121,6 @@ def test_herten_is_entered_from_nothing_and_gives_its_published_price(page, asse
     field(page, "Nur, wenn").fill('nicht preisblatt = "hertenwaerme_3"')
     expect(page.locator("#preview")).to_contain_text("514,35")  # 15 kW, before it is saved
     assert not Component.objects.exists()
-    shot(page, "choice")
     save(page)
     start_price(page, "Grundpreis hertenwärme 3", "€/m³/h/Jahr")
     field(page, "Menge").fill("durchfluss")
@@ -145,14 +142,12 @@ def test_herten_is_entered_from_nothing_and_gives_its_published_price(page, asse
         "Qn über 10,00 m³/h\t218,87 €/Jahr\r\n",
     )
     expect(page.locator("#preview")).to_contain_text("260,46")
-    shot(page, "band")
     assert_accessible(page)
     save(page)
 
     click(page, "Klausel hinzufügen")
     field(page, "Formel").fill("Grundpreis (GP) = GP0 * (0,35 + 0,30 * I/I0 + 0,35 * L/L0")
     expect(page.locator("mark")).to_have_text("(")
-    shot(page, "mistake")
     field(page, "Formel").fill("Grundpreis (GP) = GP0 * (0,35 + 0,30 * I/I0 + 0,35 * L/L0)")
     for label in ("Grundpreis", "Grundpreis hertenwärme 3", "Messpreis", "Jul"):
         field(page, label).check()
@@ -161,7 +156,6 @@ def test_herten_is_entered_from_nothing_and_gives_its_published_price(page, asse
         tie_to_new_series(page, symbol, name, "gültig ab einem Datum")
         field(card(page, symbol), "Zeitfenster").select_option(label="ein eigener Wert je Stichtag")
     expect(card(page, "L")).to_contain_text("Für den 01.07.2020")
-    shot(page, "clause")
     assert_accessible(page)
     save(page)
     click(page, "Klausel hinzufügen")
@@ -174,7 +168,6 @@ def test_herten_is_entered_from_nothing_and_gives_its_published_price(page, asse
     field(card(page, "WM"), "Art").select_option(label="Marktelement")
     field(card(page, "WM"), "Basiswert WM₀").fill("92,3")
     save(page)
-    shot(page, "draft")
     assert_accessible(page)
 
     publish(page)
@@ -204,7 +197,6 @@ def test_a_chained_quarterly_clause_is_entered_as_its_contract_prints_it(page):
 
     click(page, "Klausel hinzufügen")
     field(page, "Formel").press_sequentially("AP_neu = AP_alt × (0,4 + 0,6 × G_neu / G_alt)", delay=30)
-    shot(page, "chained")
     click(page, "So übernehmen")
     expect(field(page, "Formel")).to_have_value("AP = AP0 × (0,4 + 0,6 × G / G0)")
     expect(page.get_by_role("region", name="Symbol")).to_have_count(2)
@@ -222,7 +214,6 @@ def test_a_chained_quarterly_clause_is_entered_as_its_contract_prints_it(page):
     shot(page, "chained-error")
     field(gas, "Basiswert G₀").fill("200,0")
     save(page)
-    shot(page, "chained-draft")
 
     clause = Clause.objects.get()
     assert (clause.is_chained, clause.months, clause.price_symbol) == (True, [1, 4, 7, 10], "AP0")
@@ -264,14 +255,12 @@ def test_a_copy_is_raised_through_excel_compared_and_published(page, assert_acce
     click(page, "In neuen Entwurf kopieren")
     field(page, "Gültig ab").fill("01.03.2022")
     expect(page.locator("#preview")).to_contain_text("Am 01.03.2022 hat sie dieselben Preise")
-    shot(page, "copy")
     assert_accessible(page)
     click(page, "Entwurf anlegen")
 
     click(page, "Um Prozent ändern")
     field(page, "Änderung").fill("10")
     expect(page.locator("#preview")).to_contain_text("38,73")
-    shot(page, "raise")
     click(page, "Preise ändern")
 
     click(page, "Preistabellen in Excel")
@@ -281,20 +270,16 @@ def test_a_copy_is_raised_through_excel_compared_and_published(page, assert_acce
     changed.write_bytes(download.value.path().read_bytes().replace(b"38,73", b"39,00"))
     field(page, "Datei").set_input_files(changed)
     expect(page.locator("#preview tbody tr")).to_have_count(1)
-    shot(page, "tables")
     click(page, "Änderungen übernehmen")
 
     click(page, "Vergleichen")
     expect(page.get_by_role("row", name="39,00")).to_contain_text("+10,8")
-    shot(page, "compare")
     assert_accessible(page)
     page.go_back()
     click(page, "Veröffentlichen …")
-    shot(page, "publish")
     page.go_back()
     publish(page)
     expect(page.get_by_role("link", name="Preis hinzufügen")).to_have_count(0)
     click(page, "Verlauf")
-    shot(page, "history")
     page.goto("/tarife/1/"); shot(page, "tariff")
     page.goto("/pricing/tariff/"); shot(page, "list")

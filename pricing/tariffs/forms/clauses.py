@@ -127,8 +127,8 @@ class ClauseForm(PartForm):
 
     def clean(self) -> None:
         data, clause = self.cleaned_data, self.instance
-        named = [component.label for component in data.get("components", [])]
-        label = " und ".join(named) if 0 < len(named) <= 2 else ""
+        named = list(dict.fromkeys(component.label for component in data.get("components", [])))
+        label = f"{named[0]} und weitere Preise" if named[2:] else " und ".join(named)
         target = self.parsed.target if self.parsed else ""
         self.suggest("label", clause.label or (label or target or "Preisänderung")[:120])
         taken = taken_by_others(clause.version.clauses, clause, "code")
@@ -138,7 +138,7 @@ class ClauseForm(PartForm):
             self.add_error("months", "Bitte mindestens einen Termin ankreuzen.")
         clause.price_symbol = self._sole(Meaning.PRICE)
         clause.previous_price_symbol = self._sole(Meaning.PREVIOUS_PRICE)
-        if faulty := [form.name for form in self.symbols if not form.is_valid()]:
+        if faulty := [form.name for form in self.symbols if not form.is_complete()]:
             self.add_error(None, f"Bitte ergänzen Sie die Angaben zu {', '.join(faulty)}.")
         for form in self.symbols:
             self.suggestions |= form.suggestions
@@ -172,7 +172,8 @@ class ClauseForm(PartForm):
         clause = self.instance
         if name in self.stored:
             return Meaning.INDEX if self.stored[name].series_id else Meaning.CONSTANT
-        if name in (clause.previous_price_symbol, target) or name.lower().endswith("alt"):
+        is_old = name.endswith("alt") and f"{name[:-3].removesuffix('_')}0" in names
+        if is_old or name in (clause.previous_price_symbol, target):
             return Meaning.PREVIOUS_PRICE
         bases = [n for n in names if n.endswith("0") and n[:-1] not in names]
         likeliest = [n for n in (clause.price_symbol, f"{target}0", *bases) if n in names]

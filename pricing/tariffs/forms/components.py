@@ -14,7 +14,7 @@ from pricing.tariffs.forms.base import FROM_LABEL, PartForm, taken_by_others
 from pricing.tariffs.forms.fields import SuggestingInput
 from pricing.tariffs.forms.tables import FactorRowForm, PriceRowForm, TableOwnerForm
 from pricing.tariffs.parts import save_component, save_factor
-from pricing.tariffs.suggestions import billing_for, code_for, quantity_for
+from pricing.tariffs.suggestions import billing_for, code_for, quantity_for, usual_unit
 
 USUAL_UNITS = [
     "€",
@@ -64,8 +64,11 @@ class ComponentForm(TableOwnerForm):
         fields["clause"].empty_label = "keine"  # type: ignore[attr-defined]
         fields["vat_class"].empty_label = None  # type: ignore[attr-defined]
         self.offer_names(self.inputs, quantity=False, by=False, condition=True)
-        self.set_up_tables(PriceRowForm, self.inputs, unit=self.data.get("unit", "").strip())
+        self.set_up_tables(PriceRowForm, self.inputs, unit=usual_unit(self.data.get("unit", "")))
         self.initial |= self._as_suggested() if instance.pk else self._like_the_last()
+
+    def clean_unit(self) -> str:
+        return usual_unit(self.cleaned_data["unit"])
 
     def clean(self) -> None:
         data, component = self.cleaned_data, self.instance

@@ -91,8 +91,9 @@ class SymbolForm(PartForm):
         ]  # fmt: skip
         widgets = {"window_weights": SuggestingInput([DEGREE_DAYS])}
         help_texts = {
-            "label": "Leer: der Name der Indexreihe.",
-            "element": "Für den Brennstoffanteil im Preisschreiben.",
+            "label": "Für das Preisschreiben. Leer: der Name der Indexreihe.",
+            "element": "Für den Brennstoffanteil im Preisschreiben. "
+            "Ein Wärmepreisindex ist das Marktelement.",
             "window_weights": "Leer: alle Monate zählen gleich. Sonst zwölf Werte ab Januar.",
             "window_lag": "Bei „6/3/3“ die mittlere Zahl.",
             "base_year": "2021 für „2021=100“. Leer bei Preisen, Löhnen und Umlagen.",
@@ -109,11 +110,16 @@ class SymbolForm(PartForm):
         self.initial["base_period"] = describe_periods(base_periods(instance.base_period))
         if instance.series_id is None:
             self.initial["window"] = ""
+            self.fields["window"].widget.attrs["data-suggested"] = window_for("").value
 
     @property
     def is_symbol(self) -> bool:
         """The two prices are fields of the clause, and no symbols of their own."""
         return self.meaning in (Meaning.INDEX, Meaning.CONSTANT)
+
+    def is_complete(self) -> bool:
+        """A card that has yet to reach the page is complete only if there is nothing to fill in."""
+        return self.is_valid() if self.is_bound else not self.is_symbol
 
     def clean(self) -> None:
         data = self.cleaned_data
@@ -161,7 +167,8 @@ class SymbolForm(PartForm):
         if errors := [self.errors[name][0] for name in self.errors if name.startswith("window")]:
             return str(errors[0])
         span = symbol.engine_window.span(on, Frequency(symbol.series.frequency))
-        return f"Für den {format_date(on)}: {span}"
+        day = format_date(on)
+        return f"Für den {day}: {'der für diesen Tag eingetragene Wert' if span == day else span}"
 
     def _require(self, name: str, message: str) -> None:
         if name not in self.errors:

@@ -109,11 +109,12 @@ class TableOwnerForm(PartForm):
         assert model is not None
 
         def table(key: str, rows: list[Any], source: Input | None = None) -> RowSet[Any]:
-            is_active = self.is_bound and key == self._posted_key()
-            # The tables out of sight are bound too, but only the chosen one is judged.
+            # Tables out of sight are bound too, but not judged. One that is not posted at all
+            # belongs to an input that was added since the page was opened.
+            is_active = key == self._posted_key()
             rows_set = RowSet(
                 form_class,
-                self.data if self.is_bound else None,  # type: ignore[arg-type]
+                self.data if key in self.data else None,  # type: ignore[arg-type]
                 rows,
                 prefix=key,
                 source=source,
@@ -149,9 +150,9 @@ class TableOwnerForm(PartForm):
         if self.cleaned_data.get("table") == Table.CHOICE:
             self.cleaned_data["by"] = self.cleaned_data.get("by_choice", "")
         rows = self.rows
-        if rows is None:
+        if rows is None and not self.by_option:
             self.add_error("table", "Dafür braucht der Tarif zuerst eine Eingabe mit Auswahl.")
-        elif not rows.filled:
+        elif rows is None or not rows.filled:
             self.add_error("table", "Bitte füllen Sie unten mindestens eine Zeile aus.")
         elif not rows.is_valid() or not self._has_ordered_bounds(rows):
             self.add_error(None, "Bitte prüfen Sie die markierten Zeilen der Tabelle.")

@@ -19,6 +19,7 @@ from pricing.tariffs.forms.symbols import SeriesForm
 from pricing.tariffs.parts import Editable, move_group, move_part, remove_part, version_of
 from pricing.tariffs.pasting import read_pasted_rows
 from pricing.tariffs.sheet import VersionSheet
+from pricing.tariffs.suggestions import usual_unit
 from pricing.tariffs.trial import try_out
 from pricing.tariffs.views.shared import find_version, posted, refuse_to_open
 from pricing.web.pages import StaffRequest, is_htmx, render_page, requires
@@ -116,7 +117,7 @@ def paste(request: StaffRequest) -> HttpResponse:
             request.POST.get("text", ""),
             options=request.POST.getlist("options"),
             stated=Basis.GROSS if request.POST.get("stated") == Basis.GROSS else Basis.NET,
-            unit=request.POST.get("unit", "").strip(),
+            unit=usual_unit(request.POST.get("unit", "")),
         )
     except Refusal as refusal:
         return JsonResponse({"problem": str(refusal)})

@@ -19,13 +19,12 @@ from pricing.tariffs.comparison import (
 )
 from pricing.tariffs.drafts import rehearsal
 from pricing.tariffs.forms.versions import CopyForm, DayForm, PublishForm, RaiseForm, VersionForm
-from pricing.tariffs.history import histories_of
+from pricing.tariffs.history import history_of
 from pricing.tariffs.publishing import findings_of
 from pricing.tariffs.sheet import VersionSheet
 from pricing.tariffs.succession import carry_over, outdated_prices, predecessor
 from pricing.tariffs.trial import try_out
 from pricing.tariffs.views.shared import find_version, posted, refuse_to_open
-from pricing.web.history import history_entries
 from pricing.web.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.web.refusals import refusal_as_error, refusal_as_message
 
@@ -185,7 +184,7 @@ def compare(request: StaffRequest, pk: int) -> HttpResponse:
 @requires("pricing.view_tariffversion")
 def history(request: StaffRequest, pk: int) -> HttpResponse:
     version = find_version(pk)
-    context = {"version": version, "entries": history_entries(*histories_of(version))}
+    context = {"version": version, "entries": history_of(version)}
     return render_page(request, "tariffs/history.html", context, title="Verlauf")
 
 

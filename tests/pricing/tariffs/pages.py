@@ -19,10 +19,16 @@ class _Entries(HTMLParser):
         name = attrs.get("name")
         if tag == "input" and name:
             if attrs["type"] not in ("checkbox", "radio") or "checked" in attrs:
-                self.entries.setdefault(name, []).append(attrs.get("value", "on" * ("checked" in attrs)))
+                self.entries.setdefault(name, []).append(
+                    attrs.get("value", "on" * ("checked" in attrs))
+                )
         elif tag in ("select", "textarea") and name:
             self.open, self.entries[name] = (tag, name), []
-        elif tag == "option" and self.open and ("selected" in attrs or not self.entries[self.open[1]]):
+        elif (
+            tag == "option"
+            and self.open
+            and ("selected" in attrs or not self.entries[self.open[1]])
+        ):
             self.entries[self.open[1]] = [attrs["value"]]
 
     def handle_data(self, data):

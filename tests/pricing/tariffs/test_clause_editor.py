@@ -52,7 +52,9 @@ def card(name, meaning="index", **fields):
 )
 def test_each_kind_of_clause_can_be_entered(clerk, draft, gas, formula, typed, prices):
     component = draft.components.get(code="arbeitspreis")
-    cards = card("AP0", "price") | card("G", series=gas.pk) | card("H", series=gas.pk, window_length=12)
+    cards = (
+        card("AP0", "price") | card("G", series=gas.pk) | card("H", series=gas.pk, window_length=12)
+    )
     clause = {"formula": formula, "months": [1, 7], "components": [component.pk]}
 
     assert submit(clerk, add_url("clause", draft), clause | cards | typed).status_code == 302
@@ -93,7 +95,9 @@ def test_a_mistake_is_marked_at_its_place(clerk, draft):
     ],
 )
 def test_a_faulty_clause_is_explained(clerk, draft, gas, typed, message):
-    clause = {"formula": "AP0 × G/G0", "months": [1]} | card("AP0", "price") | card("G", series=gas.pk)
+    clause = (
+        {"formula": "AP0 × G/G0", "months": [1]} | card("AP0", "price") | card("G", series=gas.pk)
+    )
 
     assert message in submit(clerk, add_url("clause", draft), clause | typed).text
     assert draft.clauses.count() == 3

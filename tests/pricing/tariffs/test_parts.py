@@ -34,6 +34,9 @@ def test_saving_each_part_untouched_changes_nothing(clerk, code):
         ("€/kW/Monat", "monthly", "leistung_kw"),
         ("€/MWh", "consumption", "verbrauch_kwh / 1000"),
         ("ct/kWh", "consumption", "verbrauch_kwh"),
+        ("EUR je kW und Jahr", "yearly", "leistung_kw"),
+        ("€/(kW·a)", "yearly", "leistung_kw"),
+        ("Cent / kWh", "consumption", "verbrauch_kwh"),
         ("€/Jahr", "yearly", ""),
         ("€", "once", ""),
     ],
@@ -139,7 +142,12 @@ def test_a_default_must_be_an_answer_that_the_input_takes(clerk, draft):
 
 @pytest.mark.parametrize(
     ("label", "name"),
-    [("Länge in m", "laenge_in_m"), ("2. Zähler", "wert2_zaehler"), ("Zone 1", "zone1"), ("Und", "und2")],
+    [
+        ("Länge in m", "laenge_in_m"),
+        ("2. Zähler", "wert2_zaehler"),
+        ("Zone 1", "zone1"),
+        ("Und", "und2"),
+    ],
 )
 def test_a_suggested_name_reads_as_a_name(label, name):
     assert name_for(label, []) == name

@@ -33,7 +33,9 @@ def test_of_net_and_gross_one_is_the_price_and_one_its_control_figure():
 
 
 def test_options_are_matched_by_name():
-    rows = read_pasted_rows("freiland\t3\nSchrägdach\t1", options=["Schrägdach", "Flach", "Freiland"])
+    rows = read_pasted_rows(
+        "freiland\t3\nSchrägdach\t1", options=["Schrägdach", "Flach", "Freiland"]
+    )
 
     assert rows == [{"price": "1"}, {}, {"price": "3"}]
 

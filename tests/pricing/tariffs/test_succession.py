@@ -34,7 +34,9 @@ def test_a_later_copy_starts_with_the_adjusted_prices_on_their_index_values(hert
     assert (price(herten), base_values(herten)["I"]) == (Decimal("34.29"), "103.1")
 
 
-@pytest.mark.parametrize("code", ["graefelfing", "boeblingen", "schmalegg", "musterwaerme", "solar"])
+@pytest.mark.parametrize(
+    "code", ["graefelfing", "boeblingen", "schmalegg", "musterwaerme", "solar"]
+)
 def test_each_example_goes_on_with_its_prices_and_without_errors(db, code):
     source = load_example(code)
 

@@ -65,7 +65,9 @@ def test_the_comparison_names_what_differs(clerk, herten, draft):
     submit(clerk, edit_url(draft.clauses.get(code="mp")), {"symbol-L-base_value": "18,50"})
     submit(clerk, add_url("input", draft), {"label": "Etage"})
 
-    found = {p.part: (p.action, [(c.old, c.new) for c in p.changes]) for p in part_changes(herten, draft)}
+    found = {
+        p.part: (p.action, [(c.old, c.new) for c in p.changes]) for p in part_changes(herten, draft)
+    }
 
     assert found == {
         "Version": ("geändert", [("01.07.2019", "01.01.2020")]),
@@ -89,7 +91,10 @@ def test_no_route_changes_a_published_version(client_as, user_with, draft):
     posts = [(edit_url(p), entries_on(admin, edit_url(p)) | {"label": "Anders"}) for p in parts]
     for part in parts:
         kind = part._meta.model_name
-        posts += [(url(f"move_{kind}", part), {"direction": "up"}), (url(f"remove_{kind}", part), {})]
+        posts += [
+            (url(f"move_{kind}", part), {"direction": "up"}),
+            (url(f"remove_{kind}", part), {}),
+        ]
     publish_draft(version=draft, starts_on=draft.starts_on, by=user_with("Admin"))
     before = version_data(draft)
     changed_file = export_tariff(draft.tariff).replace("4,68", "9,99")
@@ -99,8 +104,14 @@ def test_no_route_changes_a_published_version(client_as, user_with, draft):
         (url("raise", draft), {"percent": "5", "components": [component.pk]}),
         (url("take_prices", draft), {}),
         (url("publish", draft), {"starts_on": "1.1.2030"}),
-        (url("import_tables", draft), {"file": upload("Kürzel;Preis\narbeitspreis;9"), "confirm": ""}),
-        (reverse("tariffs:import"), {"file": upload(changed_file), "supplier": draft.tariff.supplier_id, "confirm": ""}),
+        (
+            url("import_tables", draft),
+            {"file": upload("Kürzel;Preis\narbeitspreis;9"), "confirm": ""},
+        ),
+        (
+            reverse("tariffs:import"),
+            {"file": upload(changed_file), "supplier": draft.tariff.supplier_id, "confirm": ""},
+        ),
     ]
 
     for target, data in posts:
@@ -109,7 +120,9 @@ def test_no_route_changes_a_published_version(client_as, user_with, draft):
     draft.refresh_from_db()
     assert version_data(draft) == before
     assert admin.get(edit_url(component)).status_code == 422
-    assert admin.get(reverse("admin:pricing_tariff_delete", args=[draft.tariff_id])).status_code == 403
+    assert (
+        admin.get(reverse("admin:pricing_tariff_delete", args=[draft.tariff_id])).status_code == 403
+    )
 
 
 def test_what_is_in_use_is_not_deleted(client_as, herten, draft):
