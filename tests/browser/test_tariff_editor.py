@@ -8,10 +8,6 @@ from pricing.tariffs.operations import copy_version
 from tests.examples import TODAY, load_example
 
 
-def shot(page, name):
-    page.screenshot(path=f"/tmp/editor-shots/{name}.png", full_page=True)
-
-
 @pytest.fixture
 def page(page_as):
     page = page_as("Preispflege", "Freigabe")
@@ -186,7 +182,6 @@ def test_herten_is_entered_from_nothing_and_gives_its_published_price(page, asse
         expect(page.locator(f"#component-{code} .stated")).to_have_text(price)
     field(page, "Anschlussleistung").fill("1")
     expect(page.locator("#trial-result summary").first).to_contain_text("35,21\xa0€")
-    shot(page, "published")
 
 
 def test_a_chained_quarterly_clause_is_entered_as_its_contract_prints_it(page):
@@ -196,7 +191,9 @@ def test_a_chained_quarterly_clause_is_entered_as_its_contract_prints_it(page):
     save(page)
 
     click(page, "Klausel hinzufügen")
-    field(page, "Formel").press_sequentially("AP_neu = AP_alt × (0,4 + 0,6 × G_neu / G_alt)", delay=30)
+    field(page, "Formel").press_sequentially(
+        "AP_neu = AP_alt × (0,4 + 0,6 × G_neu / G_alt)", delay=30
+    )
     click(page, "So übernehmen")
     expect(field(page, "Formel")).to_have_value("AP = AP0 × (0,4 + 0,6 × G / G0)")
     expect(page.get_by_role("region", name="Symbol")).to_have_count(2)
@@ -211,7 +208,6 @@ def test_a_chained_quarterly_clause_is_entered_as_its_contract_prints_it(page):
     click(page, "Speichern")
     expect(gas).to_contain_text("„zweihundert“ ist keine Zahl")
     expect(field(gas, "Anzahl Monate oder Quartale")).to_have_value("3")
-    shot(page, "chained-error")
     field(gas, "Basiswert G₀").fill("200,0")
     save(page)
 
@@ -229,7 +225,6 @@ def test_parts_and_rows_are_reordered_and_the_trial_follows_its_inputs(page, ass
     draft, _ = copy_version(source=load_example("solar"), starts_on=TODAY)
     first, second = draft.inputs.all()[:2]
     page.goto(draft.get_absolute_url())
-    shot(page, "solar")
     assert_accessible(page)
 
     page.get_by_role("button", name=f"{first} nach unten").press("Enter")
@@ -276,10 +271,7 @@ def test_a_copy_is_raised_through_excel_compared_and_published(page, assert_acce
     expect(page.get_by_role("row", name="39,00")).to_contain_text("+10,8")
     assert_accessible(page)
     page.go_back()
-    click(page, "Veröffentlichen …")
-    page.go_back()
     publish(page)
     expect(page.get_by_role("link", name="Preis hinzufügen")).to_have_count(0)
     click(page, "Verlauf")
-    page.goto("/tarife/1/"); shot(page, "tariff")
-    page.goto("/pricing/tariff/"); shot(page, "list")
+    expect(page.get_by_role("row").nth(1)).to_contain_text("Version veröffentlicht")

@@ -34,9 +34,7 @@ def test_a_later_copy_starts_with_the_adjusted_prices_on_their_index_values(hert
     assert (price(herten), base_values(herten)["I"]) == (Decimal("34.29"), "103.1")
 
 
-@pytest.mark.parametrize(
-    "code", ["graefelfing", "boeblingen", "schmalegg", "musterwaerme", "solar"]
-)
+@pytest.mark.parametrize("code", ["graefelfing", "boeblingen", "musterwaerme", "solar"])
 def test_each_example_goes_on_with_its_prices_and_without_errors(db, code):
     source = load_example(code)
 
@@ -70,17 +68,12 @@ def test_rounds_that_the_copy_does_not_get_are_named(herten):
     assert "Die Anpassung zum 01.07.2022 ist nicht freigegeben" in after[-1]
 
 
-def test_a_term_after_the_bracket_is_never_counted_twice(herten):
-    clause = herten.clauses.get(code="ap")
-    clause.formula += " + 0,5"
-    clause.save()
+def test_a_levy_added_to_the_base_price_is_never_counted_twice(db):
+    copy, notes = copy_version(source=load_example("schmalegg"), starts_on=TODAY)
 
-    copy, notes = copy_version(source=herten, starts_on=date(2022, 3, 1))
-
-    assert price(copy, "arbeitspreis") == Decimal("4.68")
-    assert base_values(copy, "ap")["L"] == "18.08"
+    assert price(copy, "pv-strom") == Decimal("0.00")
     assert any("wieder die Basispreise" in note for note in notes)
-    assert [change.label for change in outdated_prices(copy)] == ["Arbeitspreis"]
+    assert [change.old.price.price for change in outdated_prices(copy)] == [Decimal("3.72")]
 
 
 def test_a_base_value_that_meant_the_start_does_not_move_with_it(herten):
