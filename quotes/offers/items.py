@@ -136,7 +136,7 @@ def discount_items(key: str, extra: Extra, items: Iterable[Item], basis: Basis) 
         part = round_half_up(share * Fraction(covered)) - given
         given += part
         of = f"{format_amount(extra.price, '%' if is_percent else '€')} auf {format_amount(whole)}"
-        detail = f"{of}, Anteil für {vat_label(percent)}" if len(sums) > 1 else of
+        detail = f"{of}, anteilig ({vat_label(percent)})" if len(sums) > 1 else of
         yield Item(
             key=f"{key}.{position}",
             group="Nachlass",
