@@ -49,8 +49,6 @@ class OfferQuerySet(models.QuerySet["Offer"]):
 class Offer(models.Model):
     """A draft is priced anew whenever it is opened. Once issued, only its status moves."""
 
-    Status = Status
-
     supplier = models.ForeignKey(
         "pricing.Supplier", models.PROTECT, related_name="offers", verbose_name="Anbieter"
     )

@@ -108,7 +108,7 @@ def _not_optional(labels: Iterable[str], why: str) -> Refusal:
 
 
 def _sum(calculation: Calculation) -> Decimal:
-    return sum((line.amount or 0 for line in calculation.lines), Decimal(0))
+    return sum((line.amount for line in calculation.lines if line.amount), Decimal(0))
 
 
 def _consumption(level: PriceLevel, answers: Mapping[str, str]) -> Decimal | None:

@@ -16,7 +16,7 @@ from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_date
 from pricing.engine.rounding import as_figure
 from pricing.engine.tables import Pricing
-from pricing.engine.tariff import Billing
+from pricing.engine.tariff import Billing, Component, Tariff
 from pricing.snapshots import thaw
 from quotes.models import Offer
 from quotes.offers.items import Item
@@ -111,7 +111,13 @@ def _own_prices(offer: Offer, inputs: dict[str, str], terms: Terms) -> dict[str,
         months = 12 if line.billing is Billing.MONTHLY else 1
         units = Fraction(line.quantity) * Fraction(component.euros_per_unit) * months
         price = as_figure(Fraction(line.amount) / units, at_least=2)
-        is_plain = component.stated is level.tariff.totals_from and not component.factors
-        if is_plain and isinstance(price, Decimal):
+        if isinstance(price, Decimal) and _takes_own_price(level.tariff, component):
             prices[line.key] = price
     return prices
+
+
+def _takes_own_price(tariff: Tariff, component: Component) -> bool:
+    """Under a clause with a fixed base, today's price as the base would be raised twice."""
+    clause = tariff.clause(component.clause) if component.clause else None
+    counts_from_now = not clause or clause.is_chained or clause.base_at_contract_start
+    return counts_from_now and component.stated is tariff.totals_from and not component.factors

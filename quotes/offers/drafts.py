@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from decimal import Decimal
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
-from djmoney.money import Money
 
 from customers.models import Customer, Site
 from customers.operations import save_customer, site_at
@@ -147,5 +147,5 @@ def _site_of(customer: Customer, site: Site | None) -> Site | None:
     return site
 
 
-def _gross(section: Section) -> Money | None:
-    return Money(section.totals.gross, "EUR") if section and not section.lacks_prices else None
+def _gross(section: Section) -> Decimal | None:
+    return section.totals.gross if section and not section.lacks_prices else None

@@ -74,9 +74,6 @@ class Editor:
 
         if self.data.get("shown_version") != str(self.version.pk):
             self._carry_over(level)
-        for item in level.tariff.inputs:
-            if item.kind is InputKind.FLAG and self.data.get(f"in-{item.name}") == "nein":
-                del self.data[f"in-{item.name}"]  # a browser sends nothing for an empty box
         self.answers = AnswersForm(level.tariff, self.data)
         self.extras: Any = ExtraFormSet(
             self.data,

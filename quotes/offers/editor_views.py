@@ -66,16 +66,15 @@ def _page(request: StaffRequest, offer: Offer | None, opening: dict[str, str]) -
     is_posted = request.method == "POST"
     data = _posted(request) if is_posted else opening
     editor = Editor(data, offer=offer, user=request.user, today=timezone.localdate())
-    context = {"editor": editor, "offer": offer, "extra_names": EXTRA_NAMES}
     if is_posted and not is_htmx(request):
         editor.data["strict"] = "ja"
         with refusal_as_error(editor.head):
             if saved := _save(request, editor):
                 return _after_saving(request, saved)
-        context["was_refused"] = True
     if not editor.data.get("strict"):
         editor.hush()
     editor.show_defaults()
+    context = {"editor": editor, "offer": offer, "extra_names": EXTRA_NAMES}
     if is_htmx(request):
         return render(request, "offers/_editor.html", context)
     title = f"Angebot {offer.full_number}".strip() if offer else "Neues Angebot"

@@ -1,5 +1,6 @@
 """A draft as the offer page would send it, so that opening and typing take one path."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import date
 from decimal import Decimal
@@ -24,7 +25,7 @@ def data_of(offer: Offer) -> dict[str, str]:
         "closing": draft.closing,
         "extra-TOTAL_FORMS": len(terms.extras),
     }
-    parts = {
+    parts: dict[str, Mapping[str, object]] = {
         "in": terms.inputs,
         "quote": terms.quoted,
         "optional": dict.fromkeys(terms.optional_inputs, "ja"),

@@ -97,8 +97,8 @@ class ExtraForm(forms.Form):
         elif self.kind is ExtraKind.DISCOUNT:
             costs = {Billing.ONCE: "einmalige Kosten", Billing.YEARLY: "Kosten je Jahr"}
             self.fields["price"] = number_field("Höhe")
-            self.fields["unit"] = _choice("in", {"%": "%", "€": euros})
-            self.fields["billing"] = _choice("auf", costs)
+            self.fields["unit"] = _choice("Einheit", {"%": "%", "€": euros})
+            self.fields["billing"] = _choice("Gilt für", costs)
         else:
             self.fields["quantity"] = number_field("Menge", places=3, required=False)
             self.fields["quantity"].widget.attrs["placeholder"] = "1"

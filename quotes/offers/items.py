@@ -135,13 +135,15 @@ def discount_items(key: str, extra: Extra, items: Iterable[Item], basis: Basis) 
         covered += base
         part = round_half_up(share * Fraction(covered)) - given
         given += part
-        of = f"{format_amount(extra.price, '%' if is_percent else '€')} auf {format_amount(whole)}"
-        detail = f"{of}, anteilig ({vat_label(percent)})" if len(sums) > 1 else of
+        details = [
+            f"{format_amount(extra.price, '%')} auf {format_amount(base)}" if is_percent else "",
+            f"anteilig ({vat_label(percent)})" if len(sums) > 1 else "",
+        ]
         yield Item(
             key=f"{key}.{position}",
             group="Nachlass",
             label=f"Nachlass: {extra.label}",
-            detail=detail,
+            detail=", ".join(filter(None, details)),
             billing=extra.billing,
             vat_percent=percent,
             amount=-part,

@@ -5,13 +5,14 @@ from functools import cached_property
 from django import forms
 from django.contrib.auth.models import User
 
+from customers.folding import folded_words
 from customers.forms import CustomerForm, SiteForm
 from customers.models import Customer, Site
 from customers.search import search_customers
 from quotes.offers.forms import HeadForm
 
 NEW = "neu"
-MAX_HITS = 7
+MAX_HITS = 60
 
 
 class Recipient:
@@ -43,7 +44,16 @@ class Recipient:
 
     @cached_property
     def hits(self) -> list[Customer]:
-        return list(search_customers(self.head.data.get("search", ""), limit=MAX_HITS))
+        """Those whose name matches come before those who only live in such a street."""
+        text = self.head.data.get("search", "")
+        terms = folded_words(text[:200])
+
+        def rank(customer: Customer) -> tuple[int, str]:
+            words = folded_words(f"{customer.number} {customer.company} {customer.person}")
+            named = sum(any(word.startswith(term) for word in words) for term in terms)
+            return -named, customer.sort_name
+
+        return sorted(search_customers(text, limit=MAX_HITS), key=rank)
 
     @property
     def customer(self) -> Customer | None:

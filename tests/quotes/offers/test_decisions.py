@@ -32,6 +32,14 @@ def test_only_the_options_taken_go_into_the_contract(issue):
     assert state.instalment.amount == Decimal("60.83")
 
 
+def test_a_yearly_price_on_request_becomes_the_contracts_own(issue):
+    large = {"heizlast_kw": "20", "verbrauch_kwh": "30000"}
+    offer = issue(saved("schmalegg", large, quoted={"grundpreis.5": Decimal(2400)}))
+    state = accept_offer(offer=offer, on=DAY).contract.latest_state
+    assert state.base_prices == {"grundpreis.5": "2400.00"}
+    assert state.instalment.amount == Decimal("380.80")
+
+
 def test_a_contract_that_cannot_be_made_leaves_the_offer_open(issue):
     offer = issue(saved("graefelfing", HOUSE))
     with pytest.raises(Refusal, match="Der Vertrag endet am"):

@@ -5,6 +5,7 @@ from html import unescape
 import pytest
 
 from customers.models import Customer
+from customers.operations import create_customer
 from pricing.engine.tariff import Billing
 from quotes.models import Offer
 from quotes.offers.comparison import OldHeating
@@ -178,3 +179,10 @@ def test_a_bad_extra_line_is_explained_and_not_saved(client, cleaning, row, mess
 
 def test_without_a_published_tariff_the_page_says_so(client):
     assert "braucht es einen veröffentlichten Tarif" in shown(client.get(NEW))
+
+
+def test_the_search_puts_names_before_streets(client, cleaning):
+    address = {"postcode": "12345", "city": "Au"}
+    create_customer(last_name="Abel", street="Musterallee 1", **address)
+    create_customer(last_name="Mustermüller", street="Hof 1", **address)
+    assert re.search("Mustermüller.*Abel", shown(typed(client, {"search": "muster"})))
