@@ -10,6 +10,7 @@ from tablib import Dataset
 
 from pricing import catalogue
 from pricing.engine.errors import Refusal, quoted
+from pricing.engine.rounding import places_of, round_half_up
 from pricing.engine.tables import Table
 from pricing.files import columns
 from pricing.files.reader import read_spreadsheet
@@ -138,10 +139,15 @@ class PriceRowResource(Resource):
         return stored or PriceRow(component=component, option=option, up_to=up_to), stored is None
 
     def import_instance(self, instance: PriceRow, row: Cells, **options: Any) -> None:
+        places = 2 if instance.price is None else places_of(instance.price)
         with as_validation_error("price"):
-            instance.pricing, instance.price = read_price(
+            instance.pricing, price = read_price(
                 row["price"], mark=self.marks["price"], unit=instance.component.unit
             )
+        # Excel drops trailing zeros, and a price's places decide how its gross is rounded.
+        instance.price = (
+            None if price is None else round_half_up(price, max(places, places_of(price)))
+        )
         instance.label = row.get("label", instance.label)
         instance.clean_fields(exclude=["component"])
 
@@ -177,7 +183,8 @@ class PriceRowResource(Resource):
             if columns.plain(cell) in (columns.plain(option.label), columns.plain(option.value)):
                 return option.value
         known = ", ".join(option.label for option in source.options)
-        raise _fault("option", f"{quoted(cell)} steht nicht zur Wahl. Möglich ist: {known}.")
+        cause = f"{quoted(cell)} steht nicht zur Wahl." if cell else "Die Auswahl fehlt."
+        raise _fault("option", f"{cause} Möglich ist: {known}.")
 
 
 def _spelling(unit: str) -> str:

@@ -139,9 +139,11 @@ class _Heir:
             row.save()
         self.level_of = since
         said = [f"Die Kopie beginnt mit den Preisen vom {format_date(since)}."]
+        # A levy's base value only says what is in the starting price, and so always moves with it.
+        names = {s.name for s in clause.indices if has_base or not clause.uses(s.base_name)}
+        for reading in (reading for reading in readings if reading.symbol in names):
+            self._set_base(reading, on=since)
         if has_base:
-            for reading in readings:
-                self._set_base(reading, on=since)
             said.append("Sie sind die neuen Basispreise, ihre Indexwerte die neuen Basiswerte.")
         if (
             adjustment
@@ -181,12 +183,11 @@ class _Heir:
         symbol.series = models.IndexSeries.objects.get(code=reading.series)
         symbol.base_year = reading.base_year
         symbol.takeovers.filter(starts_on__lte=on).delete()
-        if self.clause.uses(f"{reading.symbol}0"):
-            value = reading.value
-            places = places_of(value) if isinstance(value, Decimal) else 0
-            symbol.base_value = as_decimal(value, at_least=places, at_most=10)
-            ends = (reading.observations[0].period.key, reading.observations[-1].period.key)
-            symbol.base_period = BASE_PERIOD_SEPARATOR.join(dict.fromkeys(ends))
+        value = reading.value
+        places = places_of(value) if isinstance(value, Decimal) else 0
+        symbol.base_value = as_decimal(value, at_least=places, at_most=10)
+        ends = (reading.observations[0].period.key, reading.observations[-1].period.key)
+        symbol.base_period = BASE_PERIOD_SEPARATOR.join(dict.fromkeys(ends))
         symbol.save()
 
 

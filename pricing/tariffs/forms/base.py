@@ -32,11 +32,13 @@ class PartForm(forms.ModelForm[Any]):
     shown_when: ClassVar[dict[str, tuple[str, Collection[str]]]] = {}
     suggested: ClassVar[Collection[str]] = ()
 
+    use_required_attribute = False
+
     class Meta:
         formfield_callback = _form_field
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, use_required_attribute=False, **options)
+        super().__init__(*args, **options)
         for field in self.fields.values():
             field.error_messages["required"] = "Bitte angeben."
         self.suggestions: dict[str, dict[str, str]] = {}

@@ -151,18 +151,18 @@ class ClauseForm(PartForm):
         )
 
     def _sole(self, meaning: Meaning) -> str:
-        first, *others = [form for form in self.symbols if form.meaning is meaning] or [None]
-        for form in others:
-            if form and form.is_bound and first:
-                form.add_error("meaning", f"Dafür steht schon {first.name}.")
-        return first.name if first else ""
+        cards = [form for form in self.symbols if form.stands_for is meaning]
+        for form in (form for form in cards[1:] if form.is_bound):
+            form.add_error("meaning", f"Dafür steht schon {cards[0].name}.")
+        return cards[0].name if cards else ""
 
     def _symbol_forms(self, formula: Formula) -> list[SymbolForm]:
         """`L0` has no card where it is the base value of an index `L`."""
-        names, cards = list(names_in(formula.root)), {}
+        names = list(names_in(formula.root))
+        cards: dict[str, SymbolForm] = {}
         for name in sorted(names, key=len):
             stem = cards.get(name.removesuffix("0"))
-            if stem and stem.meaning is Meaning.INDEX:
+            if stem and stem.stands_for is Meaning.INDEX:
                 stem.has_base = True
             else:
                 cards[name] = self._symbol_form(name, self._guess(name, names, formula.target))

@@ -65,7 +65,7 @@ class ComponentForm(TableOwnerForm):
         fields["vat_class"].empty_label = None  # type: ignore[attr-defined]
         self.offer_names(self.inputs, quantity=False, by=False, condition=True)
         self.set_up_tables(PriceRowForm, self.inputs, unit=usual_unit(self.data.get("unit", "")))
-        self.initial |= self._as_suggested() if instance.pk else self._like_the_last()
+        self.initial.update(self._as_suggested() if instance.pk else self._like_the_last())
 
     def clean_unit(self) -> str:
         return usual_unit(self.cleaned_data["unit"])

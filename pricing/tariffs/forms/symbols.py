@@ -101,7 +101,7 @@ class SymbolForm(PartForm):
 
     def __init__(self, data: Any, *, instance: Symbol, meaning: Meaning) -> None:
         super().__init__(data, instance=instance, prefix=prefix_of(instance.name))
-        self.name, self.meaning, self.has_base = instance.name, meaning, False
+        self.name, self.stands_for, self.has_base = instance.name, meaning, False
         self.fields["window"].choices = [("", "passend zur Reihe"), *WINDOW_KINDS.items()]  # type: ignore[attr-defined]
         self.fields["series"].empty_label = "Bitte wählen"  # type: ignore[attr-defined]
         self.fields["series"].widget.attrs["data-series"] = True
@@ -115,7 +115,7 @@ class SymbolForm(PartForm):
     @property
     def is_symbol(self) -> bool:
         """The two prices are fields of the clause, and no symbols of their own."""
-        return self.meaning in (Meaning.INDEX, Meaning.CONSTANT)
+        return self.stands_for in (Meaning.INDEX, Meaning.CONSTANT)
 
     def is_complete(self) -> bool:
         """A card that has yet to reach the page is complete only if there is nothing to fill in."""
@@ -127,25 +127,21 @@ class SymbolForm(PartForm):
         usual = window_for(series.frequency if series else "")
         self.suggest("window", usual.value, WINDOW_KINDS[usual])
         self.drop_inapplicable()
-        if not self.has_base:
-            for name, nothing in [("base_value", None), ("base_period", "")]:
-                self.errors.pop(name, None)
-                data[name] = nothing
-        if self.meaning is Meaning.CONSTANT and data.get("constant") is None:
+        if self.stands_for is Meaning.CONSTANT and data.get("constant") is None:
             self._require("constant", "Bitte den Wert angeben.")
-        if self.meaning is Meaning.INDEX:
+        if self.stands_for is Meaning.INDEX:
             if series is None:
                 self._require("series", "Bitte eine Indexreihe wählen oder neu anlegen.")
             elif data.get("base_year") is None and (hint := _base_year_hint(series)):
                 self._require("base_year", f"Auf welcher Basis steht der Index im Vertrag? {hint}")
-        if data.get("base_value") == 0:
+        if self.has_base and data.get("base_value") == 0:
             self.add_error("base_value", "Der Basiswert darf nicht 0 sein.")
 
     def _post_clean(self) -> None:
         if not self.is_symbol:
-            return None
+            return
         super()._post_clean()  # type: ignore[misc]
-        if self.meaning is Meaning.CONSTANT:
+        if self.stands_for is Meaning.CONSTANT:
             self.errors.pop("series", None)
         if series := self.cleaned_data.get("series"):
             window, frequency = self.instance.engine_window, Frequency(series.frequency)
@@ -162,7 +158,7 @@ class SymbolForm(PartForm):
     def spelled_out(self, on: date) -> str:
         """Such as "Für den 01.01.2025: Oktober 2023 bis September 2024"."""
         symbol: Symbol = self.instance
-        if self.meaning is not Meaning.INDEX or symbol.series is None:
+        if self.stands_for is not Meaning.INDEX or symbol.series is None:
             return ""
         if errors := [self.errors[name][0] for name in self.errors if name.startswith("window")]:
             return str(errors[0])

@@ -138,7 +138,7 @@ class TableOwnerForm(PartForm):
             listed = [rows.get(o.value) or model(option=o.value) for o in item.options]
             self.by_option[item.name] = table(self.choice_keys[item.name], listed, item)
         if owner.table == Table.CHOICE:
-            self.initial |= {"by_choice": owner.by, "by": ""}
+            self.initial.update(by_choice=owner.by, by="")
 
     @property
     def rows(self) -> RowSet[Any] | None:

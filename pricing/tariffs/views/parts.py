@@ -35,11 +35,10 @@ _FORMS: dict[type[Editable], tuple[Any, str]] = {
 
 @requires("pricing.change_tariffversion")
 def add(request: StaffRequest, pk: int, model: type[Editable]) -> HttpResponse:
-    if model is Factor:
-        part: Editable = Factor(component=get_object_or_404(Component, pk=pk))
-    else:
-        part = model(version=find_version(pk))
-    return _editor(request, part, title=_FORMS[model][1])
+    owner: dict[str, Any] = (
+        {"component": _find(Component, pk)} if model is Factor else {"version": find_version(pk)}
+    )
+    return _editor(request, model(**owner), title=_FORMS[model][1])
 
 
 @requires("pricing.change_tariffversion")

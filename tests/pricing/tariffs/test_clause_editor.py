@@ -69,7 +69,7 @@ def test_symbols_are_found_and_their_windows_spelled_out(clerk, draft, gas):
 
     response = submit(clerk, add_url("clause", draft), typed, **LIVE)
 
-    cards = [(form.name, form.meaning) for form in response.context["form"].symbols]
+    cards = [(form.name, form.stands_for) for form in response.context["form"].symbols]
     assert cards == [("AP0", "price"), ("G", "index"), ("L", "index")]
     assert "Für den 01.01.2025: Oktober 2023 bis September 2024" in response.text
     assert 'class="fraction"' in response.text

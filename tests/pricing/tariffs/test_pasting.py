@@ -9,7 +9,7 @@ from pricing.tariffs.pasting import read_pasted_rows
     "text",
     [
         "20\t50,00\n1000\t40,00\n\tauf Anfrage",
-        "Leistung\tPreis\r\nbis 20 kW\t50,00 €\r\nüber 20 bis 1.000 kW\t40,00 €\r\nüber 1.000 kW\ta. A.",
+        "kW\tPreis\r\nbis 20 kW\t50,00 €\r\nüber 20 bis 1.000 kW\t40,00 €\r\nüber 1.000 kW\ta. A.",
         "≤ 20 kW\t50,00 €/kW\n21 – 1000 kW\t40,00 €/kW\n> 1000 kW\tauf Anfrage",
         "von\tbis\tPreis\n0\t20\t50,00\n21\t1.000\t40,00\n1.001\t\tauf Anfrage",
         "1-20\t50.00\n21-1000\t40.00\nab 1001\tauf Anfrage",

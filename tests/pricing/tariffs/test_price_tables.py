@@ -29,13 +29,13 @@ def test_the_preview_shows_changed_new_and_dropped_rows_and_stores_nothing(clerk
     changes = clerk.post(url, {"file": SimpleUploadedFile("a", text.encode())}).context["changes"]
 
     assert [(c.old and c.old.text[:6], c.new and c.new.text[:6]) for c in changes] == [
-        ("95,51\xa0", "100\xa0€/"), (None, "auf An"), ("119,39", None), ("218,87", None),
+        ("95,51\xa0", "100,00"), (None, "auf An"), ("119,39", None), ("218,87", None),
     ]  # fmt: skip
     assert version_data(draft) == before
 
     clerk.post(url, {"file": SimpleUploadedFile("a", text.encode()), "confirm": ""})
     rows = draft.components.get(code="messpreis").rows.all()
-    assert [row.price for row in rows] == [Decimal("79.59"), Decimal(100), None]
+    assert [row.price for row in rows] == [Decimal("79.59"), Decimal("100.00"), None]
 
 
 @pytest.mark.parametrize(
