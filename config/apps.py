@@ -1,4 +1,4 @@
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.core import checks
 from django.db.models.signals import post_migrate
 
@@ -13,6 +13,6 @@ class TarifwerkConfig(AppConfig):
         from pricing.vat import create_usual_vat_classes
 
         checks.register(check_pango, "pango")
-        pricing = self.apps.get_app_config("pricing")
+        pricing = apps.get_app_config("pricing")
         post_migrate.connect(create_roles, sender=pricing)
         post_migrate.connect(create_usual_vat_classes, sender=pricing)

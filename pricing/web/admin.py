@@ -1,6 +1,6 @@
 """What all ModelAdmins and inlines are built on."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.contrib.admin.utils import unquote
@@ -19,7 +19,7 @@ _FIELDS = {models.DateField: {"form_class": DateField, "widget": forms.DateInput
 
 
 class ModelAdmin(unfold.ModelAdmin):
-    formfield_overrides = _FIELDS
+    formfield_overrides: ClassVar[Any] = _FIELDS
     list_per_page = 50
     show_full_result_count = False
     warn_unsaved_form = True
