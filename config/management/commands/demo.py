@@ -20,5 +20,8 @@ class Command(TarifwerkCommand):
         load_demo_customers()
         logins = create_demo_logins()
         load_demo_offers(today=today)
-        self.stdout.write("Die Beispiele sind geladen.")
-        self.write_table([["Benutzer", "Passwort"], *logins.items()])
+        if options["json"]:
+            self.write_json({"logins": logins})
+        else:
+            self.stdout.write("Die Beispiele sind geladen.")
+            self.write_table([["Benutzer", "Passwort"], *logins.items()])
