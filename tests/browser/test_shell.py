@@ -31,8 +31,11 @@ def test_pages_load_nothing_from_third_parties(page_as, live_server):
     page = page_as("Admin")
     urls = []
     page.on("request", lambda request: urls.append(request.url))
-    page.goto("/pricing/supplier/add/", wait_until="networkidle")
-    assert any(url.endswith(".woff2") for url in urls)
+    page.goto(
+        "/pricing/supplier/add/",
+    )
+    page.wait_for_function("[...document.fonts].some(font => font.status === 'loaded')")
+    assert any(url.endswith("htmx.js") for url in urls)
     assert [url for url in urls if not url.startswith(live_server.url)] == []
 
 
