@@ -36,7 +36,8 @@ def outdated_prices(draft: TariffVersion) -> list[PriceChange]:
     if (earlier := predecessor(draft)) is None:
         return []
     book, day = catalogue.price_book(earlier), draft.starts_on
-    days = [earlier.starts_on, *(a.effective_on for a in book.adjustments if a.effective_on < day)]
+    # Before its start, since a round may fall on the very first day.
+    days = [date.min, *(a.effective_on for a in book.adjustments if a.effective_on < day)]
     past = {(row.label, row.text) for on in days for row in stated_rows(book.level(on)).values()}
     changes = price_changes(book.level(day), catalogue.price_book(draft).level(day))
     return [
