@@ -100,6 +100,8 @@ class Mailing:
         costs = compare(
             self._prices.cost_before(state, on), after, instalment=_instalment(contract, state, on)
         )
+        if not costs.items:
+            raise Refusal("Der Vertrag hat keinen laufenden Preis, der sich mitteilen ließe.")
         if adjustment and bases not in self._determinations:
             self._determinations[bases] = _determination(self._prices.book(state), on)
         return Letter(

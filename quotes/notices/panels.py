@@ -51,7 +51,8 @@ def run_context(run: NoticeRun) -> dict[str, Any]:
 
 def matching_contracts(search: str) -> list[int]:
     """By the customer's name, number or address, or by the contract's number."""
-    numbers = {search.strip(), search.strip().upper()}
+    typed = "".join(filter(str.isprintable, search)).strip()
+    numbers = {typed, typed.upper()}
     found = Contract.objects.filter(
         Q(customer__in=search_customers(search)) | Q(number__in=numbers)
     )

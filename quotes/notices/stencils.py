@@ -146,7 +146,9 @@ def _stencil(html: str, letterhead: Letterhead) -> _Stencil:
         contents = [page.Contents.read_bytes() for page in pdf.pages]
     pages = ((position, list(_cut(content, slots))) for position, content in enumerate(contents))
     changed = tuple((at, parts) for at, parts in pages if len(parts) > 1)
-    return _Stencil(pdf=written, slots=slots, pages=changed)
+    # A marker that was not found on a page has no slot, so its text is laid out as usual.
+    found = tuple(part for _, parts in changed for part in parts if isinstance(part, _Slot))
+    return _Stencil(pdf=written, slots=found, pages=changed)
 
 
 def _slots_in(box: Any, ancestors: tuple[Any, ...] = ()) -> Iterator[_Slot]:

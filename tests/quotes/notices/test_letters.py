@@ -150,12 +150,12 @@ def test_a_first_page_that_overflows_keeps_every_word_and_its_page_numbers(herte
     supplier.notice_closing = "\n".join(f"Zeile {number}" for number in range(1, 16))
     company = "Wohnungseigentümergemeinschaft <b>Am Großen Musterberg</b> & Söhne " + "lang " * 10
     name = "Şahin-Żółć von und zu Musterhausen-" * 3 + "Işık"
-    contract = contract_on(herten, customer(company=company.strip(), last_name=name))
+    contract = contract_on(herten, customer(company=company.strip(), last_name=name, street="<i>Weg</i> & 1"))
 
     pdf = letter_to(contract, herten_2021)
 
     pages = pdf_pages(pdf)
-    assert_says(pages[0], "<b>Am Großen Musterberg</b> & Söhne", "Işık,")
+    assert_says(pages[0], "<b>Am Großen Musterberg</b> & Söhne", "Işık,", "Lieferstelle <i>Weg</i> & 1,")
     assert_says(pages[1], "Zeile 15 Mit freundlichen Grüßen", "Jahreskosten brutto 2.275,55 €")
     for number, page in enumerate(pages, start=1):
         assert f"Seite {number} von {len(pages)}" in page
