@@ -67,9 +67,11 @@ def compare(before: Calculation, after: Calculation, *, instalment: Decimal | No
         else None
     )
     per_kwh = Pair(before.gross_ct_per_kwh, after.gross_ct_per_kwh)
-    listed = {item.new.price.gross for item in items if item.new and item.unit == "ct/kWh"}
-    by_use = sum(line.billing is Billing.CONSUMPTION for line in (*before.lines, *after.lines))
-    is_listed = per_kwh.new in listed and by_use <= 2
+    is_listed = any(
+        Pair(item.old.price.gross, item.new.price.gross) == per_kwh
+        for item in items
+        if item.old and item.new and item.unit == "ct/kWh"
+    )
     return Comparison(
         basis=after.basis,
         items=items,

@@ -65,6 +65,12 @@ class Letter:
         return f"{'Endgültige' if self.correction.is_final else 'Berichtigte'} Preismitteilung"
 
     @property
+    def is_crowded(self) -> bool:
+        """Whether page one needs tighter type to hold the greeting at its foot."""
+        extras = 3 * bool(self.correction) + 2 * self.is_provisional + len(self.closing) // 100
+        return len(self.costs.items) + len(self.reasons) + extras > 8
+
+    @property
     def heading(self) -> str:
         return f"{self.kind} zum {format_date(self.effective_on)}"
 

@@ -132,7 +132,7 @@ def _working(change: ClauseChange, level: PriceLevel) -> ClauseWorking:
         lines=lines,
         notes=(
             str(clause.rounding),
-            _vat_note(lines),
+            _vat_note(change.rows, lines),
             *special_terms(clause),
             *(text for reading in change.readings for text in reading.takeovers if text),
             *_exceptions(change.rows),
@@ -207,13 +207,16 @@ def _calculator_factor(factor: Figure, clause: Clause, rows: Sequence[RowChange]
     return next(fitting, candidates[-1])
 
 
-def _vat_note(lines: Sequence[PriceLine]) -> str:
+def _vat_note(rows: Sequence[RowChange], lines: Sequence[PriceLine]) -> str:
     percents = dict.fromkeys(line.vat_percent for line in lines)
     if list(percents) == [None]:
         return "Die Preise unterliegen nicht der Umsatzsteuer."
     if len(percents) == 1:
         return f"Die Bruttopreise enthalten {vat_label(lines[0].vat_percent)}"
-    return "; ".join(f"{line.label}: {vat_label(line.vat_percent)}" for line in lines)
+    rates = (
+        f"{row.label}: {vat_label(line.vat_percent)}" for row, line in zip(rows, lines, strict=True)
+    )
+    return "; ".join(dict.fromkeys(rates))
 
 
 def _exceptions(rows: Sequence[RowChange]) -> Iterator[str]:

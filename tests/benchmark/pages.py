@@ -40,7 +40,7 @@ def measure_pages():
         "customer search, a number": f"{customers}?q={contract.customer.number}",
         "customer": contract.customer.get_absolute_url(),
         "contract list": contracts,
-        "contract search": f"{contracts}?q=mustermann+probeweg",
+        "contract search": f"{contracts}?q=erika+beispiel",
         "contract": contract.get_absolute_url(),
         "document list": documents,
         "offer list": reverse("admin:quotes_offer_changelist"),

@@ -6,6 +6,7 @@ import pytest
 from customers.contracts.operations import change_contract
 from pricing.engine.adjustment import Waiver
 from pricing.engine.errors import Refusal
+from pricing.models import IndexValue
 from pricing.rounds.operations import approve_round, calculate_round
 from quotes.notices.occasions import Occasion
 from tests.examples import load_example
@@ -125,6 +126,19 @@ def test_a_correction_names_its_reason_and_what_it_replaces(herten, user_with):
     )
 
 
+def test_provisional_prices_say_so_and_the_final_ones_replace_them(herten, user_with):
+    contract, letters = contract_on(herten), []
+    for is_provisional in [True, False]:
+        IndexValue.objects.update(is_provisional=is_provisional)
+        reason = "Die Werte waren vorläufig." if is_provisional else ""
+        draft = calculate_round(version=herten, on=date(2021, 7, 1), by=None, reason=reason)
+        approved = approve_round(price_round=draft, by=user_with("Freigabe"))
+        letters.append(pdf_pages(letter_to(contract, Occasion.of_round(approved)))[0])
+
+    assert_says(letters[0], "Ihre vorläufigen Preise", "teilen wir Ihnen die endgültigen mit")
+    assert_says(letters[1], "Ihre endgültigen Preise", "Die endgültigen Indexwerte liegen vor.")
+
+
 def test_an_instalment_already_raised_for_the_day_is_not_raised_again(herten, vat_2024):
     contract = contract_on(herten, instalment=Decimal(170))
     change_contract(
@@ -150,12 +164,16 @@ def test_a_first_page_that_overflows_keeps_every_word_and_its_page_numbers(herte
     supplier.notice_closing = "\n".join(f"Zeile {number}" for number in range(1, 16))
     company = "Wohnungseigentümergemeinschaft <b>Am Großen Musterberg</b> & Söhne " + "lang " * 10
     name = "Şahin-Żółć von und zu Musterhausen-" * 3 + "Işık"
-    contract = contract_on(herten, customer(company=company.strip(), last_name=name, street="<i>Weg</i> & 1"))
+    contract = contract_on(
+        herten, customer(company=company.strip(), last_name=name, street="<i>Weg</i> & 1")
+    )
 
     pdf = letter_to(contract, herten_2021)
 
     pages = pdf_pages(pdf)
-    assert_says(pages[0], "<b>Am Großen Musterberg</b> & Söhne", "Işık,", "Lieferstelle <i>Weg</i> & 1,")
+    assert_says(
+        pages[0], "<b>Am Großen Musterberg</b> & Söhne", "Işık,", "Lieferstelle <i>Weg</i> & 1,"
+    )
     assert_says(pages[1], "Zeile 15 Mit freundlichen Grüßen", "Jahreskosten brutto 2.275,55 €")
     for number, page in enumerate(pages, start=1):
         assert f"Seite {number} von {len(pages)}" in page
