@@ -68,7 +68,7 @@ def _append(merged: pikepdf.Pdf, letter: pikepdf.Pdf, resources: pikepdf.Object)
         )
         merged.pages.append(pikepdf.Page(merged.make_indirect(copy)))
     if len(letter.pages) % 2:
-        merged.add_blank_page(page_size=tuple(map(float, list(letter.pages[0].mediabox)[2:])))
+        merged.add_blank_page().MediaBox = list(letter.pages[0].mediabox)
 
 
 def zipped(run: NoticeRun) -> Iterator[bytes]:

@@ -7,6 +7,7 @@ from textwrap import wrap
 
 from django.db.models import QuerySet
 from django.template.loader import render_to_string
+from djmoney.money import Money
 
 from customers.contracts.bases import is_recurring
 from customers.contracts.prices import BasesKey, ContractPrices
@@ -216,7 +217,7 @@ def _instalment(contract: Contract, state: ContractState, on: date) -> Decimal |
     """The one paid until the change. One entered from that day on already answers to it."""
     earlier = contract.state_on(on - timedelta(days=1))
     is_alike = (earlier.version_id, earlier.inputs) == (state.version_id, state.inputs)
-    paid = (earlier if is_alike else state).instalment
+    paid: Money | None = (earlier if is_alike else state).instalment
     return None if paid is None else paid.amount
 
 

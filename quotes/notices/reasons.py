@@ -50,7 +50,10 @@ def fuel_shares(items: Sequence[Item], adjustment: Adjustment | None) -> Iterato
         change = format_amount(share.change, row.unit, signed=True)
         yield f"{_percent(share.percent)} bei „{row.full_label}“ ({fuel} von {change}){in_formula}."
     if rows and len(with_fuel) < len(rows):
-        yield f"{_percent(Decimal(0))} bei {'den übrigen' if with_fuel else 'allen Ihren'} Preisen."
+        none = _percent(Decimal(0))
+        yield (
+            f"Bei den übrigen Preisen: {none}." if with_fuel else f"{none} bei allen Ihren Preisen."
+        )
 
 
 def _own_rows(items: Sequence[Item], adjustment: Adjustment | None) -> list[RowChange]:
