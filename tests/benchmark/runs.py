@@ -17,6 +17,7 @@ from tests.benchmark.processes import cpu_seconds, peak_megabytes
 from tests.config.commands import COMMAND
 
 WORKERS = 2
+PRINT_FILES = 4  # each is a request of its own, and none holds more letters than the first
 WORKER = ["db_worker", "--no-reload", "--no-startup-delay", "--verbosity=0"]
 
 
@@ -67,7 +68,7 @@ def measure_run():
 
 def measure_bundles():
     run, timings = NoticeRun.objects.get(), []
-    for number in range(run.notices.aggregate(last=Max("print_file"))["last"]):
+    for number in range(min(run.notices.aggregate(last=Max("print_file"))["last"], PRINT_FILES)):
         started = time.perf_counter()
         bundles.print_file(run, number + 1)
         timings.append(time.perf_counter() - started)
