@@ -92,27 +92,29 @@ def _contract(offer: Offer, statement: Statement, supply: Supply) -> Contract:
         ends_on=supply.ends_on,
         inputs=inputs,
         instalment=monthly if supply.instalment is None else supply.instalment,
-        base_prices=_own_prices(offer, inputs, terms),
+        base_prices=dict(_own_prices(offer, inputs, terms).values()),
     )
 
 
-def _own_prices(offer: Offer, inputs: dict[str, str], terms: Terms) -> dict[str, Decimal]:
-    """Amounts quoted on request as unit prices of the contract's own, where that is exact."""
+def _own_prices(
+    offer: Offer, inputs: dict[str, str], terms: Terms
+) -> dict[str, tuple[str, Decimal]]:
+    """By line: the row and unit price that a quoted amount stands for, where that is exact."""
     if not terms.quoted:
         return {}
     level = catalogue.price_book(offer.version).level(offer.priced_on)
-    rows = {row.key: row.component for row in level.price_list()}
+    rows = {(row.component.code, row.detail): row for row in level.price_list()}
     prices = {}
     for line in calculate(level, inputs, terms.quoted).lines:
-        component = rows.get(line.key)
+        row = rows.get((line.code, line.detail))
         is_quoted = line.is_recurring and line.pricing is Pricing.ON_REQUEST
-        if not (is_quoted and component and line.amount is not None):
+        if not (is_quoted and row and line.amount is not None):
             continue
         months = 12 if line.billing is Billing.MONTHLY else 1
-        units = Fraction(line.quantity) * Fraction(component.euros_per_unit) * months
+        units = Fraction(line.quantity) * Fraction(row.component.euros_per_unit) * months
         price = as_figure(Fraction(line.amount) / units, at_least=2)
-        if isinstance(price, Decimal) and _takes_own_price(level.tariff, component):
-            prices[line.key] = price
+        if isinstance(price, Decimal) and _takes_own_price(level.tariff, row.component):
+            prices[line.key] = (row.key, price)
     return prices
 
 

@@ -34,7 +34,7 @@ def test_only_the_options_taken_go_into_the_contract(issue):
 
 def test_a_yearly_price_on_request_becomes_the_contracts_own(issue):
     large = {"heizlast_kw": "20", "verbrauch_kwh": "30000"}
-    offer = issue(saved("schmalegg", large, quoted={"grundpreis.5": Decimal(2400)}))
+    offer = issue(saved("schmalegg", large, quoted={"grundpreis": Decimal(2400)}))
     state = accept_offer(offer=offer, on=DAY).contract.latest_state
     assert state.base_prices == {"grundpreis.5": "2400.00"}
     assert state.instalment.amount == Decimal("380.80")
