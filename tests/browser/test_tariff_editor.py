@@ -3,6 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from pricing.files.tariff_export import export_tariff
 from pricing.models import Clause, Component, IndexSeries, Supplier
 from pricing.tariffs.operations import copy_version
 from tests.examples import TODAY, load_example
@@ -275,3 +276,21 @@ def test_a_copy_is_raised_through_excel_compared_and_published(page, assert_acce
     expect(page.get_by_role("link", name="Preis hinzufügen")).to_have_count(0)
     click(page, "Verlauf")
     expect(page.get_by_role("row").nth(1)).to_contain_text("Version veröffentlicht")
+
+
+def test_a_tariff_file_is_previewed_and_imported(page, assert_accessible, tmp_path):
+    text = export_tariff(load_example("herten").tariff)
+    file = tmp_path / "tarif.toml"
+    file.write_text(text.replace('code = "herten"', 'code = "zweiter"'), encoding="utf-8")
+    page.goto("/tarife/import/")
+    page.get_by_label("als solche übernehmen").check()
+    field(page, "Datei").set_input_files(file)
+    expect(page.locator("#preview")).to_contain_text("ab 01.07.2019 mit 2 Anpassungen")
+    assert_accessible(page)
+
+    click(page, "Importieren")
+
+    expect(page.get_by_text("Die Tarifdatei ist importiert.")).to_be_visible()
+    expect(page.get_by_role("definition").filter(has_text="zweiter")).to_be_visible()
+    page.goto("/pricing/tariff/")
+    assert_accessible(page)
