@@ -9,7 +9,7 @@ from django.db import transaction
 from pricing.engine.adjustment import Waiver
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.indices import Need, Observation
-from pricing.engine.numbers import format_date
+from pricing.engine.numbers import NBSP, format_date
 from pricing.engine.periods import Period
 from pricing.files.delimited import decode
 from pricing.files.tariff_export import version_data
@@ -32,6 +32,7 @@ from pricing.rounds.operations import adopt_round
 from pricing.tariffs.publishing import publish_version
 
 MAX_BYTES = 1_000_000
+_KEY = re.compile(rf"^[\w {NBSP}]+=[ {NBSP}]*", re.MULTILINE)
 
 
 @transaction.atomic
@@ -73,6 +74,8 @@ def _parse(content: bytes) -> Data:
     if len(content) > MAX_BYTES:
         raise Refusal("Die Tarifdatei ist größer als 1 MB.")
     text = decode(content).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    # Text copied from a web page brings no-break spaces, which TOML does not take around a key.
+    text = _KEY.sub(lambda key: key[0].replace(NBSP, " "), text)
     try:
         # Floats stay text, and are read like any number that someone typed.
         data = tomllib.loads(text, parse_float=str)
@@ -86,7 +89,7 @@ def _parse(content: bytes) -> Data:
             f"{place}: Das ist kein gültiges TOML. Texte und Zahlen mit Komma stehen in geraden "
             "Anführungszeichen, und kein Schlüssel steht doppelt."
         ) from None
-    if data.get("format", FORMAT) != FORMAT:
+    if str(data.get("format", FORMAT)) != str(FORMAT):
         raise Refusal(
             f"Die Datei hat das Format {quoted(data['format'])}. Lesbar ist Format {FORMAT}."
         )

@@ -65,8 +65,9 @@ def test_waivers_and_values_revised_since_survive_too(user_with):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_file_arrives_as_one_draft_however_often_it_is_read(supplier, encoding):
+    copied = HERTEN.replace("\n", "\r\n").replace("\nname = ", "\nname\xa0=\xa0")
     for _ in range(2):
-        tariff = import_tariff(HERTEN.replace("\n", "\r\n").encode(encoding))
+        tariff = import_tariff(copied.encode(encoding))
     version = tariff.versions.get()
     assert (tariff.name, version.is_published, version.rounds.count()) == (
         "Fernwärme nach Preisblatt Herten", False, 0,
