@@ -8,7 +8,7 @@ from fractions import Fraction
 from pricing.engine.calculation import Calculation
 from pricing.engine.lines import Line
 from pricing.engine.numbers import format_amount, format_number
-from pricing.engine.rounding import Exact, round_half_up
+from pricing.engine.rounding import percent_change, round_half_up
 from pricing.engine.tariff import Billing, split_unit
 from pricing.engine.vat import Basis, Percent, UnitPrice, per_month, vat_label
 
@@ -85,10 +85,6 @@ def compare(before: Calculation, after: Calculation, *, instalment: Decimal | No
         instalment=Pair(instalment or None, per_month(new) if scaled is None else scaled),
         is_instalment_scaled=scaled is not None,
     )
-
-
-def percent_change(old: Exact, new: Exact) -> Decimal | None:
-    return round_half_up((Fraction(new) / Fraction(old) - 1) * 100, 1) if old else None
 
 
 def _items(before: Calculation, after: Calculation) -> Iterator[Item]:

@@ -8,7 +8,8 @@ from pricing.engine.adjustment import Adjustment, RowChange
 from pricing.engine.clauses import Element
 from pricing.engine.contributions import Contribution
 from pricing.engine.numbers import format_amount, format_number
-from quotes.notices.comparison import Item, percent_change
+from pricing.engine.rounding import percent_change
+from quotes.notices.comparison import Item
 
 
 @dataclass(frozen=True, kw_only=True)
