@@ -101,7 +101,8 @@ class Checkbox(forms.CheckboxInput):
 
         super().__init__(check_test=is_yes)
 
-    def value_from_datadict(self, data: Mapping[str, Any], files: object, name: str) -> str:
+    def value_from_datadict(self, data: Mapping[str, Any], files: object, name: str) -> Any:
+        # The text itself: Django would take "nein" for true.
         return str(data.get(name, ""))
 
     def format_value(self, value: object) -> str:

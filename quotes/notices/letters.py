@@ -7,7 +7,6 @@ from textwrap import wrap
 
 from django.db.models import QuerySet
 from django.template.loader import render_to_string
-from djmoney.money import Money
 
 from customers.contracts.bases import is_recurring
 from customers.contracts.prices import BasesKey, ContractPrices
@@ -217,8 +216,7 @@ def _instalment(contract: Contract, state: ContractState, on: date) -> Decimal |
     """The one paid until the change. One entered from that day on already answers to it."""
     earlier = contract.state_on(on - timedelta(days=1))
     is_alike = (earlier.version_id, earlier.inputs) == (state.version_id, state.inputs)
-    paid: Money | None = (earlier if is_alike else state).instalment
-    return None if paid is None else paid.amount
+    return (earlier if is_alike else state).instalment_amount
 
 
 def _address_blanks(address: tuple[str, ...]) -> list[Blank]:
