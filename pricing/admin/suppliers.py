@@ -31,14 +31,22 @@ class LogoField(forms.ImageField):
             limit = format_number(MAX_LOGO_PIXELS)
             raise forms.ValidationError(f"Das Logo ist breiter oder höher als {limit} Pixel.")
         try:
-            # Django reads the header only, which lets a file that was cut short through.
             image = Image.open(file, formats=["PNG", "JPEG"])
             image.load()
         except OSError as error:
             raise forms.ValidationError(self.error_messages["invalid_image"]) from error
         file.seek(0)
+        if image.format != "PNG" and _is_cut_short(file.read()):
+            raise forms.ValidationError(self.error_messages["invalid_image"])
+        file.seek(0)
         file.name = "logo.png" if image.format == "PNG" else "logo.jpg"
         return file
+
+
+def _is_cut_short(jpeg: bytes) -> bool:
+    """Pillow cannot tell: importing WeasyPrint makes it load such files without complaint."""
+    last_scan, end_of_image = jpeg.rfind(b"\xff\xda"), jpeg.rfind(b"\xff\xd9")
+    return end_of_image < last_scan
 
 
 class SupplierForm(forms.ModelForm):

@@ -37,11 +37,13 @@ def test_logo_is_stored_and_shown_to_staff_only(client_as, client):
         pytest.param(b"<svg/>", "kein lesbares PNG- oder JPEG-Bild", id="vector"),
         pytest.param(picture(kind="GIF"), "kein lesbares PNG- oder JPEG-Bild", id="gif"),
         pytest.param(picture(kind="JPEG")[:-900], "kein lesbares PNG- oder JPEG-Bild", id="cut"),
+        pytest.param(picture()[:-40], "kein lesbares PNG- oder JPEG-Bild", id="cut png"),
         pytest.param(picture((4001, 10)), "breiter oder höher als 4.000 Pixel", id="wide"),
         pytest.param(picture() + bytes(2 * 1024**2), "größer als 2 MB", id="heavy"),
     ],
 )
-def test_unfit_logo_is_refused(client_as, content, message):
+def test_unfit_logo_is_refused(client_as, monkeypatch, content, message):
+    monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", True)  # as WeasyPrint leaves it
     response = client_as("Admin").post(ADD, FORM | {"logo": SimpleUploadedFile("a.png", content)})
     assert message in response.text
     assert not Supplier.objects.exists()
