@@ -9,6 +9,8 @@ from playwright.sync_api import expect, sync_playwright
 
 PASSWORD = "nur-im-Test"
 TIMEOUT_MS = 30_000
+# htmx logs these when newer input replaces a request. A real failure logs a line of its own too.
+REPLACED_REQUEST = {"htmx:sendAbort", "htmx:afterRequest"}
 
 
 @pytest.fixture(scope="session")
@@ -43,7 +45,7 @@ def open_page(browser, live_server, transactional_db, console_errors):
     contexts = []
 
     def note(message):
-        if message.type == "error":
+        if message.type == "error" and message.text not in REPLACED_REQUEST:
             console_errors.append(f"{message.text} ({message.location['url']})")
 
     def open_page(**options):
