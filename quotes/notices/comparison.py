@@ -8,7 +8,7 @@ from fractions import Fraction
 from pricing.engine.calculation import Calculation
 from pricing.engine.lines import Line
 from pricing.engine.numbers import format_amount, format_number
-from pricing.engine.rounding import percent_change, round_half_up
+from pricing.engine.rounding import percent_change, places_of, round_half_up
 from pricing.engine.tariff import Billing, split_unit
 from pricing.engine.vat import Basis, Percent, UnitPrice, per_month, vat_label
 
@@ -66,7 +66,7 @@ def compare(before: Calculation, after: Calculation, *, instalment: Decimal | No
         if instalment and old > 0
         else None
     )
-    per_kwh = Pair(before.gross_ct_per_kwh, after.gross_ct_per_kwh)
+    per_kwh = _with_equal_places(before.gross_ct_per_kwh, after.gross_ct_per_kwh)
     is_listed = any(
         Pair(item.old.price.gross, item.new.price.gross) == per_kwh
         for item in items
@@ -85,6 +85,13 @@ def compare(before: Calculation, after: Calculation, *, instalment: Decimal | No
         instalment=Pair(instalment or None, per_month(new) if scaled is None else scaled),
         is_instalment_scaled=scaled is not None,
     )
+
+
+def _with_equal_places(old: Decimal | None, new: Decimal | None) -> Pair:
+    if old is None or new is None:
+        return Pair(old, new)
+    places = max(places_of(old), places_of(new))
+    return Pair(round_half_up(old, places), round_half_up(new, places))
 
 
 def _items(before: Calculation, after: Calculation) -> Iterator[Item]:

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from pricing.engine.adjustment import Adjustment
+from pricing.engine.adjustment import Adjustment, ClauseChange
 from pricing.engine.book import PriceBook
 from pricing.engine.indices import Observation, Reading
 from pricing.engine.periods import Period
@@ -59,13 +59,13 @@ def index_table(book: PriceBook, adjustment: Adjustment) -> IndexTable:
     ][-EARLIER_ROUNDS:]
     rows = (
         IndexRow(
-            legend=_legend(reading, is_chained=book.tariff.clause(code).is_chained),
-            earlier=tuple(_comparable(reading, other.readings.get(code, ())) for other in earlier),
+            legend=_legend(reading, change, is_chained=book.tariff.clause(change.code).is_chained),
+            earlier=tuple(_comparable(reading, e.readings.get(change.code, ())) for e in earlier),
             value=reading.value,
             is_provisional=reading.is_provisional,
         )
-        for code, readings in adjustment.readings.items()
-        for reading in readings
+        for change in adjustment.clauses
+        for reading in change.readings
     )
     return IndexTable(
         earlier_dates=tuple(other.effective_on for other in earlier),
@@ -91,7 +91,7 @@ def window_tables(adjustment: Adjustment) -> tuple[WindowTable, ...]:
     )
 
 
-def _legend(reading: Reading, *, is_chained: bool) -> LegendEntry:
+def _legend(reading: Reading, change: ClauseChange, *, is_chained: bool) -> LegendEntry:
     return LegendEntry(
         symbol=reading.symbol,
         label=reading.label,
@@ -101,9 +101,15 @@ def _legend(reading: Reading, *, is_chained: bool) -> LegendEntry:
         source=reading.source,
         link=reading.link,
         unit=reading.unit,
-        base_value=None if is_chained else reading.base_value,
+        base_value=_chained_base(reading, change) if is_chained else reading.base_value,
         base_span=CHAINED_BASE if is_chained else reading.base_span,
     )
+
+
+def _chained_base(reading: Reading, change: ClauseChange) -> Figure | None:
+    """None where a threshold has left the clause's prices on different bases."""
+    bases = {row.working.values.get(f"{reading.symbol}0") for row in change.rows}
+    return bases.pop() if len(bases) == 1 else None
 
 
 def _comparable(reading: Reading, others: Iterable[Reading]) -> Figure | None:

@@ -107,6 +107,10 @@ def test_a_change_below_the_threshold_is_explained():
     assert "lässt sich kein Anteil der Brennstoffkosten angeben" in text
 
 
+def test_a_chained_clause_names_the_base_that_it_used():
+    assert "90 Wert der letzten Änderung" in printed(book_with("99", is_chained=True))
+
+
 def test_a_contract_with_its_own_bases_gets_its_own_figures():
     own = OwnBases(
         since=date(2023, 6, 1), prices={"ap": Decimal("60.00")}, values={"ap.G": Decimal(96)}
