@@ -55,7 +55,7 @@ def panels(*, user: User, now: datetime) -> Iterator[Panel]:
             "Fällige Preisanpassungen",
             "published_with_changes",
             list(_rounds(today)),
-            f"In den nächsten {LEAD_TIME.days} Tagen steht keine an.",
+            f"In den nächsten {LEAD_TIME.days} Tagen ist keine zu berechnen.",
             reverse("rounds:overview"),
         )
     if user.has_perm("quotes.view_offer"):

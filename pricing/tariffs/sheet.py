@@ -101,7 +101,10 @@ class VersionSheet:
                 record,
                 clause,
                 describe_rhythm(clause),
-                [_symbol(*pair) for pair in zip(clause.symbols, record.symbols.all(), strict=True)],
+                [
+                    _symbol(clause, *pair)
+                    for pair in zip(clause.symbols, record.symbols.all(), strict=True)
+                ],
             )
             for record, clause in zip(records, self.tariff.clauses, strict=True)
         ]
@@ -140,14 +143,17 @@ def _group(component: SheetComponent) -> str:
     return component.record.group
 
 
-def _symbol(symbol: clauses.Symbol, record: models.Symbol) -> SheetSymbol:
+def _symbol(clause: clauses.Clause, symbol: clauses.Symbol, record: models.Symbol) -> SheetSymbol:
     if record.series is None:
         return SheetSymbol(symbol, record)
+    base_span = describe_periods(base_periods(symbol.base_period))
+    if symbol.base_value is None and clause.uses(symbol.base_name):
+        base_span = "Wert zum Beginn der Version"
     return SheetSymbol(
         symbol,
         record,
         series=edition_name(record.series.name, symbol.base_year),
         element=ELEMENTS[symbol.element],
         window=symbol.window.rule(Frequency(record.series.frequency)),
-        base_span=describe_periods(base_periods(symbol.base_period)),
+        base_span=base_span,
     )

@@ -138,7 +138,7 @@ class ClauseForm(PartForm):
             self.add_error("months", "Bitte mindestens einen Termin ankreuzen.")
         clause.price_symbol = self._sole(Meaning.PRICE)
         clause.previous_price_symbol = self._sole(Meaning.PREVIOUS_PRICE)
-        if faulty := [form.name for form in self.symbols if not form.is_complete()]:
+        if faulty := [form.name_with_gaps for form in self.symbols if not form.is_complete()]:
             self.add_error(None, f"Bitte ergänzen Sie die Angaben zu {', '.join(faulty)}.")
         for form in self.symbols:
             self.suggestions |= form.suggestions

@@ -117,6 +117,12 @@ class SymbolForm(PartForm):
         """The two prices are fields of the clause, and no symbols of their own."""
         return self.stands_for in (Meaning.INDEX, Meaning.CONSTANT)
 
+    @property
+    def name_with_gaps(self) -> str:
+        """Such as "L (Indexreihe, Basisjahr)"."""
+        gaps = ", ".join(str(field.label) for field in self if field.errors)
+        return f"{self.name} ({gaps})" if gaps else self.name
+
     def is_complete(self) -> bool:
         """A card that has yet to reach the page is complete only if there is nothing to fill in."""
         return self.is_valid() if self.is_bound else not self.is_symbol

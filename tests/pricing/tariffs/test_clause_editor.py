@@ -30,6 +30,12 @@ def card(name, meaning="index", **fields):
     return {f"symbol-{name}-{key}": value for key, value in {"meaning": meaning, **fields}.items()}
 
 
+def test_the_preview_names_what_a_symbol_still_lacks(clerk, draft):
+    index = IndexSeries.objects.get(code="verbraucherpreisindex")
+    typed = {"formula": "AP0 × V/V0", **card("AP0", "price"), **card("V", series=index.pk)}
+    assert "Angaben zu V (Basisjahr)." in clerk.post(add_url("clause", draft), typed, **LIVE).text
+
+
 @pytest.mark.parametrize(
     ("formula", "typed", "prices"),
     [
