@@ -55,10 +55,9 @@ class StateMaker:
         starts_on = self._start(row, latest)
         if not row.number:
             with faults_in("tariff"):
-                tariff = self.versions.of_tariff(row.tariff or self.default_tariff)[
-                    0
-                ].version.tariff
-            latest = self.known.state_at(site, tariff_id=tariff.pk, starts_on=starts_on)
+                first, *_ = self.versions.of_tariff(row.tariff or self.default_tariff)
+            tariff_id = first.version.tariff_id
+            latest = self.known.state_at(site, tariff_id=tariff_id, starts_on=starts_on)
         chosen = self._version(row, latest, starts_on)
         contract = Contract(
             pk=latest.contract_id if latest else None,

@@ -12,7 +12,7 @@ from customers.exchange.columns import Column, read_figure
 from customers.exchange.lists import Cells, faults_in
 from customers.models import ContractState
 from pricing import catalogue
-from pricing.engine.answers import InvalidAnswers
+from pricing.engine.answers import InvalidAnswers, describe_answer, read_answers
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import DecimalMark, format_number, parse_number
 from pricing.engine.tariff import Input, InputKind, Role, Tariff
@@ -101,10 +101,11 @@ class VersionColumns:
         return ValidationError(errors)
 
     def describe(self, state: ContractState) -> str:
+        answers = read_answers(self.tariff, state.inputs)
         return "; ".join(
-            f"{self.inputs[name].label}: {text} {self.inputs[name].unit}".strip()
-            for name, text in state.inputs.items()
-            if text not in ("nein", "0")
+            f"{item.label}: {describe_answer(item, value)}"
+            for item in answers.asked
+            if (value := answers.values.get(item.name))
         )
 
 
@@ -128,9 +129,12 @@ class Versions:
             ]
             if len({version.tariff.code for version in found}) == 1:
                 return found
+        if not name:
+            raise Refusal("Der Tarif fehlt. Bitte in der Liste nennen oder beim Import auswählen.")
         known = ", ".join(sorted({version.tariff.code for version in self.all.values()}))
-        cause = f"Den Tarif {quoted(name)} gibt es nicht" if name else "Der Tarif fehlt"
-        raise Refusal(f"{cause}. Veröffentlicht sind: {known or 'keine'}.")
+        raise Refusal(
+            f"Den Tarif {quoted(name)} gibt es nicht. Veröffentlicht sind: {known or 'keine'}."
+        )
 
 
 def export_columns(versions: Iterable[TariffVersion]) -> dict[str, Column]:
