@@ -18,7 +18,7 @@ DateOrder = Literal["day first", "month first"]
 HEADING_SEARCH_ROWS = 50
 EXCEL_EPOCH = date(1899, 12, 30)
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-_SCIENTIFIC = re.compile(r"[+-]?\d(?:[.,]\d{1,16})?E[+-]?[01]?\d", re.IGNORECASE | re.ASCII)
+SCIENTIFIC = re.compile(r"[+-]?\d(?:[.,]\d{1,16})?E[+-]?[01]?\d", re.IGNORECASE | re.ASCII)
 
 
 def plain(text: str) -> str:
@@ -87,7 +87,7 @@ def read_number(
     cell: str, *, mark: DecimalMark | None = None, places: int | None = None, unit: str = ""
 ) -> Decimal:
     """`parse_number` for a cell; `mark` is its column's."""
-    if _SCIENTIFIC.fullmatch(cell):
+    if SCIENTIFIC.fullmatch(cell):
         cell = NumberCell(format_number(Decimal(cell.replace(",", ".")), grouped=False))
     mark = "," if isinstance(cell, NumberCell) else mark
     return parse_number(cell, mark=mark, places=places, unit=unit)

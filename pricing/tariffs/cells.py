@@ -6,7 +6,7 @@ from decimal import Decimal
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import DecimalMark, format_number
 from pricing.engine.tables import PRICING_LABELS, Pricing
-from pricing.files.columns import plain, read_number
+from pricing.files.columns import SCIENTIFIC, plain, read_number
 
 _WORDS = {plain(label): p for p, label in PRICING_LABELS.items() if p is not Pricing.FIXED}
 _WORDS |= {"aa": Pricing.ON_REQUEST, "anfrage": Pricing.ON_REQUEST, "aufwand": Pricing.AT_COST}
@@ -44,6 +44,8 @@ def price_text(pricing: str, price: Decimal | None) -> str:
 
 def read_bound(cell: str, *, mark: DecimalMark | None = None) -> Decimal | None:
     """The upper end of "bis 20 kW", "21 – 100" or "20"; None for "über 100" or nothing."""
+    if SCIENTIFIC.fullmatch(cell):  # 7,5E-01 is no range
+        return read_number(cell)
     found = _UPPER.search(cell[:200])
     if not found and _OPEN.search(cell):
         return None

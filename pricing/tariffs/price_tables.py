@@ -160,6 +160,8 @@ class PriceRowResource(Resource):
         pass
 
     def _component(self, row: Cells) -> Component:
+        if not row["code"]:
+            raise _fault("code", "Das Kürzel fehlt.")
         if (component := self.components.get(row["code"].casefold())) is None:
             raise _fault(
                 "code",

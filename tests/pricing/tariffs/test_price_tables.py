@@ -59,3 +59,10 @@ def test_a_broken_file_names_the_place_and_changes_nothing(draft, line, message)
         import_price_tables(version=draft, content=text.encode("cp1252"))
 
     assert version_data(draft) == before
+
+
+def test_a_bound_in_scientific_notation_is_no_range(draft):
+    text = "Kürzel;bis;Preis\nmesspreis;7,50E-01;79,59\nmesspreis;1,00E+01;119,39\n"
+    import_price_tables(version=draft, content=text.encode())
+    rows = draft.components.get(code="messpreis").rows.all()
+    assert [row.up_to for row in rows] == [Decimal("0.75"), Decimal(10)]
