@@ -5,6 +5,7 @@ from django import forms
 from customers.models import Customer, Salutation, Site
 from customers.rules import customer_faults
 from customers.search import likely_duplicates
+from pricing.web.overwriting import GuardedModelForm
 
 
 class CustomerForm(forms.ModelForm):
@@ -45,13 +46,13 @@ class CustomerForm(forms.ModelForm):
             self.add_error("is_distinct", "Diesen Kunden gibt es vermutlich schon.")
 
 
-class CustomerWithNotesForm(CustomerForm):
+class CustomerWithNotesForm(CustomerForm, GuardedModelForm):
     class Meta(CustomerForm.Meta):
         fields = [*CustomerForm.Meta.fields, "notes"]
         widgets = {"notes": forms.Textarea({"rows": 3})}
 
 
-class SiteForm(forms.ModelForm):
+class SiteForm(GuardedModelForm):
     class Meta:
         model = Site
         fields = ["street", "postcode", "city", "label"]

@@ -18,6 +18,7 @@ from pricing.fields import NumberField
 from pricing.models import TariffVersion
 from pricing.web.answers import AnswersForm
 from pricing.web.forms import DateField
+from pricing.web.overwriting import GuardedModelForm
 from pricing.web.refusals import refusal_as_error
 
 END_HELP = "Der letzte Tag. Leer lassen, wenn der Vertrag weiterläuft oder sich verlängert."
@@ -139,7 +140,7 @@ def as_typed(state: ContractState) -> dict[str, Any]:
     return typed | {"version": state.version_id, "instalment": state.instalment_amount}
 
 
-class AmendmentForm(forms.ModelForm):
+class AmendmentForm(GuardedModelForm):
     starts_on = DateField(label="Beginn")
     ends_on = DateField(label="Ende", required=False, help_text=END_HELP)
 
