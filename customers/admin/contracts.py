@@ -50,6 +50,7 @@ class StatusFilter(admin.SimpleListFilter):
 @admin.register(Contract)
 class ContractAdmin(ListAdmin):
     namespace = "contracts"
+    export_name = "Vertraege"
     resource_classes = [ContractResource]
     list_display = ["number", "holder", "address", "version", "term", "status"]
     list_filter = [VersionFilter, StatusFilter]

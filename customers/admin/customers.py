@@ -13,6 +13,7 @@ from customers.search import MAX_HITS, search_customers
 @admin.register(Customer)
 class CustomerAdmin(ListAdmin):
     namespace = "customers"
+    export_name = "Kunden"
     resource_classes = [CustomerResource]
     list_display = ["listed_name", "number", "street", "town", "delivery"]
     sortable_by = ["listed_name", "number"]

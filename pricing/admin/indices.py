@@ -41,6 +41,7 @@ class IndexSeriesAdmin(SpreadsheetImportMixin, SpreadsheetExportMixin, ModelAdmi
     ]
     resource_classes = [IndexValueResource]
     import_formats = [IndexFormat]
+    export_name = "Indexwerte"
     import_export_change_list_template = "admin/import_export/change_list_import_export.html"
     import_template_name = "indices/upload.html"
     skip_import_confirm = True  # our own preview, which fetching shares, takes its place
@@ -78,9 +79,6 @@ class IndexSeriesAdmin(SpreadsheetImportMixin, SpreadsheetExportMixin, ModelAdmi
 
     def process_result(self, result: Staged, request: HttpRequest) -> HttpResponse:
         return redirect(result.preview)
-
-    def get_export_filename(self, request: HttpRequest, queryset: Any, file_format: Any) -> str:
-        return f"Indexwerte.{file_format.get_extension()}"
 
     @admin.display(description="Indexreihe", ordering="name")
     def page(self, series: IndexSeries) -> str:

@@ -6,6 +6,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest
+from django.utils import timezone
 from import_export.admin import ExportMixin, ImportMixin
 from import_export.formats.base_formats import Format
 from tablib import Dataset
@@ -104,6 +105,11 @@ class SpreadsheetImportMixin(ImportMixin):
 class SpreadsheetExportMixin(ExportMixin):
     export_form_class = ExportForm
     export_formats = [XlsxFormat, CsvFormat]
+    export_template_name = "export.html"
+    export_name: str  # of the file, in ASCII: the library does not encode it for the header
+
+    def get_export_filename(self, request: HttpRequest, queryset: Any, file_format: Any) -> str:
+        return f"{self.export_name}-{timezone.localdate()}.{file_format.get_extension()}"
 
     def get_data_for_export(self, request: HttpRequest, queryset: Any, **options: Any) -> Dataset:
         # The writer wants numbers and dates, not a widget's rendering of them.

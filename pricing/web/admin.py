@@ -15,7 +15,10 @@ from pricing.web.forms import DateField
 from pricing.web.history import history_entries
 from pricing.web.pages import render_page
 
-_FIELDS = {models.DateField: {"form_class": DateField, "widget": forms.DateInput}}
+_FIELDS = {
+    models.DateField: {"form_class": DateField, "widget": forms.DateInput},
+    models.URLField: {"assume_scheme": "https"},
+}
 
 
 class ModelAdmin(unfold.ModelAdmin):

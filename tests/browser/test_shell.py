@@ -18,6 +18,9 @@ def test_shell_and_settings_are_accessible(page_as, open_page, assert_accessible
         f"{vat}/change/",
         f"{vat}/history/",
         "/auth/user/",
+        "/customers/customer/",
+        "/customers/customer/export/",
+        "/pricing/indexseries/",
     ]:
         page.goto(url)
         assert_accessible(page)
@@ -31,9 +34,7 @@ def test_pages_load_nothing_from_third_parties(page_as, live_server):
     page = page_as("Admin")
     urls = []
     page.on("request", lambda request: urls.append(request.url))
-    page.goto(
-        "/pricing/supplier/add/",
-    )
+    page.goto("/pricing/supplier/add/")
     page.wait_for_function("[...document.fonts].some(font => font.status === 'loaded')")
     assert any(url.endswith("htmx.js") for url in urls)
     assert [url for url in urls if not url.startswith(live_server.url)] == []

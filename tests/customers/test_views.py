@@ -42,6 +42,11 @@ def test_the_contract_list_filters_and_finds_numbers(contract_with, next_version
     assert listed(customer=old.customer_id) == [new, old]
 
 
+def test_an_export_has_a_german_name(customer, client_as):
+    response = client_as("Lesen").post("/customers/customer/export/", {"format": "1"})
+    assert 'filename="Kunden-20' in response["Content-Disposition"]
+
+
 def test_too_long_a_workbook_is_refused(customer, client_as, monkeypatch):
     monkeypatch.setattr("customers.admin.lists.MAX_WORKBOOK_ROWS", 0)
     response = client_as("Lesen").post("/customers/customer/export/", {"format": "0"})
@@ -86,3 +91,20 @@ def test_a_notice_of_termination_is_entered_as_the_end(contract_with, client_as)
     page = client.post(path, data | {"ends_on": "30.06.2023"}, follow=True).text
     assert "Preise am 30.06.2023" in page
     assert "1.832,60" in page
+
+
+def test_a_colleagues_change_is_not_overwritten_unnoticed(client_as):
+    customer = create_customer(last_name="Muster", **ADDRESS)
+    url = f"/kunden/{customer.pk}/bearbeiten/"
+    first, second = client_as("Vertrieb"), client_as("Admin")
+    seen = first.get(url).context["form"]["seen"].value()
+    opened = {"last_name": "Muster", "number": customer.number, "seen": seen, **ADDRESS}
+    second.post(url, opened | {"street": "Allee 9"})
+
+    stopped = first.post(url, opened | {"phone": "030 1"})
+    assert "admin hat inzwischen „Straße und Hausnummer“ geändert, auf: Allee 9" in stopped.text
+    assert Customer.objects.values_list("street", "phone").get() == ("Allee 9", "")
+
+    seen = stopped.context["form"]["seen"].value()
+    first.post(url, opened | {"phone": "030 1", "street": "Allee 9", "seen": seen})
+    assert Customer.objects.values_list("street", "phone").get() == ("Allee 9", "030 1")
