@@ -16,7 +16,10 @@ from customers.search import index_customers, sort_name
 from pricing import catalogue
 from pricing.files.writer import write_csv
 from pricing.models import PriceRound
+from quotes.models import Offer
 from quotes.notices.occasions import Occasion
+from quotes.offers.drafts import Draft, create_draft
+from quotes.offers.terms import Terms
 from tests.examples import load_example
 
 TARIFF = "musterwaerme"
@@ -92,6 +95,21 @@ def multiply_to(size):
                 f"SELECT {', '.join(shifted.get(column, column) for column in columns)} "
                 f"FROM {table} WHERE {key} <= {min(count, size - count)}"
             )
+
+
+@transaction.atomic
+def draft_offers():
+    """Fills up to one draft for every tenth customer."""
+    clerk, tariff = User.objects.get(), occasion().version.tariff
+    terms = Terms(inputs=_terms(0)["inputs"])
+    draft = Draft(customer=Customer.objects.first(), tariff=tariff, priced_on=ROUND, terms=terms)
+    pattern = Offer.objects.first() or create_draft(draft=draft, by=clerk)
+    copied = {f.attname: getattr(pattern, f.attname) for f in Offer._meta.concrete_fields}
+    customers = list(Customer.objects.order_by("pk").values_list("pk", flat=True))[::10]
+    Offer.objects.bulk_create(
+        Offer(**copied | {"id": None, "customer_id": pk})
+        for pk in customers[Offer.objects.count() :]
+    )
 
 
 def contract_list(size):

@@ -32,6 +32,7 @@ def measure_pages():
     customers = reverse("admin:customers_customer_changelist")
     contracts = reverse("admin:customers_contract_changelist")
     documents = reverse("admin:quotes_document_changelist")
+    offers = reverse("admin:quotes_offer_changelist")
     new_offer = reverse("offers:add")
     urls = {
         "start page": reverse("admin:index"),
@@ -43,7 +44,8 @@ def measure_pages():
         "contract search": f"{contracts}?q=erika+beispiel",
         "contract": contract.get_absolute_url(),
         "document list": documents,
-        "offer list": reverse("admin:quotes_offer_changelist"),
+        "offer list": offers,
+        "offer search": f"{offers}?q=mustermann",
         "offer page": f"{new_offer}?kunde={contract.customer_id}&tarif={data.TARIFF}",
         "tariff": notified.version.get_absolute_url(),
         "round before its notices": unnotified.get_absolute_url(),

@@ -33,6 +33,7 @@ def measure_and_report(contracts):
             runs[size] = step("notice run", measure_run)
             bundles[size] = step("print files and ZIP", measure_bundles)
         if size in page_sizes:
+            step("offers", data.draft_offers)
             pages[size] = step("pages", measure_pages)
     imported = min(contracts, LARGEST_IMPORT)
     import_seconds = step("import", measure_import, imported)
