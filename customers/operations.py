@@ -15,13 +15,9 @@ from customers.search import index_customers, sort_name
 from pricing.engine.errors import Refusal, quoted
 
 
-def create_customer(**details: str) -> Customer:
-    """Takes the model's fields. Without a `number`, the customer gets the next free one."""
-    return save_customer(customer=Customer(**details))
-
-
 @transaction.atomic
 def save_customer(*, customer: Customer) -> Customer:
+    """Without a `number`, the customer gets the next free one."""
     _prepare([customer])
     try:
         customer.save()

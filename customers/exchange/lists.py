@@ -162,6 +162,7 @@ class ListResource(Resource):
 
     @classmethod
     def get_display_name(cls) -> str:
+        """The library's export view asks for this and the visible fields on each request."""
         return "Liste"
 
     def get_user_visible_fields(self) -> list[Field]:

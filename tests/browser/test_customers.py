@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from customers.contracts.operations import create_contract
 from customers.models import Contract, Customer
-from customers.operations import create_customer
+from tests.customers.builders import create_customer
 from tests.examples import load_example
 
 ADDRESS = {"street": "Musterweg 1", "postcode": "12345", "city": "Musterstadt"}

@@ -8,7 +8,6 @@ from django.core.files.base import ContentFile
 from PIL import Image
 
 from customers.contracts.operations import create_contract
-from customers.operations import create_customer
 from pricing.indices.imports import stage_import
 from pricing.models import Factor, Symbol, Takeover, Tariff
 from pricing.tariffs.operations import copy_version
@@ -19,6 +18,7 @@ from quotes.notices.runs import advance_run, start_run
 from quotes.offers.drafts import Draft, create_draft
 from quotes.offers.issuing import issue_offer
 from quotes.offers.terms import Terms
+from tests.customers.builders import create_customer
 from tests.examples import TODAY, load_example
 
 HEAT = {"preisblatt": "1", "leistung_kw": "15", "zaehler_qn": "1,5", "verbrauch_kwh": "27000"}

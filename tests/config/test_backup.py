@@ -13,13 +13,13 @@ from django.db import connection
 from config.operation import backup
 from config.operation.backup import restore_backup, write_backup
 from customers.models import Customer
-from customers.operations import create_customer
 from customers.search import search_customers
 from pricing.engine.errors import Refusal
 from pricing.models import Supplier
 from quotes.documents.store import Printout, read_pdf, store_document
 from quotes.models import Document
 from tests.config.commands import fresh_env, tarifwerk
+from tests.customers.builders import create_customer
 from tests.examples import load_example
 
 pytestmark = pytest.mark.django_db(transaction=True)

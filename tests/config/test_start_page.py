@@ -4,7 +4,6 @@ import pytest
 
 from config.start.agenda import panels
 from customers.contracts.operations import create_contract
-from customers.operations import create_customer
 from pricing.models import PriceRound, Supplier, TariffVersion
 from pricing.tariffs.operations import copy_version
 from quotes.notices.occasions import Occasion
@@ -13,6 +12,7 @@ from quotes.offers.drafts import Draft, create_draft
 from quotes.offers.issuing import issue_offer
 from quotes.offers.terms import Terms
 from tests.config.subjects import HEAT
+from tests.customers.builders import create_customer
 from tests.examples import load_example
 
 pytestmark = pytest.mark.django_db

@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 from customers.contracts.operations import create_contract
-from customers.operations import create_customer
 from pricing.files.tariff_import import import_tariff
 from pricing.models import Supplier
+from tests.customers.builders import create_customer
 
 
 @pytest.fixture

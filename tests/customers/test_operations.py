@@ -2,8 +2,9 @@ import pytest
 
 from customers.forms import CustomerForm
 from customers.models import Customer
-from customers.operations import create_customer, site_at
+from customers.operations import site_at
 from pricing.engine.errors import Refusal
+from tests.customers.builders import create_customer
 
 pytestmark = pytest.mark.django_db
 

@@ -1,8 +1,9 @@
 import pytest
 
 from customers.models import Customer, Site
-from customers.operations import create_customer, save_customer, save_site
+from customers.operations import save_customer, save_site
 from customers.search import likely_duplicates, search_customers
+from tests.customers.builders import create_customer
 
 pytestmark = pytest.mark.django_db
 

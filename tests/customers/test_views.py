@@ -5,8 +5,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from customers.models import Customer
-from customers.operations import create_customer
 from customers.search import search_customers
+from tests.customers.builders import create_customer
 
 ADDRESS = {"street": "Weg 2", "postcode": "12345", "city": "Ort"}
 

@@ -7,8 +7,9 @@ from customers.contracts import moves
 from customers.contracts.moves import move_contracts
 from customers.contracts.operations import amend_contract, change_contract, withdraw_change
 from customers.models import Contract, ContractState
-from customers.operations import create_customer, delete_customer, site_at
+from customers.operations import delete_customer, site_at
 from pricing.engine.errors import Refusal
+from tests.customers.builders import create_customer
 
 JULY, Y2025 = date(2023, 7, 1), date(2025, 1, 1)
 

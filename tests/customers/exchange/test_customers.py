@@ -11,9 +11,9 @@ from openpyxl import Workbook, load_workbook
 from customers.exchange.customers import CustomerResource
 from customers.exchange.lists import import_list
 from customers.models import Customer
-from customers.operations import create_customer
 from customers.search import search_customers
 from pricing.engine.errors import Refusal
+from tests.customers.builders import create_customer
 
 pytestmark = pytest.mark.django_db
 

@@ -4,9 +4,9 @@ from django.template import engines
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from customers.operations import create_customer
 from quotes.documents.store import store_document, store_documents
 from quotes.models import Delivery
+from tests.customers.builders import create_customer
 from tests.quotes.documents.pdfs import pdf_text
 
 LIST = "admin:quotes_document_changelist"

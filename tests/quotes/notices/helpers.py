@@ -4,12 +4,12 @@ from datetime import date
 from django_tasks_db.models import DBTaskResult
 
 from customers.contracts.operations import create_contract
-from customers.operations import create_customer
 from pricing import catalogue
 from pricing.engine.answers import example_answers
 from quotes.notices.letters import Mailing, addressees
 from quotes.notices.runs import start_run
 from quotes.notices.stencils import print_letter
+from tests.customers.builders import create_customer
 
 DATED = date(2026, 12, 21)
 

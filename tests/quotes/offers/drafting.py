@@ -4,10 +4,10 @@ from datetime import date
 from decimal import Decimal
 
 from customers.models import Customer
-from customers.operations import create_customer
 from pricing.models import Tariff, VatClass
 from quotes.offers.drafts import Draft, create_draft
 from quotes.offers.terms import Extra, ExtraKind, Terms
+from tests.customers.builders import create_customer
 from tests.examples import load_example
 
 DAY = date(2025, 6, 1)

@@ -3,9 +3,9 @@ from decimal import Decimal
 
 import pytest
 
-from customers.operations import create_customer
 from quotes.documents.store import read_pdf
 from quotes.offers.comparison import OldHeating
+from tests.customers.builders import create_customer
 from tests.quotes.documents.pdfs import pdf_pages, pdf_text
 from tests.quotes.offers.drafting import CLEANING, HOUSE, extra, saved
 
