@@ -7,7 +7,7 @@ from typing import Any
 from customers.contracts.bases import possible_bases
 from customers.contracts.history import PriceHistory
 from customers.models import Contract, ContractState
-from pricing.engine.answers import describe_answer, read_answers
+from pricing.engine.answers import read_answers
 from pricing.engine.numbers import format_amount, format_date
 from pricing.rounds.agenda import overdue_warning
 from pricing.web.filters import amount
@@ -56,11 +56,7 @@ def _facts(history: PriceHistory, state: ContractState) -> dict[str, str]:
     prices = history.prices(state)
     tariff = prices.general.tariff
     answers = read_answers(tariff, state.inputs)
-    facts = {"Tarifversion": str(state.version)} | {
-        item.label: describe_answer(item, answers.values[item.name])
-        for item in answers.asked
-        if answers.values.get(item.name)
-    }
+    facts = {"Tarifversion": str(state.version)} | dict(answers.described)
     if state.instalment is not None:
         facts["Abschlag"] = amount(state.instalment, "€/Monat")
     if own := prices.own_bases(state):

@@ -12,7 +12,7 @@ from customers.exchange.columns import Column, read_figure
 from customers.exchange.lists import Cells, faults_in
 from customers.models import ContractState
 from pricing import catalogue
-from pricing.engine.answers import InvalidAnswers, describe_answer, read_answers
+from pricing.engine.answers import InvalidAnswers, read_answers
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import DecimalMark, format_number, parse_number
 from pricing.engine.tariff import Input, InputKind, Role, Tariff
@@ -102,11 +102,7 @@ class VersionColumns:
 
     def describe(self, state: ContractState) -> str:
         answers = read_answers(self.tariff, state.inputs)
-        return "; ".join(
-            f"{item.label}: {describe_answer(item, value)}"
-            for item in answers.asked
-            if (value := answers.values.get(item.name))
-        )
+        return "; ".join(f"{label}: {text}" for label, text in answers.described)
 
 
 class Versions:

@@ -36,6 +36,12 @@ class Answers:
         """The valid answers in the one spelling that is stored, and reads back the same."""
         return {i.name: _spelled(self.values[i.name]) for i in self.asked if i.name in self.values}
 
+    @property
+    def described(self) -> list[tuple[str, str]]:
+        """Label and printed answer of each input that applies, unless that is no, 0 or nothing."""
+        given = ((item, self.values.get(item.name)) for item in self.asked)
+        return [(item.label, describe_answer(item, value)) for item, value in given if value]
+
 
 def read_answers(tariff: Tariff, texts: Mapping[str, str]) -> Answers:
     """Answers to inputs that do not apply are ignored; they count as no, 0 or nothing."""

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from pricing.engine.answers import InvalidAnswers, describe_answer, example_answers, read_answers
+from pricing.engine.answers import InvalidAnswers, example_answers, read_answers
 from pricing.engine.errors import Refusal
 from pricing.engine.formula import names_in, parse
 from pricing.engine.levels import PriceLevel
@@ -72,11 +72,7 @@ def calculate(
         on=level.on,
         basis=tariff.totals_from,
         answers=answers.texts,
-        given=tuple(
-            Step(item.label, describe_answer(item, answers.values[item.name]))
-            for item in answers.asked
-            if answers.values[item.name]
-        ),
+        given=tuple(Step(label, text) for label, text in answers.described),
         lines=tuple(lines),
         once=totals_of((line for line in lines if not line.is_recurring), tariff.totals_from),
         yearly=totals_of((line for line in lines if line.is_recurring), tariff.totals_from),
