@@ -13,10 +13,11 @@ from customers.models import Contract
 from pricing import catalogue
 from pricing.engine.calculation import calculate
 from pricing.engine.errors import Refusal, quoted
+from pricing.engine.lines import exact_amount
 from pricing.engine.numbers import format_date
 from pricing.engine.rounding import as_figure
 from pricing.engine.tables import Pricing
-from pricing.engine.tariff import Billing, Component, Tariff
+from pricing.engine.tariff import Component, Tariff
 from pricing.snapshots import thaw
 from quotes.models import Offer
 from quotes.offers.items import Item
@@ -110,8 +111,7 @@ def _own_prices(
         is_quoted = line.is_recurring and line.pricing is Pricing.ON_REQUEST
         if not (is_quoted and row and line.amount is not None):
             continue
-        months = 12 if line.billing is Billing.MONTHLY else 1
-        units = Fraction(line.quantity) * Fraction(row.component.euros_per_unit) * months
+        units = exact_amount(row.component, line.quantity, price=1)
         price = as_figure(Fraction(line.amount) / units, at_least=2)
         if isinstance(price, Decimal) and _takes_own_price(level.tariff, row.component):
             prices[line.key] = (row.key, price)
