@@ -3,6 +3,7 @@
 from typing import Any
 
 from pricing import models
+from pricing.web.filters import user_name
 from pricing.web.history import Entry, history_entries
 
 # Each kind of part after its owner, with the field that points to it.
@@ -28,7 +29,6 @@ def history_of(version: models.TariffVersion) -> list[Entry]:
         histories[model] = model.history.filter(**{f"{field}_id__in": owners})
     entries = history_entries(*histories.values())
     if version.published_at:
-        by = version.published_by
-        user = (by.get_full_name() or by.get_username()) if by else "System"
+        user = user_name(version.published_by) or "System"
         entries.append(Entry(version.published_at, user, "Version", "veröffentlicht", "", []))
     return sorted(entries, key=lambda entry: entry.at, reverse=True)

@@ -1,10 +1,11 @@
-"""Figures and dates in German. Every template has these without `{% load %}`."""
+"""Figures, dates and names as staff read them. Every template has these without `{% load %}`."""
 
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 
 from django import template
+from django.contrib.auth.models import User
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -64,3 +65,9 @@ def moment(value: datetime | None) -> str:
 def icon(name: str) -> SafeString:
     """A Material Symbol, which screen readers pass over."""
     return format_html('<span class="material-symbols-outlined" aria-hidden="true">{}</span>', name)
+
+
+@register.filter
+def user_name(user: User | None) -> str:
+    """The full name, or else the login."""
+    return (user.get_full_name() or user.get_username()) if user else ""

@@ -9,7 +9,7 @@ from typing import Any
 from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import Field, QuerySet
 
-from pricing.web.filters import NOTHING, day, moment, number
+from pricing.web.filters import NOTHING, day, moment, number, user_name
 
 MAX_ENTRIES = 200
 _ACTIONS = {"+": "angelegt", "~": "geändert", "-": "gelöscht"}
@@ -45,10 +45,9 @@ def history_entries(*histories: QuerySet[Any]) -> list[Entry]:
 
 
 def _entry(record: Any) -> Entry:
-    user = record.history_user
     return Entry(
         at=record.history_date,
-        user=(user.get_full_name() or user.get_username()) if user else "System",
+        user=user_name(record.history_user) or "System",
         subject=_subject(record),
         action=_ACTIONS[record.history_type],
         reason=record.history_change_reason or "",

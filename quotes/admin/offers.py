@@ -9,10 +9,9 @@ from django.utils.html import format_html
 
 from customers.search import search_customers
 from pricing.web.admin import ModelAdmin, badge, figure
-from pricing.web.filters import amount, day
+from pricing.web.filters import amount, day, user_name
 from quotes.models import Offer, TextBlock
 from quotes.models.offers import SOON, Status
-from quotes.offers.drafts import clerk_name
 from quotes.templatetags.offers import offer_status
 
 EXPIRING = "expiring"
@@ -118,7 +117,7 @@ class OfferAdmin(ModelAdmin):
 
     @admin.display(description="Bearbeitung")
     def handled_by(self, offer: Offer) -> str:
-        return clerk_name(offer.clerk)
+        return user_name(offer.clerk)
 
 
 @admin.register(TextBlock)

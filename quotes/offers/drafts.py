@@ -14,6 +14,7 @@ from pricing import catalogue
 from pricing.engine.errors import Refusal
 from pricing.models import Tariff
 from pricing.snapshots import freeze, thaw
+from pricing.web.filters import user_name
 from quotes.models import Offer
 from quotes.offers.calculation import price_offer
 from quotes.offers.statement import Section, Statement
@@ -34,10 +35,6 @@ class Draft:
     subject: str = ""
     intro: str = ""
     closing: str = ""
-
-
-def clerk_name(user: User | None) -> str:
-    return (user.get_full_name() or user.get_username()) if user else ""
 
 
 def draft_of(offer: Offer) -> Draft:
@@ -76,7 +73,7 @@ def unchanged_draft(offer: Offer, save_count: int) -> Offer:
     if not offer.is_draft:
         raise Refusal(f"Das Angebot ist schon als {offer} ausgestellt und bleibt, wie es ist.")
     if offer.save_count != save_count:
-        who = clerk_name(offer.clerk) or "Jemand"
+        who = user_name(offer.clerk) or "Jemand"
         raise Refusal(f"Nicht gespeichert: {who} hat diesen Entwurf inzwischen geändert.")
     return offer
 

@@ -8,13 +8,11 @@ from django.utils.safestring import SafeString
 from customers.models import Customer
 from pricing.engine.vat import vat_label
 from quotes.models import Offer
-from quotes.offers.drafts import clerk_name
 
 HALF_ROW = 26  # characters
 
 register = template.Library()
 register.filter(vat_label)
-register.filter(clerk_name)
 
 
 @register.inclusion_tag("offers/_of_customer.html", takes_context=True)
