@@ -10,7 +10,7 @@ class TarifwerkConfig(AppConfig):
     def ready(self) -> None:
         from config.operation.checks import check_pango
         from config.roles import create_roles
-        from pricing.vat import create_usual_vat_classes
+        from pricing.suppliers.usual_vat import create_usual_vat_classes
 
         checks.register(check_pango, "pango")
         pricing = apps.get_app_config("pricing")

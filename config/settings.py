@@ -97,7 +97,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
-    "pricing.web.refusals.RefusalMiddleware",
+    "pricing.common.refusals.RefusalMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "config.urls"
@@ -107,7 +107,7 @@ TEMPLATES = [
         "DIRS": [BASE_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["pricing.web.filters"],
+            "builtins": ["pricing.common.filters"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -116,7 +116,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "pricing.web.forms.Renderer"
+FORM_RENDERER = "pricing.common.forms.Renderer"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a long price table is one form
 
 LANGUAGE_CODE = "de"

@@ -19,15 +19,13 @@ UNFOLD = {
     "SITE_HEADER": "Tarifwerk",
     "SITE_SYMBOL": "functions",
     "SITE_URL": None,
-    "SITE_FAVICONS": [
-        {"rel": "icon", "type": "image/svg+xml", "href": "/static/tarifwerk/icon.svg"}
-    ],
+    "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": "/static/shell/icon.svg"}],
     "SHOW_VIEW_ON_SITE": False,
     "COLORS": {"primary": _PETROL, "font": {"subtle-light": "#5d6675"}},
     "STYLES": [
-        f"/static/tarifwerk/{name}.css"
+        f"/static/shell/{name}.css"
         for name in ("layout", "components", "forms", "formula", "admin")
     ],
-    "SCRIPTS": ["/static/tarifwerk/shell.js"],
+    "SCRIPTS": ["/static/shell/shell.js"],
     "SIDEBAR": {"navigation": "config.navigation.sidebar"},
 }

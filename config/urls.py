@@ -4,8 +4,8 @@ from django.urls import include, path, register_converter
 from config.accounts.first_admin import sign_in
 from config.operation.health import health
 from config.start.views import help_page, start
-from pricing.web.converters import DayConverter
-from pricing.web.logos import logo
+from pricing.common.converters import DayConverter
+from pricing.suppliers.logos import logo
 
 register_converter(DayConverter, "day")
 

@@ -5,7 +5,7 @@ from django import forms
 from customers.models import Customer, Salutation, Site
 from customers.rules import customer_faults
 from customers.search import likely_duplicates
-from pricing.web.overwriting import GuardedModelForm
+from pricing.common.overwriting import GuardedModelForm
 
 
 class CustomerForm(forms.ModelForm):

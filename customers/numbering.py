@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from customers.batches import BATCH_SIZE
 from customers.models import NumberRange
+from pricing.common.batches import BATCH_SIZE
 
 CUSTOMER_PREFIX = "K"
 CONTRACT_PREFIX = "V"

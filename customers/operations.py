@@ -6,12 +6,12 @@ from django.db import IntegrityError, transaction
 from django.db.models import ProtectedError
 from simple_history.utils import bulk_create_with_history
 
-from customers.batches import BATCH_SIZE
 from customers.folding import comparable
 from customers.models import Customer, Site
 from customers.numbering import CUSTOMER_PREFIX, give_numbers
 from customers.rules import customer_faults
 from customers.search import index_customers, sort_name
+from pricing.common.batches import BATCH_SIZE
 from pricing.engine.errors import Refusal, quoted
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from customers.batches import batches
 from customers.folding import comparable, folded_words, index_words
 from customers.models import Customer, SearchWord, Site
 from customers.models.customers import WORD_LENGTH
+from pricing.common.batches import batches
 
 MAX_HITS = 200
 MAX_TERMS = 8

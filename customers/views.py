@@ -9,8 +9,8 @@ from customers.forms import CustomerWithNotesForm, SiteForm
 from customers.models import Customer, Site
 from customers.operations import delete_customer, delete_site, save_customer, save_site
 from customers.search import likely_duplicates
-from pricing.web.pages import StaffRequest, render_page, requires
-from pricing.web.refusals import refusal_as_error, refusal_as_message
+from pricing.common.pages import StaffRequest, render_page, requires
+from pricing.common.refusals import refusal_as_error, refusal_as_message
 
 
 @requires("customers.view_customer")
@@ -68,7 +68,7 @@ def import_customers(request: StaffRequest) -> HttpResponse:
     return import_page(
         request,
         CustomerResource(),
-        template="customers/import.html",
+        template="customers/exchange/customers.html",
         title="Kunden importieren",
         then="admin:customers_customer_changelist",
     )

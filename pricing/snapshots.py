@@ -1,20 +1,5 @@
-"""Frozen dataclasses as JSON and back, with every digit. A field added later needs a default."""
+"""The former place of `pricing.common.snapshots`. Only the engine's tests still import it."""
 
-from collections.abc import Callable
-from functools import cache
-from typing import Any, TypeVar
+from pricing.common.snapshots import freeze, thaw
 
-from pydantic import TypeAdapter
-
-T = TypeVar("T")
-
-_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
-
-
-def freeze(value: object) -> Any:
-    return _adapter(type(value)).dump_python(value, mode="json")
-
-
-def thaw(kind: type[T], data: Any) -> T:
-    value: T = _adapter(kind).validate_python(data)
-    return value
+__all__ = ["freeze", "thaw"]

@@ -14,7 +14,7 @@ from unfold.forms import AdminPasswordChangeForm, UserCreationForm
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from config.roles import BUSINESS_APPS, ROLES
-from pricing.web.admin import ModelAdmin
+from pricing.common.admin import ModelAdmin
 
 _VERBS = {"view": "ansehen", "add": "anlegen", "change": "ändern", "delete": "löschen"}
 _ROLES_HELP = (

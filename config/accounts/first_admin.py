@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.crypto import constant_time_compare, salted_hmac
 
-from pricing.web.pages import render_page
+from pricing.common.pages import render_page
 
 
 def setup_code() -> str:
@@ -50,4 +50,4 @@ def sign_in(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         auth.login(request, form.save(), "django.contrib.auth.backends.ModelBackend")
         return redirect("admin:index")
-    return render_page(request, "start/first_admin.html", {"form": form}, title="Willkommen")
+    return render_page(request, "shell/start/first_admin.html", {"form": form}, title="Willkommen")

@@ -9,9 +9,9 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
 
+from pricing.common.filters import amount, day
 from pricing.models import IndexImport, PriceRound, TariffVersion
 from pricing.rounds.agenda import due_rounds
-from pricing.web.filters import amount, day
 from quotes.models import Offer
 from quotes.models.offers import SOON
 from quotes.notices.occasions import due_occasions

@@ -3,7 +3,7 @@ from django.utils import timezone
 
 from config.start.agenda import panels
 from config.start.first_steps import first_steps
-from pricing.web.pages import StaffRequest, render_page, requires
+from pricing.common.pages import StaffRequest, render_page, requires
 
 
 @requires()
@@ -11,11 +11,11 @@ def start(request: StaffRequest) -> HttpResponse:
     if steps := first_steps():
         step = next(step for step in steps if not step.is_done)
         context = {"steps": steps, "next": step, "may": request.user.has_perm(step.permission)}
-        return render_page(request, "start/first_steps.html", context, title="Übersicht")
+        return render_page(request, "shell/start/first_steps.html", context, title="Übersicht")
     found = list(panels(user=request.user, now=timezone.now()))
-    return render_page(request, "start/start.html", {"panels": found}, title="Übersicht")
+    return render_page(request, "shell/start/start.html", {"panels": found}, title="Übersicht")
 
 
 @requires()
 def help_page(request: StaffRequest) -> HttpResponse:
-    return render_page(request, "start/help.html", title="Hilfe")
+    return render_page(request, "shell/start/help.html", title="Hilfe")

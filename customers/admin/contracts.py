@@ -12,9 +12,9 @@ from customers.contracts.views import move_page
 from customers.exchange.contracts import ContractResource
 from customers.models import Contract, ContractState
 from customers.numbering import CONTRACT_PREFIX
+from pricing.common.admin import badge
+from pricing.common.filters import day
 from pricing.models import TariffVersion
-from pricing.web.admin import badge
-from pricing.web.filters import day
 
 
 class VersionFilter(admin.SimpleListFilter):

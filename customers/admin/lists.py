@@ -5,10 +5,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from unfold.decorators import action
 
+from pricing.common.admin import ModelAdmin
+from pricing.common.spreadsheets.formats import SpreadsheetExportMixin, XlsxFormat
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_number
-from pricing.files.formats import SpreadsheetExportMixin, XlsxFormat
-from pricing.web.admin import ModelAdmin
 
 # A longer workbook would not be written within one request.
 MAX_WORKBOOK_ROWS = 50_000

@@ -11,15 +11,15 @@ from customers.contracts.states import checked_instalment, decimals
 from customers.models import Contract, ContractState, Customer, Site
 from customers.models.numbers import NUMBER_LENGTH
 from pricing import catalogue
+from pricing.common.forms import DateField
+from pricing.common.overwriting import GuardedModelForm
+from pricing.common.refusals import refusal_as_error
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date, format_number
 from pricing.engine.tariff import Tariff
 from pricing.fields import NumberField
 from pricing.models import TariffVersion
-from pricing.web.answers import AnswersForm
-from pricing.web.forms import DateField
-from pricing.web.overwriting import GuardedModelForm
-from pricing.web.refusals import refusal_as_error
+from pricing.tariffs.answers import AnswersForm
 
 END_HELP = "Der letzte Tag. Leer lassen, wenn der Vertrag weiterläuft oder sich verlängert."
 

@@ -6,10 +6,10 @@ from datetime import date
 from django.db import transaction
 from django.db.models import QuerySet
 
-from customers.batches import batches
 from customers.contracts.states import check_succession, new_state, save_successions
 from customers.models import Contract, ContractState
 from pricing import catalogue
+from pricing.common.batches import batches
 from pricing.engine.errors import Refusal
 from pricing.engine.tariff import InputKind
 from pricing.models import TariffVersion

@@ -8,7 +8,6 @@ from django.db import IntegrityError, transaction
 from django.db.models import ProtectedError
 from simple_history.utils import bulk_create_with_history
 
-from customers.batches import BATCH_SIZE
 from customers.contracts.states import (
     check_end,
     check_succession,
@@ -20,6 +19,7 @@ from customers.models import Contract, ContractState, Customer, Site
 from customers.numbering import CONTRACT_PREFIX, give_numbers
 from customers.operations import site_at
 from pricing import catalogue
+from pricing.common.batches import BATCH_SIZE
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_date
 from pricing.models import TariffVersion

@@ -7,10 +7,10 @@ from typing import Any
 from customers.contracts.bases import possible_bases
 from customers.contracts.history import PriceHistory
 from customers.models import Contract, ContractState
+from pricing.common.filters import amount
 from pricing.engine.answers import read_answers
 from pricing.engine.numbers import format_amount, format_date
 from pricing.rounds.agenda import overdue_warning
-from pricing.web.filters import amount
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from simple_history.utils import bulk_create_with_history
 
-from customers.batches import BATCH_SIZE, batches
 from customers.contracts.bases import Base, possible_bases
 from customers.models import Contract, ContractState
+from pricing.common.batches import BATCH_SIZE, batches
 from pricing.engine.answers import InvalidAnswers, read_answers
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_amount, format_date

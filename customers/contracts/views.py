@@ -28,11 +28,11 @@ from customers.exchange.views import import_page, template_file
 from customers.models import Contract, ContractState, Customer
 from customers.search import search_customers
 from pricing import catalogue
+from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
+from pricing.common.refusals import refusal_as_error, refusal_as_message
+from pricing.common.snapshots import freeze, thaw
 from pricing.engine.numbers import format_date, format_number
 from pricing.models import PriceRound, Tariff
-from pricing.snapshots import freeze, thaw
-from pricing.web.pages import StaffRequest, is_htmx, render_page, requires
-from pricing.web.refusals import refusal_as_error, refusal_as_message
 
 CONTRACT_LIST = "admin:customers_contract_changelist"
 REFUSALS_SHOWN = 100
@@ -43,14 +43,16 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
     contracts = Contract.objects.select_related("customer", "site")
     contract = get_object_or_404(contracts.prefetch_related("states__version__tariff"), pk=pk)
     context = contract_page(contract, today=timezone.localdate())
-    return render_page(request, "contracts/detail.html", context, title=f"Vertrag {contract}")
+    return render_page(
+        request, "customers/contracts/detail.html", context, title=f"Vertrag {contract}"
+    )
 
 
 @requires("customers.add_contract")
 def choose_customer(request: StaffRequest) -> HttpResponse:
     text = request.GET.get("q", "")
     context = {"text": text, "customers": search_customers(text, limit=20)}
-    return render_page(request, "contracts/choose.html", context, title="Neuer Vertrag")
+    return render_page(request, "customers/contracts/choose.html", context, title="Neuer Vertrag")
 
 
 @requires("customers.add_contract")
@@ -99,7 +101,9 @@ def amend(request: StaffRequest, pk: int) -> HttpResponse:
             messages.success(request, "Der Vertrag ist gespeichert.")
             return redirect(contract)
     context = {"form": form, "contract": contract}
-    return render_page(request, "contracts/amend.html", context, title="Laufzeit und Lieferstelle")
+    return render_page(
+        request, "customers/contracts/amend.html", context, title="Laufzeit und Lieferstelle"
+    )
 
 
 @requires("customers.delete_contract")
@@ -129,7 +133,9 @@ def move_page(request: HttpRequest, contracts: QuerySet[Contract]) -> HttpRespon
         move = plan_move(contracts=contracts, **form.cleaned_data)
         context |= {"move": move, "refused": move.refused[:REFUSALS_SHOWN], "chosen": chosen}
     context["selected"] = request.POST.getlist("_selected_action")
-    return render_page(request, "contracts/move.html", context, title="Verträge umstellen")
+    return render_page(
+        request, "customers/contracts/move.html", context, title="Verträge umstellen"
+    )
 
 
 @requires("customers.add_contract", "customers.change_contract")
@@ -138,7 +144,7 @@ def import_contracts(request: StaffRequest) -> HttpResponse:
     return import_page(
         request,
         ContractResource(tariff=request.POST.get("tariff", "")),
-        template="contracts/import.html",
+        template="customers/exchange/contracts.html",
         title="Verträge importieren",
         then=CONTRACT_LIST,
         context={"tariffs": tariffs},
@@ -167,7 +173,7 @@ def revenue(request: StaffRequest, pk: int) -> HttpResponse:
         "revenue": result,
         "token": signing.dumps(freeze(result), salt=salt),
     }
-    return render(request, "contracts/_revenue.html", context)
+    return render(request, "customers/contracts/_revenue.html", context)
 
 
 def _editor(
@@ -184,7 +190,7 @@ def _editor_page(
 ) -> HttpResponse:
     context = context | {"editor": editor}
     if not is_htmx(request):
-        return render_page(request, "contracts/edit.html", context, title=title)
+        return render_page(request, "customers/contracts/edit.html", context, title=title)
     if editor.shape == request.POST.get("shape"):
         return HttpResponse(status=HTTPStatus.NO_CONTENT)
-    return render(request, "contracts/_terms.html", context)
+    return render(request, "customers/contracts/_terms.html", context)

@@ -12,11 +12,11 @@ from import_export.fields import Field
 from import_export.widgets import Widget
 
 from customers.models.numbers import NUMBER_LENGTH
+from pricing.common.forms import PLAUSIBLE_YEARS
+from pricing.common.spreadsheets.columns import DateOrder, read_day, read_number
+from pricing.common.spreadsheets.sheets import NumberCell
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import DecimalMark
-from pricing.files.columns import DateOrder, read_day, read_number
-from pricing.files.sheets import NumberCell
-from pricing.web.forms import PLAUSIBLE_YEARS
 
 _SCIENTIFIC = re.compile(r"(\d)[.,](\d+)E\+?(\d\d?)", re.IGNORECASE)
 _COMMA_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}(?![\d.,])")

@@ -3,9 +3,9 @@ from typing import Any, ClassVar
 from django.core.management.base import CommandParser
 
 from customers.exchange.lists import ListResource, import_list
+from pricing.common.commands import TarifwerkCommand
+from pricing.common.spreadsheets.reader import read_file
 from pricing.engine.errors import Refusal
-from pricing.files.reader import read_file
-from pricing.management.base import TarifwerkCommand
 
 ERRORS_SHOWN = 50
 

@@ -12,10 +12,10 @@ from customers.exchange.lists import Cells, faults_in
 from customers.exchange.tariff_columns import VersionColumns, Versions
 from customers.models import Contract, ContractState, Customer, Site
 from customers.rules import is_german_postcode
+from pricing.common.spreadsheets.columns import Table
 from pricing.engine.answers import InvalidAnswers
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_date
-from pricing.files.columns import Table
 
 
 @dataclass

@@ -20,9 +20,9 @@ from customers.exchange.tariff_columns import Versions, export_columns
 from customers.models import Contract, ContractState, Site
 from customers.numbering import CONTRACT_PREFIX
 from customers.operations import create_sites
+from pricing.common.spreadsheets.columns import Table, column_mark, column_order
+from pricing.common.spreadsheets.sheets import Sheet
 from pricing.engine.numbers import format_date
-from pricing.files.columns import Table, column_mark, column_order
-from pricing.files.sheets import Sheet
 from pricing.models import TariffVersion
 
 _DATES = ("version", "starts_on", "ends_on", "valid_from", "bases_since")

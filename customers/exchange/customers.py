@@ -7,7 +7,6 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from tablib import Dataset
 
-from customers.batches import batches
 from customers.exchange import columns
 from customers.exchange.columns import Column, full_street, german_postcode, text_for, whole_number
 from customers.exchange.lists import Cells, Entry, ListResource, Outcome, faults_in
@@ -17,9 +16,10 @@ from customers.models import Customer, Delivery
 from customers.numbering import CUSTOMER_PREFIX
 from customers.operations import create_customers, update_customers
 from customers.rules import customer_faults
+from pricing.common.batches import batches
+from pricing.common.spreadsheets.columns import Table, plain
+from pricing.common.spreadsheets.sheets import Sheet
 from pricing.engine.errors import Refusal, quoted
-from pricing.files.columns import Table, plain
-from pricing.files.sheets import Sheet
 
 _GERMANY = {"d", "de", "deu", "ger", "deutschland", "germany", "brd", "bundesrepublikdeutschland"}
 _DELIVERIES = {

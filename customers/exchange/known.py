@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from datetime import date
 
-from customers.batches import batches
 from customers.folding import comparable
 from customers.models import Contract, ContractState, Customer, Site
+from pricing.common.batches import batches
 
 LONGEST_PADDED_NUMBER = 12
 

@@ -16,10 +16,10 @@ from import_export.resources import Resource
 from tablib import Dataset
 
 from customers.numbering import lock_numbers
+from pricing.common.spreadsheets.columns import Table, find_table
+from pricing.common.spreadsheets.reader import read_spreadsheet
+from pricing.common.spreadsheets.sheets import MAX_ROWS, Row, Sheet, too_many
 from pricing.engine.errors import Refusal, quoted
-from pricing.files.columns import Table, find_table
-from pricing.files.reader import read_spreadsheet
-from pricing.files.sheets import MAX_ROWS, Row, Sheet, too_many
 
 Cells = dict[str, str]
 

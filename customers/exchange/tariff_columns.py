@@ -12,11 +12,11 @@ from customers.exchange.columns import Column, read_figure
 from customers.exchange.lists import Cells, faults_in
 from customers.models import ContractState
 from pricing import catalogue
+from pricing.common.spreadsheets.columns import Table, column_mark, plain
 from pricing.engine.answers import InvalidAnswers, read_answers
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import DecimalMark, format_number, parse_number
 from pricing.engine.tariff import Input, InputKind, Role, Tariff
-from pricing.files.columns import Table, column_mark, plain
 from pricing.models import TariffVersion
 
 _USUAL_HEADINGS = {

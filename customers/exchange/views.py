@@ -9,10 +9,10 @@ from django.urls import reverse
 
 from customers.exchange.lists import ListResource, Outcome, Report, import_list
 from customers.forms import ImportForm
-from pricing.files.sheets import check_size
-from pricing.files.writer import write_csv, write_xlsx
-from pricing.web.pages import render_page
-from pricing.web.refusals import refusal_as_error
+from pricing.common.pages import render_page
+from pricing.common.refusals import refusal_as_error
+from pricing.common.spreadsheets.sheets import check_size
+from pricing.common.spreadsheets.writer import write_csv, write_xlsx
 
 # What one request imports with time to spare. The commands take longer lists.
 MAX_PAGE_ROWS = 20_000
@@ -45,7 +45,7 @@ def import_page(
         messages.success(request, f"Die Liste ist importiert: {report.summary}.")
         return HttpResponse(headers={"HX-Redirect": reverse(then)})
     context = {"form": form, "report": report} | (_preview(resource, report) if report else {})
-    return render(request, "customers/_preview.html", context)
+    return render(request, "customers/exchange/_preview.html", context)
 
 
 def template_file(resource: ListResource, *, name: str, suffix: str) -> FileResponse:

@@ -12,12 +12,12 @@ register = template.Library()
 CONTRACTS_SHOWN = 50
 
 
-@register.inclusion_tag("contracts/_revenue_card.html", takes_context=True)
+@register.inclusion_tag("customers/contracts/_revenue_card.html", takes_context=True)
 def round_revenue(context: template.Context, price_round: PriceRound) -> dict[str, Any]:
     return {"round": price_round, "perms": context.get("perms")}
 
 
-@register.inclusion_tag("contracts/_of_customer.html", takes_context=True)
+@register.inclusion_tag("customers/contracts/_of_customer.html", takes_context=True)
 def customer_contracts(context: template.Context, customer: Customer) -> dict[str, Any]:
     today = timezone.localdate()
     contracts = customer.contracts.select_related("site").prefetch_related(

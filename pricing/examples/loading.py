@@ -8,8 +8,8 @@ from typing import Any
 from django.db import transaction
 
 from pricing.examples.invented import play_until
-from pricing.files.tariff_import import import_tariff
 from pricing.models import Supplier, Tariff
+from pricing.tariffs.files.importing import import_tariff
 
 FOLDER = Path(__file__).parent
 

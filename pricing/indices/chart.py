@@ -9,7 +9,7 @@ from math import ceil, floor
 
 from pricing.engine.periods import Frequency, Period
 from pricing.engine.rounding import Figure, as_decimal
-from pricing.files.indices import Reading
+from pricing.indices.files import Reading
 
 LEFT, RIGHT, TOP, BOTTOM = 52, 950, 22, 196
 MOST_TICKS = 5

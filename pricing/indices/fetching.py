@@ -5,10 +5,10 @@ from datetime import date
 
 from django.db import transaction
 
+from pricing.common.spreadsheets.reader import read_spreadsheet
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import base_periods
-from pricing.files.indices import FoundSeries, find_series
-from pricing.files.reader import read_spreadsheet
+from pricing.indices.files import FoundSeries, find_series
 from pricing.indices.genesis import download_table
 from pricing.indices.imports import entries_of, stage_import
 from pricing.indices.matching import Match, suggest_series

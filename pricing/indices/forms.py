@@ -6,13 +6,13 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
+from pricing.common.forms import DateField
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Need
 from pricing.engine.periods import Frequency, Period
-from pricing.files.indices import Reading
-from pricing.files.indices.cells import NO_VALUE, read_value
+from pricing.indices.files import Reading
+from pricing.indices.files.cells import NO_VALUE, read_value
 from pricing.indices.values import Entry, Review
-from pricing.web.forms import DateField
 
 Data = Mapping[str, Any] | None
 

@@ -8,8 +8,8 @@ from urllib.parse import urlencode
 import httpx
 from django.conf import settings
 
+from pricing.common.spreadsheets.sheets import check_size
 from pricing.engine.errors import Refusal
-from pricing.files.sheets import check_size
 
 TIMEOUT_SECONDS = 20.0
 PAUSES_SECONDS = (1.0, 3.0)  # before the second and the third attempt

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter
 
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_number
-from pricing.files.indices import FoundSeries
+from pricing.indices.files import FoundSeries
 from pricing.indices.matching import Match, remember
 from pricing.indices.values import Entry, Review, save_values
 from pricing.models import IndexImport, IndexSeries

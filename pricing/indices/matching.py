@@ -7,11 +7,11 @@ from enum import Enum
 
 from django.utils.text import slugify
 
+from pricing.common.spreadsheets.columns import plain
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.periods import Frequency, Period
-from pricing.files.columns import plain
-from pricing.files.indices import FoundSeries
-from pricing.files.indices.cells import YEARS
+from pricing.indices.files import FoundSeries
+from pricing.indices.files.cells import YEARS
 from pricing.indices.values import Entry
 from pricing.models import IndexMatch, IndexSeries
 from pricing.models.indices import FREQUENCIES

@@ -6,10 +6,10 @@ from django.db.models import QuerySet
 from import_export import fields, resources
 from tablib import Dataset
 
+from pricing.common.spreadsheets.formats import SpreadsheetFormat
+from pricing.common.spreadsheets.sheets import Sheet
 from pricing.engine.periods import Frequency, Period
-from pricing.files.formats import SpreadsheetFormat
-from pricing.files.indices import find_series
-from pricing.files.sheets import Sheet
+from pricing.indices.files import find_series
 from pricing.models import IndexSeries, IndexValue
 
 

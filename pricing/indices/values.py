@@ -14,7 +14,7 @@ from simple_history.utils import bulk_create_with_history
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Need, edition_name
 from pricing.engine.periods import Period
-from pricing.files.indices import Reading
+from pricing.indices.files import Reading
 from pricing.indices.jumps import find_jumps
 from pricing.models import IndexEdition, IndexSeries, IndexValue, PriceRound, Symbol
 

@@ -2,10 +2,10 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from pricing.common.snapshots import thaw
 from pricing.engine.adjustment import Adjustment
 from pricing.engine.numbers import format_date
 from pricing.models.tariffs import TariffVersion
-from pricing.snapshots import thaw
 
 
 class PriceRound(models.Model):

@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 
+from pricing.common.forms import DateField
 from pricing.engine.adjustment import Adjustment, Waiver
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Need, Observation
@@ -10,7 +11,6 @@ from pricing.engine.numbers import format_number
 from pricing.fields import NumberField
 from pricing.models import TariffVersion
 from pricing.rounds.guide import NeededSeries
-from pricing.web.forms import DateField
 
 REASON_LENGTH = 300
 

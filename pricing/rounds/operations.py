@@ -8,13 +8,13 @@ from django.db import transaction
 from django.utils import timezone
 
 from pricing import catalogue
+from pricing.common.snapshots import freeze
 from pricing.engine.adjustment import Adjustment, Waiver
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Need, Observation, with_values
 from pricing.engine.numbers import format_date
 from pricing.engine.schedule import readings_on
 from pricing.models import PriceRound, TariffVersion
-from pricing.snapshots import freeze
 
 Status = PriceRound.Status
 Assumed = Mapping[Need, Observation]

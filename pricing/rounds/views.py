@@ -7,6 +7,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from pricing.common.pages import StaffRequest, render_page, requires
+from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.engine.numbers import format_date
 from pricing.engine.schedule import due_clauses
 from pricing.models import PriceRound, TariffVersion
@@ -21,8 +23,6 @@ from pricing.rounds.forms import (
 )
 from pricing.rounds.guide import Guide
 from pricing.rounds.review import review_of
-from pricing.web.pages import StaffRequest, render_page, requires
-from pricing.web.refusals import refusal_as_error, refusal_as_message
 
 PAGE_SIZE = 25
 
@@ -41,7 +41,7 @@ def overview(request: StaffRequest) -> HttpResponse:
         "rounds": Paginator(rounds.reverse(), PAGE_SIZE).get_page(request.GET.get("seite")),
         "form": form,
     }
-    return render_page(request, "rounds/overview.html", context, title="Preisanpassungen")
+    return render_page(request, "pricing/rounds/overview.html", context, title="Preisanpassungen")
 
 
 @requires("pricing.view_priceround")
@@ -64,7 +64,9 @@ def _guide_page(request: StaffRequest, guide: Guide) -> HttpResponse:
         "calculate_form": CalculateForm(),
         "obstacle": draft and operations.approval_obstacle(draft, by=request.user),
     }
-    return render_page(request, "rounds/guide.html", context, title=_title(guide.version, guide.on))
+    return render_page(
+        request, "pricing/rounds/guide.html", context, title=_title(guide.version, guide.on)
+    )
 
 
 @requires("pricing.add_priceround")
@@ -86,7 +88,9 @@ def preview(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
             likely = operations.work_out_round(version=guide.version, on=on, assumed=form.assumed)
             review = review_of(guide.book, likely)
     context = {"guide": guide, "form": form, "review": review}
-    return render_page(request, "rounds/preview.html", context, title=_title(guide.version, on))
+    return render_page(
+        request, "pricing/rounds/preview.html", context, title=_title(guide.version, on)
+    )
 
 
 @requires("pricing.change_priceround")
@@ -102,7 +106,7 @@ def waive(request: StaffRequest, pk: int) -> HttpResponse:
             )
             return redirect(draft)
     context = {"round": draft, "form": form}
-    return render_page(request, "rounds/waive.html", context, title="Weniger verlangen")
+    return render_page(request, "pricing/rounds/waive.html", context, title="Weniger verlangen")
 
 
 @requires("pricing.approve_priceround")

@@ -3,10 +3,10 @@
 import re
 from decimal import Decimal
 
+from pricing.common.spreadsheets.columns import SCIENTIFIC, plain, read_number
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import DecimalMark, format_number
 from pricing.engine.tables import PRICING_LABELS, Pricing
-from pricing.files.columns import SCIENTIFIC, plain, read_number
 
 _WORDS = {plain(label): p for p, label in PRICING_LABELS.items() if p is not Pricing.FIXED}
 _WORDS |= {"aa": Pricing.ON_REQUEST, "anfrage": Pricing.ON_REQUEST, "aufwand": Pricing.AT_COST}

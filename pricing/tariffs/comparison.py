@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from pricing import catalogue
+from pricing.common.history import Change, field_text
 from pricing.engine.indices import base_periods
 from pricing.engine.levels import PriceLevel, RowPrice, full_label
 from pricing.engine.numbers import format_amount
@@ -15,7 +16,6 @@ from pricing.engine.tables import PRICING_LABELS
 from pricing.engine.tariff import Component
 from pricing.engine.windows import describe_periods
 from pricing.models import TariffVersion
-from pricing.web.history import Change, field_text
 
 # Price rows are compared as prices, and control figures change nothing that is charged.
 _CHILDREN = {

@@ -3,8 +3,8 @@
 from typing import Any
 
 from pricing import models
-from pricing.web.filters import user_name
-from pricing.web.history import Entry, history_entries
+from pricing.common.filters import user_name
+from pricing.common.history import Entry, history_entries
 
 # Each kind of part after its owner, with the field that points to it.
 _OWNED: list[tuple[Any, str, Any]] = [

@@ -13,11 +13,11 @@ from pricing.engine.calculation import STANDARD_CASES
 from pricing.engine.errors import Refusal
 from pricing.engine.rounding import places_of, round_half_up
 from pricing.engine.tariff import Role, TariffKind
-from pricing.files.tariff_export import version_data
-from pricing.files.tariff_records import create_version
 from pricing.models import Component, Control, PriceRow, Tariff, TariffVersion
 from pricing.tariffs.comparison import PriceChange, opening_level, price_changes
 from pricing.tariffs.drafts import editing
+from pricing.tariffs.files.exporting import version_data
+from pricing.tariffs.files.records import create_version
 from pricing.tariffs.publishing import publish_version
 from pricing.tariffs.succession import carry_over, outdated_prices
 

@@ -7,13 +7,13 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import TypeVar
 
+from pricing.common.spreadsheets.columns import column_mark, plain
+from pricing.common.spreadsheets.reader import read_spreadsheet
+from pricing.common.spreadsheets.sheets import Row, Sheet, too_many
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_number
 from pricing.engine.tables import Pricing
 from pricing.engine.vat import Basis
-from pricing.files.columns import column_mark, plain
-from pricing.files.reader import read_spreadsheet
-from pricing.files.sheets import Row, Sheet, too_many
 from pricing.tariffs.cells import price_text, read_bound, read_price
 
 MAX_TABLE_ROWS = 500

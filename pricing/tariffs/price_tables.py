@@ -9,12 +9,12 @@ from import_export.resources import Resource
 from tablib import Dataset
 
 from pricing import catalogue
+from pricing.common.spreadsheets import columns
+from pricing.common.spreadsheets.reader import read_spreadsheet
+from pricing.common.spreadsheets.sheets import too_many
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.rounding import places_of, round_half_up
 from pricing.engine.tables import Table
-from pricing.files import columns
-from pricing.files.reader import read_spreadsheet
-from pricing.files.sheets import too_many
 from pricing.models import Component, PriceRow, TariffVersion
 from pricing.models.parts import as_validation_error
 from pricing.tariffs.cells import price_text, read_bound, read_price

@@ -7,7 +7,7 @@ from pricing.engine.answers import example_answers
 from pricing.engine.calculation import Calculation, calculate
 from pricing.engine.errors import Refusal
 from pricing.engine.levels import PriceLevel
-from pricing.web.answers import AnswersForm
+from pricing.tariffs.answers import AnswersForm
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from customers.search import search_customers
-from pricing.web.admin import ModelAdmin, badge
-from pricing.web.filters import moment
+from pricing.common.admin import ModelAdmin, badge
+from pricing.common.filters import moment
 from quotes.models import Document
 
 

@@ -8,8 +8,8 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from customers.search import search_customers
-from pricing.web.admin import ModelAdmin, badge, figure
-from pricing.web.filters import amount, day, user_name
+from pricing.common.admin import ModelAdmin, badge, figure
+from pricing.common.filters import amount, day, user_name
 from quotes.models import Offer, TextBlock
 from quotes.models.offers import SOON, Status
 from quotes.templatetags.offers import offer_status
@@ -48,7 +48,7 @@ class StatusFilter(admin.SimpleListFilter):
 class OfferAdmin(ModelAdmin):
     list_display = ["title", "recipient", "state", "once", "yearly", "validity", "handled_by"]
     list_filter = [StatusFilter, "clerk", "tariff"]
-    list_before_template = "offers/_tabs.html"
+    list_before_template = "quotes/offers/_tabs.html"
     search_fields = ["number"]
     search_help_text = "Kunde oder Angebotsnummer"
     sortable_by = ["validity"]

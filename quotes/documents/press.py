@@ -35,7 +35,7 @@ class Press:
 
     def __init__(self) -> None:
         self.fonts = FontConfiguration()
-        sources = [settings.BASE_DIR / "static/tarifwerk/formula.css", ASSETS["asset:print.css"]]
+        sources = [settings.BASE_DIR / "static/shell/formula.css", ASSETS["asset:print.css"]]
         self.stylesheet = CSS(
             string="".join(source.read_text(encoding="utf-8") for source in sources),
             font_config=self.fonts,

@@ -22,7 +22,7 @@ _one_at_a_time = threading.RLock()
 
 
 def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
-    """Print a template that extends `documents/base.html`; the context holds its `letterhead`."""
+    """Print a template that extends `quotes/documents/base.html`, given its `letterhead`."""
     letterhead: Letterhead = context["letterhead"]
     html = render_to_string(template, context)
     with open_press() as press:

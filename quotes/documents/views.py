@@ -6,9 +6,9 @@ from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
+from pricing.common.pages import StaffRequest, render_page, requires
+from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.models import Supplier
-from pricing.web.pages import StaffRequest, render_page, requires
-from pricing.web.refusals import refusal_as_error, refusal_as_message
 from quotes.documents import mail
 from quotes.documents.forms import MailForm
 from quotes.documents.letterhead import Letterhead
@@ -32,7 +32,7 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
             return redirect("documents:detail", pk)
     mail.flag_interrupted_deliveries(now=timezone.now())
     context = {"document": document, "form": form, "can_mail": mail.mail_is_configured()}
-    return render_page(request, "documents/detail.html", context, title=document.title)
+    return render_page(request, "quotes/documents/detail.html", context, title=document.title)
 
 
 @requires("quotes.view_document")
@@ -63,7 +63,7 @@ def letterhead(request: StaffRequest, pk: int) -> HttpResponse:
         "today": timezone.localdate(),
         "watermark": "MUSTER",
     }
-    specimen = render_pdf("documents/specimen.html", context)
+    specimen = render_pdf("quotes/documents/specimen.html", context)
     return pdf_response(specimen, title=f"Briefbogen {supplier.name}")
 
 

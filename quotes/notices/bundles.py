@@ -12,7 +12,7 @@ import pikepdf
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 
-from customers.batches import BATCH_SIZE, batches
+from pricing.common.batches import BATCH_SIZE, batches
 from pricing.engine.errors import Refusal
 from quotes.documents.store import file_name, read_pdf
 from quotes.models import Document, Notice, NoticeRun

@@ -146,7 +146,7 @@ def _delivery(item: _Printed, document: Document, mailing: Mailing) -> Delivery 
                 document=document,
                 recipient=item.customer.email,
                 subject=item.letter.title,
-                body=render_to_string("notices/mail.txt", mailing.context(item.letter)),
+                body=render_to_string("quotes/notices/mail.txt", mailing.context(item.letter)),
             )
     return None
 

@@ -26,7 +26,7 @@ from quotes.notices.stencils import Blank
 from quotes.sheets.determination import determine
 from quotes.templatetags.printing import ADDRESS_SIZES
 
-TEMPLATE = "notices/letter.html"
+TEMPLATE = "quotes/notices/letter.html"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -184,7 +184,9 @@ def _determination(book: PriceBook, on: date) -> str:
         book.tariff, clauses=tuple(c for c in book.tariff.clauses if c.code in recurring)
     )
     book = replace(book, tariff=tariff).ending_with(replace(adjustment, clauses=tuple(clauses)))
-    return render_to_string("sheets/_determination.html", {"determination": determine(book, on=on)})
+    return render_to_string(
+        "quotes/sheets/_determination.html", {"determination": determine(book, on=on)}
+    )
 
 
 def _consumption(tariff: Tariff, calculation: Calculation) -> str:

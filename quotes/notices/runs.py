@@ -12,7 +12,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django_tasks import task
 
-from customers.batches import batches
+from pricing.common.batches import batches
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
 from pricing.models import TariffVersion

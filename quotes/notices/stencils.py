@@ -58,7 +58,7 @@ class Blank(str):
 
 
 def print_letter(html: str, letterhead: Letterhead) -> bytes:
-    """The PDF of `html`, which extends `documents/base.html`."""
+    """The PDF of `html`, which extends `quotes/documents/base.html`."""
     texts = [unescape(text) for text in _BLANK.findall(html)]
     stencil = _stencil(_with_markers(html), letterhead)
     if misfits := stencil.misfits(texts):

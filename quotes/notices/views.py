@@ -10,10 +10,10 @@ from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
+from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
+from pricing.common.refusals import refusal_as_message
 from pricing.models import PriceRound, TariffVersion
 from pricing.rounds.agenda import overdue_warning
-from pricing.web.pages import StaffRequest, is_htmx, render_page, requires
-from pricing.web.refusals import refusal_as_message
 from quotes.documents.mail import flag_interrupted_deliveries
 from quotes.documents.rendering import render_pdf
 from quotes.documents.responses import pdf_response
@@ -44,21 +44,23 @@ def overview(request: StaffRequest) -> HttpResponse:
         "older": [occasion for occasion in occasions if occasion.on < a_year_ago],
         "page": page.get_page(request.GET.get("seite")),
     }
-    return render_page(request, "notices/overview.html", context, title="Preismitteilungen")
+    return render_page(request, "quotes/notices/overview.html", context, title="Preismitteilungen")
 
 
 @requires("quotes.view_noticerun")
 def occasion(request: StaffRequest, **which: Any) -> HttpResponse:
     found, search = _occasion(**which), request.GET.get("suche", "")
     if is_htmx(request):
-        return render(request, "notices/_previews.html", panels.preview_context(found, search))
+        return render(
+            request, "quotes/notices/_previews.html", panels.preview_context(found, search)
+        )
     if started := found.run:
         return redirect(started)
     context = panels.occasion_context(found, search)
     if not found.price_round:
         context["warning"] = overdue_warning(found.price_book(), found.on)
         context["awaits_round"] = found.awaits_round()
-    return render_page(request, "notices/occasion.html", context, title=str(found))
+    return render_page(request, "quotes/notices/occasion.html", context, title=str(found))
 
 
 @requires("quotes.view_noticerun", "customers.view_contract")
@@ -99,7 +101,7 @@ def run(request: StaffRequest, pk: int) -> HttpResponse:
         "page": page,
         "notices": shown.select_related("contract__customer", "delivery"),
     }
-    return render_page(request, "notices/run.html", context, title=str(found))
+    return render_page(request, "quotes/notices/run.html", context, title=str(found))
 
 
 @requires("quotes.view_noticerun")
@@ -107,7 +109,7 @@ def progress(request: StaffRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(NoticeRun, pk=pk)
     if found.finished_at:
         return HttpResponse(headers={"HX-Refresh": "true"})
-    return render(request, "notices/_progress.html", panels.run_context(found))
+    return render(request, "quotes/notices/_progress.html", panels.run_context(found))
 
 
 @requires("quotes.add_noticerun")

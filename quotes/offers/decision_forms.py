@@ -3,8 +3,8 @@ from typing import Any
 
 from django import forms
 
+from pricing.common.forms import DateField
 from pricing.engine.numbers import format_amount
-from pricing.web.forms import DateField
 from quotes.offers.decisions import Supply
 from quotes.offers.forms import number_field
 from quotes.offers.statement import Option, Statement

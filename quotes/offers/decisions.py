@@ -11,6 +11,7 @@ from django.db import transaction
 from customers.contracts.operations import create_contract
 from customers.models import Contract
 from pricing import catalogue
+from pricing.common.snapshots import thaw
 from pricing.engine.calculation import calculate
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.lines import exact_amount
@@ -18,7 +19,6 @@ from pricing.engine.numbers import format_date
 from pricing.engine.rounding import as_figure
 from pricing.engine.tables import Pricing
 from pricing.engine.tariff import Component, Tariff
-from pricing.snapshots import thaw
 from quotes.models import Offer
 from quotes.offers.items import Item
 from quotes.offers.statement import Statement

@@ -8,8 +8,8 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from customers.models import Customer
+from pricing.common.snapshots import thaw
 from pricing.models import Tariff
-from pricing.snapshots import thaw
 from quotes.models import Offer
 from quotes.offers.drafts import Draft, create_draft
 from quotes.offers.terms import Terms

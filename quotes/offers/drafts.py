@@ -11,10 +11,10 @@ from django.utils import timezone
 from customers.models import Customer, Site
 from customers.operations import save_customer, site_at
 from pricing import catalogue
+from pricing.common.filters import user_name
+from pricing.common.snapshots import freeze, thaw
 from pricing.engine.errors import Refusal
 from pricing.models import Tariff
-from pricing.snapshots import freeze, thaw
-from pricing.web.filters import user_name
 from quotes.models import Offer
 from quotes.offers.calculation import price_offer
 from quotes.offers.statement import Section, Statement

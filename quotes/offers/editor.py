@@ -11,6 +11,7 @@ from django.contrib.auth.models import User
 
 from customers.models import Customer
 from pricing import catalogue
+from pricing.common.refusals import refusal_as_error
 from pricing.engine.answers import InvalidAnswers
 from pricing.engine.book import PriceBook
 from pricing.engine.errors import Refusal
@@ -19,8 +20,7 @@ from pricing.engine.numbers import format_amount, format_date
 from pricing.engine.tariff import Billing, Input, InputKind, Role, TariffKind
 from pricing.models import Tariff, TariffVersion
 from pricing.rounds.agenda import overdue_warning
-from pricing.web.answers import MAX_ANSWER_LENGTH, AnswersForm
-from pricing.web.refusals import refusal_as_error
+from pricing.tariffs.answers import MAX_ANSWER_LENGTH, AnswersForm
 from quotes.models import Offer, TextBlock
 from quotes.offers import price_changes
 from quotes.offers.calculation import price_offer

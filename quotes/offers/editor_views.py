@@ -6,10 +6,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
+from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
-from pricing.web.pages import StaffRequest, is_htmx, render_page, requires
-from pricing.web.refusals import refusal_as_error, refusal_as_message
 from quotes.documents.responses import pdf_response
 from quotes.models import Offer
 from quotes.offers.drafts import change_draft, create_draft
@@ -76,9 +76,9 @@ def _page(request: StaffRequest, offer: Offer | None, opening: dict[str, str]) -
     editor.show_defaults()
     context = {"editor": editor, "offer": offer, "extra_names": EXTRA_NAMES}
     if is_htmx(request):
-        return render(request, "offers/_editor.html", context)
+        return render(request, "quotes/offers/_editor.html", context)
     title = f"Angebot {offer.full_number}".strip() if offer else "Neues Angebot"
-    return render_page(request, "offers/edit.html", context, title=title)
+    return render_page(request, "quotes/offers/edit.html", context, title=title)
 
 
 def _save(request: StaffRequest, editor: Editor) -> Offer | None:

@@ -7,11 +7,11 @@ from typing import Any
 from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
 
+from pricing.common.forms import DateField
 from pricing.engine.rounding import places_of, round_half_up
 from pricing.engine.tariff import Billing
 from pricing.engine.vat import Basis
 from pricing.fields import NumberField
-from pricing.web.forms import DateField
 from quotes.models.offers import TEXT_LENGTH
 from quotes.offers.comparison import FUELS, OldHeating
 from quotes.offers.terms import Extra, ExtraKind

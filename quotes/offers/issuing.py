@@ -5,10 +5,10 @@ from datetime import date
 from django.contrib.auth.models import User
 
 from pricing import catalogue
+from pricing.common.snapshots import freeze
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_date
 from pricing.models import Supplier
-from pricing.snapshots import freeze
 from quotes.documents.store import Printout, issuing, store_document
 from quotes.models import Document, Offer, OfferNumberRange
 from quotes.offers.calculation import price_offer

@@ -86,7 +86,9 @@ def compose_letter(
 
 
 def print_letter(letter: Letter, *, as_draft: bool = False) -> bytes:
-    return render_pdf("offers/letter.html", vars(letter) | {"watermark": "ENTWURF" * as_draft})
+    return render_pdf(
+        "quotes/offers/letter.html", vars(letter) | {"watermark": "ENTWURF" * as_draft}
+    )
 
 
 def _clauses(level: PriceLevel, statement: Statement) -> tuple[ClauseText, ...]:

@@ -7,10 +7,10 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from pricing.common.pages import StaffRequest, render_page, requires
+from pricing.common.refusals import refusal_as_error, refusal_as_message
+from pricing.common.snapshots import thaw
 from pricing.engine.numbers import format_date
-from pricing.snapshots import thaw
-from pricing.web.pages import StaffRequest, render_page, requires
-from pricing.web.refusals import refusal_as_error, refusal_as_message
 from quotes.documents import mail
 from quotes.documents.forms import MailForm
 from quotes.models import Offer
@@ -48,7 +48,7 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
         "may_revise": may_move(offer, Status.SUPERSEDED),
     }
     title = f"Angebot {offer.full_number}".strip()
-    return render_page(request, "offers/detail.html", context, title=title)
+    return render_page(request, "quotes/offers/detail.html", context, title=title)
 
 
 @requires("quotes.change_offer", "customers.add_contract")
@@ -74,7 +74,7 @@ def accept(request: StaffRequest, pk: int) -> HttpResponse:
         "is_expired": offer.status_on(today) is Status.EXPIRED,
         "left_out": outside_contract(offer, statement.all_items),
     }
-    return render_page(request, "offers/accept.html", context, title="Annahme eintragen")
+    return render_page(request, "quotes/offers/accept.html", context, title="Annahme eintragen")
 
 
 @requires("quotes.change_offer")
@@ -86,7 +86,7 @@ def decline(request: StaffRequest, pk: int) -> HttpResponse:
         with refusal_as_error(form):
             return redirect(decline_offer(offer=offer, **form.cleaned_data))
     context = {"offer": offer, "form": form}
-    return render_page(request, "offers/decision.html", context, title="Ablehnung eintragen")
+    return render_page(request, "quotes/offers/decision.html", context, title="Ablehnung eintragen")
 
 
 @requires("quotes.add_offer", "quotes.change_offer")

@@ -1,4 +1,4 @@
-"""Clauses with their legend and sources, as `sheets/_clause.html` prints them."""
+"""Clauses with their legend and sources, as `quotes/sheets/_clause.html` prints them."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress

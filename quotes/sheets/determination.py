@@ -1,4 +1,4 @@
-"""The price determination (Preisermittlung), as `sheets/_determination.html` prints it.
+"""The price determination (Preisermittlung), as `quotes/sheets/_determination.html` prints it.
 
 It holds all that a customer needs to reach the same cents with a calculator.
 """

@@ -1,6 +1,6 @@
 from django import forms
 
-from pricing.web.forms import DateField
+from pricing.common.forms import DateField
 
 
 class DayForm(forms.Form):

@@ -1,4 +1,4 @@
-"""The price history as step charts, which `sheets/_history.html` draws in SVG."""
+"""The price history as step charts, which `quotes/sheets/_history.html` draws in SVG."""
 
 from dataclasses import dataclass
 from datetime import date

@@ -66,12 +66,14 @@ class Edition:
 
 def print_price_sheet(edition: Edition, *, by: User | None = None) -> Printout:
     data = {"sheet": edition.price_sheet()}
-    return _print(edition, Document.Kind.SHEET, "sheets/price_sheet.html", data, by)
+    return _print(edition, Document.Kind.SHEET, "quotes/sheets/price_sheet.html", data, by)
 
 
 def print_determination(edition: Edition, *, by: User | None = None) -> Printout:
     data = {"determination": determine(edition.book, on=edition.on)}
-    return _print(edition, Document.Kind.DETERMINATION, "sheets/determination.html", data, by)
+    return _print(
+        edition, Document.Kind.DETERMINATION, "quotes/sheets/determination.html", data, by
+    )
 
 
 def file_round(*, price_round: PriceRound, by: User) -> None:

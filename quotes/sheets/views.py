@@ -8,11 +8,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
+from pricing.common.pages import StaffRequest, requires
+from pricing.common.refusals import refusal_as_message
+from pricing.common.spreadsheets.writer import write_csv, write_xlsx
 from pricing.engine.errors import Refusal
-from pricing.files.writer import write_csv, write_xlsx
 from pricing.models import PriceRound, Tariff, TariffVersion
-from pricing.web.pages import StaffRequest, requires
-from pricing.web.refusals import refusal_as_message
 from quotes.documents.responses import file_response, pdf_response
 from quotes.sheets import printouts
 from quotes.sheets.export import price_rows
@@ -67,7 +67,7 @@ def public(request: HttpRequest, code: str) -> HttpResponse:
     page = public_page(tariff, today=timezone.localdate())
     if page is None:
         raise Http404
-    return render(request, "sheets/public.html", {"page": page, "supplier": tariff.supplier})
+    return render(request, "quotes/sheets/public.html", {"page": page, "supplier": tariff.supplier})
 
 
 def _day(request: HttpRequest, default: date) -> date:

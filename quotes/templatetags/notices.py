@@ -12,7 +12,7 @@ register = template.Library()
 register.filter("blank", as_blank)
 
 
-@register.inclusion_tag("notices/_occasion.html", takes_context=True)
+@register.inclusion_tag("quotes/notices/_occasion.html", takes_context=True)
 def round_notices(context: template.Context, price_round: PriceRound) -> dict[str, Any]:
     """The last step of a round: preview and start its notices, or follow their run."""
     return {**occasion_context(Occasion.of_round(price_round)), "perms": context.get("perms")}

@@ -15,7 +15,7 @@ register = template.Library()
 register.filter(vat_label)
 
 
-@register.inclusion_tag("offers/_of_customer.html", takes_context=True)
+@register.inclusion_tag("quotes/offers/_of_customer.html", takes_context=True)
 def customer_offers(context: template.Context, customer: Customer) -> dict[str, Any]:
     offers = Offer.objects.filter(customer=customer).for_lists()
     return {"customer": customer, "offers": offers, "perms": context.get("perms")}

@@ -11,7 +11,7 @@ from quotes.sheets.printouts import Edition, filed_documents
 register = template.Library()
 
 
-@register.inclusion_tag("sheets/_of_tariff.html")
+@register.inclusion_tag("quotes/sheets/_of_tariff.html")
 def tariff_printouts(tariff: Tariff) -> dict[str, Any]:
     first = tariff.versions.published().first()
     if first is None:
@@ -24,7 +24,7 @@ def tariff_printouts(tariff: Tariff) -> dict[str, Any]:
     }
 
 
-@register.inclusion_tag("sheets/_of_round.html", takes_context=True)
+@register.inclusion_tag("quotes/sheets/_of_round.html", takes_context=True)
 def round_printouts(context: template.Context, price_round: PriceRound) -> dict[str, Any]:
     filed = filed_documents(price_round)
     return {"round": price_round, "filed": filed, "perms": context.get("perms")}

@@ -8,13 +8,13 @@ from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.db import connection, transaction
 
-from customers.batches import batches
 from customers.contracts.states import new_state
 from customers.models import Contract, ContractState, Customer, Site
 from customers.models.customers import SearchWord
 from customers.search import index_customers, sort_name
 from pricing import catalogue
-from pricing.files.writer import write_csv
+from pricing.common.batches import batches
+from pricing.common.spreadsheets.writer import write_csv
 from pricing.models import PriceRound
 from quotes.models import Offer
 from quotes.notices.occasions import Occasion

@@ -66,7 +66,7 @@ def _standalone(letters, assets):
     folder.mkdir()
     for asset in assets.values():
         shutil.copy(asset, folder)
-    sheets = [settings.BASE_DIR / "static/tarifwerk/formula.css", assets["asset:print.css"]]
+    sheets = [settings.BASE_DIR / "static/shell/formula.css", assets["asset:print.css"]]
     css = "".join(sheet.read_text("utf-8") for sheet in sheets).replace("asset:", "")
     files = [folder / f"{number}.html" for number in range(len(letters))]
     for file, html in zip(files, letters, strict=True):

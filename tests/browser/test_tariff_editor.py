@@ -3,8 +3,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from pricing.files.tariff_export import export_tariff
 from pricing.models import Clause, Component, IndexSeries, Supplier
+from pricing.tariffs.files.exporting import export_tariff
 from pricing.tariffs.operations import copy_version
 from tests.examples import TODAY, load_example
 

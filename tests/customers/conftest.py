@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from customers.contracts.operations import create_contract
-from pricing.files.tariff_import import import_tariff
 from pricing.models import Supplier
+from pricing.tariffs.files.importing import import_tariff
 from tests.customers.builders import create_customer
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from pricing import catalogue
-from pricing.files.tariff_import import import_tariff
 from pricing.models import Supplier
+from pricing.tariffs.files.importing import import_tariff
 from tests.config.commands import fresh_env, tarifwerk
 
 STORED = Path(__file__).parent / "1.0"

@@ -5,7 +5,7 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from config.operation.backup import write_backup
-from pricing.management.base import TarifwerkCommand
+from pricing.common.commands import TarifwerkCommand
 
 
 class Command(TarifwerkCommand):

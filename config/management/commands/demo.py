@@ -5,8 +5,8 @@ from django.utils import timezone
 
 from config.accounts.demo_logins import create_demo_logins
 from customers.demo import load_demo_customers
+from pricing.common.commands import TarifwerkCommand
 from pricing.examples.loading import load_examples
-from pricing.management.base import TarifwerkCommand
 from quotes.offers.demo import load_demo_offers
 
 

@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from config.operation.backup import restore_backup
-from pricing.management.base import TarifwerkCommand
+from pricing.common.commands import TarifwerkCommand
 
 
 class Command(TarifwerkCommand):

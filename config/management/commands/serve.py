@@ -9,8 +9,8 @@ from django.urls import reverse
 
 from config.accounts.first_admin import setup_code
 from config.operation.processes import listen, supervise
+from pricing.common.commands import TarifwerkCommand
 from pricing.engine.errors import Refusal
-from pricing.management.base import TarifwerkCommand
 
 
 class Command(TarifwerkCommand):

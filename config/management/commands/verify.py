@@ -1,8 +1,8 @@
 from typing import Any
 
+from pricing.common.commands import TarifwerkCommand
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_number
-from pricing.management.base import TarifwerkCommand
 from pricing.models import PriceRound
 from pricing.rounds.verification import unreproducible_rounds
 from quotes.documents.store import damaged_documents

@@ -8,17 +8,17 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
 
+from pricing.common.pages import StaffRequest, render_page, requires
 from pricing.engine.indices import Need
 from pricing.engine.periods import Frequency
 from pricing.engine.windows import describe_periods
-from pricing.files.indices import Reading
 from pricing.indices import genesis
+from pricing.indices.files import Reading
 from pricing.indices.forms import ConfirmationForm, ValuesForm
 from pricing.indices.values import Entry
 from pricing.indices.views.entering import MAY_ENTER, MAY_VIEW, save_typed
 from pricing.models import IndexImport, IndexSeries
 from pricing.rounds.agenda import DueRound, due_rounds
-from pricing.web.pages import StaffRequest, render_page, requires
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,7 +73,7 @@ def due(request: StaffRequest) -> HttpResponse:
         "held": IndexImport.objects.filter(is_held=True).select_related("series").defer("found"),
         "can_fetch": genesis.is_configured(),
     }
-    return render_page(request, "indices/due.html", context, title="Indexwerte")
+    return render_page(request, "pricing/indices/due.html", context, title="Indexwerte")
 
 
 def _order(need: Need) -> tuple[object, ...]:

@@ -3,10 +3,10 @@
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 
+from pricing.common.pages import StaffRequest
+from pricing.common.refusals import refusal_as_error
 from pricing.indices.forms import ConfirmationForm, ValuesForm
 from pricing.indices.values import review_values, save_values
-from pricing.web.pages import StaffRequest
-from pricing.web.refusals import refusal_as_error
 
 MAY_VIEW = "pricing.view_indexvalue"
 MAY_ENTER = "pricing.change_indexvalue"

@@ -8,11 +8,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
+from pricing.common.refusals import refusal_as_message
+from pricing.common.spreadsheets.columns import plain
 from pricing.engine.errors import Refusal
 from pricing.engine.periods import Period
-from pricing.files.columns import plain
-from pricing.files.indices import FoundSeries
 from pricing.indices.fetching import fetch_for_preview
+from pricing.indices.files import FoundSeries
 from pricing.indices.forms import ConfirmationForm
 from pricing.indices.imports import entries_of, found_in, import_series
 from pricing.indices.matching import (
@@ -27,8 +29,6 @@ from pricing.indices.values import Review, review_values
 from pricing.indices.views.entering import MAY_ENTER
 from pricing.models import IndexImport, IndexSeries
 from pricing.models.indices import FREQUENCIES
-from pricing.web.pages import StaffRequest, is_htmx, render_page, requires
-from pricing.web.refusals import refusal_as_message
 
 NEW = "neu"
 MOST_OFFERED = 15
@@ -106,8 +106,8 @@ def preview(request: StaffRequest, pk: int) -> HttpResponse:
         "error": error,
     }
     if is_htmx(request):
-        return render(request, "indices/_preview.html", context)
-    return render_page(request, "indices/preview.html", context, title="Vorschau")
+        return render(request, "pricing/indices/_preview.html", context)
+    return render_page(request, "pricing/indices/preview.html", context, title="Vorschau")
 
 
 @requires(MAY_ENTER)

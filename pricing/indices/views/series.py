@@ -8,12 +8,15 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 
+from pricing.common.history import history_entries
+from pricing.common.pages import StaffRequest, render_page, requires
+from pricing.common.refusals import refusal_as_error
+from pricing.common.spreadsheets.reader import read_spreadsheet
 from pricing.engine.periods import Frequency, Period
-from pricing.files.indices import find_series
-from pricing.files.indices.cells import YEARS
-from pricing.files.reader import read_spreadsheet
 from pricing.indices import genesis
 from pricing.indices.chart import draw_chart
+from pricing.indices.files import find_series
+from pricing.indices.files.cells import YEARS
 from pricing.indices.forms import DatedValuesForm, PasteForm, ValuesForm
 from pricing.indices.imports import stage_import
 from pricing.indices.matching import NO_BASE
@@ -21,9 +24,6 @@ from pricing.indices.uses import uses_of
 from pricing.indices.values import Entry, stored_readings
 from pricing.indices.views.entering import MAY_ENTER, MAY_VIEW, save_typed
 from pricing.models import IndexSeries, IndexValue, Takeover
-from pricing.web.history import history_entries
-from pricing.web.pages import StaffRequest, render_page, requires
-from pricing.web.refusals import refusal_as_error
 
 YEARS_SHOWN = 5
 COLUMNS = {
@@ -87,7 +87,7 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
         "entries": history_entries(changes)[:20],
         "can_fetch": genesis.is_configured(),
     }
-    return render_page(request, "indices/series.html", context, title=series.name)
+    return render_page(request, "pricing/indices/series.html", context, title=series.name)
 
 
 def _year(text: str) -> int | None:

@@ -10,6 +10,9 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from pricing.common.forms import DateField
+from pricing.common.pages import StaffRequest, render_page, requires
+from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.fields import NumberField
 from pricing.indices.matching import NO_BASE, read_base_year
 from pricing.indices.rebasing import Method, Plan
@@ -17,9 +20,6 @@ from pricing.indices.takeovers import propose_takeovers, take_over, withdraw_tak
 from pricing.indices.uses import Use, uses_of
 from pricing.models import IndexEdition, IndexSeries, Takeover
 from pricing.models.clauses import validate_positive
-from pricing.web.forms import DateField
-from pricing.web.pages import StaffRequest, render_page, requires
-from pricing.web.refusals import refusal_as_error, refusal_as_message
 
 METHODS = {
     Method.BASE_PERIOD.value: "aus demselben Basiszeitraum der neuen Reihe",
@@ -104,7 +104,9 @@ def assistant(request: StaffRequest, pk: int) -> HttpResponse:
         "proposals": proposals,
         "is_possible": any(not proposal.obstacle for proposal in proposals),
     }
-    return render_page(request, "indices/takeover.html", context, title="Klauseln umstellen")
+    return render_page(
+        request, "pricing/indices/takeover.html", context, title="Klauseln umstellen"
+    )
 
 
 @requires("pricing.delete_takeover")

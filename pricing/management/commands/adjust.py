@@ -3,8 +3,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from pricing import catalogue
+from pricing.common.commands import TarifwerkCommand, add_tariff_and_date, read_date
 from pricing.engine.numbers import format_number
-from pricing.management.base import TarifwerkCommand, add_tariff_and_date, read_date
 from pricing.rounds.operations import calculate_round
 from pricing.rounds.review import price_changes
 

@@ -3,17 +3,17 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from pricing import catalogue
-from pricing.engine.calculation import Calculation, calculate
-from pricing.engine.lines import Line
-from pricing.engine.numbers import format_amount
-from pricing.engine.tables import PRICING_LABELS
-from pricing.engine.vat import vat_label
-from pricing.management.base import (
+from pricing.common.commands import (
     TarifwerkCommand,
     add_tariff_and_date,
     read_assignments,
     read_date,
 )
+from pricing.engine.calculation import Calculation, calculate
+from pricing.engine.lines import Line
+from pricing.engine.numbers import format_amount
+from pricing.engine.tables import PRICING_LABELS
+from pricing.engine.vat import vat_label
 from pricing.rounds.agenda import overdue_warning
 
 

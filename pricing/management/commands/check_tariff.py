@@ -3,8 +3,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from pricing import catalogue
+from pricing.common.commands import TarifwerkCommand, add_tariff
 from pricing.engine.errors import Refusal
-from pricing.management.base import TarifwerkCommand, add_tariff
 from pricing.tariffs.publishing import findings_of
 
 

@@ -3,13 +3,13 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from pricing.common.commands import TarifwerkCommand, read_assignments
 from pricing.engine.clauses import Rounding
 from pricing.engine.errors import Refusal
 from pricing.engine.formula import as_text, names_in, normal_name, parse_clause
 from pricing.engine.numbers import DecimalMark, decimal_mark, format_number, parse_number
 from pricing.engine.rounding import MAX_PLACES
 from pricing.engine.working import work_out
-from pricing.management.base import TarifwerkCommand, read_assignments
 
 
 class Command(TarifwerkCommand):

@@ -4,9 +4,9 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from pricing import catalogue
+from pricing.common.commands import TarifwerkCommand, add_tariff
 from pricing.engine.errors import Refusal
-from pricing.files.tariff_export import export_tariff
-from pricing.management.base import TarifwerkCommand, add_tariff
+from pricing.tariffs.files.exporting import export_tariff
 
 
 class Command(TarifwerkCommand):

@@ -3,11 +3,11 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
+from pricing.common.commands import TarifwerkCommand
 from pricing.engine.errors import Refusal
 from pricing.indices.fetching import fetch_unattended
 from pricing.indices.genesis import NoAccess
 from pricing.indices.matching import series_with_code
-from pricing.management.base import TarifwerkCommand
 from pricing.models import IndexSeries
 
 

@@ -3,10 +3,11 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from pricing.common.commands import TarifwerkCommand
+from pricing.common.spreadsheets.reader import read_file, read_spreadsheet
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.periods import Period
-from pricing.files.indices import FoundSeries, find_series
-from pricing.files.reader import read_file, read_spreadsheet
+from pricing.indices.files import FoundSeries, find_series
 from pricing.indices.imports import import_series
 from pricing.indices.matching import (
     Match,
@@ -15,7 +16,6 @@ from pricing.indices.matching import (
     series_with_code,
     suggest_series,
 )
-from pricing.management.base import TarifwerkCommand
 
 
 class Command(TarifwerkCommand):

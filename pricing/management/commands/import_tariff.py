@@ -2,11 +2,11 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from pricing.common.commands import TarifwerkCommand
+from pricing.common.spreadsheets.reader import read_file
 from pricing.engine.errors import Refusal, quoted
-from pricing.files.reader import read_file
-from pricing.files.tariff_import import import_tariff
-from pricing.management.base import TarifwerkCommand
 from pricing.models import Supplier
+from pricing.tariffs.files.importing import import_tariff
 
 
 class Command(TarifwerkCommand):

@@ -4,9 +4,9 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from pricing import catalogue
+from pricing.common.commands import TarifwerkCommand, add_tariff_and_date, read_date
 from pricing.engine.numbers import format_number
 from pricing.engine.tables import PRICING_LABELS
-from pricing.management.base import TarifwerkCommand, add_tariff_and_date, read_date
 from pricing.rounds.agenda import overdue_warning
 
 

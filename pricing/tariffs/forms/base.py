@@ -8,10 +8,10 @@ from django import forms
 from django.core.exceptions import FieldDoesNotExist, ValidationError
 from django.db import models
 
+from pricing.common.forms import DateField
 from pricing.engine.errors import quoted
 from pricing.engine.tariff import Input
 from pricing.tariffs.forms.fields import FormulaInput, check_names
-from pricing.web.forms import DateField
 
 FROM_LABEL = "Leer: wird aus der Bezeichnung gebildet."
 

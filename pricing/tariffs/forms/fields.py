@@ -28,7 +28,7 @@ _LOGIC: Snippets = [(f" {word} ", word) for word in ("und", "oder", "nicht")]
 class FormulaInput(forms.TextInput):
     """A text box with a menu of the names it may use."""
 
-    template_name = "tariffs/widgets/formula.html"
+    template_name = "pricing/tariffs/widgets/formula.html"
 
     def __init__(self, inputs: Sequence[Input], *, is_condition: bool) -> None:
         super().__init__({"autocomplete": "off", "spellcheck": "false"})
@@ -72,7 +72,7 @@ class BoundField(NumberField):
 class SuggestingInput(forms.TextInput):
     """A text box that offers usual entries and takes any other."""
 
-    template_name = "tariffs/widgets/suggesting.html"
+    template_name = "pricing/tariffs/widgets/suggesting.html"
 
     def __init__(self, entries: Sequence[str]) -> None:
         super().__init__({"autocomplete": "off"})

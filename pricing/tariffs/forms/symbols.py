@@ -13,7 +13,7 @@ from pricing.engine.indices import BASE_PERIOD_SEPARATOR, base_periods
 from pricing.engine.numbers import format_date
 from pricing.engine.periods import Frequency
 from pricing.engine.windows import WindowKind, describe_periods
-from pricing.files.indices.cells import time_in
+from pricing.indices.files.cells import time_in
 from pricing.models import IndexSeries, Symbol
 from pricing.models.clauses import WINDOW_KINDS
 from pricing.models.parts import as_validation_error

@@ -3,13 +3,13 @@ from typing import Any
 
 from django import forms
 
+from pricing.common.forms import DateField
+from pricing.common.spreadsheets.sheets import check_size
 from pricing.fields import NumberField
-from pricing.files.sheets import check_size
 from pricing.models import Component, Supplier, Tariff, TariffVersion
 from pricing.models.parts import as_validation_error
 from pricing.tariffs.forms.base import PartForm, taken_by_others
 from pricing.tariffs.suggestions import code_for
-from pricing.web.forms import DateField
 
 
 class TariffForm(PartForm):

@@ -7,16 +7,16 @@ from django.contrib import messages
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from pricing.files.formats import CsvFormat, XlsxFormat
-from pricing.files.tariff_export import export_tariff
-from pricing.files.tariff_import import import_tariff
+from pricing.common.pages import StaffRequest, render_page, requires
+from pricing.common.refusals import refusal_as_error
+from pricing.common.spreadsheets.formats import CsvFormat, XlsxFormat
 from pricing.models import Tariff, TariffVersion
 from pricing.tariffs.drafts import rehearsal
+from pricing.tariffs.files.exporting import export_tariff
+from pricing.tariffs.files.importing import import_tariff
 from pricing.tariffs.forms.versions import TariffFileForm, UploadForm
 from pricing.tariffs.price_tables import export_price_tables, import_price_tables
 from pricing.tariffs.views.shared import find_version, refuse_to_open
-from pricing.web.pages import StaffRequest, render_page, requires
-from pricing.web.refusals import refusal_as_error
 
 PUBLISHING = ("pricing.publish_tariffversion", "pricing.approve_priceround")
 
@@ -32,7 +32,9 @@ def import_file(request: StaffRequest) -> HttpResponse:
     may_publish = request.user.has_perms(PUBLISHING)
     if request.method != "POST":
         page = {"form": TariffFileForm(may_publish=may_publish)}
-        return render_page(request, "tariffs/import.html", page, title="Tarifdatei importieren")
+        return render_page(
+            request, "pricing/tariffs/import.html", page, title="Tarifdatei importieren"
+        )
     form = TariffFileForm(request.POST, request.FILES, may_publish=may_publish)
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
@@ -54,7 +56,7 @@ def import_file(request: StaffRequest) -> HttpResponse:
                 "versions": [(v, v not in before, v.rounds.count()) for v in after],
                 "replaced": [v for v in before if v.tariff == tariff and v not in after],
             }
-    return render(request, "tariffs/previews/import.html", context)
+    return render(request, "pricing/tariffs/previews/import.html", context)
 
 
 @requires("pricing.view_tariffversion")
@@ -73,7 +75,9 @@ def import_tables(request: StaffRequest, pk: int) -> HttpResponse:
     refuse_to_open(request, version)
     if request.method != "POST":
         page = {"version": version, "form": UploadForm()}
-        return render_page(request, "tariffs/tables.html", page, title="Preistabellen in Excel")
+        return render_page(
+            request, "pricing/tariffs/tables.html", page, title="Preistabellen in Excel"
+        )
     form, is_preview = UploadForm(request.POST, request.FILES), "confirm" not in request.POST
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
@@ -83,7 +87,7 @@ def import_tables(request: StaffRequest, pk: int) -> HttpResponse:
                 messages.success(request, f"Importiert. Geänderte Zeilen: {len(changes)}.")
                 return HttpResponse(headers={"HX-Redirect": version.get_absolute_url()})
             context["changes"] = changes
-    return render(request, "tariffs/previews/tables.html", context)
+    return render(request, "pricing/tariffs/previews/tables.html", context)
 
 
 def _download(content: bytes, name: str, content_type: str) -> FileResponse:

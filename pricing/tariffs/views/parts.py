@@ -8,6 +8,8 @@ from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
+from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.vat import Basis
 from pricing.models import Clause, Component, Factor, Input
@@ -22,8 +24,6 @@ from pricing.tariffs.sheet import VersionSheet
 from pricing.tariffs.suggestions import usual_unit
 from pricing.tariffs.trial import try_out
 from pricing.tariffs.views.shared import find_version, posted, refuse_to_open
-from pricing.web.pages import StaffRequest, is_htmx, render_page, requires
-from pricing.web.refusals import refusal_as_error, refusal_as_message
 
 _FORMS: dict[type[Editable], tuple[Any, str]] = {
     Input: (InputForm, "Neue Eingabe"),
@@ -58,7 +58,7 @@ def _editor(request: StaffRequest, part: Editable, *, title: str) -> HttpRespons
                 with refusal_as_error(form):
                     form.store()
                     context |= _effect(form)
-            return render(request, f"tariffs/previews/{kind}.html", context)
+            return render(request, f"pricing/tariffs/previews/{kind}.html", context)
     if form.is_valid():
         with refusal_as_error(form):
             form.store()
@@ -68,7 +68,7 @@ def _editor(request: StaffRequest, part: Editable, *, title: str) -> HttpRespons
             return redirect(_place_of(part))
     if isinstance(part, Clause):
         context["series_form"] = SeriesForm(prefix="series")
-    return render_page(request, f"tariffs/{kind}.html", context, title=title)
+    return render_page(request, f"pricing/tariffs/{kind}.html", context, title=title)
 
 
 def _effect(form: Any) -> dict[str, Any]:

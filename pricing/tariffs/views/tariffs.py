@@ -4,12 +4,12 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from pricing.common.pages import StaffRequest, render_page, requires
+from pricing.common.refusals import refusal_as_message
 from pricing.models import Supplier, Tariff
 from pricing.tariffs import operations
 from pricing.tariffs.forms.versions import StartForm, TariffForm
 from pricing.tariffs.views.shared import posted
-from pricing.web.pages import StaffRequest, render_page, requires
-from pricing.web.refusals import refusal_as_message
 
 
 @requires("pricing.view_tariff")
@@ -22,7 +22,7 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
         "current": published.filter(starts_on__lte=timezone.localdate()).last(),
         "latest": published.last(),
     }
-    return render_page(request, "tariffs/tariff.html", context, title=tariff.name)
+    return render_page(request, "pricing/tariffs/tariff.html", context, title=tariff.name)
 
 
 @requires("pricing.add_tariff")
@@ -32,7 +32,7 @@ def add(request: StaffRequest) -> HttpResponse:
         starts_on = form.cleaned_data["starts_on"]
         return redirect(operations.create_tariff(tariff=form.instance, starts_on=starts_on))
     context = {"form": form, "lacks_supplier": not Supplier.objects.exists()}
-    return render_page(request, "tariffs/tariff_form.html", context, title="Neuer Tarif")
+    return render_page(request, "pricing/tariffs/tariff_form.html", context, title="Neuer Tarif")
 
 
 @requires("pricing.change_tariff")
@@ -43,7 +43,7 @@ def edit(request: StaffRequest, pk: int) -> HttpResponse:
         messages.success(request, "Die Einstellungen sind gespeichert.")
         return redirect(form.save())
     context = {"form": form, "tariff": tariff}
-    return render_page(request, "tariffs/tariff_form.html", context, title="Einstellungen")
+    return render_page(request, "pricing/tariffs/tariff_form.html", context, title="Einstellungen")
 
 
 @requires("pricing.delete_tariff")
@@ -63,4 +63,4 @@ def add_version(request: StaffRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         return redirect(operations.start_draft(tariff=tariff, **form.cleaned_data))
     context = {"form": form, "tariff": tariff}
-    return render_page(request, "tariffs/tariff_form.html", context, title="Leerer Entwurf")
+    return render_page(request, "pricing/tariffs/tariff_form.html", context, title="Leerer Entwurf")

@@ -8,6 +8,8 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
+from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
 from pricing.models import PriceRound, TariffVersion
@@ -25,8 +27,6 @@ from pricing.tariffs.sheet import VersionSheet
 from pricing.tariffs.succession import carry_over, outdated_prices, predecessor
 from pricing.tariffs.trial import try_out
 from pricing.tariffs.views.shared import find_version, posted, refuse_to_open
-from pricing.web.pages import StaffRequest, is_htmx, render_page, requires
-from pricing.web.refusals import refusal_as_error, refusal_as_message
 
 
 @requires("pricing.view_tariffversion")
@@ -49,7 +49,7 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
     else:
         context["outdated"] = outdated_prices(version)
     title = f"Version ab {format_date(version.starts_on)}"
-    return render_page(request, "tariffs/version.html", context, title=title)
+    return render_page(request, "pricing/tariffs/version.html", context, title=title)
 
 
 @requires("pricing.view_tariffversion")
@@ -57,7 +57,7 @@ def trial(request: StaffRequest, pk: int) -> HttpResponse:
     version = find_version(pk)
     sheet = VersionSheet(version, _day(version, DayForm(request.GET)))
     context = {"trial": try_out(sheet.level, request.GET), "shown": request.GET.get("asked")}
-    return render(request, "tariffs/version/_trial_update.html", context)
+    return render(request, "pricing/tariffs/version/_trial_update.html", context)
 
 
 def _day(version: TariffVersion, form: DayForm) -> date:
@@ -75,7 +75,9 @@ def edit(request: StaffRequest, pk: int) -> HttpResponse:
             operations.save_version(version=form.instance)
             return redirect(version)
     context = {"version": version, "form": form}
-    return render_page(request, "tariffs/version_form.html", context, title="Angaben zur Version")
+    return render_page(
+        request, "pricing/tariffs/version_form.html", context, title="Angaben zur Version"
+    )
 
 
 @requires("pricing.add_tariffversion")
@@ -159,8 +161,8 @@ def _form_page(
 ) -> HttpResponse:
     """A form beside its preview; htmx asks for the preview alone."""
     if is_htmx(request):
-        return render(request, f"tariffs/previews/{name}.html", context)
-    return render_page(request, f"tariffs/{name}.html", context, title=title)
+        return render(request, f"pricing/tariffs/previews/{name}.html", context)
+    return render_page(request, f"pricing/tariffs/{name}.html", context, title=title)
 
 
 @requires("pricing.view_tariffversion")
@@ -178,14 +180,14 @@ def compare(request: StaffRequest, pk: int) -> HttpResponse:
             "changes": price_changes_since(old, new),
             "parts": part_changes(old, new),
         }
-    return render_page(request, "tariffs/compare.html", context, title="Vergleich")
+    return render_page(request, "pricing/tariffs/compare.html", context, title="Vergleich")
 
 
 @requires("pricing.view_tariffversion")
 def history(request: StaffRequest, pk: int) -> HttpResponse:
     version = find_version(pk)
     context = {"version": version, "entries": history_of(version)}
-    return render_page(request, "tariffs/history.html", context, title="Verlauf")
+    return render_page(request, "pricing/tariffs/history.html", context, title="Verlauf")
 
 
 @requires("pricing.delete_tariffversion")

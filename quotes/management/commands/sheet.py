@@ -4,8 +4,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from pricing.catalogue import find_tariff
+from pricing.common.commands import TarifwerkCommand, add_tariff_and_date, read_date
 from pricing.engine.errors import Refusal
-from pricing.management.base import TarifwerkCommand, add_tariff_and_date, read_date
 from pricing.rounds.agenda import overdue_warning
 from quotes.sheets.printouts import Edition, print_price_sheet
 

@@ -4,11 +4,11 @@ from datetime import date
 from decimal import Decimal
 
 from pricing.engine.periods import Period
-from pricing.files.indices import Reading
-from pricing.files.tariff_import import import_tariff
+from pricing.indices.files import Reading
 from pricing.indices.values import Entry, save_values, stored_readings
 from pricing.models import IndexSeries
 from pricing.rounds.operations import adopt_round
+from pricing.tariffs.files.importing import import_tariff
 from tests.examples import load_example
 
 OLD_BASE = {"2020-11": "104.8", "2020-12": "105.2", "2021-11": "110.0", "2021-12": "110.5"}

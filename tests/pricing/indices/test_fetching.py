@@ -15,8 +15,8 @@ from pricing.engine.errors import Refusal
 from pricing.indices import genesis
 from pricing.indices.fetching import Outcome, fetch_unattended
 from pricing.models import IndexImport
-from tests.pricing.files.indices.test_layouts import NEW_FLAT
-from tests.pricing.files.test_reader import zipped
+from tests.pricing.common.spreadsheets.test_reader import zipped
+from tests.pricing.indices.files.test_layouts import NEW_FLAT
 from tests.pricing.indices.fixtures import series, store, stored
 
 pytestmark = pytest.mark.django_db

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from pricing.engine.errors import Refusal
 from pricing.models import IndexImport, IndexSeries, IndexValue
-from tests.pricing.files.indices.test_layouts import CLASSIC, NEW_FLAT
+from tests.pricing.indices.files.test_layouts import CLASSIC, NEW_FLAT
 from tests.pricing.indices.fixtures import series, store, stored
 
 pytestmark = pytest.mark.django_db

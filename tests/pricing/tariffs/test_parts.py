@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from pricing.files.tariff_export import version_data
 from pricing.models import Factor
+from pricing.tariffs.files.exporting import version_data
 from pricing.tariffs.operations import copy_version
 from pricing.tariffs.parts import move_group, move_part
 from pricing.tariffs.publishing import findings_of

@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from pricing.engine.errors import Refusal
-from pricing.files.tariff_export import version_data
+from pricing.tariffs.files.exporting import version_data
 from pricing.tariffs.operations import copy_version
 from pricing.tariffs.price_tables import import_price_tables
 from tests.examples import load_example

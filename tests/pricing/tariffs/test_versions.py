@@ -6,9 +6,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from pricing.engine.errors import Refusal
-from pricing.files.tariff_export import export_tariff, version_data
 from pricing.models import Tariff, TariffVersion
 from pricing.tariffs.comparison import part_changes
+from pricing.tariffs.files.exporting import export_tariff, version_data
 from pricing.tariffs.operations import copy_version, delete_version, publish_draft, raise_prices
 from tests.examples import load_example
 from tests.pricing.tariffs.pages import add_url, edit_url, entries_on, submit

@@ -28,7 +28,11 @@ def specimen(**changes):
 
 
 def print_letter(content, **context):
-    source = '{% extends "documents/letter.html" %}{% block content %}' + content + "{% endblock %}"
+    source = (
+        '{% extends "quotes/documents/letter.html" %}{% block content %}'
+        + content
+        + "{% endblock %}"
+    )
     html = engines["django"].from_string(source).render(specimen(**context))
     with open_press() as press:
         return press.write(press.lay_out(html, LETTERHEAD))
@@ -48,7 +52,7 @@ def images_in(pdf):
 
 def test_european_names_and_signs_print_in_the_bundled_typeface_as_pdf_a():
     address = ["Żaneta Łęcka", "İpek Şağlı", "Jiří Dvořák Țărâș", "Nguyễn Ελένη Ольга", "m³ × € L₀"]
-    pdf = render_pdf("documents/specimen.html", specimen(address=address))
+    pdf = render_pdf("quotes/documents/specimen.html", specimen(address=address))
 
     assert " ".join(address) in pdf_text(pdf)
     with pikepdf.open(BytesIO(pdf)) as opened:
@@ -63,7 +67,7 @@ def test_european_names_and_signs_print_in_the_bundled_typeface_as_pdf_a():
 def test_markup_in_a_name_prints_as_text():
     name = "<b>{{ today }}</b> & Co"
     context = specimen(address=[name], letterhead=replace(LETTERHEAD, name="<i>Werk</i>"))
-    text = pdf_text(render_pdf("documents/specimen.html", context))
+    text = pdf_text(render_pdf("quotes/documents/specimen.html", context))
     assert name in text
     assert "<i>Werk</i>" in text
 
@@ -84,7 +88,7 @@ def test_every_page_has_its_number_the_table_head_and_the_watermark():
 @pytest.mark.parametrize("words", [1, 12, 24])
 def test_the_address_stays_in_the_window_of_the_envelope(words):
     address = ["Hausverwaltung " * words, "Frau Erika Mustermann", "Weg 2", "12345 Musterstadt"]
-    html = render_to_string("documents/specimen.html", specimen(address=address))
+    html = render_to_string("quotes/documents/specimen.html", specimen(address=address))
     with open_press() as press:
         boxes = press.lay_out(html, LETTERHEAD).pages[0]._page_box.descendants(placeholders=True)
         divs = (box for box in boxes if box.element_tag == "div")
@@ -112,7 +116,7 @@ def test_the_renderer_opens_no_file_and_no_connection(tmp_path):
 
 def test_threads_print_at_once_without_mixing_up_letters():
     def letter_to(name):
-        return render_pdf("documents/specimen.html", specimen(address=[name]))
+        return render_pdf("quotes/documents/specimen.html", specimen(address=[name]))
 
     names = [f"Kundin {number}" for number in range(6)]
     with ThreadPoolExecutor(3) as threads:
@@ -122,7 +126,7 @@ def test_threads_print_at_once_without_mixing_up_letters():
 
 def test_a_huge_cmyk_logo_makes_a_small_letter(supplier):
     supplier.logo.save("logo.jpg", ContentFile(picture((3000, 1000), "CMYK", "JPEG")))
-    pdf = render_pdf("documents/specimen.html", specimen(letterhead=Letterhead.of(supplier)))
+    pdf = render_pdf("quotes/documents/specimen.html", specimen(letterhead=Letterhead.of(supplier)))
 
     assert images_in(pdf) == 1
     assert len(pdf) < 100_000

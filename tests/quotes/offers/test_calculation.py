@@ -4,9 +4,9 @@ from decimal import Decimal
 import pytest
 
 from pricing import catalogue
+from pricing.common.snapshots import freeze, thaw
 from pricing.engine.errors import Refusal
 from pricing.engine.tariff import Billing
-from pricing.snapshots import freeze, thaw
 from quotes.offers.calculation import price_offer
 from quotes.offers.comparison import OldHeating
 from quotes.offers.statement import Statement

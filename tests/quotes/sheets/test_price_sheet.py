@@ -5,8 +5,8 @@ import pytest
 from django.core.management import call_command
 
 from pricing.engine.errors import Refusal
-from pricing.files.tariff_export import version_data
-from pricing.files.tariff_records import create_version
+from pricing.tariffs.files.exporting import version_data
+from pricing.tariffs.files.records import create_version
 from pricing.tariffs.publishing import publish_version
 from quotes.sheets.printouts import Edition, print_price_sheet
 from tests.examples import load_example

@@ -65,7 +65,7 @@ def book_with(*values, formula="AP = AP0 * G/G0", weights="", waivers=None, **te
 
 def printed(book):
     context = {"letterhead": LETTERHEAD, "determination": determine(book, on=ON)}
-    return pdf_text(render_pdf("sheets/determination.html", context))
+    return pdf_text(render_pdf("quotes/sheets/determination.html", context))
 
 
 def test_an_exact_tie_can_be_redone_with_the_printed_factor():

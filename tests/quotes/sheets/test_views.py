@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from django.urls import reverse
 
-from pricing.files.reader import read_spreadsheet
+from pricing.common.spreadsheets.reader import read_spreadsheet
 from pricing.models import Tariff
 from quotes.documents.store import read_pdf
 from quotes.models import Document

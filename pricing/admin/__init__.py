@@ -1,1 +1,0 @@
-from pricing.admin import indices, suppliers, tariffs, vat  # noqa: F401

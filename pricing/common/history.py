@@ -1,0 +1,102 @@
+"""Who changed what and when, from the records of django-simple-history."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ObjectDoesNotExist
+from django.db.models import Field, QuerySet
+
+from pricing.common.filters import NOTHING, day, moment, number, user_name
+
+MAX_ENTRIES = 200
+_ACTIONS = {"+": "angelegt", "~": "geändert", "-": "gelöscht"}
+
+
+@dataclass(frozen=True)
+class Change:
+    label: str
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    at: datetime
+    user: str
+    subject: str
+    action: str
+    reason: str
+    changes: list[Change]
+
+
+def history_entries(*histories: QuerySet[Any]) -> list[Entry]:
+    """Return the latest entries of `Model.history` querysets, for `shell/history_table.html`."""
+    records = [
+        record
+        for history in histories
+        for record in history.select_related("history_user")[:MAX_ENTRIES]
+    ]
+    records.sort(key=lambda record: record.history_date, reverse=True)
+    entries = map(_entry, records[:MAX_ENTRIES])
+    return [entry for entry in entries if entry.changes or entry.action != _ACTIONS["~"]]
+
+
+def _entry(record: Any) -> Entry:
+    return Entry(
+        at=record.history_date,
+        user=user_name(record.history_user) or "System",
+        subject=_subject(record),
+        action=_ACTIONS[record.history_type],
+        reason=record.history_change_reason or "",
+        changes=list(_changes(record)),
+    )
+
+
+def _subject(record: Any) -> str:
+    kind = record.instance_type._meta.verbose_name
+    try:
+        return f"{kind} {record.instance}"
+    except ObjectDoesNotExist:  # its name needs something that was deleted since
+        return str(kind)
+
+
+def _changes(record: Any) -> Iterable[Change]:
+    if record.history_type != "~" or (previous := record.prev_record) is None:
+        return
+    for field in record.tracked_fields:
+        old, new = (
+            field_text(field, getattr(state, field.attname)) for state in (previous, record)
+        )
+        if old != new and field.editable:
+            yield Change(str(field.verbose_name), old, new)
+
+
+def field_text(field: Field[Any, Any], value: Any) -> str:
+    if value is None or value == "":
+        return NOTHING
+    if field.is_relation:
+        related: Any = field.related_model
+        return str(related._base_manager.filter(pk=value).first() or "gelöschter Eintrag")
+    if field.choices:
+        return str(dict(field.flatchoices).get(value, value))
+    return _plain(value)
+
+
+def _plain(value: object) -> str:
+    match value:
+        case bool():
+            return "ja" if value else "nein"
+        case datetime():
+            return moment(value)
+        case date():
+            return day(value)
+        case Decimal():
+            return number(value)
+        case dict():
+            return "; ".join(f"{key}: {_plain(item)}" for key, item in value.items()) or NOTHING
+        case list():
+            return ", ".join(map(_plain, value)) or NOTHING
+    return str(value)

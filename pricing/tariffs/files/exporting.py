@@ -1,0 +1,92 @@
+"""A whole tariff as a tariff file."""
+
+from dataclasses import replace
+
+import tomli_w
+from django.db.models import Model
+
+from pricing import catalogue
+from pricing.engine.indices import Indices, Need
+from pricing.models import IndexSeries, PriceRound, Tariff, TariffVersion
+from pricing.tariffs.files.format import FORMAT, SERIES, VERSION, Data, Layout, spelled
+
+
+def export_tariff(tariff: Tariff) -> str:
+    """Every version, the dates of its approved rounds, and the series that its clauses follow."""
+    series: Indices = {}
+    versions = []
+    for version in tariff.versions.all():
+        indices = catalogue.indices_for(catalogue.definition(version))
+        series = {**series, **indices}
+        approved = version.rounds.filter(status=PriceRound.Status.APPROVED)
+        rounds = [_round_data(price_round, indices) for price_round in approved]
+        versions.append(
+            _filled({"published": version.is_published, **version_data(version), "rounds": rounds})
+        )
+    head = {"format": FORMAT, "code": tariff.code, "name": tariff.name, "kind": tariff.kind}
+    body = {
+        "supplier": tariff.supplier.name,
+        "versions": versions,
+        "series": [
+            _series_data(item)
+            for item in IndexSeries.objects.filter(code__in=series).order_by("code")
+        ],
+    }
+    return tomli_w.dumps(head | _filled(body), multiline_strings=True)
+
+
+def version_data(version: TariffVersion) -> Data:
+    """A version and its parts as the file spells them, without what stands at its default."""
+    return _record_data(version, VERSION)
+
+
+def _record_data(record: Model, layout: Layout) -> Data:
+    data = {
+        name: spelled(value)
+        for name, field in layout.fields.items()
+        if spelled(value := getattr(record, name)) != spelled(field.get_default())
+    }
+    children = {
+        name: [_record_data(child, child_layout) for child in getattr(record, name).all()]
+        for name, child_layout in layout.children.items()
+    }
+    return data | _filled(children)
+
+
+def _series_data(series: IndexSeries) -> Data:
+    editions = []
+    for edition in series.editions.order_by("pk").prefetch_related("values"):
+        values = edition.values.all()
+        data = {
+            "base_year": edition.base_year,
+            "provisional": [value.period for value in values if value.is_provisional],
+            "values": {value.period: spelled(value.value) for value in values},
+        }
+        editions.append(_filled(data))
+    return _record_data(series, SERIES) | _filled({"editions": editions})
+
+
+def _round_data(price_round: PriceRound, indices: Indices) -> Data:
+    """No prices: they follow. Index values only where the series has moved on since."""
+    adjustment = price_round.adjustment
+    used = {
+        Need(reading.series, reading.base_year, item.period): replace(item, weight=None)
+        for clause in adjustment.clauses
+        for reading in clause.readings
+        for item in reading.observations
+    }
+    revised = [
+        {"series": need.series, "period": need.period.key, "value": spelled(item.value)}
+        | _filled({"base_year": need.base_year, "provisional": item.is_provisional})
+        for need, item in used.items()
+        if need.found_in(indices) != item
+    ]
+    waivers = [
+        {"row": key, "price": spelled(waiver.price), "reason": waiver.reason}
+        for key, waiver in adjustment.waivers.items()
+    ]
+    return _filled({"effective_on": adjustment.effective_on, "used": revised, "waivers": waivers})
+
+
+def _filled(data: Data) -> Data:
+    return {key: value for key, value in data.items() if value}

@@ -1,0 +1,168 @@
+"""A tariff file into the database, all or nothing."""
+
+import re
+import tomllib
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from pricing.common.spreadsheets.delimited import decode
+from pricing.engine.adjustment import Waiver
+from pricing.engine.errors import Refusal, quoted
+from pricing.engine.indices import Need, Observation
+from pricing.engine.numbers import NBSP, format_date
+from pricing.engine.periods import Period
+from pricing.models import PriceRound, Supplier, Tariff, TariffVersion
+from pricing.rounds.operations import adopt_round
+from pricing.tariffs.files.exporting import version_data
+from pricing.tariffs.files.format import (
+    FORMAT,
+    Data,
+    at,
+    entries,
+    expect,
+    expect_keys,
+    read_date,
+    read_decimal,
+    read_field,
+    read_text,
+)
+from pricing.tariffs.files.records import create_version, save_checked
+from pricing.tariffs.files.series import import_series
+from pricing.tariffs.publishing import publish_version
+
+MAX_BYTES = 1_000_000
+_KEY = re.compile(rf"^[\w {NBSP}]+=[ {NBSP}]*", re.MULTILINE)
+
+
+@transaction.atomic
+def import_tariff(
+    content: bytes,
+    *,
+    supplier: Supplier | None = None,
+    publish: bool = False,
+    by: User | None = None,
+) -> Tariff:
+    """Versions arrive as drafts, each replacing a draft of the same date.
+
+    With `publish`, those marked as published are published and their rounds are worked out and
+    recorded as approved. A version that is already published must be the same in the file.
+    """
+    data = _parse(content)
+    tariff = _tariff(data, supplier)
+    for place, item in entries(data, "series"):
+        with at(place):
+            import_series(item)
+    earlier_drafts = list(tariff.versions.drafts())
+    for place, item in entries(data, "versions"):
+        with at(place):
+            own = dict(expect(item, dict))
+            rounds = {"rounds": own.pop("rounds", [])}
+            with at("published"):
+                is_published = expect(own.pop("published", False), bool)
+            version = _unless_published(create_version(tariff, own), is_published)
+            replaced = [
+                draft.pk for draft in earlier_drafts if draft.starts_on == version.starts_on
+            ]
+            tariff.versions.filter(pk__in=replaced).delete()
+            if publish and is_published:
+                _publish(version, rounds, by)
+    return tariff
+
+
+def _parse(content: bytes) -> Data:
+    if len(content) > MAX_BYTES:
+        raise Refusal("Die Tarifdatei ist größer als 1 MB.")
+    text = decode(content).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    # Text copied from a web page brings no-break spaces, which TOML does not take around a key.
+    text = _KEY.sub(lambda key: key[0].replace(NBSP, " "), text)
+    try:
+        # Floats stay text, and are read like any number that someone typed.
+        data = tomllib.loads(text, parse_float=str)
+    except (ValueError, RecursionError) as error:
+        found = re.search(r"line (\d+), column (\d+)", str(error))
+        place = "Am Ende der Datei"
+        if found:
+            line = text.split("\n")[int(found[1]) - 1].strip()
+            place = f"Zeile {found[1]}, Spalte {found[2]} ({quoted(line)})"
+        raise Refusal(
+            f"{place}: Das ist kein gültiges TOML. Texte und Zahlen mit Komma stehen in geraden "
+            "Anführungszeichen, und kein Schlüssel steht doppelt."
+        ) from None
+    if str(data.get("format", FORMAT)) != str(FORMAT):
+        raise Refusal(
+            f"Die Datei hat das Format {quoted(data['format'])}. Lesbar ist Format {FORMAT}."
+        )
+    return expect_keys(
+        data, "kind", "supplier", "series", required=("format", "code", "name", "versions")
+    )
+
+
+def _tariff(data: Data, supplier: Supplier | None) -> Tariff:
+    with at("code"):
+        if (
+            tariff := Tariff.objects.select_for_update()
+            .filter(code=read_text(data["code"]))
+            .first()
+        ):
+            return tariff
+    with at("supplier"):
+        tariff = Tariff(supplier=supplier or _supplier_named(read_text(data.get("supplier", ""))))
+    for name in (name for name in ("code", "name", "kind") if name in data):
+        with at(name):
+            setattr(tariff, name, read_field(Tariff._meta.get_field(name), data[name]))  # type: ignore[arg-type]
+    save_checked(tariff)
+    return tariff
+
+
+def _supplier_named(name: str) -> Supplier:
+    suppliers = list(Supplier.objects.all())
+    fitting = [supplier for supplier in suppliers if supplier.name == name] or suppliers
+    if len(fitting) != 1:
+        known = ", ".join(map(str, suppliers)) or "noch keiner"
+        raise Refusal(f"Bitte den Anbieter des Tarifs angeben. Angelegt: {known}.")
+    return fitting[0]
+
+
+def _unless_published(draft: TariffVersion, is_published: bool) -> TariffVersion:
+    """The draft, or in its place the published version that it merely repeats."""
+    published = draft.tariff.versions.published().filter(starts_on=draft.starts_on).first()
+    if published and version_data(published) == version_data(draft):
+        draft.delete()
+        return published
+    if published and is_published:
+        raise Refusal(
+            f"Die Version ab {format_date(draft.starts_on)} ist veröffentlicht und bleibt, wie "
+            "sie ist. Bitte in der Datei ein anderes Datum (starts_on) angeben."
+        )
+    return draft
+
+
+def _publish(version: TariffVersion, data: Data, by: User | None) -> None:
+    if not version.is_published:
+        publish_version(version=version, by=by)
+    for place, item in entries(data, "rounds"):
+        with at(place):
+            entry = expect_keys(item, "used", "waivers", required=("effective_on",))
+            on = read_date(entry["effective_on"])
+            if not version.rounds.filter(
+                effective_on__gte=on, status=PriceRound.Status.APPROVED
+            ).exists():
+                used = dict(_used_value(value) for _, value in entries(entry, "used"))
+                waivers = dict(_waiver(waiver) for _, waiver in entries(entry, "waivers"))
+                adopt_round(version=version, on=on, waivers=waivers, used=used, by=by)
+
+
+def _used_value(item: object) -> tuple[Need, Observation]:
+    data = expect_keys(item, "base_year", "provisional", required=("series", "period", "value"))
+    period = Period.from_key(read_text(data["period"]))
+    base_year = expect(data["base_year"], int) if "base_year" in data else None
+    is_provisional = expect(data.get("provisional", False), bool)
+    need = Need(read_text(data["series"]), base_year, period)
+    return need, Observation(period, read_decimal(data["value"]), is_provisional)
+
+
+def _waiver(item: object) -> tuple[str, Waiver]:
+    data = expect_keys(item, required=("row", "price", "reason"))
+    waiver = Waiver(price=read_decimal(data["price"]), reason=read_text(data["reason"]))
+    return read_text(data["row"]), waiver
