@@ -8,7 +8,7 @@ from django.urls import reverse
 
 
 @dataclass(frozen=True)
-class Entry:
+class SidebarLink:
     title: str
     icon: str  # a Material Symbols name
     url_name: str
@@ -21,72 +21,72 @@ class Entry:
         return max((len(prefix) for prefix in prefixes if path.startswith(prefix)), default=0)
 
 
-SECTIONS: dict[str, list[Entry]] = {
+SECTIONS: dict[str, list[SidebarLink]] = {
     "": [
-        Entry("Übersicht", "home", "admin:index"),
-        Entry(
+        SidebarLink("Übersicht", "home", "admin:index"),
+        SidebarLink(
             "Angebote",
             "request_quote",
             "admin:quotes_offer_changelist",
             "quotes.view_offer",
             paths=("/angebote/",),
         ),
-        Entry(
+        SidebarLink(
             "Kunden",
             "group",
             "admin:customers_customer_changelist",
             "customers.view_customer",
             paths=("/kunden/",),
         ),
-        Entry(
+        SidebarLink(
             "Verträge",
             "contract",
             "admin:customers_contract_changelist",
             "customers.view_contract",
             paths=("/vertraege/",),
         ),
-        Entry(
+        SidebarLink(
             "Tarife",
             "sell",
             "admin:pricing_tariff_changelist",
             "pricing.view_tariff",
             paths=("/tarife/",),
         ),
-        Entry(
+        SidebarLink(
             "Indexwerte",
             "monitoring",
             "indices:due",
             "pricing.view_indexvalue",
             paths=("/pricing/indexseries/",),
         ),
-        Entry(
+        SidebarLink(
             "Preisanpassungen",
             "published_with_changes",
             "rounds:overview",
             "pricing.view_priceround",
         ),
-        Entry("Mitteilungen", "mail", "notices:overview", "quotes.view_noticerun"),
-        Entry(
+        SidebarLink("Mitteilungen", "mail", "notices:overview", "quotes.view_noticerun"),
+        SidebarLink(
             "Dokumente",
             "description",
             "admin:quotes_document_changelist",
             "quotes.view_document",
             paths=("/dokumente/",),
         ),
-        Entry("Hilfe", "help", "help"),
+        SidebarLink("Hilfe", "help", "help"),
     ],
     "Einstellungen": [
-        Entry(
+        SidebarLink(
             "Anbieter", "apartment", "admin:pricing_supplier_changelist", "pricing.view_supplier"
         ),
-        Entry(
+        SidebarLink(
             "Steuerklassen", "percent", "admin:pricing_vatclass_changelist", "pricing.view_vatclass"
         ),
-        Entry(
+        SidebarLink(
             "Textbausteine", "notes", "admin:quotes_textblock_changelist", "quotes.view_textblock"
         ),
-        Entry("Benutzer", "person", "admin:auth_user_changelist", "auth.view_user"),
-        Entry("Rollen", "key", "admin:auth_group_changelist", "auth.view_group"),
+        SidebarLink("Benutzer", "person", "admin:auth_user_changelist", "auth.view_user"),
+        SidebarLink("Rollen", "key", "admin:auth_group_changelist", "auth.view_group"),
     ],
 }
 

@@ -16,6 +16,7 @@ urlpatterns = [
     path("preisanpassungen/", include("pricing.rounds.urls")),
     path("kunden/", include("customers.urls")),
     path("vertraege/", include("customers.contracts.urls")),
+    path("", include("customers.exchange.urls")),
     path("angebote/", include("quotes.offers.urls")),
     path("dokumente/", include("quotes.documents.urls")),
     path("", include("quotes.sheets.urls")),

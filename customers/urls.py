@@ -1,12 +1,10 @@
-from django.urls import path, re_path
+from django.urls import path
 
 from customers import views
 
 app_name = "customers"
 urlpatterns = [
     path("neu/", views.add, name="add"),
-    path("import/", views.import_customers, name="import"),
-    re_path(r"^import/vorlage\.(?P<suffix>xlsx|csv)$", views.import_template, name="template"),
     path("<int:pk>/", views.detail, name="detail"),
     path("<int:pk>/bearbeiten/", views.edit, name="edit"),
     path("<int:pk>/loeschen/", views.delete, name="delete"),

@@ -1,10 +1,8 @@
 from django.contrib import messages
-from django.http import FileResponse, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from customers.exchange.customers import CustomerResource
-from customers.exchange.views import import_page, template_file
 from customers.forms import CustomerWithNotesForm, SiteForm
 from customers.models import Customer, Site
 from customers.operations import delete_customer, delete_site, save_customer, save_site
@@ -61,22 +59,6 @@ def remove_site(request: StaffRequest, pk: int) -> HttpResponse:
         delete_site(site=site)
         messages.success(request, "Die Lieferstelle wurde gelöscht.")
     return redirect(site.customer)
-
-
-@requires("customers.add_customer", "customers.change_customer")
-def import_customers(request: StaffRequest) -> HttpResponse:
-    return import_page(
-        request,
-        CustomerResource(),
-        template="customers/exchange/customers.html",
-        title="Kunden importieren",
-        then="admin:customers_customer_changelist",
-    )
-
-
-@requires("customers.view_customer")
-def import_template(request: StaffRequest, suffix: str) -> FileResponse:
-    return template_file(CustomerResource(), name="Kunden", suffix=suffix)
 
 
 def _customer_form(request: StaffRequest, customer: Customer, *, title: str) -> HttpResponse:

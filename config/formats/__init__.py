@@ -1,0 +1,1 @@
+"""Where Django looks for the date formats that differ from its own."""

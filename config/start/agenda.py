@@ -32,7 +32,7 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Panel:
+class TaskList:
     title: str
     icon: str
     tasks: list[Task]
@@ -48,10 +48,10 @@ class Panel:
         return len(self.tasks) > SHOWN
 
 
-def panels(*, user: User, now: datetime) -> Iterator[Panel]:
+def task_lists(*, user: User, now: datetime) -> Iterator[TaskList]:
     today = timezone.localdate(now)
     if user.has_perm("pricing.view_priceround"):
-        yield Panel(
+        yield TaskList(
             "Fällige Preisanpassungen",
             "published_with_changes",
             list(_rounds(today)),
@@ -59,7 +59,7 @@ def panels(*, user: User, now: datetime) -> Iterator[Panel]:
             reverse("rounds:overview"),
         )
     if user.has_perm("quotes.view_offer"):
-        yield Panel(
+        yield TaskList(
             "Offene Angebote",
             "request_quote",
             list(_offers(today)),
@@ -67,9 +67,9 @@ def panels(*, user: User, now: datetime) -> Iterator[Panel]:
             reverse("admin:quotes_offer_changelist"),
         )
     if user.has_perms(["pricing.view_priceround", "pricing.view_tariffversion"]):
-        yield Panel("Freigaben und Entwürfe", "approval", list(_approvals()), "Nichts wartet.")
+        yield TaskList("Freigaben und Entwürfe", "approval", list(_approvals()), "Nichts wartet.")
     if user.has_perm("quotes.view_noticerun"):
-        yield Panel(
+        yield TaskList(
             "Mitteilungen an Kunden",
             "mail",
             list(_notices(now)),

@@ -8,7 +8,7 @@ from pricing.models import Supplier, TariffVersion
 
 
 @dataclass(frozen=True)
-class Step:
+class FirstStep:
     title: str
     advice: str
     permission: str
@@ -16,27 +16,27 @@ class Step:
     is_done: bool
 
 
-def first_steps() -> list[Step]:
+def first_steps() -> list[FirstStep]:
     """The steps to a published tariff, or none once there is one."""
     if TariffVersion.objects.published().exists():
         return []
     draft = TariffVersion.objects.first()
     return [
-        Step(
+        FirstStep(
             "Anbieter anlegen",
             "Tragen Sie Ihr Unternehmen ein, wie es im Briefkopf stehen soll.",
             "pricing.add_supplier",
             reverse("admin:pricing_supplier_add"),
             Supplier.objects.exists(),
         ),
-        Step(
+        FirstStep(
             "Tarif anlegen",
             "Legen Sie Ihr Preisblatt bereit. Sie tragen es Preis für Preis als Entwurf ein.",
             "pricing.add_tariff",
             reverse("tariffs:add"),
             draft is not None,
         ),
-        Step(
+        FirstStep(
             "Tarif prüfen und veröffentlichen",
             "Ergänzen Sie den Entwurf und rechnen Sie zur Probe. Sobald er veröffentlicht ist, "
             "können Sie Angebote schreiben und Verträge führen.",

@@ -1,7 +1,7 @@
 from django.http import HttpResponse
 from django.utils import timezone
 
-from config.start.agenda import panels
+from config.start.agenda import task_lists
 from config.start.first_steps import first_steps
 from pricing.common.pages import StaffRequest, render_page, requires
 
@@ -12,8 +12,8 @@ def start(request: StaffRequest) -> HttpResponse:
         step = next(step for step in steps if not step.is_done)
         context = {"steps": steps, "next": step, "may": request.user.has_perm(step.permission)}
         return render_page(request, "shell/start/first_steps.html", context, title="Übersicht")
-    found = list(panels(user=request.user, now=timezone.now()))
-    return render_page(request, "shell/start/start.html", {"panels": found}, title="Übersicht")
+    found = list(task_lists(user=request.user, now=timezone.now()))
+    return render_page(request, "shell/start/start.html", {"task_lists": found}, title="Übersicht")
 
 
 @requires()

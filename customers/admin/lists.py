@@ -46,4 +46,4 @@ class ListAdmin(SpreadsheetExportMixin, ModelAdmin):
 
     @action(description="Importieren", icon="upload", permissions=["add", "change"])
     def import_list(self, request: HttpRequest) -> HttpResponse:
-        return redirect(f"{self.namespace}:import")
+        return redirect(f"exchange:import_{self.namespace}")

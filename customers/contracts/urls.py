@@ -1,4 +1,4 @@
-from django.urls import path, re_path
+from django.urls import path
 
 from customers.contracts import views
 
@@ -6,12 +6,6 @@ app_name = "contracts"
 urlpatterns = [
     path("neu/", views.choose_customer, name="add"),
     path("neu/<int:pk>/", views.add, name="add_for"),
-    path("import/", views.import_contracts, name="import"),
-    re_path(
-        r"^import/vorlage/(?P<code>[-\w]+)\.(?P<suffix>xlsx|csv)$",
-        views.import_template,
-        name="template",
-    ),
     path("<int:pk>/", views.detail, name="detail"),
     path("<int:pk>/aendern/", views.change, name="change"),
     path("<int:pk>/laufzeit/", views.amend, name="amend"),

@@ -6,7 +6,7 @@ from typing import Any
 from django.contrib import messages
 from django.core import signing
 from django.db.models import QuerySet
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
@@ -23,16 +23,13 @@ from customers.contracts.forms import (
 from customers.contracts.moves import move_contracts, plan_move
 from customers.contracts.presentation import contract_page
 from customers.contracts.revenue import Revenue, add_up_revenue
-from customers.exchange.contracts import ContractResource
-from customers.exchange.views import import_page, template_file
 from customers.models import Contract, ContractState, Customer
 from customers.search import search_customers
-from pricing import catalogue
 from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.common.snapshots import freeze, thaw
 from pricing.engine.numbers import format_date, format_number
-from pricing.models import PriceRound, Tariff
+from pricing.models import PriceRound
 
 CONTRACT_LIST = "admin:customers_contract_changelist"
 REFUSALS_SHOWN = 100
@@ -136,26 +133,6 @@ def move_page(request: HttpRequest, contracts: QuerySet[Contract]) -> HttpRespon
     return render_page(
         request, "customers/contracts/move.html", context, title="Verträge umstellen"
     )
-
-
-@requires("customers.add_contract", "customers.change_contract")
-def import_contracts(request: StaffRequest) -> HttpResponse:
-    tariffs = Tariff.objects.filter(versions__published_at__isnull=False).distinct()
-    return import_page(
-        request,
-        ContractResource(tariff=request.POST.get("tariff", "")),
-        template="customers/exchange/contracts.html",
-        title="Verträge importieren",
-        then=CONTRACT_LIST,
-        context={"tariffs": tariffs},
-    )
-
-
-@requires("customers.view_contract")
-def import_template(request: StaffRequest, code: str, suffix: str) -> FileResponse:
-    resource = ContractResource()
-    resource.add_tariff_columns(catalogue.find_tariff(code).versions.published())
-    return template_file(resource, name=f"Vertraege-{code}", suffix=suffix)
 
 
 @requires("customers.view_contract", "pricing.view_priceround")

@@ -7,19 +7,59 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
+from customers.exchange.contracts import ContractResource
+from customers.exchange.customers import CustomerResource
 from customers.exchange.lists import ListResource, Outcome, Report, import_list
 from customers.forms import ImportForm
-from pricing.common.pages import render_page
+from pricing import catalogue
+from pricing.common.pages import StaffRequest, render_page, requires
 from pricing.common.refusals import refusal_as_error
 from pricing.common.spreadsheets.sheets import check_size
 from pricing.common.spreadsheets.writer import write_csv, write_xlsx
+from pricing.models import Tariff
 
 # What one request imports with time to spare. The commands take longer lists.
 MAX_PAGE_ROWS = 20_000
 ROWS_SHOWN = 100
 
 
-def import_page(
+@requires("customers.add_customer", "customers.change_customer")
+def import_customers(request: StaffRequest) -> HttpResponse:
+    return _import_page(
+        request,
+        CustomerResource(),
+        template="customers/exchange/customers.html",
+        title="Kunden importieren",
+        then="admin:customers_customer_changelist",
+    )
+
+
+@requires("customers.view_customer")
+def customers_template(request: StaffRequest, suffix: str) -> FileResponse:
+    return _template_file(CustomerResource(), name="Kunden", suffix=suffix)
+
+
+@requires("customers.add_contract", "customers.change_contract")
+def import_contracts(request: StaffRequest) -> HttpResponse:
+    tariffs = Tariff.objects.filter(versions__published_at__isnull=False).distinct()
+    return _import_page(
+        request,
+        ContractResource(tariff=request.POST.get("tariff", "")),
+        template="customers/exchange/contracts.html",
+        title="Verträge importieren",
+        then="admin:customers_contract_changelist",
+        context={"tariffs": tariffs},
+    )
+
+
+@requires("customers.view_contract")
+def contracts_template(request: StaffRequest, code: str, suffix: str) -> FileResponse:
+    resource = ContractResource()
+    resource.add_tariff_columns(catalogue.find_tariff(code).versions.published())
+    return _template_file(resource, name=f"Vertraege-{code}", suffix=suffix)
+
+
+def _import_page(
     request: HttpRequest,
     resource: ListResource,
     *,
@@ -48,7 +88,7 @@ def import_page(
     return render(request, "customers/exchange/_preview.html", context)
 
 
-def template_file(resource: ListResource, *, name: str, suffix: str) -> FileResponse:
+def _template_file(resource: ListResource, *, name: str, suffix: str) -> FileResponse:
     rows = [resource.get_export_headers()]
     content = write_csv(rows) if suffix == "csv" else write_xlsx(rows, title=name)
     return FileResponse(BytesIO(content), as_attachment=True, filename=f"{name}-Vorlage.{suffix}")

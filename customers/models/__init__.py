@@ -1,3 +1,5 @@
+"""The tables of customers, sites and contracts. Start at `customers.py`."""
+
 from customers.models.contracts import Contract, ContractState
 from customers.models.customers import Customer, Delivery, Salutation, SearchWord, Site
 from customers.models.numbers import NumberRange

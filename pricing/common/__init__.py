@@ -1,0 +1,4 @@
+"""What every app shares and what knows no tariff: pages, panels, charts, spreadsheets.
+
+Start at `pages.py`, which shows how a view checks permission and renders inside the shell.
+"""

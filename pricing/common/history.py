@@ -16,23 +16,23 @@ _ACTIONS = {"+": "angelegt", "~": "geändert", "-": "gelöscht"}
 
 
 @dataclass(frozen=True)
-class Change:
+class FieldChange:
     label: str
     old: str
     new: str
 
 
 @dataclass(frozen=True)
-class Entry:
+class HistoryEntry:
     at: datetime
     user: str
     subject: str
     action: str
     reason: str
-    changes: list[Change]
+    changes: list[FieldChange]
 
 
-def history_entries(*histories: QuerySet[Any]) -> list[Entry]:
+def history_entries(*histories: QuerySet[Any]) -> list[HistoryEntry]:
     """Return the latest entries of `Model.history` querysets, for `shell/history_table.html`."""
     records = [
         record
@@ -44,8 +44,8 @@ def history_entries(*histories: QuerySet[Any]) -> list[Entry]:
     return [entry for entry in entries if entry.changes or entry.action != _ACTIONS["~"]]
 
 
-def _entry(record: Any) -> Entry:
-    return Entry(
+def _entry(record: Any) -> HistoryEntry:
+    return HistoryEntry(
         at=record.history_date,
         user=user_name(record.history_user) or "System",
         subject=_subject(record),
@@ -63,7 +63,7 @@ def _subject(record: Any) -> str:
         return str(kind)
 
 
-def _changes(record: Any) -> Iterable[Change]:
+def _changes(record: Any) -> Iterable[FieldChange]:
     if record.history_type != "~" or (previous := record.prev_record) is None:
         return
     for field in record.tracked_fields:
@@ -71,7 +71,7 @@ def _changes(record: Any) -> Iterable[Change]:
             field_text(field, getattr(state, field.attname)) for state in (previous, record)
         )
         if old != new and field.editable:
-            yield Change(str(field.verbose_name), old, new)
+            yield FieldChange(str(field.verbose_name), old, new)
 
 
 def field_text(field: Field[Any, Any], value: Any) -> str:

@@ -1,1 +1,1 @@
-"""The example tariffs, and how they are loaded."""
+"""The example tariffs, as tariff files. Start at `loading.py`."""

@@ -1,0 +1,1 @@
+"""The commands about tariffs, index values and prices, in `commands/`."""

@@ -1,3 +1,8 @@
+"""The tables of suppliers, tariffs, index values and rounds. Start at `tariffs.py`.
+
+They store and validate. Amounts are worked out by `pricing.engine`, never here.
+"""
+
 from pricing.models.clauses import Clause, Symbol, Takeover
 from pricing.models.components import Component, Control, Factor, FactorRow, PriceRow
 from pricing.models.indices import IndexEdition, IndexImport, IndexMatch, IndexSeries, IndexValue

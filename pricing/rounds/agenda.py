@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from django.db.models import Q
 from django.urls import reverse
 
 from pricing import catalogue
@@ -13,6 +12,7 @@ from pricing.engine.indices import Indices, Need
 from pricing.engine.numbers import format_date
 from pricing.engine.schedule import due_dates, needs_on
 from pricing.models import PriceRound, TariffVersion
+from pricing.rounds.signals import is_version_in_use
 
 HORIZON = timedelta(days=366)
 
@@ -97,7 +97,5 @@ def _is_in_use(version: TariffVersion, today: date) -> bool:
     later = version.tariff.versions.published().filter(starts_on__gt=version.starts_on)
     if not later.filter(starts_on__lte=today).exists():
         return True
-    running = Q(contract_states__ends_on=None) | Q(contract_states__ends_on__gte=today)
-    return TariffVersion.objects.filter(
-        running, contract_states__isnull=False, pk=version.pk
-    ).exists()
+    answers = is_version_in_use.send(TariffVersion, version=version, today=today)
+    return any(answer for _receiver, answer in answers)

@@ -1,0 +1,1 @@
+"""The supplier with its letterhead data, and the VAT classes. Start at `admin.py`."""

@@ -6,11 +6,10 @@ from django.contrib import admin
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import reverse
-from django.utils.html import format_html
 from PIL import Image
 
 from pricing.common.admin import ModelAdmin
+from pricing.common.panels import render_panels
 from pricing.engine.numbers import format_number
 from pricing.models import Supplier
 
@@ -94,8 +93,7 @@ class SupplierAdmin(ModelAdmin):
     def letterhead(self, supplier: Supplier) -> str:
         if supplier.pk is None:
             return "Nach dem Speichern sehen Sie hier den Briefbogen."
-        url = reverse("documents:letterhead", args=[supplier.pk])
-        return format_html('<a class="link" href="{}" target="_blank">Briefbogen (PDF)</a>', url)
+        return render_panels("supplier.letterhead", supplier)
 
     def response_post_save_add(self, request: HttpRequest, obj: Supplier) -> HttpResponse:
         # The start page knows what a new installation needs next.

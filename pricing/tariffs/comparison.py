@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from pricing import catalogue
-from pricing.common.history import Change, field_text
+from pricing.common.history import FieldChange, field_text
 from pricing.engine.indices import base_periods
 from pricing.engine.levels import PriceLevel, RowPrice, full_label
 from pricing.engine.numbers import format_amount
@@ -51,7 +51,7 @@ class StatedRow:
 
 
 @dataclass(frozen=True)
-class PriceChange:
+class PriceDifference:
     old: StatedRow | None
     new: StatedRow | None
 
@@ -73,7 +73,7 @@ class PriceChange:
 class PartChange:
     part: str
     action: str
-    changes: list[Change]
+    changes: list[FieldChange]
 
 
 def stated_rows(level: PriceLevel) -> dict[RowId, StatedRow]:
@@ -96,13 +96,13 @@ def opening_level(version: TariffVersion) -> PriceLevel:
     return catalogue.price_book(version).level(version.starts_on)
 
 
-def price_changes(old: PriceLevel, new: PriceLevel) -> list[PriceChange]:
+def price_changes(old: PriceLevel, new: PriceLevel) -> list[PriceDifference]:
     before, after = stated_rows(old), stated_rows(new)
-    pairs = (PriceChange(before.get(row), after.get(row)) for row in after | before)
+    pairs = (PriceDifference(before.get(row), after.get(row)) for row in after | before)
     return [pair for pair in pairs if not (pair.old and pair.new) or pair.old.says != pair.new.says]
 
 
-def price_changes_since(earlier: TariffVersion, version: TariffVersion) -> list[PriceChange]:
+def price_changes_since(earlier: TariffVersion, version: TariffVersion) -> list[PriceDifference]:
     """Against what `earlier` charges on the day that `version` starts, its rounds included."""
     return price_changes(
         catalogue.price_book(earlier).level(version.starts_on), opening_level(version)
@@ -115,7 +115,7 @@ def part_changes(old: TariffVersion, new: TariffVersion) -> list[PartChange]:
 
 def _differences(old: Any, new: Any, title: str) -> Iterator[PartChange]:
     changes = [
-        Change(str(field.verbose_name), *texts)
+        FieldChange(str(field.verbose_name), *texts)
         for field in new._meta.concrete_fields
         if field.editable and not field.primary_key and field.name not in _OWNERS
         if len(set(texts := [_text(old, field), _text(new, field)])) > 1

@@ -4,7 +4,7 @@ from typing import Any
 
 from pricing import models
 from pricing.common.filters import user_name
-from pricing.common.history import Entry, history_entries
+from pricing.common.history import HistoryEntry, history_entries
 
 # Each kind of part after its owner, with the field that points to it.
 _OWNED: list[tuple[Any, str, Any]] = [
@@ -22,7 +22,7 @@ _OWNED: list[tuple[Any, str, Any]] = [
 ]
 
 
-def history_of(version: models.TariffVersion) -> list[Entry]:
+def history_of(version: models.TariffVersion) -> list[HistoryEntry]:
     histories = {models.TariffVersion: version.history.all()}
     for model, field, owner in _OWNED:
         owners = histories[owner].values("id")
@@ -30,5 +30,7 @@ def history_of(version: models.TariffVersion) -> list[Entry]:
     entries = history_entries(*histories.values())
     if version.published_at:
         user = user_name(version.published_by) or "System"
-        entries.append(Entry(version.published_at, user, "Version", "veröffentlicht", "", []))
+        entries.append(
+            HistoryEntry(version.published_at, user, "Version", "veröffentlicht", "", [])
+        )
     return sorted(entries, key=lambda entry: entry.at, reverse=True)

@@ -14,7 +14,7 @@ from pricing.engine.errors import Refusal
 from pricing.engine.rounding import places_of, round_half_up
 from pricing.engine.tariff import Role, TariffKind
 from pricing.models import Component, Control, PriceRow, Tariff, TariffVersion
-from pricing.tariffs.comparison import PriceChange, opening_level, price_changes
+from pricing.tariffs.comparison import PriceDifference, opening_level, price_changes
 from pricing.tariffs.drafts import editing
 from pricing.tariffs.files.exporting import version_data
 from pricing.tariffs.files.records import create_version
@@ -64,7 +64,7 @@ def copy_version(
 
 def raise_prices(
     *, version: TariffVersion, components: Sequence[Component], percent: Decimal
-) -> list[PriceChange]:
+) -> list[PriceDifference]:
     """Each price keeps its places, and has at least two."""
     with editing(version):
         before = opening_level(version)

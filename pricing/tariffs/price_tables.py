@@ -18,7 +18,7 @@ from pricing.engine.tables import Table
 from pricing.models import Component, PriceRow, TariffVersion
 from pricing.models.parts import as_validation_error
 from pricing.tariffs.cells import price_text, read_bound, read_price
-from pricing.tariffs.comparison import PriceChange, opening_level, price_changes
+from pricing.tariffs.comparison import PriceDifference, opening_level, price_changes
 from pricing.tariffs.drafts import editing
 from pricing.tariffs.parts import replace_children
 from pricing.tariffs.tables import bound_faults
@@ -46,7 +46,7 @@ def export_price_tables(version: TariffVersion) -> Dataset:
     return dataset
 
 
-def import_price_tables(*, version: TariffVersion, content: bytes) -> list[PriceChange]:
+def import_price_tables(*, version: TariffVersion, content: bytes) -> list[PriceDifference]:
     """Each component that the file names gets the file's rows. The others stay as they are."""
     table = columns.find_table(read_spreadsheet(content), HEADINGS, required=["code", "price"])
     codes = {code.casefold() for code in version.components.values_list("code", flat=True)}

@@ -21,7 +21,7 @@ from pricing.engine.tables import Pricing
 from pricing.engine.working import work_out
 from pricing.models import TariffVersion
 from pricing.rounds.agenda import overdue_since
-from pricing.tariffs.comparison import PriceChange, RowId, price_changes, stated_rows
+from pricing.tariffs.comparison import PriceDifference, RowId, price_changes, stated_rows
 from pricing.tariffs.drafts import editing
 
 
@@ -31,7 +31,7 @@ def predecessor(version: TariffVersion) -> TariffVersion | None:
     return others.filter(starts_on__lte=version.starts_on).last()
 
 
-def outdated_prices(draft: TariffVersion) -> list[PriceChange]:
+def outdated_prices(draft: TariffVersion) -> list[PriceDifference]:
     """Where the draft starts with a price that its predecessor's rounds have left behind."""
     if (earlier := predecessor(draft)) is None:
         return []

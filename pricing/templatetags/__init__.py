@@ -1,0 +1,1 @@
+"""Filters that set formulas as fractions, in `formulas.py`."""

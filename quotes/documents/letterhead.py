@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 LOGO_PIXELS = (710, 260)  # the logo's box of 60 × 22 mm at 300 dpi
 LARGEST_PNG = 40_000
 
+# Per CSS class: the characters in a line of the envelope's window, and the lines in it.
+ADDRESS_SIZES = {"": (44, 6), "small": (56, 8)}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Letterhead:

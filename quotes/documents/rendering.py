@@ -16,7 +16,7 @@ from pricing.engine.errors import Refusal
 from quotes.documents.letterhead import Letterhead
 
 if TYPE_CHECKING:
-    from quotes.documents.press import Press
+    from quotes.documents.renderer import PdfRenderer
 
 _one_at_a_time = threading.RLock()
 
@@ -25,19 +25,19 @@ def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
     """Print a template that extends `quotes/documents/base.html`, given its `letterhead`."""
     letterhead: Letterhead = context["letterhead"]
     html = render_to_string(template, context)
-    with open_press() as press:
-        return press.write(press.lay_out(html, letterhead))
+    with pdf_renderer() as renderer:
+        return renderer.write(renderer.lay_out(html, letterhead))
 
 
 @contextmanager
-def open_press() -> Iterator["Press"]:
-    """The process's press, for this thread alone, since Pango crashes when threads share it."""
+def pdf_renderer() -> Iterator["PdfRenderer"]:
+    """The process's renderer, for this thread alone, since Pango crashes when threads share it."""
     with _one_at_a_time:
         # Another thread's garbage collection would free Pango's objects under our feet.
         was_collecting = gc.isenabled()
         gc.disable()
         try:
-            yield _press()
+            yield _shared_renderer()
         finally:
             gc.collect(0)
             if was_collecting:
@@ -45,11 +45,11 @@ def open_press() -> Iterator["Press"]:
 
 
 @cache
-def _press() -> "Press":
+def _shared_renderer() -> "PdfRenderer":
     # WeasyPrint is slow to import and needs system libraries, which most commands can do without.
     try:
         with redirect_stdout(StringIO()):  # it prints advice of its own, in English
-            from quotes.documents.press import Press
+            from quotes.documents.renderer import PdfRenderer
     except OSError as error:
         install = (
             "brew install pango"
@@ -59,5 +59,7 @@ def _press() -> "Press":
         raise Refusal(
             f"Für PDFs fehlt die Bibliothek Pango. Dieser Befehl installiert sie: {install}"
         ) from error
-    atexit.register(_press.cache_clear)  # removes its temporary font files while Python still can
-    return Press()
+    atexit.register(
+        _shared_renderer.cache_clear
+    )  # removes its temporary font files while Python still can
+    return PdfRenderer()

@@ -1,3 +1,5 @@
+"""The tables of documents, offers and notices. Start at `documents.py`."""
+
 from quotes.models.documents import Delivery, Document
 from quotes.models.notices import Notice, NoticeRun
 from quotes.models.offers import Offer, OfferNumberRange, TextBlock

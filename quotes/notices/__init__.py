@@ -1,1 +1,4 @@
-"""Price notices: a letter for each contract, and the run that issues and delivers them."""
+"""Price notices: a letter for each contract, and the run that issues and delivers them.
+
+Start at `letters.py` for what a notice says, and at `runs.py` for how it goes out.
+"""

@@ -22,7 +22,7 @@ class Charge:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Item:
+class ComparedPrice:
     key: str
     label: str
     unit: str
@@ -39,9 +39,9 @@ class Pair:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Comparison:
+class CostComparison:
     basis: Basis
-    items: tuple[Item, ...]
+    items: tuple[ComparedPrice, ...]
     unpriced: tuple[str, ...]
     net: Pair
     vat: tuple[Pair, ...]
@@ -57,7 +57,9 @@ class Comparison:
         return self.change > 0
 
 
-def compare(before: Calculation, after: Calculation, *, instalment: Decimal | None) -> Comparison:
+def compare(
+    before: Calculation, after: Calculation, *, instalment: Decimal | None
+) -> CostComparison:
     old, new = before.yearly.gross, after.yearly.gross
     items = tuple(_items(before, after))
     # § 25 (2) AVBFernwärmeV: the instalment may move by the percentage of the change.
@@ -72,7 +74,7 @@ def compare(before: Calculation, after: Calculation, *, instalment: Decimal | No
         for item in items
         if item.old and item.new and item.unit == "ct/kWh"
     )
-    return Comparison(
+    return CostComparison(
         basis=after.basis,
         items=items,
         unpriced=tuple(line.full_label for line in after.lines if line.amount is None),
@@ -94,7 +96,7 @@ def _with_equal_places(old: Decimal | None, new: Decimal | None) -> Pair:
     return Pair(round_half_up(old, places), round_half_up(new, places))
 
 
-def _items(before: Calculation, after: Calculation) -> Iterator[Item]:
+def _items(before: Calculation, after: Calculation) -> Iterator[ComparedPrice]:
     old, new = (
         {line.key: line for line in calculation.lines if line.amount is not None}
         for calculation in (before, after)
@@ -103,7 +105,7 @@ def _items(before: Calculation, after: Calculation) -> Iterator[Item]:
     for key, line in (old | new).items():
         rates = dict.fromkeys(side[key].vat_percent for side in (old, new) if key in side)
         vat = f" ({', jetzt '.join(map(vat_label, rates))})" if has_several_rates else ""
-        yield Item(
+        yield ComparedPrice(
             key=key,
             label=line.full_label,
             unit=line.unit,

@@ -18,13 +18,12 @@ from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_date
 from pricing.engine.tariff import Role, Tariff
 from pricing.models import PriceRound
-from quotes.documents.letterhead import Letterhead
-from quotes.notices.comparison import Comparison, compare
+from quotes.documents.letterhead import ADDRESS_SIZES, Letterhead
+from quotes.notices.comparison import CostComparison, compare
 from quotes.notices.occasions import Occasion
 from quotes.notices.reasons import Reason, fuel_shares, reasons_for
 from quotes.notices.stencils import Blank
 from quotes.sheets.determination import determine
-from quotes.templatetags.printing import ADDRESS_SIZES
 
 TEMPLATE = "quotes/notices/letter.html"
 
@@ -51,7 +50,7 @@ class Letter:
     contract_number: str
     site: str
     consumption: str
-    costs: Comparison
+    costs: CostComparison
     reasons: tuple[Reason, ...]
     fuel_shares: tuple[str, ...]
     is_provisional: bool

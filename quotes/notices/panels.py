@@ -7,12 +7,20 @@ from django.utils import timezone
 
 from customers.models import Contract, Delivery
 from customers.search import search_customers
+from pricing.common.panels import panel
+from pricing.models import PriceRound
 from quotes.documents.mail import mail_is_configured
 from quotes.models import NoticeRun
 from quotes.notices.occasions import Occasion
 from quotes.notices.progress import progress_of
 
 PREVIEWS = 5
+
+
+@panel("round.letters", template="quotes/notices/_occasion.html")
+def notices_of_round(price_round: PriceRound) -> dict[str, Any]:
+    """Preview and start the notices of a round, or follow their run."""
+    return occasion_context(Occasion.of_round(price_round))
 
 
 def occasion_context(occasion: Occasion, search: str = "") -> dict[str, Any]:

@@ -9,7 +9,7 @@ from pricing.engine.clauses import Element
 from pricing.engine.contributions import Contribution
 from pricing.engine.numbers import format_amount, format_number
 from pricing.engine.rounding import percent_change
-from quotes.notices.comparison import Item
+from quotes.notices.comparison import ComparedPrice
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +18,7 @@ class Reason:
     text: str
 
 
-def reasons_for(items: Sequence[Item], adjustment: Adjustment | None) -> Iterator[Reason]:
+def reasons_for(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -> Iterator[Reason]:
     """One for each clause that moved these prices, each charge that ends, and each new VAT rate."""
     subjects: dict[str, list[str]] = {}
     for row in _own_rows(items, adjustment):
@@ -36,7 +36,7 @@ def reasons_for(items: Sequence[Item], adjustment: Adjustment | None) -> Iterato
             yield Reason(subject="Umsatzsteuer", text=text)
 
 
-def fuel_shares(items: Sequence[Item], adjustment: Adjustment | None) -> Iterator[str]:
+def fuel_shares(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -> Iterator[str]:
     """§ 24 (4) AVBFernwärmeV: a sentence for each price whose clause has a fuel index."""
     rows = _own_rows(items, adjustment)
     with_fuel = [r for r in rows if any(c.element is Element.FUEL for c in r.contributions)]
@@ -57,7 +57,7 @@ def fuel_shares(items: Sequence[Item], adjustment: Adjustment | None) -> Iterato
         )
 
 
-def _own_rows(items: Sequence[Item], adjustment: Adjustment | None) -> list[RowChange]:
+def _own_rows(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -> list[RowChange]:
     keys = {item.key for item in items}
     return [row for row in adjustment.rows if row.key in keys] if adjustment else []
 

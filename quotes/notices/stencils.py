@@ -19,7 +19,7 @@ from django.utils.safestring import SafeString
 from fontTools.ttLib import TTFont
 
 from quotes.documents.letterhead import Letterhead
-from quotes.documents.rendering import open_press
+from quotes.documents.rendering import pdf_renderer
 
 STENCILS_KEPT = 200
 MARKER = "¤"
@@ -135,10 +135,10 @@ def _stencil(html: str, letterhead: Letterhead) -> _Stencil:
     has_markers = "<data value=" in html
     if has_markers:
         html = _BODY.sub(lambda body: body[0] + _ALL_GLYPHS, html, count=1)
-    with open_press() as press:
-        document = press.lay_out(html, letterhead)
+    with pdf_renderer() as renderer:
+        document = renderer.lay_out(html, letterhead)
         slots = tuple(slot for page in document.pages for slot in _slots_in(page._page_box))
-        written = press.write(document)
+        written = renderer.write(document)
         del document
     if not has_markers:
         return _Stencil(pdf=written)
@@ -184,7 +184,7 @@ def _cut(content: bytes, slots: Sequence[_Slot]) -> Iterator[bytes | _Slot]:
 
 @cache
 def _face(*, is_bold: bool) -> _Face:
-    from quotes.documents.press import ASSETS  # needs Pango, as `open_press` has made sure
+    from quotes.documents.renderer import ASSETS  # needs Pango, as `pdf_renderer` has made sure
 
     with TTFont(ASSETS[f"asset:TarifwerkSans-{'Bold' if is_bold else 'Regular'}.ttf"]) as font:
         cmap, scale = font.getBestCmap(), 1000 / font["head"].unitsPerEm

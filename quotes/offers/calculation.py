@@ -10,7 +10,7 @@ from pricing.engine.errors import Refusal, quoted
 from pricing.engine.levels import PriceLevel
 from pricing.engine.numbers import format_amount
 from pricing.engine.tariff import Role, TariffKind
-from quotes.offers.items import Item, discount_items, free_item, tariff_item
+from quotes.offers.items import OfferLine, discount_items, free_item, tariff_item
 from quotes.offers.statement import Option, Statement
 from quotes.offers.terms import ExtraKind, Terms
 
@@ -97,7 +97,7 @@ def _option(
     )
 
 
-def _dropped(item: Item) -> Item:
+def _dropped(item: OfferLine) -> OfferLine:
     amount = item.amount and -item.amount
     label = f"Es entfällt: {item.label}"
     return replace(item, key=f"-{item.key}", label=label, amount=amount, monthly=None)

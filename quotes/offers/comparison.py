@@ -58,7 +58,7 @@ class OldHeating:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Comparison:
+class HeatingComparison:
     """All amounts are gross."""
 
     old: OldHeating

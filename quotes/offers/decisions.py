@@ -20,7 +20,7 @@ from pricing.engine.rounding import as_figure
 from pricing.engine.tables import Pricing
 from pricing.engine.tariff import Component, Tariff
 from quotes.models import Offer
-from quotes.offers.items import Item
+from quotes.offers.items import OfferLine
 from quotes.offers.statement import Statement
 from quotes.offers.status import Status, check_move, locked, move
 from quotes.offers.terms import Terms
@@ -59,7 +59,7 @@ def decline_offer(*, offer: Offer, on: date, reason: str = "") -> Offer:
     return offer
 
 
-def outside_contract(offer: Offer, items: Sequence[Item]) -> list[Item]:
+def outside_contract(offer: Offer, items: Sequence[OfferLine]) -> list[OfferLine]:
     """The recurring lines that a contract, which only knows its tariff, cannot hold."""
     terms = thaw(Terms, offer.terms)
     carried = _own_prices(offer, terms.inputs, terms)

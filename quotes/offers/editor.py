@@ -249,7 +249,7 @@ class Editor:
         return price_changes.is_outdated(self.version, self.book, self.level.on, today=self.today)
 
     @cached_property
-    def changes(self) -> list[price_changes.PriceChange]:
+    def changes(self) -> list[price_changes.ChangedLine]:
         """How the draft as it was saved would be priced now."""
         offer = self.offer
         if not (offer and self.level and (saved := saved_statement(offer))):

@@ -21,7 +21,7 @@ PER = {Billing.ONCE: "€", Billing.MONTHLY: "€/Monat", Billing.YEARLY: "€/J
 
 
 @dataclass(frozen=True, kw_only=True)
-class Item:
+class OfferLine:
     key: str
     component: str = ""  # its code, if the line comes from the tariff
     group: str = ""
@@ -52,17 +52,17 @@ class Item:
         return self.pricing is Pricing.ON_REQUEST
 
 
-def totals(items: Iterable[Item], basis: Basis) -> Totals:
+def totals(items: Iterable[OfferLine], basis: Basis) -> Totals:
     return total_up(((i.amount, i.vat_percent) for i in items if i.amount is not None), basis)
 
 
-def tariff_item(line: Line, level: PriceLevel) -> Item:
+def tariff_item(line: Line, level: PriceLevel) -> OfferLine:
     price, basis = line.unit_price, level.tariff.totals_from
     component = next(c for c in level.tariff.components if c.code == line.code)
     counted, unit = level.tariff.input(component.quantity), line.quantity_unit
     if counted and line.quantity != 1 and counted.unit.startswith(unit):
         unit = counted.unit  # 240 Module, at a price per Modul
-    return Item(
+    return OfferLine(
         key=line.key,
         component=line.code,
         group=line.group,
@@ -94,7 +94,7 @@ def _restated_per_kwh(line: Line, component: Component, basis: Basis) -> Decimal
     return as_decimal(100 * euros / kwh, at_least=2)
 
 
-def free_item(key: str, extra: Extra, level: PriceLevel) -> Item:
+def free_item(key: str, extra: Extra, level: PriceLevel) -> OfferLine:
     if extra.vat_class not in level.vat_classes:
         raise Refusal(f"Bitte wählen Sie für {quoted(extra.label)} eine Steuerklasse.")
     is_monthly = extra.billing is Billing.MONTHLY
@@ -104,7 +104,7 @@ def free_item(key: str, extra: Extra, level: PriceLevel) -> Item:
     quantity = format_amount(extra.quantity, extra.unit)
     price = format_amount(extra.price, PER[extra.billing])
     worked = f"{quantity} × {price}{' × 12 Monate' if is_monthly else ''} = {format_amount(amount)}"
-    return Item(
+    return OfferLine(
         key=key,
         group="Weitere Leistungen",
         label=extra.label,
@@ -118,7 +118,9 @@ def free_item(key: str, extra: Extra, level: PriceLevel) -> Item:
     )
 
 
-def discount_items(key: str, extra: Extra, items: Iterable[Item], basis: Basis) -> Iterator[Item]:
+def discount_items(
+    key: str, extra: Extra, items: Iterable[OfferLine], basis: Basis
+) -> Iterator[OfferLine]:
     """A discount lowers each VAT rate's sum in proportion, and so gives a line for each."""
     is_recurring = extra.billing is not Billing.ONCE
     rates = totals((item for item in items if item.is_recurring == is_recurring), basis).by_rate
@@ -139,7 +141,7 @@ def discount_items(key: str, extra: Extra, items: Iterable[Item], basis: Basis) 
             f"{format_amount(extra.price, '%')} auf {format_amount(base)}" if is_percent else "",
             f"anteilig ({vat_label(percent)})" if len(sums) > 1 else "",
         ]
-        yield Item(
+        yield OfferLine(
             key=f"{key}.{position}",
             group="Nachlass",
             label=f"Nachlass: {extra.label}",

@@ -13,16 +13,16 @@ from quotes.offers.statement import Statement
 
 
 @dataclass(frozen=True)
-class PriceChange:
+class ChangedLine:
     label: str
     old: Decimal | None
     new: Decimal | None
 
 
-def price_changes(old: Statement, new: Statement) -> list[PriceChange]:
+def price_changes(old: Statement, new: Statement) -> list[ChangedLine]:
     before, now = _amounts(old), _amounts(new)
     return [
-        PriceChange(name[-1], before.get(name), now.get(name))
+        ChangedLine(name[-1], before.get(name), now.get(name))
         for name in before | now
         if before.get(name) != now.get(name)
     ]

@@ -8,8 +8,8 @@ from itertools import groupby
 from pricing.engine.tariff import Billing
 from pricing.engine.vat import Basis, Totals, per_month, vat_label
 from pricing.engine.working import Step
-from quotes.offers.comparison import Comparison, OldHeating
-from quotes.offers.items import Item, totals
+from quotes.offers.comparison import HeatingComparison, OldHeating
+from quotes.offers.items import OfferLine, totals
 from quotes.offers.terms import Extra
 
 
@@ -19,7 +19,7 @@ class Section:
 
     is_recurring: bool
     basis: Basis
-    items: tuple[Item, ...]
+    items: tuple[OfferLine, ...]
 
     def __bool__(self) -> bool:
         return bool(self.items)
@@ -41,7 +41,7 @@ class Section:
         return any(item.is_on_request and item.amount is None for item in self.items)
 
     @property
-    def groups(self) -> list[tuple[str, list[Item]]]:
+    def groups(self) -> list[tuple[str, list[OfferLine]]]:
         """Headings are left out unless they gather several lines, and leave others out."""
         runs = [(name, list(run)) for name, run in groupby(self.items, lambda item: item.group)]
         return runs if 1 < len(runs) < len(self.items) else [("", list(self.items))]
@@ -59,7 +59,7 @@ class Section:
 @dataclass(frozen=True, kw_only=True)
 class Priced:
     basis: Basis
-    items: tuple[Item, ...]
+    items: tuple[OfferLine, ...]
     given: tuple[Step, ...] = ()  # the answers that it rests on
 
     @cached_property
@@ -95,11 +95,11 @@ class Statement(Priced):
     old_heating: OldHeating | None = None
 
     @property
-    def all_items(self) -> list[Item]:
+    def all_items(self) -> list[OfferLine]:
         return [item for part in (self, *self.options) for item in part.items]
 
     @property
-    def unpriced(self) -> list[Item]:
+    def unpriced(self) -> list[OfferLine]:
         return [item for item in self.all_items if item.is_on_request and item.amount is None]
 
     @property
@@ -113,10 +113,10 @@ class Statement(Priced):
         return sum((estimate.price for estimate in self.estimates), self.once.totals.gross)
 
     @property
-    def comparison(self) -> Comparison | None:
+    def comparison(self) -> HeatingComparison | None:
         if not (self.old_heating and self.yearly):
             return None
-        return Comparison(
+        return HeatingComparison(
             old=self.old_heating,
             switching=self.with_estimates,
             yearly=self.yearly.totals.gross,

@@ -1,1 +1,4 @@
-"""What a tariff publishes: price sheet, price determination, export and public page."""
+"""What a tariff publishes: price sheet, price determination, export and public page.
+
+Start at `printouts.py`.
+"""

@@ -33,7 +33,7 @@ from quotes.sheets.clauses import (
     price_legend,
     special_terms,
 )
-from quotes.sheets.history import Chart, price_history
+from quotes.sheets.history import PriceHistory, price_history
 from quotes.sheets.index_tables import IndexTable, WindowTable, index_table, window_tables
 
 SHORT_FACTOR_PLACES = 4
@@ -88,7 +88,7 @@ class Determination:
     indices: IndexTable
     windows: tuple[WindowTable, ...]
     clauses: tuple[ClauseWorking, ...]
-    history: tuple[Chart, ...]
+    history: tuple[PriceHistory, ...]
 
 
 def determine(book: PriceBook, *, on: date) -> Determination:

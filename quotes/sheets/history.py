@@ -1,20 +1,24 @@
-"""The price history as step charts, which `quotes/sheets/_history.html` draws in SVG."""
+"""The price history as step charts, for `quotes/sheets/_history.html`."""
 
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from pricing.common.charts import Chart, Label, Point, Scale, stepped_line
 from pricing.engine.book import PriceBook
+from pricing.engine.numbers import format_amount, format_date
 
 STEPS = 6
-# In the units of the template's viewBox. Three narrow charts fill a line, or two wide ones.
+# Three narrow charts fill a line, or two wide ones.
 NARROW, WIDE, STEP_WIDTH = 240, 360, 60
-TOP, BOTTOM = 20, 62
+TOP, BOTTOM, FLOOR, HEIGHT = 20, 62, 74, 90
 
 
 @dataclass(frozen=True, kw_only=True)
-class Step:
+class PriceStep:
+    """A step is one price from a day on, with its place in the chart."""
+
     since: date
     price: Decimal
     left: int
@@ -24,10 +28,12 @@ class Step:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Chart:
+class PriceHistory:
+    """A history holds the latest prices of one row."""
+
     label: str
     unit: str
-    steps: tuple[Step, ...]
+    steps: tuple[PriceStep, ...]
 
     @property
     def width(self) -> int:
@@ -38,12 +44,30 @@ class Chart:
         return self.width > NARROW
 
     @property
-    def line(self) -> str:
-        return " ".join(f"{step.left},{step.y} {step.right},{step.y}" for step in self.steps)
+    def description(self) -> str:
+        return "; ".join(
+            f"ab {format_date(step.since)}: {format_amount(step.price, '')}" for step in self.steps
+        )
+
+    @property
+    def chart(self) -> Chart:
+        line = stepped_line([Point(step.left, step.y) for step in self.steps], until=self.width)
+        labels = []
+        for step in self.steps:
+            price, is_latest = format_amount(step.price, ""), step is self.steps[-1]
+            labels += [
+                Label(
+                    at=Point(step.middle, step.y - 6), text=price, is_value=True, is_bold=is_latest
+                ),
+                Label(at=Point(step.middle, HEIGHT - 3), text=format_date(step.since)),
+            ]
+        return Chart(
+            width=self.width, height=HEIGHT, line=line, shaded=f"{line}V{FLOOR}H0Z", labels=labels
+        )
 
 
-def price_history(book: PriceBook, *, until: date) -> tuple[Chart, ...]:
-    """The latest prices of each clause's first row, where they have changed."""
+def price_history(book: PriceBook, *, until: date) -> tuple[PriceHistory, ...]:
+    """Return the latest prices of each clause's first row, where they have changed."""
     tariff, charts = book.tariff, []
     for clause in tariff.clauses:
         rounds = [
@@ -63,23 +87,24 @@ def price_history(book: PriceBook, *, until: date) -> tuple[Chart, ...]:
         if len(set(prices.values())) > 1:
             basis = next(c.stated for c in tariff.components if c.code == row.component)
             unit = f"{row.unit} {basis.label}"
-            charts.append(Chart(label=row.full_label, unit=unit, steps=_steps(prices)))
+            charts.append(PriceHistory(label=row.full_label, unit=unit, steps=_steps(prices)))
     return tuple(charts)
 
 
-def _steps(prices: dict[date, Decimal]) -> tuple[Step, ...]:
+def _steps(prices: dict[date, Decimal]) -> tuple[PriceStep, ...]:
     highest = Fraction(max(prices.values()))
     # The scale spans at least a fifth of the price, so that a small change looks small.
     span = max(highest - Fraction(min(prices.values())), highest / 5) or 1
+    heights = Scale(low=highest - span, high=highest, start=BOTTOM, end=TOP)
     width = (NARROW if len(prices) * STEP_WIDTH <= NARROW else WIDE) // len(prices)
     return tuple(
-        Step(
+        PriceStep(
             since=day,
             price=price,
             left=position * width,
             middle=position * width + width // 2,
             right=(position + 1) * width,
-            y=TOP + round((highest - Fraction(price)) / span * (BOTTOM - TOP)),
+            y=heights.place(price),
         )
         for position, (day, price) in enumerate(prices.items())
     )

@@ -42,7 +42,7 @@ class Gross:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Row:
+class PrintedRow:
     label: str
     unit: str = ""
     net: Decimal | None = None
@@ -59,10 +59,10 @@ class FactorTable:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Item:
+class PrintedComponent:
     label: str
     note: str
-    rows: tuple[Row, ...]
+    rows: tuple[PrintedRow, ...]
     factors: tuple[FactorTable, ...]
 
 
@@ -70,7 +70,7 @@ class Item:
 class Group:
     title: str
     columns: tuple[GrossColumn, ...]
-    items: tuple[Item, ...]
+    items: tuple[PrintedComponent, ...]
     shows_monthly: bool
 
     @property
@@ -137,7 +137,7 @@ def _group(title: str, components: list[Component], levels: dict[Span, PriceLeve
     )
 
 
-def _item(component: Component, columns: Sequence[tuple[PriceLevel, Percent]]) -> Item:
+def _item(component: Component, columns: Sequence[tuple[PriceLevel, Percent]]) -> PrintedComponent:
     tariff = columns[0][0].tariff
     rows = [
         _row([(level.listed(component, position), usual) for level, usual in columns])
@@ -149,21 +149,24 @@ def _item(component: Component, columns: Sequence[tuple[PriceLevel, Percent]]) -
         notes[:0] = [f"Nach {measure.label}." if measure else "", TABLE_RULES[component.table]]
     if component.ends_on:
         notes.append(f"Wird bis zum {format_date(component.ends_on - DAY)} erhoben.")
-    return Item(
+    return PrintedComponent(
         label=component.label,
         note=" ".join(filter(None, notes)),
-        rows=(*rows, *(Row(label=text, instead=ON_REQUEST) for text in _beyond(tariff, component))),
+        rows=(
+            *rows,
+            *(PrintedRow(label=text, instead=ON_REQUEST) for text in _beyond(tariff, component)),
+        ),
         factors=tuple(_factor(tariff, factor) for factor in component.factors),
     )
 
 
-def _row(cells: Sequence[tuple[ListedPrice, Percent]]) -> Row:
+def _row(cells: Sequence[tuple[ListedPrice, Percent]]) -> PrintedRow:
     first = cells[0][0]
     if first.price is None:
-        return Row(label=first.detail, instead=PRICING_LABELS[first.pricing])
+        return PrintedRow(label=first.detail, instead=PRICING_LABELS[first.pricing])
     if not first.price.gross and first.component.billing is Billing.FEE:
-        return Row(label=first.detail, instead="kostenfrei")
-    return Row(
+        return PrintedRow(label=first.detail, instead="kostenfrei")
+    return PrintedRow(
         label=first.detail,
         unit=_unit(first.component),
         net=first.price.net,

@@ -1,11 +1,8 @@
-from typing import Any
-
 from django import forms, template
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from customers.models import Customer
 from pricing.engine.vat import vat_label
 from quotes.models import Offer
 
@@ -13,12 +10,6 @@ HALF_ROW = 26  # characters
 
 register = template.Library()
 register.filter(vat_label)
-
-
-@register.inclusion_tag("quotes/offers/_of_customer.html", takes_context=True)
-def customer_offers(context: template.Context, customer: Customer) -> dict[str, Any]:
-    offers = Offer.objects.filter(customer=customer).for_lists()
-    return {"customer": customer, "offers": offers, "perms": context.get("perms")}
 
 
 @register.simple_tag

@@ -5,15 +5,11 @@ from textwrap import wrap
 
 from django import template
 
-from quotes.documents.letterhead import Letterhead
-from quotes.sheets.clauses import shared_legend
+from quotes.documents.letterhead import ADDRESS_SIZES, Letterhead
 
 register = template.Library()
-register.filter(shared_legend)
 
-# Per CSS class: the characters in a line of the envelope's window, and the lines in it.
-ADDRESS_SIZES = {"": (44, 6), "small": (56, 8)}
-FOOTER_COLUMN = (30, 6)
+FOOTER_COLUMN = (30, 6)  # the characters in a line, and the lines
 
 
 @register.filter

@@ -69,7 +69,9 @@ def measure_import(size):
     client, upload = _client(), SimpleUploadedFile("vertraege.csv", data.contract_list(size))
     with transaction.atomic():
         before, started = Contract.objects.count(), time.perf_counter()
-        client.post(reverse("contracts:import"), {"file": upload, "confirm": ""}, headers=HTMX)
+        client.post(
+            reverse("exchange:import_contracts"), {"file": upload, "confirm": ""}, headers=HTMX
+        )
         seconds = time.perf_counter() - started
         if Contract.objects.count() != before + size:
             raise RuntimeError("The import was refused.")

@@ -32,16 +32,16 @@ def measure_rivals():
     # Imported here, since other processes would inherit its memory from the one that starts them.
     from weasyprint import HTML
 
-    from quotes.documents.press import ASSETS, PDF_VARIANT, AssetFetcher, Press
+    from quotes.documents.renderer import ASSETS, PDF_VARIANT, AssetFetcher, PdfRenderer
 
     mailing = Mailing(data.occasion(), dated=timezone.localdate())
     contracts = addressees().order_by("pk")[:SAMPLE]
     letters = [mailing.html(mailing.letter(contract)) for contract in contracts]
-    press, fetcher = Press(), AssetFetcher(mailing.letterhead)
+    renderer, fetcher = PdfRenderer(), AssetFetcher(mailing.letterhead)
 
     def weasyprint(html):
         return HTML(string=html, url_fetcher=fetcher).write_pdf(
-            font_config=press.fonts, stylesheets=[press.stylesheet], pdf_variant=PDF_VARIANT
+            font_config=renderer.fonts, stylesheets=[renderer.stylesheet], pdf_variant=PDF_VARIANT
         )
 
     pages = pdf_pages(weasyprint(letters[0]))  # this also warms it up

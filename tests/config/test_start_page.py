@@ -2,7 +2,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from config.start.agenda import panels
+from config.start.agenda import task_lists
 from customers.contracts.operations import create_contract
 from pricing.models import PriceRound, Supplier, TariffVersion
 from pricing.tariffs.operations import copy_version
@@ -20,13 +20,13 @@ pytestmark = pytest.mark.django_db
 
 @pytest.fixture
 def tasks(user_with, client_as):
-    """A panel's lines on a day, each of which must lead to a page."""
+    """A task list's lines on a day, each of which must lead to a page."""
 
     def tasks(title, day):
         now = datetime(day.year, day.month, day.day, 12, tzinfo=UTC)
-        (panel,) = (p for p in panels(user=user_with("Lesen"), now=now) if p.title == title)
-        assert {client_as("Lesen").get(task.url).status_code for task in panel.tasks} <= {200}
-        return [(task.detail.replace("\xa0", " "), task.status) for task in panel.tasks]
+        (task_list,) = (p for p in task_lists(user=user_with("Lesen"), now=now) if p.title == title)
+        assert {client_as("Lesen").get(task.url).status_code for task in task_list.tasks} <= {200}
+        return [(task.detail.replace("\xa0", " "), task.status) for task in task_list.tasks]
 
     return tasks
 

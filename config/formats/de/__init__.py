@@ -1,0 +1,1 @@
+"""German dates as staff read them, in `formats.py`."""

@@ -1,0 +1,1 @@
+"""One module per command. Start at `serve.py`; the work is done in `config.operation`."""

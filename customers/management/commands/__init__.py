@@ -1,0 +1,1 @@
+"""One module per command. Both build on `customers.exchange.commands`."""

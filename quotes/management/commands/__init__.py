@@ -1,0 +1,1 @@
+"""One module per command. `sheet.py` calls `quotes.sheets.printouts`."""

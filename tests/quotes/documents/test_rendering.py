@@ -16,7 +16,7 @@ from PIL import Image
 
 from pricing.engine.errors import Refusal
 from quotes.documents.letterhead import Letterhead
-from quotes.documents.rendering import open_press, render_pdf
+from quotes.documents.rendering import pdf_renderer, render_pdf
 from tests.quotes.documents.pdfs import pdf_pages, pdf_text
 
 LETTERHEAD = Letterhead(name="Musterwärme", street="Weg 1", postcode="12345", city="Musterstadt")
@@ -34,8 +34,8 @@ def print_letter(content, **context):
         + "{% endblock %}"
     )
     html = engines["django"].from_string(source).render(specimen(**context))
-    with open_press() as press:
-        return press.write(press.lay_out(html, LETTERHEAD))
+    with pdf_renderer() as renderer:
+        return renderer.write(renderer.lay_out(html, LETTERHEAD))
 
 
 def picture(size, mode="RGB", kind="PNG"):
@@ -89,8 +89,8 @@ def test_every_page_has_its_number_the_table_head_and_the_watermark():
 def test_the_address_stays_in_the_window_of_the_envelope(words):
     address = ["Hausverwaltung " * words, "Frau Erika Mustermann", "Weg 2", "12345 Musterstadt"]
     html = render_to_string("quotes/documents/specimen.html", specimen(address=address))
-    with open_press() as press:
-        boxes = press.lay_out(html, LETTERHEAD).pages[0]._page_box.descendants(placeholders=True)
+    with pdf_renderer() as renderer:
+        boxes = renderer.lay_out(html, LETTERHEAD).pages[0]._page_box.descendants(placeholders=True)
         divs = (box for box in boxes if box.element_tag == "div")
         box = next(div for div in divs if "address" in div.element.get("class", "").split())
         left, top = box.position_x / PIXELS_PER_MM, box.position_y / PIXELS_PER_MM
@@ -141,7 +141,7 @@ def test_an_unreadable_logo_is_named(supplier):
 
 def test_without_pango_the_message_names_the_command(tmp_path):
     (tmp_path / "weasyprint.py").write_text("raise OSError('cannot load library libpango')")
-    script = "from quotes.documents.rendering import open_press; open_press().__enter__()"
+    script = "from quotes.documents.rendering import pdf_renderer; pdf_renderer().__enter__()"
     run = subprocess.run(
         [sys.executable, "-c", script],
         env=os.environ | {"PYTHONPATH": str(tmp_path)},

@@ -68,7 +68,7 @@ def test_a_customers_page_lists_only_their_documents(rf, user_with, printout, cu
     request = rf.get("/")
     request.user = user_with("Lesen")
 
-    tag = engines["django"].from_string("{% load documents %}{% customer_documents customer %}")
+    tag = engines["django"].from_string('{% panels "customer.records" customer %}')
     html = tag.render({"customer": customer}, request)
     assert "&lt;Ihres&gt;" in html
     assert "Fremdes" not in html

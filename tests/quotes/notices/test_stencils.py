@@ -8,7 +8,7 @@ from fontTools.ttLib import TTFont
 from pypdf import PdfReader
 
 from quotes.documents.letterhead import Letterhead
-from quotes.documents.rendering import open_press
+from quotes.documents.rendering import pdf_renderer
 from quotes.notices.stencils import _stencil, as_blank, print_letter
 from tests.quotes.documents.pdfs import pdf_pages, pdf_text
 
@@ -23,8 +23,8 @@ def page(name, amount="1,00 €", note=""):
 
 
 def laid_out(html):
-    with open_press() as press:
-        return press.write(press.lay_out(html, LETTERHEAD))
+    with pdf_renderer() as renderer:
+        return renderer.write(renderer.lay_out(html, LETTERHEAD))
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""WeasyPrint with our stylesheet and typeface. Reach it through `rendering.open_press`."""
+"""WeasyPrint with our stylesheet and typeface. Reach it through `rendering.pdf_renderer`."""
 
 from pathlib import Path
 from typing import Any
@@ -30,7 +30,7 @@ class AssetFetcher(URLFetcher):
         raise ValueError(f"Not an asset: {url}")
 
 
-class Press:
+class PdfRenderer:
     """Loads the fonts and parses the stylesheet once for all documents."""
 
     def __init__(self) -> None:

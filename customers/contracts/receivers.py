@@ -1,0 +1,14 @@
+"""Answers to what lower apps ask about contracts."""
+
+from datetime import date
+
+from django.db.models import Q
+
+from customers.models import ContractState
+from pricing.models import TariffVersion
+
+
+def has_running_contracts(*, version: TariffVersion, today: date, **_: object) -> bool:
+    """Tell whether a contract is on this version today, or will be later."""
+    has_not_ended = Q(ends_on=None) | Q(ends_on__gte=today)
+    return ContractState.objects.filter(has_not_ended, version=version).exists()

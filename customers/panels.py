@@ -1,0 +1,3 @@
+"""The panel registry looks here; each panel lives in the package of its subject."""
+
+import customers.contracts.panels  # noqa: F401

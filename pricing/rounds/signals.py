@@ -1,0 +1,6 @@
+"""What the rounds ask of higher apps, which they must not import."""
+
+from django.dispatch import Signal
+
+# Sent with `version` and `today`. A receiver returns whether anyone still pays its prices.
+is_version_in_use = Signal()
