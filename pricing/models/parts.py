@@ -13,7 +13,7 @@ from pricing.engine.formula.parsing import MAX_LENGTH
 
 
 class Part(models.Model):
-    """Fields are named as in the engine's dataclasses, and are the keys of the tariff file."""
+    """A part belongs to a tariff version. Its fields are named as in the engine's dataclasses."""
 
     position = models.PositiveIntegerField("Reihenfolge", default=0, editable=False)
 

@@ -8,7 +8,8 @@ from django.db.models import Model
 from pricing import catalogue
 from pricing.engine.indices import Indices, Need
 from pricing.models import IndexSeries, PriceRound, Tariff, TariffVersion
-from pricing.tariffs.files.format import FORMAT, SERIES, VERSION, Data, Layout, spelled
+from pricing.tariffs.files.format import FORMAT, SERIES, VERSION, RecordFormat
+from pricing.tariffs.files.values import Data, spelled
 
 
 def export_tariff(tariff: Tariff) -> str:
@@ -37,20 +38,21 @@ def export_tariff(tariff: Tariff) -> str:
 
 def version_data(version: TariffVersion) -> Data:
     """A version and its parts as the file spells them, without what stands at its default."""
-    return _record_data(version, VERSION)
+    return record_data(version, VERSION)
 
 
-def _record_data(record: Model, layout: Layout) -> Data:
-    data = {
-        name: spelled(value)
-        for name, field in layout.fields.items()
-        if spelled(value := getattr(record, name)) != spelled(field.get_default())
+def record_data(record: Model, record_format: RecordFormat) -> Data:
+    """Return a record and all that belongs to it, without what stands at its default."""
+    data = {}
+    for key in record_format.keys:
+        value = spelled(getattr(record, key.field_name))
+        if value != spelled(record_format.field_of(key).get_default()):
+            data[key.name] = value
+    lists = {
+        each.name: [record_data(child, each.format) for child in each.manager_of(record).all()]
+        for each in record_format.lists
     }
-    children = {
-        name: [_record_data(child, child_layout) for child in getattr(record, name).all()]
-        for name, child_layout in layout.children.items()
-    }
-    return data | _filled(children)
+    return data | _filled(lists)
 
 
 def _series_data(series: IndexSeries) -> Data:
@@ -63,7 +65,7 @@ def _series_data(series: IndexSeries) -> Data:
             "values": {value.period: spelled(value.value) for value in values},
         }
         editions.append(_filled(data))
-    return _record_data(series, SERIES) | _filled({"editions": editions})
+    return record_data(series, SERIES) | _filled({"editions": editions})
 
 
 def _round_data(price_round: PriceRound, indices: Indices) -> Data:

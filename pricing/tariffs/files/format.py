@@ -1,173 +1,206 @@
-"""The tariff file's layout: which record holds which, and how their fields are spelled."""
+"""The keys of the tariff file, which users' files hold and which therefore never change.
 
-import unicodedata
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
-from datetime import date, datetime
-from decimal import Decimal
-from difflib import get_close_matches
+They are declared here and do not follow from the models. After renaming a model's field, keep its
+key and say where the value went: `Key("label", stored_as="title")`.
+"""
+
+from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import BooleanField, DateField, Field, IntegerField, JSONField, Model
+from django.db.models import Field, Model
 
 from pricing import models
-from pricing.engine.errors import Refusal, quoted
-from pricing.engine.numbers import format_number, parse_number
-from pricing.fields import ExactDecimalField
 
 FORMAT = 1
 
-Data = dict[str, Any]
+
+@dataclass(frozen=True)
+class Key:
+    """A key holds one value of a record."""
+
+    name: str
+    stored_as: str = ""  # the model's field, where that is called otherwise
+
+    @property
+    def field_name(self) -> str:
+        return self.stored_as or self.name
 
 
 @dataclass(frozen=True)
-class Layout:
-    """A record's keys are its model's editable fields; `children` are named as their relations."""
+class RecordList:
+    """A list holds the records that belong to another, such as the rows of a component."""
+
+    name: str
+    format: "RecordFormat"
+    stored_as: str = ""  # the model's relation, where that is called otherwise
+
+    def manager_of(self, owner: Model) -> Any:
+        return getattr(owner, self.stored_as or self.name)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecordFormat:
+    """A format names the keys of one kind of record, in the order in which they are written."""
 
     model: type[Model]
-    parent: str = ""
-    children: dict[str, "Layout"] = field(default_factory=dict)
+    keys: tuple[Key, ...]
+    lists: tuple[RecordList, ...] = ()
 
     @property
-    def fields(self) -> dict[str, "Field[Any, Any]"]:
-        return {
-            item.name: item
-            for item in self.model._meta.fields
-            if item.editable and not item.primary_key and item.name != self.parent
-        }
+    def names(self) -> list[str]:
+        return [*(key.name for key in self.keys), *(each.name for each in self.lists)]
+
+    def field_of(self, key: Key) -> "Field[Any, Any]":
+        return next(field for field in self.model._meta.fields if field.name == key.field_name)
 
 
-SERIES = Layout(models.IndexSeries)
-VERSION = Layout(
-    models.TariffVersion,
-    "tariff",
-    {
-        "inputs": Layout(
-            models.Input,
-            "version",
-            {"options": Layout(models.Option, "input"), "rules": Layout(models.Rule, "input")},
-        ),
-        # Before the components, which refer to them.
-        "clauses": Layout(
-            models.Clause,
-            "version",
-            {
-                "symbols": Layout(
-                    models.Symbol, "clause", {"takeovers": Layout(models.Takeover, "symbol")}
-                )
-            },
-        ),
-        "components": Layout(
-            models.Component,
-            "version",
-            {
-                "rows": Layout(
-                    models.PriceRow, "component", {"controls": Layout(models.Control, "row")}
-                ),
-                "factors": Layout(
-                    models.Factor, "component", {"rows": Layout(models.FactorRow, "factor")}
-                ),
-            },
-        ),
-    },
+SERIES = RecordFormat(
+    model=models.IndexSeries,
+    keys=(
+        Key("code"),
+        Key("name"),
+        Key("frequency"),
+        Key("unit"),
+        Key("source"),
+        Key("link"),
+        Key("genesis_table"),
+        Key("genesis_variable"),
+        Key("genesis_code"),
+    ),
 )
-
-
-def spelled(value: object) -> object:
-    """Numbers are written as on a price sheet, and related records by their code."""
-    if isinstance(value, Decimal):
-        return format_number(value, grouped=False)
-    return value.code if isinstance(value, Model) else value  # type: ignore[attr-defined]
-
-
-def read_field(model_field: "Field[Any, Any]", value: object) -> object:
-    if isinstance(model_field, ExactDecimalField):
-        return read_decimal(value)
-    if isinstance(model_field, DateField):
-        return read_date(value)
-    if isinstance(model_field, BooleanField):
-        return expect(value, bool)
-    if isinstance(model_field, IntegerField):
-        return expect(value, int)
-    if isinstance(model_field, JSONField):
-        return expect(value, list)
-    text = read_text(value)
-    if model_field.choices and text not in (allowed := dict(model_field.choices)) and text:
-        raise Refusal(f"{quoted(text)} gibt es nicht. Möglich ist: {', '.join(allowed)}.")
-    return text
-
-
-def read_text(value: object) -> str:
-    text = str(value) if type(value) is int else expect(value, str)
-    if "\0" in text:
-        raise Refusal("Der Text enthält ein Nullzeichen.")
-    return unicodedata.normalize("NFC", text).strip()
-
-
-def read_decimal(value: object) -> Decimal:
-    return parse_number(read_text(value))
-
-
-def read_date(value: object) -> date:
-    if isinstance(value, str):
-        for pattern in ("%d.%m.%Y", "%Y-%m-%d"):
-            with suppress(ValueError):
-                value = datetime.strptime(str(value).strip(), pattern).date()
-    day: date = expect(value, date)
-    if not 1900 <= day.year < 2200:
-        raise Refusal(f"Das Jahr {day.year} kann nicht stimmen.")
-    return day
-
-
-_EXPECTED = {
-    str: "ein Text in Anführungszeichen",
-    int: "eine ganze Zahl",
-    bool: "true oder false",
-    date: "ein Datum wie 2025-01-01",
-    list: "eine Liste",
-    dict: "eine Tabelle mit Schlüsseln",
-}
-
-
-def expect(value: object, kind: type) -> Any:
-    if type(value) is not kind:
-        raise Refusal(f"Erwartet wird {_EXPECTED[kind]}, nicht {quoted(value)}.")
-    return value
-
-
-def expect_keys(value: object, *allowed: str, required: tuple[str, ...] = ()) -> Data:
-    data: Data = expect(value, dict)
-    for key in data:
-        if key not in (*allowed, *required):
-            close = get_close_matches(key[:50], (*allowed, *required), n=1)
-            hint = f" Ist „{close[0]}“ gemeint?" if close else ""
-            raise Refusal(f"Der Schlüssel {quoted(key)} ist unbekannt.{hint}")
-    for key in required:
-        if key not in data:
-            raise Refusal(f"Der Schlüssel „{key}“ fehlt.")
-    return data
-
-
-class _Placed(Refusal):
-    pass
-
-
-@contextmanager
-def at(place: str) -> Iterator[None]:
-    """Put `place` before the message of a refusal; nested places form a path."""
-    try:
-        yield
-    except Refusal as refusal:
-        raise _Placed(
-            f"{place}{' › ' if isinstance(refusal, _Placed) else ': '}{refusal}"
-        ) from None
-
-
-def entries(data: Data, key: str) -> Iterator[tuple[str, Any]]:
-    """The items of a list, each with the place that messages name it by."""
-    with at(key):
-        items = expect(data.get(key, []), list)
-    for number, item in enumerate(items, start=1):
-        name = item.get("code") or item.get("name") if isinstance(item, dict) else None
-        yield f"{key} {quoted(name)}" if name else f"{key} Nr. {number}", item
+EDITION = RecordFormat(model=models.IndexEdition, keys=(Key("base_year"),))
+OPTION = RecordFormat(
+    model=models.Option,
+    keys=(Key("value"), Key("label")),
+)
+RULE = RecordFormat(
+    model=models.Rule,
+    keys=(Key("condition"), Key("message")),
+)
+INPUT = RecordFormat(
+    model=models.Input,
+    keys=(
+        Key("name"),
+        Key("label"),
+        Key("kind"),
+        Key("unit"),
+        Key("help"),
+        Key("places"),
+        Key("minimum"),
+        Key("maximum"),
+        Key("default"),
+        Key("example"),
+        Key("ask_when"),
+        Key("formula"),
+        Key("role"),
+    ),
+    lists=(RecordList("options", OPTION), RecordList("rules", RULE)),
+)
+TAKEOVER = RecordFormat(
+    model=models.Takeover,
+    keys=(
+        Key("starts_on"),
+        Key("series"),
+        Key("base_year"),
+        Key("old_value"),
+        Key("new_value"),
+        Key("explanation"),
+    ),
+)
+SYMBOL = RecordFormat(
+    model=models.Symbol,
+    keys=(
+        Key("name"),
+        Key("label"),
+        Key("element"),
+        Key("series"),
+        Key("window"),
+        Key("window_length"),
+        Key("window_lag"),
+        Key("window_month"),
+        Key("window_years_back"),
+        Key("window_weights"),
+        Key("base_value"),
+        Key("base_period"),
+        Key("base_year"),
+        Key("constant"),
+    ),
+    lists=(RecordList("takeovers", TAKEOVER),),
+)
+CLAUSE = RecordFormat(
+    model=models.Clause,
+    keys=(
+        Key("code"),
+        Key("label"),
+        Key("formula"),
+        Key("price_symbol"),
+        Key("previous_price_symbol"),
+        Key("months"),
+        Key("follows_series"),
+        Key("first_on"),
+        Key("mean_places"),
+        Key("ratio_places"),
+        Key("term_places"),
+        Key("factor_places"),
+        Key("interim_places"),
+        Key("round_to"),
+        Key("is_chained"),
+        Key("threshold_percent"),
+        Key("base_at_contract_start"),
+        Key("note"),
+    ),
+    lists=(RecordList("symbols", SYMBOL),),
+)
+CONTROL = RecordFormat(
+    model=models.Control,
+    keys=(Key("on"), Key("net"), Key("gross"), Key("monthly")),
+)
+PRICE_ROW = RecordFormat(
+    model=models.PriceRow,
+    keys=(Key("up_to"), Key("option"), Key("label"), Key("price"), Key("pricing")),
+    lists=(RecordList("controls", CONTROL),),
+)
+FACTOR_ROW = RecordFormat(
+    model=models.FactorRow,
+    keys=(Key("up_to"), Key("option"), Key("value")),
+)
+FACTOR = RecordFormat(
+    model=models.Factor,
+    keys=(Key("label"), Key("table"), Key("by")),
+    lists=(RecordList("rows", FACTOR_ROW),),
+)
+COMPONENT = RecordFormat(
+    model=models.Component,
+    keys=(
+        Key("code"),
+        Key("label"),
+        Key("group"),
+        Key("billing"),
+        Key("unit"),
+        Key("vat_class"),
+        Key("stated"),
+        Key("condition"),
+        Key("quantity"),
+        Key("table"),
+        Key("by"),
+        Key("clause"),
+        Key("ends_on"),
+        Key("shows_monthly"),
+        Key("note"),
+    ),
+    lists=(RecordList("rows", PRICE_ROW), RecordList("factors", FACTOR)),
+)
+TARIFF = RecordFormat(
+    model=models.Tariff,
+    keys=(Key("code"), Key("name"), Key("kind")),
+)
+VERSION = RecordFormat(
+    model=models.TariffVersion,
+    keys=(Key("starts_on"), Key("totals_from"), Key("source"), Key("notes")),
+    # The clauses come before the components, which refer to them.
+    lists=(
+        RecordList("inputs", INPUT),
+        RecordList("clauses", CLAUSE),
+        RecordList("components", COMPONENT),
+    ),
+)

@@ -15,8 +15,10 @@ from pricing.engine.periods import Period
 from pricing.models import PriceRound, Supplier, Tariff, TariffVersion
 from pricing.rounds.operations import adopt_round
 from pricing.tariffs.files.exporting import version_data
-from pricing.tariffs.files.format import (
-    FORMAT,
+from pricing.tariffs.files.format import FORMAT, TARIFF
+from pricing.tariffs.files.records import create_record, create_version
+from pricing.tariffs.files.series import import_series
+from pricing.tariffs.files.values import (
     Data,
     at,
     entries,
@@ -24,11 +26,8 @@ from pricing.tariffs.files.format import (
     expect_keys,
     read_date,
     read_decimal,
-    read_field,
     read_text,
 )
-from pricing.tariffs.files.records import create_version, save_checked
-from pricing.tariffs.files.series import import_series
 from pricing.tariffs.publishing import publish_version
 
 MAX_BYTES = 1_000_000
@@ -99,20 +98,15 @@ def _parse(content: bytes) -> Data:
 
 
 def _tariff(data: Data, supplier: Supplier | None) -> Tariff:
+    """A tariff that exists keeps its name and supplier; the file only adds versions to it."""
     with at("code"):
-        if (
-            tariff := Tariff.objects.select_for_update()
-            .filter(code=read_text(data["code"]))
-            .first()
-        ):
-            return tariff
+        code = read_text(data["code"])
+    if existing := Tariff.objects.select_for_update().filter(code=code).first():
+        return existing
     with at("supplier"):
-        tariff = Tariff(supplier=supplier or _supplier_named(read_text(data.get("supplier", ""))))
-    for name in (name for name in ("code", "name", "kind") if name in data):
-        with at(name):
-            setattr(tariff, name, read_field(Tariff._meta.get_field(name), data[name]))  # type: ignore[arg-type]
-    save_checked(tariff)
-    return tariff
+        supplier = supplier or _supplier_named(read_text(data.get("supplier", "")))
+    own = {key: value for key, value in data.items() if key in TARIFF.names}
+    return create_record(Tariff(supplier=supplier), TARIFF, own)
 
 
 def _supplier_named(name: str) -> Supplier:

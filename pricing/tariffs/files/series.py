@@ -4,8 +4,9 @@ from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_number
 from pricing.engine.periods import Period
 from pricing.models import IndexEdition, IndexSeries, IndexValue
-from pricing.tariffs.files.format import (
-    SERIES,
+from pricing.tariffs.files.format import EDITION, SERIES
+from pricing.tariffs.files.records import create_record
+from pricing.tariffs.files.values import (
     at,
     entries,
     expect,
@@ -13,11 +14,10 @@ from pricing.tariffs.files.format import (
     read_decimal,
     read_text,
 )
-from pricing.tariffs.files.records import create_record, save_checked
 
 
 def import_series(item: object) -> None:
-    data = expect_keys(item, *SERIES.fields, "editions", required=("code",))
+    data = expect_keys(item, *SERIES.names, "editions", required=("code",))
     series = IndexSeries.objects.filter(code=read_text(data["code"])).first()
     if series is None:
         own = {key: value for key, value in data.items() if key != "editions"}
@@ -34,7 +34,8 @@ def _import_edition(series: IndexSeries, item: object) -> None:
     base_year = expect(data["base_year"], int) if "base_year" in data else None
     edition = series.editions.filter(base_year=base_year).first()
     if edition is None:
-        save_checked(edition := IndexEdition(series=series, base_year=base_year))
+        own = {key: value for key, value in data.items() if key in EDITION.names}
+        edition = create_record(IndexEdition(series=series), EDITION, own)
     stored = dict(edition.values.values_list("period", "value"))
     provisional = expect(data.get("provisional", []), list)
     for key, text in expect(data.get("values", {}), dict).items():

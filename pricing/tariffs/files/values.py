@@ -1,0 +1,116 @@
+"""How a tariff file spells its values, and how a refusal names its place in the file."""
+
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import date, datetime
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Any
+
+from django.db.models import BooleanField, DateField, Field, IntegerField, JSONField, Model
+
+from pricing.engine.errors import Refusal, quoted
+from pricing.engine.numbers import format_number, parse_number
+from pricing.fields import ExactDecimalField
+
+Data = dict[str, Any]
+
+
+def spelled(value: object) -> object:
+    """Numbers are written as on a price sheet, and related records by their code."""
+    if isinstance(value, Decimal):
+        return format_number(value, grouped=False)
+    return value.code if isinstance(value, Model) else value  # type: ignore[attr-defined]
+
+
+def read_field(model_field: "Field[Any, Any]", value: object) -> object:
+    if isinstance(model_field, ExactDecimalField):
+        return read_decimal(value)
+    if isinstance(model_field, DateField):
+        return read_date(value)
+    if isinstance(model_field, BooleanField):
+        return expect(value, bool)
+    if isinstance(model_field, IntegerField):
+        return expect(value, int)
+    if isinstance(model_field, JSONField):
+        return expect(value, list)
+    text = read_text(value)
+    if model_field.choices and text not in (allowed := dict(model_field.choices)) and text:
+        raise Refusal(f"{quoted(text)} gibt es nicht. Möglich ist: {', '.join(allowed)}.")
+    return text
+
+
+def read_text(value: object) -> str:
+    text = str(value) if type(value) is int else expect(value, str)
+    if "\0" in text:
+        raise Refusal("Der Text enthält ein Nullzeichen.")
+    return unicodedata.normalize("NFC", text).strip()
+
+
+def read_decimal(value: object) -> Decimal:
+    return parse_number(read_text(value))
+
+
+def read_date(value: object) -> date:
+    if isinstance(value, str):
+        for pattern in ("%d.%m.%Y", "%Y-%m-%d"):
+            with suppress(ValueError):
+                value = datetime.strptime(str(value).strip(), pattern).date()
+    day: date = expect(value, date)
+    if not 1900 <= day.year < 2200:
+        raise Refusal(f"Das Jahr {day.year} kann nicht stimmen.")
+    return day
+
+
+_EXPECTED = {
+    str: "ein Text in Anführungszeichen",
+    int: "eine ganze Zahl",
+    bool: "true oder false",
+    date: "ein Datum wie 2025-01-01",
+    list: "eine Liste",
+    dict: "eine Tabelle mit Schlüsseln",
+}
+
+
+def expect(value: object, kind: type) -> Any:
+    if type(value) is not kind:
+        raise Refusal(f"Erwartet wird {_EXPECTED[kind]}, nicht {quoted(value)}.")
+    return value
+
+
+def expect_keys(value: object, *allowed: str, required: tuple[str, ...] = ()) -> Data:
+    data: Data = expect(value, dict)
+    for key in data:
+        if key not in (*allowed, *required):
+            close = get_close_matches(key[:50], (*allowed, *required), n=1)
+            hint = f" Ist „{close[0]}“ gemeint?" if close else ""
+            raise Refusal(f"Der Schlüssel {quoted(key)} ist unbekannt.{hint}")
+    for key in required:
+        if key not in data:
+            raise Refusal(f"Der Schlüssel „{key}“ fehlt.")
+    return data
+
+
+class _Placed(Refusal):
+    pass
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Put `place` before the message of a refusal; nested places form a path."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise _Placed(
+            f"{place}{' › ' if isinstance(refusal, _Placed) else ': '}{refusal}"
+        ) from None
+
+
+def entries(data: Data, key: str) -> Iterator[tuple[str, Any]]:
+    """The items of a list, each with the place that messages name it by."""
+    with at(key):
+        items = expect(data.get(key, []), list)
+    for number, item in enumerate(items, start=1):
+        name = item.get("code") or item.get("name") if isinstance(item, dict) else None
+        yield f"{key} {quoted(name)}" if name else f"{key} Nr. {number}", item
