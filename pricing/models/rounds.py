@@ -1,8 +1,11 @@
+from datetime import UTC
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
 from pricing.common.snapshots import thaw
+from pricing.common.staleness import fingerprint
 from pricing.engine.adjustment import Adjustment
 from pricing.engine.numbers import format_date
 from pricing.models.tariffs import TariffVersion
@@ -74,3 +77,8 @@ class PriceRound(models.Model):
     @property
     def is_approved(self) -> bool:
         return self.status == self.Status.APPROVED
+
+    @property
+    def fingerprint(self) -> str:
+        """It changes each time the round is calculated, for the guard against a stale page."""
+        return fingerprint(self.calculated_at.astimezone(UTC).isoformat())

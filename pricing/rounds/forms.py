@@ -4,6 +4,7 @@ from typing import Any
 from django import forms
 
 from pricing.common.forms import DateField
+from pricing.common.staleness import SeenField
 from pricing.engine.adjustment import Adjustment, Waiver
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Need, Observation
@@ -35,7 +36,7 @@ class CalculateForm(forms.Form):
 class ApproveForm(forms.Form):
     """Carries which calculation the approver has looked at."""
 
-    calculated_at = forms.DateTimeField(widget=forms.HiddenInput)
+    seen = SeenField()
 
 
 class AssumptionsForm(forms.Form):

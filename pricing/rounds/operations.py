@@ -1,7 +1,7 @@
 """Calculating, approving and correcting a price round."""
 
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from pricing import catalogue
 from pricing.common.snapshots import freeze
+from pricing.common.staleness import refuse_if_stale
 from pricing.engine.adjustment import Adjustment, Waiver
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Need, Observation, with_values
@@ -66,11 +67,14 @@ def calculate_round(
 
 
 @transaction.atomic
-def approve_round(*, price_round: PriceRound, by: User, seen: datetime | None = None) -> PriceRound:
+def approve_round(*, price_round: PriceRound, by: User, seen: str = "") -> PriceRound:
     """Approve the calculation that was `seen`, or else the one in hand, and no later one."""
     current = _locked_draft(price_round)
-    if current.calculated_at != (seen or price_round.calculated_at):
-        raise Refusal("Die Anpassung wurde inzwischen neu berechnet. Bitte noch einmal prüfen.")
+    refuse_if_stale(
+        seen=seen or price_round.fingerprint,
+        current=current.fingerprint,
+        message="Die Anpassung wurde inzwischen neu berechnet. Bitte noch einmal prüfen.",
+    )
     if obstacle := approval_obstacle(current, by=by):
         raise Refusal(obstacle)
     if current.supersedes:

@@ -115,7 +115,7 @@ def approve(request: StaffRequest, pk: int) -> HttpResponse:
     draft, form = get_object_or_404(PriceRound, pk=pk), ApproveForm(request.POST)
     if form.is_valid():
         with refusal_as_message(request):
-            seen = form.cleaned_data["calculated_at"]
+            seen = form.cleaned_data["seen"]
             operations.approve_round(price_round=draft, by=request.user, seen=seen)
             messages.success(
                 request,

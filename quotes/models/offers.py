@@ -8,6 +8,8 @@ from django.utils import timezone
 from djmoney.models.fields import MoneyField
 from simple_history.models import HistoricalRecords
 
+from pricing.common.staleness import fingerprint
+
 SOON = timedelta(days=7)
 TEXT_LENGTH = 10_000
 
@@ -150,6 +152,11 @@ class Offer(models.Model):
     @property
     def full_number(self) -> str:
         return f"{self.number}-{self.revision}" if self.revision > 1 else self.number
+
+    @property
+    def fingerprint(self) -> str:
+        """It changes each time the draft is saved, for the guard against a stale page."""
+        return fingerprint(self.save_count)
 
     @property
     def is_draft(self) -> bool:

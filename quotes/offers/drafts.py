@@ -13,6 +13,7 @@ from customers.operations import save_customer, site_at
 from pricing import catalogue
 from pricing.common.filters import user_name
 from pricing.common.snapshots import freeze, thaw
+from pricing.common.staleness import refuse_if_stale
 from pricing.engine.errors import Refusal
 from pricing.models import Tariff
 from quotes.models import Offer
@@ -24,7 +25,7 @@ from quotes.offers.terms import Terms
 
 @dataclass(frozen=True, kw_only=True)
 class Draft:
-    """All that a clerk decides. Customer and site may be new, and are then saved with it."""
+    """A draft is all that a clerk decides. A new customer or site is saved with it."""
 
     customer: Customer
     tariff: Tariff
@@ -38,6 +39,7 @@ class Draft:
 
 
 def draft_of(offer: Offer) -> Draft:
+    """Return what the clerk had decided when the offer was last saved."""
     return Draft(
         customer=offer.customer,
         site=offer.site,
@@ -52,40 +54,45 @@ def draft_of(offer: Offer) -> Draft:
 
 
 def saved_statement(offer: Offer) -> Statement | None:
+    """Return the amounts as they were saved, or None if answers were still missing."""
     return thaw(Statement, offer.statement) if offer.statement else None
 
 
 @transaction.atomic
 def create_draft(*, draft: Draft, by: User | None) -> Offer:
-    """A draft may lack answers and prices; only issuing needs them all."""
+    """Save a new draft. It may lack answers and prices; only issuing needs them all."""
     return _write(Offer(), draft, by)
 
 
 @transaction.atomic
-def change_draft(*, offer: Offer, draft: Draft, by: User | None, save_count: int) -> Offer:
-    """`save_count` is the offer's at the time the clerk opened it."""
-    return _write(unchanged_draft(offer, save_count), draft, by)
+def change_draft(*, offer: Offer, draft: Draft, by: User | None, seen: str) -> Offer:
+    """Save a draft anew. `seen` is the offer's fingerprint from when the clerk opened it."""
+    return _write(unchanged_draft(offer, seen=seen), draft, by)
 
 
-def unchanged_draft(offer: Offer, save_count: int) -> Offer:
-    """The draft, locked, provided that nobody has saved or issued it since `save_count`."""
+def unchanged_draft(offer: Offer, *, seen: str) -> Offer:
+    """Return the draft, locked, provided that nobody has saved or issued it since it was `seen`."""
     offer = locked(offer)
     if not offer.is_draft:
         raise Refusal(f"Das Angebot ist schon als {offer} ausgestellt und bleibt, wie es ist.")
-    if offer.save_count != save_count:
-        who = user_name(offer.clerk) or "Jemand"
-        raise Refusal(f"Nicht gespeichert: {who} hat diesen Entwurf inzwischen geändert.")
+    who = user_name(offer.clerk) or "Jemand"
+    refuse_if_stale(
+        seen=seen,
+        current=offer.fingerprint,
+        message=f"Nicht gespeichert: {who} hat diesen Entwurf inzwischen geändert.",
+    )
     return offer
 
 
 @transaction.atomic
 def duplicate_offer(*, offer: Offer, by: User, today: date) -> Offer:
+    """Copy an offer into a new draft at today's prices."""
     return _write(Offer(), _renewed(offer, today), by)
 
 
 @transaction.atomic
 def revise_offer(*, offer: Offer, by: User, today: date) -> Offer:
-    """The draft of the next revision. The offer holds until that one is issued."""
+    """Return the draft of the next revision. The offer holds until that one is issued."""
     offer = locked(offer)
     check_move(offer, Status.SUPERSEDED)
     if begun := Offer.objects.filter(predecessor=offer).first():
@@ -98,6 +105,7 @@ def revise_offer(*, offer: Offer, by: User, today: date) -> Offer:
 
 @transaction.atomic
 def discard_draft(*, offer: Offer) -> None:
+    """Delete a draft. An issued offer is refused."""
     offer = locked(offer)
     if not offer.is_draft:
         raise Refusal("Ein ausgestelltes Angebot lässt sich nicht löschen.")

@@ -1,10 +1,7 @@
-"""The offer page as a function of what its form holds."""
+"""The offer page as a function of what its form holds. Start at `Editor.__init__`."""
 
-from collections.abc import Mapping
-from dataclasses import replace
 from datetime import date
 from functools import cached_property
-from typing import Any
 
 from django import forms
 from django.contrib.auth.models import User
@@ -12,223 +9,117 @@ from django.contrib.auth.models import User
 from customers.models import Customer
 from pricing import catalogue
 from pricing.common.refusals import refusal_as_error
-from pricing.engine.answers import InvalidAnswers
-from pricing.engine.book import PriceBook
 from pricing.engine.errors import Refusal
-from pricing.engine.levels import PriceLevel
-from pricing.engine.numbers import format_amount, format_date
-from pricing.engine.tariff import Billing, Input, InputKind, Role, TariffKind
+from pricing.engine.numbers import format_date
 from pricing.models import Tariff, TariffVersion
-from pricing.rounds.agenda import overdue_warning
-from pricing.tariffs.answers import MAX_ANSWER_LENGTH, AnswersForm
+from pricing.tariffs.answers import AnswersForm
 from quotes.models import Offer, TextBlock
 from quotes.offers import price_changes
 from quotes.offers.calculation import price_offer
 from quotes.offers.drafts import Draft, draft_of, saved_statement
-from quotes.offers.forms import MAX_EXTRAS, ExtraFormSet, HeadForm, OldHeatingForm, QuotesForm
+from quotes.offers.forms import HeadForm
 from quotes.offers.letter import default_texts, default_validity
+from quotes.offers.posted import PostedPage
 from quotes.offers.recipient import Recipient
 from quotes.offers.statement import Statement
-from quotes.offers.terms import Terms
+from quotes.offers.tariff_section import TariffSection
 
 # By the start of their names: the fields that are only shown once a tariff is chosen.
 FIELDS_OF_A_TARIFF = ("in-", "quote-", "old-", "extra-", "subject", "intro", "closing", "valid_")
 
 
 class Editor:
-    """Always bound. `level` is set once tariff and date are, `statement` once the answers are."""
+    """The editor builds the page's forms from what was posted, and makes a draft of them.
 
-    def __init__(
-        self, data: Mapping[str, str], *, offer: Offer | None, user: User, today: date
-    ) -> None:
-        self.data = {"extra-TOTAL_FORMS": "0", **data, "extra-INITIAL_FORMS": "0"}
-        self.offer, self.today = offer, today
-        self.level: PriceLevel | None = None
-        self.statement: Statement | None = None
-        self.obstacle = ""  # why there is no statement, if no field says so
+    `section` is set once a tariff is chosen, and `statement` once its questions are answered.
+    """
+
+    def __init__(self, posted: PostedPage, *, offer: Offer | None, user: User, today: date) -> None:
+        self.posted, self.offer, self.today = posted, offer, today
         self.tariffs = _tariffs_for(offer)
-        if len(self.tariffs) == 1:
-            self.data["tariff"] = next(iter(self.tariffs))
-        self.tariff = self.tariffs.get(self.data.get("tariff", ""))
+        self.head = HeadForm(posted.data, tariffs=self.tariffs)
+        self.recipient = self._choose_recipient(user)
+        self.tariff = self.tariffs.get(self.head["tariff"].data)
+        self.section = self._ask_and_price(self.tariff) if self.tariff else None
 
-        self.head = HeadForm(self.data, use_required_attribute=False)
-        names = {code: tariff.name for code, tariff in self.tariffs.items()}
-        self.head.fields["tariff"].choices = {"": "Bitte wählen"} | names  # type: ignore[attr-defined]
-        self.recipient = Recipient(self.head, user)
-        self.head.is_valid()
-        if not self.recipient.is_chosen:
+    def _choose_recipient(self, user: User) -> Recipient:
+        recipient = Recipient(self.head, user)
+        self.head.full_clean()
+        if not recipient.is_chosen:
             self.head.add_error("search", "Bitte einen Kunden wählen oder neu anlegen.")
-        self.forms: list[forms.BaseForm] = [self.head, *self.recipient.forms]
-        if self.tariff:
-            self._ask(self.tariff)
+        return recipient
 
-    def _ask(self, tariff: Tariff) -> None:
+    def _ask_and_price(self, tariff: Tariff) -> TariffSection:
         # A date that will not do must not take the inputs, and what was typed, off the page.
         on = self.head.cleaned_data.get("priced_on", self.today)
-        version = None
-        with refusal_as_error(self.head, "priced_on"):
-            version = catalogue.version_on(tariff, on)
-        self.version: TariffVersion = version or tariff.versions.published()[0]
-        self.book: PriceBook = catalogue.price_book(self.version)
-        self.level = level = self.book.level(max(on, self.version.starts_on))
-
-        if self.data.get("shown_version") != str(self.version.pk):
-            self._carry_over(level)
-        self.answers = AnswersForm(level.tariff, self.data)
-        self.extras: Any = ExtraFormSet(
-            self.data,
-            prefix="extra",
-            form_kwargs={"basis": level.tariff.totals_from, "vat": _vat_choices(level)},
-        )
-        self.comparison = OldHeatingForm(self.data if self.is_heat else {})
-        self.quotes = self._quotes_form(self._named("quote"))
-        self.terms = Terms(
-            inputs=self._inputs(),
-            quoted=self.quotes.quoted,
-            optional_inputs=tuple(item.name for item, is_option in self.choosable if is_option),
-            extras=tuple(filter(None, (form.extra for form in self.extras))),
-            old_heating=self.comparison.old_heating,
-        )
+        section = TariffSection(self.posted, version=self._choose_version(tariff, on), on=on)
         if "priced_on" not in self.head.errors:
-            self._price(level)
-        self.forms += [self.answers, self.quotes, self.comparison, *self.extras]
+            section.price()
+        return section
 
-    def _carry_over(self, level: PriceLevel) -> None:
-        """Under another tariff, answers of the same name stay; prices quoted by hand do not."""
-        for item in level.tariff.inputs:
-            if item.kind is InputKind.FLAG:
-                self.data.setdefault(f"in-{item.name}", item.default)
-        if self.data.get("shown_tariff", level.tariff.code) != level.tariff.code:
-            for key in self._named("quote"):
-                del self.data[f"quote-{key}"]
+    def _choose_version(self, tariff: Tariff, on: date) -> TariffVersion:
+        with refusal_as_error(self.head, "priced_on"):
+            return catalogue.version_on(tariff, on)
+        return tariff.versions.published()[0]
 
-    def _inputs(self) -> dict[str, str]:
-        if not self.answers.answers.errors:
-            return self.answers.answers.texts
-        typed = self.answers.texts.items()
-        return {name: text[:MAX_ANSWER_LENGTH].replace("\0", "") for name, text in typed}
+    @property
+    def all_forms(self) -> list[forms.BaseForm]:
+        of_the_tariff = self.section.all_forms if self.section else []
+        return [self.head, *self.recipient.forms, *of_the_tariff]
 
-    def _price(self, level: PriceLevel) -> None:
-        try:
-            self.statement = price_offer(level, self.terms)
-        except InvalidAnswers:
-            return
-        except Refusal as refusal:
-            self.obstacle = str(refusal)
-            return
-        asked = [item.key for item in self.statement.all_items if item.is_on_request]
-        self.quotes = self._quotes_form(asked)
-        self.terms = replace(self.terms, quoted=self.quotes.quoted)
+    @property
+    def statement(self) -> Statement | None:
+        return self.section.statement if self.section else None
 
-    def _quotes_form(self, keys: list[str]) -> QuotesForm:
-        return QuotesForm(self.data, keys, basis=self.book.tariff.totals_from)
-
-    def _named(self, prefix: str) -> list[str]:
-        return [name.partition("-")[2] for name in self.data if name.startswith(f"{prefix}-")]
+    @property
+    def obstacle(self) -> str:
+        return self.section.obstacle if self.section else ""
 
     # Saving
 
-    def is_valid(self, *, for_issue: bool) -> bool:
-        """A draft may lack answers and prices asked for on request. An issued offer may not."""
-        if for_issue and self.statement:
-            for item in self.statement.unpriced:
-                if item.key not in self.quotes.errors:
-                    self.quotes.add_error(item.key, "Zum Ausstellen fehlt noch dieser Preis.")
-        needed = [form for form in self.forms if for_issue or not isinstance(form, AnswersForm)]
-        has_errors = any([form.errors for form in needed])  # noqa: C419 (each must be checked)
-        return not has_errors and (self.statement is not None or not for_issue)
+    def is_ready_to_save(self) -> bool:
+        """A draft may lack answers, and prices asked for on request."""
+        return _are_valid([form for form in self.all_forms if not isinstance(form, AnswersForm)])
+
+    def is_ready_to_issue(self) -> bool:
+        if self.section:
+            self.section.demand_quotes()
+        return _are_valid(self.all_forms) and self.statement is not None
 
     def draft(self) -> Draft:
-        """For a preview, the customer may still be missing."""
+        """Return what the clerk has decided. For a preview, the customer may still be missing."""
         assert self.tariff
-        assert self.level
+        assert self.section
         given = self.head.cleaned_data
         return Draft(
             customer=self.recipient.customer or Customer(),
             site=self.recipient.site,
             tariff=self.tariff,
-            priced_on=self.level.on,
-            terms=self.terms,
+            priced_on=self.section.level.on,
+            terms=self.section.terms,
             valid_until=given.get("valid_until"),
-            **{name: given.get(name, "") for name in ("subject", "intro", "closing")},
+            subject=given.get("subject", ""),
+            intro=given.get("intro", ""),
+            closing=given.get("closing", ""),
         )
 
-    @property
-    def save_count(self) -> int:
-        """The state of the draft that the clerk opened, or has agreed to overwrite."""
-        count = self.data.get("overwrite") or self.data.get("save_count", "")
-        return int(count) if count.isdecimal() and len(count) < 10 else 0
-
-    @property
-    def is_overtaken(self) -> bool:
-        """Whether someone else has saved the draft since this page was opened."""
-        opened = self.data.get("save_count")
-        return self.offer is not None and opened != str(self.offer.save_count)
-
     @cached_property
-    def fingerprint(self) -> str:
+    def prices_fingerprint(self) -> str:
         try:
-            return price_changes.fingerprint(self.level) if self.level else ""
+            return price_changes.fingerprint_of(self.section.level) if self.section else ""
         except Refusal:  # a VAT class without a rate on that day, which pricing reports
             return ""
 
     # Showing
 
-    def hush(self) -> None:
+    def hide_early_errors(self) -> None:
         """Until the clerk tries to save, a field that is merely empty is no error."""
         self.head.errors.pop("search", None)
-        for form in self.forms:
-            for name in list(form.errors):
-                is_empty = name in form.fields and not self.data.get(form.add_prefix(name), "")
-                is_answers = isinstance(form, AnswersForm)
-                is_rule = is_answers and name in self.answers.answers.values
-                if (is_empty and not is_rule) or form in self.recipient.forms:
-                    del form.errors[name]
-
-    @property
-    def missing(self) -> list[forms.BoundField]:
-        """The fields that the calculation still waits for."""
-        open_names = self.answers.answers.errors
-        fields = [field for field in self.answers.visible_fields() if field.name in open_names]
-        return fields or [self.head["priced_on"]]
-
-    @property
-    def is_heat(self) -> bool:
-        return self.book.tariff.kind is TariffKind.HEAT
-
-    @property
-    def consumption(self) -> Input | None:
-        return self.book.tariff.input_for(Role.CONSUMPTION)
-
-    @property
-    def choosable(self) -> list[tuple[Input, bool]]:
-        """The inputs answered with yes, and whether each is left to the customer."""
-        answers, optional = self.answers.answers, self._named("optional")
-        return [
-            (i, i.name in optional) for i in answers.asked if answers.values.get(i.name) is True
-        ]
-
-    @property
-    def may_add_extra(self) -> bool:
-        return len(self.extras.forms) < MAX_EXTRAS
-
-    @property
-    def idle_values(self) -> dict[str, str]:
-        """What was typed into fields that are off the page just now, and may come back."""
-        shown: set[str] = set()
-        for form in self.forms if self.level else []:
-            if self.statement or form is not self.quotes:
-                shown |= {form.add_prefix(name) for name in form.fields}
-        kept = ("in-", "quote-", "old-") if self.level else FIELDS_OF_A_TARIFF
-        return {
-            name: value
-            for name, value in self.data.items()
-            if value and name.startswith(kept) and name not in shown
-        }
-
-    @cached_property
-    def text_blocks(self) -> list[TextBlock]:
-        return list(self.tariff.supplier.text_blocks.all()) if self.tariff else []
+        for form in self.recipient.forms:
+            form.errors.clear()
+        for form in self.all_forms:
+            for name in [name for name in form.errors if _is_merely_empty(form, name)]:
+                del form.errors[name]
 
     def show_defaults(self) -> None:
         """An empty text field shows, greyed, what will be printed in its place."""
@@ -239,29 +130,75 @@ class Editor:
                 self.head.fields[name].widget.attrs["placeholder"] = text
 
     @property
-    def overdue(self) -> str:
-        return overdue_warning(self.book, self.level.on) if self.level else ""
+    def missing(self) -> list[forms.BoundField]:
+        """The fields that the calculation still waits for."""
+        assert self.section
+        form = self.section.answers
+        fields = [field for field in form.visible_fields() if field.name in form.answers.errors]
+        return fields or [self.head["priced_on"]]
+
+    @property
+    def idle_values(self) -> dict[str, str]:
+        """What was typed into fields that are off the page just now, and may come back."""
+        kept: tuple[str, ...] = FIELDS_OF_A_TARIFF
+        on_the_page: list[forms.BaseForm] = []
+        if section := self.section:
+            kept = ("in-", "old-") if section.has_tariff_changed else ("in-", "old-", "quote-")
+            # Prices on request are asked inside the statement.
+            on_the_page = [f for f in self.all_forms if self.statement or f is not section.quotes]
+        shown = {form.add_prefix(name) for form in on_the_page for name in form.fields}
+        return {
+            name: value
+            for name, value in self.posted.data.items()
+            if value and name.startswith(kept) and name not in shown
+        }
+
+    @cached_property
+    def text_blocks(self) -> list[TextBlock]:
+        return list(self.tariff.supplier.text_blocks.all()) if self.tariff else []
+
+    # Warning
+
+    @property
+    def is_overtaken(self) -> bool:
+        """Whether someone else has saved the draft since this page was opened."""
+        return self.offer is not None and self.posted.seen != self.offer.fingerprint
 
     @property
     def is_outdated(self) -> bool:
-        if not (self.level and self.statement):
+        """Whether other prices have come into force since the price date."""
+        section = self.section
+        if not (section and section.statement):
             return False
-        return price_changes.is_outdated(self.version, self.book, self.level.on, today=self.today)
+        return price_changes.is_outdated(
+            section.version, section.book, section.level.on, today=self.today
+        )
 
     @cached_property
     def changes(self) -> list[price_changes.ChangedLine]:
         """How the draft as it was saved would be priced now."""
-        offer = self.offer
-        if not (offer and self.level and (saved := saved_statement(offer))):
+        if self.offer is None or self.section is None:
             return []
-        if (offer.tariff, offer.priced_on) != (self.tariff, self.level.on):
+        saved, level = saved_statement(self.offer), self.section.level
+        if saved is None or (self.offer.tariff, self.offer.priced_on) != (self.tariff, level.on):
             return []
         try:
-            return price_changes.price_changes(
-                saved, price_offer(self.level, draft_of(offer).terms)
-            )
+            now = price_offer(level, draft_of(self.offer).terms)
         except Refusal:  # the new version asks other things, which the fields show
             return []
+        return price_changes.price_changes(saved, now)
+
+
+def _are_valid(checked: list[forms.BaseForm]) -> bool:
+    errors = [form.errors for form in checked]  # a list, so that every form is cleaned
+    return not any(errors)
+
+
+def _is_merely_empty(form: forms.BaseForm, name: str) -> bool:
+    if name not in form.fields or form.data.get(form.add_prefix(name)):
+        return False
+    # An unticked box or a default is an answer, and its error is a rule that it breaks.
+    return not (isinstance(form, AnswersForm) and name in form.answers.values)
 
 
 def _tariffs_for(offer: Offer | None) -> dict[str, Tariff]:
@@ -269,18 +206,3 @@ def _tariffs_for(offer: Offer | None) -> dict[str, Tariff]:
     if offer and offer.predecessor_id:
         published = published.filter(supplier=offer.supplier_id)
     return {tariff.code: tariff for tariff in published.select_related("supplier")}
-
-
-def _vat_choices(level: PriceLevel) -> dict[str, str]:
-    """The classes with a rate that day; first that of the tariff's one-off prices, if any."""
-    usual = [c.vat_class for c in level.components if c.billing is Billing.ONCE]
-    choices = {}
-    for code in dict.fromkeys([*usual[:1], *level.vat_classes]):
-        vat_class = level.vat_classes[code]
-        try:
-            percent = vat_class.percent_on(level.on)
-        except Refusal:
-            continue
-        rate = "" if percent is None else f"{format_amount(percent, '%')} · "
-        choices[code] = f"{rate}{vat_class.name}"
-    return choices

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 
 from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.common.refusals import refusal_as_error, refusal_as_message
+from pricing.common.staleness import refuse_if_stale
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
 from quotes.documents.responses import pdf_response
@@ -18,6 +19,7 @@ from quotes.offers.form_data import data_of
 from quotes.offers.forms import EXTRA_NAMES
 from quotes.offers.issuing import check_issuable, issue_offer
 from quotes.offers.letter import compose_letter, print_letter
+from quotes.offers.posted import PostedPage
 
 PRICES_DIFFER = (
     "Es gelten andere Preise als die, die eben zu sehen waren. "
@@ -49,12 +51,12 @@ def preview(request: StaffRequest) -> HttpResponse:
     """The page's state as a watermarked PDF. Nothing is saved."""
     today = timezone.localdate()
     editor = Editor(_posted(request), offer=None, user=request.user, today=today)
-    editor.is_valid(for_issue=False)
-    if not (editor.level and editor.statement):
+    editor.is_ready_to_save()  # cleans the forms; the preview puts up with their errors
+    if not (editor.section and editor.statement):
         raise Refusal(editor.obstacle or "Für die Vorschau fehlen noch Angaben zum Tarif.")
     letter = compose_letter(
         editor.draft(),
-        editor.level,
+        editor.section.level,
         editor.statement,
         today=today,
         clerk=request.user.get_full_name(),
@@ -63,18 +65,18 @@ def preview(request: StaffRequest) -> HttpResponse:
 
 
 def _page(request: StaffRequest, offer: Offer | None, opening: dict[str, str]) -> HttpResponse:
-    is_posted = request.method == "POST"
-    data = _posted(request) if is_posted else opening
-    editor = Editor(data, offer=offer, user=request.user, today=timezone.localdate())
-    if is_posted and not is_htmx(request):
-        editor.data["strict"] = "ja"
+    posted = _posted(request) if request.method == "POST" else PostedPage(opening)
+    editor = Editor(posted, offer=offer, user=request.user, today=timezone.localdate())
+    tries_to_save = request.method == "POST" and not is_htmx(request)
+    if tries_to_save:
         with refusal_as_error(editor.head):
             if saved := _save(request, editor):
                 return _after_saving(request, saved)
-    if not editor.data.get("strict"):
-        editor.hush()
+    is_strict = tries_to_save or posted.is_strict
+    if not is_strict:
+        editor.hide_early_errors()
     editor.show_defaults()
-    context = {"editor": editor, "offer": offer, "extra_names": EXTRA_NAMES}
+    context = {"editor": editor, "is_strict": is_strict, "offer": offer, "extra_names": EXTRA_NAMES}
     if is_htmx(request):
         return render(request, "quotes/offers/_editor.html", context)
     title = f"Angebot {offer.full_number}".strip() if offer else "Neues Angebot"
@@ -83,17 +85,21 @@ def _page(request: StaffRequest, offer: Offer | None, opening: dict[str, str]) -
 
 def _save(request: StaffRequest, editor: Editor) -> Offer | None:
     for_issue = "issue" in request.POST
-    if not editor.is_valid(for_issue=for_issue):
+    is_ready = editor.is_ready_to_issue() if for_issue else editor.is_ready_to_save()
+    if not is_ready:
         return None
     draft = editor.draft()
     if for_issue and editor.statement:
         check_issuable(editor.statement, draft.valid_until, today=editor.today)
-        if editor.data.get("shown_prices") != editor.fingerprint:
-            raise Refusal(PRICES_DIFFER)
+        refuse_if_stale(
+            seen=editor.posted.shown_prices,
+            current=editor.prices_fingerprint,
+            message=PRICES_DIFFER,
+        )
     if editor.offer is None:
         return create_draft(draft=draft, by=request.user)
     return change_draft(
-        offer=editor.offer, draft=draft, by=request.user, save_count=editor.save_count
+        offer=editor.offer, draft=draft, by=request.user, seen=editor.posted.to_replace
     )
 
 
@@ -107,5 +113,5 @@ def _after_saving(request: StaffRequest, offer: Offer) -> HttpResponse:
     return redirect(offer)
 
 
-def _posted(request: StaffRequest) -> dict[str, str]:
-    return {name: str(request.POST[name]) for name in request.POST}
+def _posted(request: StaffRequest) -> PostedPage:
+    return PostedPage({name: str(request.POST[name]) for name in request.POST})

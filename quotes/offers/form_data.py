@@ -14,7 +14,7 @@ def data_of(offer: Offer) -> dict[str, str]:
     draft = draft_of(offer)
     terms = draft.terms
     values: dict[str, object] = {
-        "save_count": offer.save_count,
+        "seen": offer.fingerprint,
         "customer": offer.customer_id,
         "site": offer.site_id,
         "tariff": draft.tariff.code,

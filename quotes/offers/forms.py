@@ -12,6 +12,7 @@ from pricing.engine.rounding import places_of, round_half_up
 from pricing.engine.tariff import Billing
 from pricing.engine.vat import Basis
 from pricing.fields import NumberField
+from pricing.models import Tariff
 from quotes.models.offers import TEXT_LENGTH
 from quotes.offers.comparison import FUELS, OldHeating
 from quotes.offers.terms import Extra, ExtraKind
@@ -45,13 +46,23 @@ def number_field(
     )
 
 
+class TariffSelect(forms.Select):
+    """Where there is only one tariff, it counts as chosen whatever was posted."""
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
+        codes = [code for code, _name in self.choices if code]
+        return codes[0] if len(codes) == 1 else super().value_from_datadict(data, files, name)
+
+
 class HeadForm(forms.Form):
     """Who gets the offer, under which tariff, and with which words."""
 
     customer = forms.CharField(required=False, widget=forms.HiddenInput)  # a key, or "neu"
     search = forms.CharField(label="Kunde suchen", required=False)
     site = forms.CharField(label="Lieferstelle", required=False, widget=forms.Select)
-    tariff = forms.ChoiceField(label="Tarif", error_messages={"required": "Bitte auswählen."})
+    tariff = forms.ChoiceField(
+        label="Tarif", widget=TariffSelect, error_messages={"required": "Bitte auswählen."}
+    )
     priced_on = DateField(label="Preisdatum")
     valid_until = DateField(label="Gültig bis", required=False)
     subject = forms.CharField(label="Betreff", max_length=160, required=False)
@@ -61,6 +72,11 @@ class HeadForm(forms.Form):
     closing = forms.CharField(
         label="Schlusstext", max_length=TEXT_LENGTH, required=False, widget=forms.Textarea
     )
+
+    def __init__(self, data: Mapping[str, str], *, tariffs: Mapping[str, Tariff]) -> None:
+        super().__init__(data, use_required_attribute=False)
+        field: Any = self.fields["tariff"]
+        field.choices = {"": "Bitte wählen"} | {code: each.name for code, each in tariffs.items()}
 
 
 class QuotesForm(forms.Form):
@@ -142,8 +158,15 @@ class ExtraForm(forms.Form):
         return str(self.cleaned_data.get(name) or choices[0][0])
 
 
+class _NewRowsFormSet(forms.BaseFormSet):
+    """Every row counts as new, since the page holds them all and none is stored on its own."""
+
+    def initial_form_count(self) -> int:
+        return 0
+
+
 ExtraFormSet = forms.formset_factory(
-    ExtraForm, extra=0, max_num=MAX_EXTRAS, absolute_max=MAX_EXTRAS
+    ExtraForm, formset=_NewRowsFormSet, extra=0, max_num=MAX_EXTRAS, absolute_max=MAX_EXTRAS
 )
 
 

@@ -22,7 +22,7 @@ from quotes.offers.status import Status, locked, move
 def issue_offer(*, offer: Offer, by: User, today: date) -> Offer:
     """Issue the draft just as it was when `offer` was loaded, or refuse."""
     with issuing():
-        offer = unchanged_draft(offer, offer.save_count)
+        offer = unchanged_draft(offer, seen=offer.fingerprint)
         draft = draft_of(offer)
         offer.version = catalogue.version_on(draft.tariff, draft.priced_on)
         level = catalogue.price_book(offer.version).level(draft.priced_on)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from hashlib import sha256
 
 from pricing import catalogue
+from pricing.common.staleness import fingerprint
 from pricing.engine.book import PriceBook
 from pricing.engine.levels import PriceLevel
 from pricing.models import TariffVersion
@@ -28,17 +28,17 @@ def price_changes(old: Statement, new: Statement) -> list[ChangedLine]:
     ]
 
 
-def fingerprint(level: PriceLevel) -> str:
+def fingerprint_of(level: PriceLevel) -> str:
     """Differs between two levels exactly when their version, a price or a VAT rate does."""
     rows = [(row.key, row.price, row.vat_percent) for row in level.price_list()]
-    return sha256(repr((level.tariff.code, level.tariff.starts_on, rows)).encode()).hexdigest()
+    return fingerprint(level.tariff.code, level.tariff.starts_on, rows)
 
 
 def is_outdated(version: TariffVersion, book: PriceBook, on: date, *, today: date) -> bool:
     """Whether other prices have come into force between `on` and today."""
     return on < today and (
         catalogue.version_on(version.tariff, today) != version
-        or fingerprint(book.level(on)) != fingerprint(book.level(today))
+        or fingerprint_of(book.level(on)) != fingerprint_of(book.level(today))
     )
 
 

@@ -46,7 +46,7 @@ def shown(response):
 
 
 def seen(response):
-    return {"shown_prices": response.context["editor"].fingerprint}
+    return {"shown_prices": response.context["editor"].prices_fingerprint}
 
 
 def test_nothing_is_red_before_the_clerk_tries_to_save(client, cleaning):
@@ -127,7 +127,7 @@ def test_two_clerks_do_not_overwrite_each_other_unnoticed(client, client_as):
     assert "admin hat diesen Entwurf inzwischen geändert" in shown(response)
     assert 'value="Zweiter"' in response.text
     assert Offer.objects.get().subject == "Erster"
-    client.post(url, opened | {"subject": "Zweiter", "overwrite": "2"})
+    client.post(url, opened | {"subject": "Zweiter", "overwrite": Offer.objects.get().fingerprint})
     assert Offer.objects.get().subject == "Zweiter"
 
 
@@ -186,3 +186,18 @@ def test_the_search_puts_names_before_streets(client, cleaning):
     create_customer(last_name="Abel", street="Musterallee 1", **address)
     create_customer(last_name="Mustermüller", street="Hof 1", **address)
     assert re.search("Mustermüller.*Abel", shown(typed(client, {"search": "muster"})))
+
+
+def test_another_tariff_keeps_answers_but_not_prices_quoted_by_hand(client, cleaning):
+    far = cleaning | {"in-entfernung_km": "77", "quote-anfahrt": "333"}
+    assert 'value="333"' in typed(client, far | {"shown_tariff": "solar"}).text
+    switched = typed(client, far | {"shown_tariff": "anderer"}).text
+    assert 'value="77"' in switched
+    assert 'value="333"' not in switched
+
+
+def test_the_only_tariff_is_chosen_and_the_data_stays_as_posted(client, cleaning):
+    data = {name: text for name, text in cleaning.items() if name != "tariff"}
+    editor = client.post(NEW, data).context["editor"]
+    assert editor.statement.once.totals.gross == Decimal("4302.54")
+    assert editor.posted.data == data

@@ -99,7 +99,7 @@ def test_an_issued_offer_stays_as_it_is(issue, clerk):
     save_customer(customer=offer.customer)
     raise_vat()
     with pytest.raises(Refusal, match="schon als S-2025-0001 ausgestellt"):
-        change_draft(offer=offer, draft=draft(), by=clerk, save_count=offer.save_count)
+        change_draft(offer=offer, draft=draft(), by=clerk, seen=offer.fingerprint)
     with pytest.raises(Refusal, match="nicht löschen"):
         discard_draft(offer=offer)
     assert read_pdf(Offer.objects.get().document) == pdf
