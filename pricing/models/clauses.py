@@ -1,3 +1,5 @@
+"""Price change clauses, and the index series that their symbols follow."""
+
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -37,10 +39,12 @@ def validate_clause_formula(text: str) -> None:
 
 
 def validate_months(months: object) -> None:
-    is_list = isinstance(months, list) and all(type(month) is int for month in months)
-    if not (
-        isinstance(months, list) and is_list and months == sorted(set(months) & set(range(1, 13)))
-    ):
+    is_valid = (
+        isinstance(months, list)
+        and all(type(month) is int and 1 <= month <= 12 for month in months)
+        and months == sorted(set(months))
+    )
+    if not is_valid:
         raise ValidationError("Bitte Monate von 1 bis 12 in aufsteigender Folge angeben.")
 
 
@@ -71,6 +75,8 @@ def _base_year_field() -> "models.PositiveSmallIntegerField[int | None, int | No
 
 
 class Clause(Part):
+    """A clause is the formula by which prices change, with its dates and its rounding."""
+
     version = models.ForeignKey(
         TariffVersion, models.CASCADE, related_name="clauses", verbose_name="Tarifversion"
     )
@@ -131,6 +137,8 @@ class Clause(Part):
 
 
 class Symbol(Part):
+    """A symbol is a name in a clause's formula: an index value over a window, or a constant."""
+
     clause = models.ForeignKey(
         Clause, models.CASCADE, related_name="symbols", verbose_name="Klausel"
     )
@@ -218,7 +226,10 @@ class Symbol(Part):
 
 
 class Takeover(Part):
-    """A change of base year or of series: the one part that may join a published version."""
+    """A takeover moves a symbol to another base year or series from a date on.
+
+    It is the one part that may join a published version.
+    """
 
     symbol = models.ForeignKey(
         Symbol, models.CASCADE, related_name="takeovers", verbose_name="Symbol"

@@ -1,3 +1,5 @@
+"""What a tariff charges: its components, their price tables and their factors."""
+
 from django.core.exceptions import ValidationError
 from django.db import models
 
@@ -32,6 +34,8 @@ def validate_unit(unit: str) -> None:
 
 
 class Component(Part):
+    """A component is one thing that is charged, such as the yearly price per kW."""
+
     version = models.ForeignKey(
         TariffVersion, models.CASCADE, related_name="components", verbose_name="Tarifversion"
     )
@@ -89,6 +93,8 @@ class Component(Part):
 
 
 class TableRow(Part):
+    """A row is picked by its upper bound or by its option; a flat table's row has neither."""
+
     up_to = ExactDecimalField("bis einschließlich", null=True, blank=True)
     option = models.CharField("Auswahl", max_length=40, blank=True)
 
@@ -102,6 +108,8 @@ class TableRow(Part):
 
 
 class PriceRow(TableRow):
+    """A price row holds a base price, or says that the price is on request or at cost."""
+
     component = models.ForeignKey(
         Component, models.CASCADE, related_name="rows", verbose_name="Preisbestandteil"
     )
@@ -138,7 +146,7 @@ class PriceRow(TableRow):
 
 
 class Control(Part):
-    """Figures printed on the supplier's own sheet, which the tariff check works out again."""
+    """A control holds figures of the supplier's own sheet, for the tariff check to work out."""
 
     row = models.ForeignKey(
         PriceRow, models.CASCADE, related_name="controls", verbose_name="Preiszeile"
@@ -160,6 +168,8 @@ class Control(Part):
 
 
 class Factor(Part):
+    """A factor multiplies a component's amount, by a formula or by a row of its own table."""
+
     component = models.ForeignKey(
         Component, models.CASCADE, related_name="factors", verbose_name="Preisbestandteil"
     )
@@ -189,6 +199,8 @@ class Factor(Part):
 
 
 class FactorRow(TableRow):
+    """A factor row holds the multiplier for one band or option."""
+
     factor = models.ForeignKey(Factor, models.CASCADE, related_name="rows", verbose_name="Faktor")
     value = ExactDecimalField("Faktor")
 

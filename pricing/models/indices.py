@@ -1,3 +1,5 @@
+"""Index series and their values."""
+
 from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
@@ -15,6 +17,8 @@ FREQUENCIES = {
 
 
 class IndexSeries(models.Model):
+    """A series is one figure that is published again and again, such as a wage index."""
+
     code = models.SlugField("Kürzel", unique=True, help_text="So heißt sie in Tarifdateien.")
     name = models.CharField("Name", max_length=200)
     frequency = models.CharField("Turnus", max_length=10, choices=FREQUENCIES)
@@ -55,7 +59,7 @@ class IndexSeries(models.Model):
 
 
 class IndexEdition(models.Model):
-    """A series on one base year. Values of two editions never meet in one ratio."""
+    """An edition is a series on one base year. Values of two editions never meet in one ratio."""
 
     series = models.ForeignKey(
         IndexSeries, models.CASCADE, related_name="editions", verbose_name="Indexreihe"
@@ -82,6 +86,8 @@ class IndexEdition(models.Model):
 
 
 class IndexValue(models.Model):
+    """A value is what an edition states for one period."""
+
     edition = models.ForeignKey(
         IndexEdition, models.PROTECT, related_name="values", verbose_name="Ausgabe"
     )
@@ -104,7 +110,7 @@ class IndexValue(models.Model):
 
 
 class IndexMatch(models.Model):
-    """Remembers which of our series a file's series was imported into."""
+    """A match remembers which of our series a file's series was imported into."""
 
     key = models.CharField(max_length=64, unique=True)  # a `FoundSeries.key`
     series = models.ForeignKey(IndexSeries, models.CASCADE, related_name="matches")
@@ -119,7 +125,7 @@ class IndexMatch(models.Model):
 
 
 class IndexImport(models.Model):
-    """Values that were uploaded or fetched, and wait in the preview until someone decides."""
+    """An import holds uploaded or fetched values while they wait in the preview."""
 
     origin = models.CharField("Herkunft", max_length=300)
     found = models.JSONField()

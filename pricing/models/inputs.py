@@ -1,3 +1,5 @@
+"""What a tariff asks before it can name an amount."""
+
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -11,6 +13,8 @@ from pricing.models.tariffs import TariffVersion
 
 
 class Input(Part):
+    """An input is a question, such as the capacity in kW, or a value derived from the answers."""
+
     version = models.ForeignKey(
         TariffVersion, models.CASCADE, related_name="inputs", verbose_name="Tarifversion"
     )
@@ -71,6 +75,8 @@ class Input(Part):
 
 
 class Option(Part):
+    """An option is one of the answers that a choice allows."""
+
     input = models.ForeignKey(Input, models.CASCADE, related_name="options", verbose_name="Eingabe")
     value = models.CharField(
         "Kürzel",
@@ -91,6 +97,8 @@ class Option(Part):
 
 
 class Rule(Part):
+    """A rule is a condition that the answers must meet, with the message shown if they do not."""
+
     input = models.ForeignKey(Input, models.CASCADE, related_name="rules", verbose_name="Eingabe")
     condition = formula_field(
         "muss gelten", help_text="Etwa: wartung oder nicht speicher", blank=False

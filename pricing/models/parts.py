@@ -26,6 +26,7 @@ class Part(models.Model):
 
 @contextmanager
 def as_validation_error(field: str | None = None) -> Iterator[None]:
+    """Turn a refusal within the block into Django's error, for `field` if one is named."""
     try:
         yield
     except Refusal as refusal:
@@ -55,6 +56,7 @@ def validate_name(text: str) -> None:
 def formula_field(
     label: str, *, help_text: str, blank: bool = True
 ) -> "models.CharField[str, str]":
+    """Return a text field that takes only what the formula language can read."""
     return models.CharField(
         label,
         max_length=MAX_LENGTH,

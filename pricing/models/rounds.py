@@ -1,3 +1,5 @@
+"""Price rounds, as they are stored."""
+
 from datetime import UTC
 
 from django.conf import settings
@@ -12,7 +14,10 @@ from pricing.models.tariffs import TariffVersion
 
 
 class PriceRound(models.Model):
-    """One version's prices from one date. Approval freezes all but its being superseded."""
+    """A round holds the prices that a version's clauses give from one date on.
+
+    Once approved, it changes only by being superseded by a correction.
+    """
 
     class Status(models.TextChoices):
         CALCULATED = "calculated", "berechnet"

@@ -1,10 +1,12 @@
+"""The firms that sell under the tariffs."""
+
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from simple_history.models import HistoricalRecords
 
 
 class Supplier(models.Model):
-    """The firm on the letterhead."""
+    """A supplier is the firm on the letterhead, with its settings for offers and rounds."""
 
     name = models.CharField("Name", max_length=120, unique=True)
     street = models.CharField("Straße und Hausnummer", max_length=120)

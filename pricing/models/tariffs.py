@@ -1,3 +1,5 @@
+"""Tariffs and their versions."""
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -12,6 +14,8 @@ BASES = {basis.value: basis.label for basis in Basis}
 
 
 class Tariff(models.Model):
+    """A tariff is what a supplier sells under one name. Its prices lie in its versions."""
+
     supplier = models.ForeignKey(
         Supplier, models.PROTECT, related_name="tariffs", verbose_name="Anbieter"
     )
@@ -44,6 +48,8 @@ class Tariff(models.Model):
 
 
 class TariffVersionQuerySet(models.QuerySet["TariffVersion"]):
+    """This query set tells published versions from drafts."""
+
     def published(self) -> "TariffVersionQuerySet":
         return self.filter(published_at__isnull=False)
 
@@ -52,7 +58,10 @@ class TariffVersionQuerySet(models.QuerySet["TariffVersion"]):
 
 
 class TariffVersion(models.Model):
-    """A draft is edited freely. Once published, neither it nor its parts change."""
+    """A version holds a tariff's inputs, prices and clauses from a date on.
+
+    A draft is edited freely. Once published, neither it nor its parts change.
+    """
 
     tariff = models.ForeignKey(
         Tariff, models.CASCADE, related_name="versions", verbose_name="Tarif"

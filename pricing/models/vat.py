@@ -1,3 +1,5 @@
+"""VAT rates over time."""
+
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from simple_history.models import HistoricalRecords
@@ -7,6 +9,8 @@ from pricing.fields import ExactDecimalField
 
 
 class VatClass(models.Model):
+    """A class stands for all that is taxed alike, such as heat from a network."""
+
     code = models.SlugField("Kürzel", unique=True, help_text="So heißt sie in Tarifdateien.")
     name = models.CharField("Name", max_length=80, unique=True)
     is_taxable = models.BooleanField(
@@ -27,6 +31,8 @@ class VatClass(models.Model):
 
 
 class VatRate(models.Model):
+    """A rate holds for its class from a date until the next rate starts."""
+
     vat_class = models.ForeignKey(
         VatClass, models.CASCADE, related_name="rates", verbose_name="Steuerklasse"
     )

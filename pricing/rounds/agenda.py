@@ -19,6 +19,8 @@ HORIZON = timedelta(days=366)
 
 @dataclass(frozen=True, kw_only=True)
 class DueRound:
+    """A due round is a version's next adjustment date, with the index values that it needs."""
+
     version: TariffVersion
     on: date
     is_overdue: bool
@@ -36,44 +38,43 @@ class DueRound:
 
 
 def due_rounds(*, today: date) -> list[DueRound]:
-    """The next round of each version in use: those near today first, long overdue ones last."""
+    """Return the next round of each version in use, those nearest to today first."""
     versions = TariffVersion.objects.published().filter(clauses__isnull=False).distinct()
-    found = (
-        next_round(v, today=today)
-        for v in versions.select_related("tariff")
-        if _is_in_use(v, today)
-    )
-    return sorted(filter(None, found), key=lambda due: abs(due.on - today))
+    in_use = [each for each in versions.select_related("tariff") if _is_in_use(each, today)]
+    upcoming = [next_round(version, today=today) for version in in_use]
+    return sorted(filter(None, upcoming), key=lambda due: abs(due.on - today))
 
 
 def next_round(version: TariffVersion, *, today: date) -> DueRound | None:
-    """The first date after the last approved round, up to a year ahead."""
+    """Return the first round due after the last approved one, up to a year ahead."""
     book = catalogue.price_book(version)
     indices = catalogue.indices_for(book.tariff)
-    for on, clauses in _open_dates(book, indices, until=today + HORIZON).items():
-        return DueRound(
-            version=version,
-            on=on,
-            is_overdue=on <= today,
-            clauses=clauses,
-            indices=indices,
-            needs=needs_on(book.tariff, indices, on),
-            draft=version.rounds.filter(
-                effective_on=on, status=PriceRound.Status.CALCULATED
-            ).first(),
-        )
-    return None
+    open_dates = _open_dates(book, indices, until=today + HORIZON)
+    if not open_dates:
+        return None
+    on = min(open_dates)
+    return DueRound(
+        version=version,
+        on=on,
+        is_overdue=on <= today,
+        clauses=open_dates[on],
+        indices=indices,
+        needs=needs_on(book.tariff, indices, on),
+        draft=version.rounds.filter(effective_on=on, status=PriceRound.Status.CALCULATED).first(),
+    )
 
 
 def overdue_since(book: PriceBook, on: date) -> date | None:
-    """The first adjustment that should have changed the prices of `on`, and is not approved."""
+    """Return the date of the first round that was due by `on` and is not approved."""
     if not book.tariff.clauses:
         return None
-    earlier = replace(book, adjustments=tuple(a for a in book.adjustments if a.effective_on <= on))
-    return next(iter(_open_dates(earlier, catalogue.indices_for(book.tariff), until=on)), None)
+    up_to_then = tuple(each for each in book.adjustments if each.effective_on <= on)
+    indices = catalogue.indices_for(book.tariff)
+    return min(_open_dates(replace(book, adjustments=up_to_then), indices, until=on), default=None)
 
 
 def overdue_warning(book: PriceBook, on: date) -> str:
+    """Return a warning if the prices of `on` still lack a round, or else an empty text."""
     if since := overdue_since(book, on):
         return (
             f"Die Preisanpassung zum {format_date(since)} ist nicht freigegeben. "
@@ -84,11 +85,15 @@ def overdue_warning(book: PriceBook, on: date) -> str:
 
 def _open_dates(book: PriceBook, indices: Indices, *, until: date) -> dict[date, list[Clause]]:
     # A date is open until it, or a later one, has adjusted the clause: old dates may be skipped.
-    done = {change.code: a.effective_on for a in book.adjustments for change in a.clauses}
+    last_adjusted = {
+        change.code: adjustment.effective_on
+        for adjustment in book.adjustments
+        for change in adjustment.clauses
+    }
     return {
         on: clauses
         for on, clauses in due_dates(book.tariff, indices, until=until).items()
-        if any(done.get(clause.code, date.min) < on for clause in clauses)
+        if any(last_adjusted.get(clause.code, date.min) < on for clause in clauses)
     }
 
 

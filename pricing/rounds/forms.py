@@ -1,3 +1,5 @@
+"""The forms on the pages of a price round."""
+
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -17,6 +19,8 @@ REASON_LENGTH = 300
 
 
 class OtherDateForm(forms.Form):
+    """This form opens the guide for a version and date that the overview does not list."""
+
     version = forms.ModelChoiceField(
         TariffVersion.objects.published()
         .filter(clauses__isnull=False)
@@ -30,17 +34,19 @@ class OtherDateForm(forms.Form):
 
 
 class CalculateForm(forms.Form):
+    """This form asks why an approved round is calculated again."""
+
     reason = forms.CharField(label="Grund der Korrektur", max_length=REASON_LENGTH, required=False)
 
 
 class ApproveForm(forms.Form):
-    """Carries which calculation the approver has looked at."""
+    """This form carries which calculation the approver has looked at."""
 
     seen = SeenField()
 
 
 class AssumptionsForm(forms.Form):
-    """One assumed value for each series that is not complete and final. It fills all its gaps."""
+    """This form asks one assumed value per incomplete series, to fill all its gaps."""
 
     def __init__(
         self, needed: Iterable[NeededSeries], data: Mapping[str, Any] | None = None
@@ -68,6 +74,8 @@ class AssumptionsForm(forms.Form):
 
 
 class WaiversForm(forms.Form):
+    """This form asks for prices below those that the formula gives, and for the reason."""
+
     reason = forms.CharField(
         label="Grund",
         max_length=REASON_LENGTH,

@@ -17,9 +17,17 @@ from pricing.rounds.review import Review, review_of
 STEPS = ("Indexwerte", "Neue Preise", "Freigabe", "Preisblatt", "Mitteilungen")
 
 
+@dataclass(frozen=True)
+class GuideStep:
+    """A step of the guide is "done", "current", or without a state while it is still to come."""
+
+    title: str
+    state: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class NeededSeries:
-    """The values that a round needs from one edition."""
+    """A needed series lists the values that a round takes from one edition, found or not."""
 
     pk: int
     series: Series
@@ -40,7 +48,7 @@ class NeededSeries:
 
     @property
     def open(self) -> list[Need]:
-        """Missing or provisional."""
+        """The values that are missing or provisional."""
         return [need for need, found in self.found.items() if not found or found.is_provisional]
 
     @property
@@ -59,6 +67,8 @@ def _span(needs: Iterable[Need]) -> str:
 
 @dataclass(frozen=True)
 class Guide:
+    """The guide leads through one date of one version, before and after a round is calculated."""
+
     version: TariffVersion
     on: date
     round: PriceRound | None
@@ -79,9 +89,8 @@ class Guide:
     def needed(self) -> list[NeededSeries]:
         by_edition: dict[tuple[str, int | None], dict[Need, Observation | None]] = {}
         for need in needs_on(self.book.tariff, self.indices, self.on):
-            by_edition.setdefault((need.series, need.base_year), {})[need] = need.found_in(
-                self.indices
-            )
+            of_the_edition = by_edition.setdefault((need.series, need.base_year), {})
+            of_the_edition[need] = need.found_in(self.indices)
         pks = dict(IndexSeries.objects.filter(code__in=self.indices).values_list("code", "pk"))
         return [
             NeededSeries(pk=pks[code], series=self.indices[code], base_year=base_year, found=found)
@@ -98,18 +107,26 @@ class Guide:
 
     @cached_property
     def is_outdated(self) -> bool:
-        current = self.round and self.round.status != PriceRound.Status.SUPERSEDED
-        return bool(self.round and current and is_outdated(self.round))
+        if self.round is None or self.round.status == PriceRound.Status.SUPERSEDED:
+            return False
+        return is_outdated(self.round)
 
     @property
-    def steps(self) -> list[tuple[str, str]]:
-        """Each step's title, and whether it is "done", "current" or still to come."""
+    def current_step(self) -> str:
         if self.round is None:
-            reached = 0 if self.lacks_values else 1
-        else:
-            reached = (1 if self.is_outdated else 2) if self.is_draft else 4
-        states = ["done"] * reached + ["current"] + [""] * len(STEPS)
-        return list(zip(STEPS, states, strict=False))
+            return "Indexwerte" if self.lacks_values else "Neue Preise"
+        if self.is_draft:
+            return "Neue Preise" if self.is_outdated else "Freigabe"
+        return "Mitteilungen"  # the price sheet needs no work
+
+    @property
+    def steps(self) -> list[GuideStep]:
+        reached = STEPS.index(self.current_step)
+        return [
+            *(GuideStep(title, "done") for title in STEPS[:reached]),
+            GuideStep(STEPS[reached], "current"),
+            *(GuideStep(title, "") for title in STEPS[reached + 1 :]),
+        ]
 
     @property
     def skipped(self) -> list[date]:

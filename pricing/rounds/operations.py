@@ -28,7 +28,10 @@ def work_out_round(
     waivers: Mapping[str, Waiver] | None = None,
     assumed: Assumed | None = None,
 ) -> Adjustment:
-    """The prices that today's index values give, with `assumed` ones laid over. Stores nothing."""
+    """Return the prices that the stored index values give, with `assumed` ones laid over.
+
+    Nothing is stored.
+    """
     book = catalogue.price_book(version)
     indices = with_values(catalogue.indices_for(book.tariff), assumed or {})
     return book.adjusted(on, readings_on(book.tariff, indices, on), waivers)
@@ -43,9 +46,10 @@ def calculate_round(
     waivers: Mapping[str, Waiver] | None = None,
     reason: str = "",
 ) -> PriceRound:
-    """Make or renew the draft round of a date. Without `waivers`, earlier ones hold where they can.
+    """Make or renew the draft round of a date.
 
-    Where the date has an approved round, the draft is its correction.
+    Where the date has an approved round, the draft is its correction. Without `waivers`, earlier
+    ones are kept where they still lower a price.
     """
     _lock(version)
     if not version.is_published:
@@ -68,7 +72,11 @@ def calculate_round(
 
 @transaction.atomic
 def approve_round(*, price_round: PriceRound, by: User, seen: str = "") -> PriceRound:
-    """Approve the calculation that was `seen`, or else the one in hand, and no later one."""
+    """Put a draft's prices into force, and supersede the round that it corrects.
+
+    `seen` is the fingerprint of the calculation that the approver looked at; by default, that of
+    `price_round`. A later calculation is refused.
+    """
     current = _locked_draft(price_round)
     refuse_if_stale(
         seen=seen or price_round.fingerprint,
@@ -86,7 +94,7 @@ def approve_round(*, price_round: PriceRound, by: User, seen: str = "") -> Price
 
 
 def approval_obstacle(draft: PriceRound, *, by: User) -> str:
-    """Why `by` cannot approve this draft now, or nothing."""
+    """Return why `by` cannot approve this draft now, or an empty text."""
     if is_outdated(draft):
         return (
             "Seit der Berechnung hat sich ein Indexwert oder ein früherer Preis geändert. "
@@ -104,7 +112,7 @@ def approval_obstacle(draft: PriceRound, *, by: User) -> str:
 
 
 def is_outdated(price_round: PriceRound) -> bool:
-    """Whether calculating again would rest on other values, or start from other prices."""
+    """Tell whether calculating again would rest on other values, or start from other prices."""
     stored = price_round.adjustment
     try:
         fresh = work_out_round(
@@ -117,6 +125,7 @@ def is_outdated(price_round: PriceRound) -> bool:
 
 @transaction.atomic
 def discard_round(*, price_round: PriceRound) -> None:
+    """Delete a round that is calculated but not approved."""
     _locked_draft(price_round).delete()
 
 
@@ -158,13 +167,15 @@ def _locked_draft(price_round: PriceRound) -> PriceRound:
 
 
 def _waivers_that_hold(earlier: PriceRound | None) -> dict[str, Waiver]:
-    if earlier is None or not (waivers := earlier.adjustment.waivers):
+    """A waiver lapses once the formula itself gives that price or less."""
+    if earlier is None or not earlier.adjustment.waivers:
         return {}
-    rows = work_out_round(version=earlier.version, on=earlier.effective_on).rows
+    unwaived = work_out_round(version=earlier.version, on=earlier.effective_on)
+    due_prices = {row.key: row.due_price for row in unwaived.rows}
     return {
-        r.key: waivers[r.key]
-        for r in rows
-        if r.key in waivers and waivers[r.key].price < r.due_price
+        key: waiver
+        for key, waiver in earlier.adjustment.waivers.items()
+        if key in due_prices and waiver.price < due_prices[key]
     }
 
 

@@ -14,6 +14,8 @@ from pricing.engine.vat import UnitPrice, unit_price
 
 @dataclass(frozen=True)
 class PriceChange:
+    """A price change sets one row's price before a round against that after it."""
+
     row: RowChange
     old: UnitPrice | None
     new: UnitPrice
@@ -29,6 +31,8 @@ class PriceChange:
 
 @dataclass(frozen=True)
 class CaseChange:
+    """A case change shows what a typical house pays a year before and after a round."""
+
     case: StandardCase
     old: Decimal | None  # gross, a year
     new: Decimal | None
@@ -40,6 +44,8 @@ class CaseChange:
 
 @dataclass(frozen=True)
 class ClauseReview:
+    """A clause review groups the index values and price changes of one clause."""
+
     clause: Clause
     readings: tuple[Reading, ...]
     changes: list[PriceChange]
@@ -47,6 +53,8 @@ class ClauseReview:
 
 @dataclass(frozen=True)
 class Review:
+    """A review is all that an approver looks at before approving a round."""
+
     clauses: list[ClauseReview]
     cases: list[CaseChange]
 
@@ -57,17 +65,21 @@ class Review:
 
 
 def review_of(book: PriceBook, adjustment: Adjustment) -> Review:
+    """Set an adjustment against the prices that hold on the day before it."""
     changes = price_changes(book, adjustment)
     clauses = [
         ClauseReview(
-            book.tariff.clause(item.code), item.readings, [c for c in changes if c.row in item.rows]
+            clause=book.tariff.clause(adjusted.code),
+            readings=adjusted.readings,
+            changes=[change for change in changes if change.row in adjusted.rows],
         )
-        for item in adjustment.clauses
+        for adjusted in adjustment.clauses
     ]
     return Review(clauses, case_changes(book, adjustment))
 
 
 def price_changes(book: PriceBook, adjustment: Adjustment) -> list[PriceChange]:
+    """Return each adjusted row, net and gross, with the VAT rate of its own day."""
     before, after = book.level_before(adjustment.effective_on), book.level(adjustment.effective_on)
     components = {component.code: component for component in book.tariff.components}
     changes = []
@@ -82,12 +94,15 @@ def price_changes(book: PriceBook, adjustment: Adjustment) -> list[PriceChange]:
 
 
 def case_changes(book: PriceBook, adjustment: Adjustment) -> list[CaseChange]:
+    """Return how an adjustment changes the yearly cost of each standard case."""
     on = adjustment.effective_on
     before = standard_cases(book.level_before(on))
     after = standard_cases(book.ending_with(adjustment).level(on))
     return [
-        CaseChange(
-            new, old.yearly.gross if old.yearly else None, new.yearly.gross if new.yearly else None
-        )
+        CaseChange(case=new, old=_yearly_gross(old), new=_yearly_gross(new))
         for old, new in zip(before, after, strict=True)
     ]
+
+
+def _yearly_gross(case: StandardCase) -> Decimal | None:
+    return case.yearly.gross if case.yearly else None

@@ -12,33 +12,39 @@ from pricing.models import PriceRound, TariffVersion
 
 
 def unreproducible_rounds() -> Iterator[str]:
-    """A message for each round, approved or since superseded, whose prices do not follow."""
+    """Yield a message for each round, approved or since superseded, whose prices do not follow."""
     for version in TariffVersion.objects.published().select_related("tariff"):
-        rounds = list(
-            version.rounds.exclude(status=PriceRound.Status.CALCULATED).order_by(
-                "approved_at", "pk"
-            )
-        )
-        if not rounds:
+        yield from _faults_of(version)
+
+
+def _faults_of(version: TariffVersion) -> Iterator[str]:
+    """Each round is checked against the book as it stood when the round was approved."""
+    once_approved = version.rounds.exclude(status=PriceRound.Status.CALCULATED)
+    rounds = list(once_approved.order_by("approved_at", "pk"))
+    if not rounds:
+        return
+    book = PriceBook(tariff=catalogue.definition(version), vat_classes={})
+    for price_round in rounds:
+        try:
+            stored = price_round.adjustment
+            follows = _follows(book, stored)
+        except (Refusal, ValueError):
+            yield f"{price_round}: Das gespeicherte Ergebnis ist beschädigt."
             continue
-        # Each round is checked against the book as it stood when it was approved.
-        book = PriceBook(tariff=catalogue.definition(version), vat_classes={})
-        for price_round in rounds:
-            try:
-                stored = price_round.adjustment
-                follows = _follows(book, stored)
-            except (Refusal, ValueError):
-                yield f"{price_round}: Das gespeicherte Ergebnis ist beschädigt."
-                continue
-            if not follows:
-                yield f"{price_round}: Die Preise folgen nicht aus den gespeicherten Werten."
-            later = tuple(a for a in book.adjustments if a.effective_on > stored.effective_on)
-            book = replace(book, adjustments=book.ending_with(stored).adjustments + later)
+        if not follows:
+            yield f"{price_round}: Die Preise folgen nicht aus den gespeicherten Werten."
+        book = _after_approving(book, stored)
+
+
+def _after_approving(book: PriceBook, approved: Adjustment) -> PriceBook:
+    """A correction takes the place of its date's round, and leaves the later ones standing."""
+    later = tuple(each for each in book.adjustments if each.effective_on > approved.effective_on)
+    return replace(book, adjustments=book.ending_with(approved).adjustments + later)
 
 
 def _follows(book: PriceBook, stored: Adjustment) -> bool:
     readings = [reading for clause in stored.clauses for reading in clause.readings]
     again = book.adjusted(stored.effective_on, stored.readings, stored.waivers)
-    return again.figures == stored.figures and all(
-        r.mean == mean_of(r.observations) for r in readings
-    )
+    if again.figures != stored.figures:
+        return False
+    return all(reading.mean == mean_of(reading.observations) for reading in readings)

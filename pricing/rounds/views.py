@@ -1,3 +1,5 @@
+"""The pages of price rounds: the overview, and the guide through one of them."""
+
 from datetime import date
 
 from django.contrib import messages

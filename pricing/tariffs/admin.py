@@ -1,3 +1,5 @@
+"""The list of tariffs."""
+
 from typing import Any
 
 from django.contrib import admin
@@ -15,7 +17,7 @@ from pricing.models import Tariff, TariffVersion
 
 @admin.register(Tariff)
 class TariffAdmin(ModelAdmin):
-    """Only the list. Tariffs, versions and parts have no admin form that could change them."""
+    """This admin only lists. Tariffs, versions and parts are changed in the tariff editor."""
 
     list_display = ["name", "supplier", "kind", "in_force", "coming"]
     search_fields = ["name", "code"]

@@ -13,7 +13,7 @@ MAX_ANSWER_LENGTH = 120
 
 
 class AnswersForm(forms.Form):
-    """Shows the inputs that apply; the others stay as hidden fields and keep what was typed.
+    """This form shows the inputs that apply; the others stay hidden and keep what was typed.
 
     The engine does all checking. Once the form is valid, `answers.texts` is what to store.
     """
@@ -90,7 +90,7 @@ def _widget(item: Input) -> forms.Widget:
 
 
 class Checkbox(forms.CheckboxInput):
-    """Sends "ja", and is ticked by whatever the engine reads as yes."""
+    """This box sends "ja", and is ticked by whatever the engine reads as yes."""
 
     def __init__(self, item: Input) -> None:
         def is_yes(value: object) -> bool:

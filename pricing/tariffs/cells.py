@@ -21,7 +21,7 @@ _BARE = re.compile(rf"({_NUMBER})(?:\s*[^\W\d][^\d]*)?")
 def read_price(
     cell: str, *, mark: DecimalMark | None = None, unit: str = ""
 ) -> tuple[Pricing, Decimal | None]:
-    """A number, with or without its `unit`, or words such as "auf Anfrage"."""
+    """Read a number, with or without its `unit`, or words such as "auf Anfrage"."""
     if plain(cell) in _WORDS:
         return _WORDS[plain(cell)], None
     if plain(cell) in _FREE:
@@ -37,13 +37,14 @@ def read_price(
 
 
 def price_text(pricing: str, price: Decimal | None) -> str:
+    """Write a price the way `read_price` reads it."""
     if price is not None:
         return format_number(price, grouped=False)
     return "" if pricing == Pricing.FIXED else PRICING_LABELS[Pricing(pricing)]
 
 
 def read_bound(cell: str, *, mark: DecimalMark | None = None) -> Decimal | None:
-    """The upper end of "bis 20 kW", "21 – 100" or "20"; None for "über 100" or nothing."""
+    """Read the upper end of "bis 20 kW", "21 – 100" or "20"; None for "über 100" or nothing."""
     if SCIENTIFIC.fullmatch(cell):  # 7,5E-01 is no range
         return read_number(cell)
     found = _UPPER.search(cell[:200])

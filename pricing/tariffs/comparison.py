@@ -30,7 +30,7 @@ _OWNERS = {"tariff", "version", "input", "component", "factor", "symbol"}
 
 
 class RowId(NamedTuple):
-    """Finds a row again in another version, where its position may differ."""
+    """This identity finds a row again in another version, where its position may differ."""
 
     component: str
     up_to: Decimal | None
@@ -39,21 +39,28 @@ class RowId(NamedTuple):
 
 @dataclass(frozen=True)
 class StatedRow:
+    """A stated row is a price as the sheet words it, such as "41,20 €/kW netto"."""
+
     component: Component
     label: str
     price: RowPrice | None
     text: str
     own_label: str
 
-    @property
-    def says(self) -> tuple[str, str]:
-        return self.text, self.own_label
-
 
 @dataclass(frozen=True)
 class PriceDifference:
+    """A difference pairs a row's two states; one is None where the row came or went."""
+
     old: StatedRow | None
     new: StatedRow | None
+
+    @property
+    def is_real(self) -> bool:
+        """Whether the row came, went, or has another price or a label of its own."""
+        if self.old is None or self.new is None:
+            return True
+        return (self.old.text, self.old.own_label) != (self.new.text, self.new.own_label)
 
     @property
     def label(self) -> str:
@@ -71,12 +78,15 @@ class PriceDifference:
 
 @dataclass(frozen=True)
 class PartChange:
+    """A part change says that an input, component or clause is new, changed or gone."""
+
     part: str
     action: str
     changes: list[FieldChange]
 
 
 def stated_rows(level: PriceLevel) -> dict[RowId, StatedRow]:
+    """Return every price row of a level, by an identity that holds across versions."""
     rows = {}
     for component in level.components:
         for position, row in enumerate(component.rows):
@@ -93,34 +103,31 @@ def stated_rows(level: PriceLevel) -> dict[RowId, StatedRow]:
 
 
 def opening_level(version: TariffVersion) -> PriceLevel:
+    """Return the prices that a version has on its first day."""
     return catalogue.price_book(version).level(version.starts_on)
 
 
 def price_changes(old: PriceLevel, new: PriceLevel) -> list[PriceDifference]:
+    """Return the rows that differ between two price levels."""
     before, after = stated_rows(old), stated_rows(new)
     pairs = (PriceDifference(before.get(row), after.get(row)) for row in after | before)
-    return [pair for pair in pairs if not (pair.old and pair.new) or pair.old.says != pair.new.says]
+    return [pair for pair in pairs if pair.is_real]
 
 
 def price_changes_since(earlier: TariffVersion, version: TariffVersion) -> list[PriceDifference]:
-    """Against what `earlier` charges on the day that `version` starts, its rounds included."""
+    """Compare a version with what `earlier`, rounds included, charges on its first day."""
     return price_changes(
         catalogue.price_book(earlier).level(version.starts_on), opening_level(version)
     )
 
 
 def part_changes(old: TariffVersion, new: TariffVersion) -> list[PartChange]:
+    """Return what differs between two versions, apart from their prices."""
     return list(_differences(old, new, "Version"))
 
 
 def _differences(old: Any, new: Any, title: str) -> Iterator[PartChange]:
-    changes = [
-        FieldChange(str(field.verbose_name), *texts)
-        for field in new._meta.concrete_fields
-        if field.editable and not field.primary_key and field.name not in _OWNERS
-        if len(set(texts := [_text(old, field), _text(new, field)])) > 1
-    ]
-    if changes:
+    if changes := list(_field_changes(old, new)):
         yield PartChange(title, "geändert", changes)
     for children in _CHILDREN.get(new._meta.model_name, []):
         before, after = (
@@ -134,6 +141,15 @@ def _differences(old: Any, new: Any, title: str) -> Iterator[PartChange]:
                 yield from _differences(before[key], child, name)
             else:
                 yield PartChange(name, "neu" if key in after else "entfernt", [])
+
+
+def _field_changes(old: Any, new: Any) -> Iterator[FieldChange]:
+    for field in new._meta.concrete_fields:
+        if not field.editable or field.primary_key or field.name in _OWNERS:
+            continue
+        before, after = _text(old, field), _text(new, field)
+        if before != after:
+            yield FieldChange(str(field.verbose_name), before, after)
 
 
 def _text(record: Any, field: Any) -> str:

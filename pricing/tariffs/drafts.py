@@ -16,7 +16,7 @@ FROZEN = (
 
 @contextmanager
 def editing(version: TariffVersion) -> Iterator[None]:
-    """A transaction in which `version` is a draft, and nobody can publish it."""
+    """Open a transaction in which `version` is a draft, and nobody can publish it."""
     with transaction.atomic():
         current = TariffVersion.objects.select_for_update().filter(pk=version.pk).first()
         if current is None:

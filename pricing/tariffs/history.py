@@ -23,6 +23,7 @@ _OWNED: list[tuple[Any, str, Any]] = [
 
 
 def history_of(version: models.TariffVersion) -> list[HistoryEntry]:
+    """Return who changed what in a version and its parts, the latest first."""
     histories = {models.TariffVersion: version.history.all()}
     for model, field, owner in _OWNED:
         owners = histories[owner].values("id")

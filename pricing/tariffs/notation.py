@@ -11,7 +11,7 @@ _NEW = re.compile(rf"{_STEM}(?:[_ ]?\(neu\)|[_ ]?neu|_[tn]|_?\([tn]\))(?!\w)", r
 
 
 def as_chained(formula: str) -> str:
-    """`AP_neu = AP_alt × G_neu/G_alt` as `AP = AP0 × G/G0`; empty for any other formula."""
+    """Respell `AP_neu = AP_alt × G_neu/G_alt` as `AP = AP0 × G/G0`. Others give no text."""
 
     def old(found: re.Match[str]) -> str:
         stem, unopened = found[1], found[0].count(")") - found[0].count("(")

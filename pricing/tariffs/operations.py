@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -22,50 +23,73 @@ from pricing.tariffs.publishing import publish_version
 from pricing.tariffs.succession import carry_over, outdated_prices
 
 
+class VersionCopy(NamedTuple):
+    """A copy is a new draft, with what its editor should know about the prices it starts with."""
+
+    draft: TariffVersion
+    notes: list[str]
+
+
 @transaction.atomic
 def create_tariff(*, tariff: Tariff, starts_on: date) -> TariffVersion:
+    """Store a new tariff, and return its first draft."""
     tariff.save()
     return start_draft(tariff=tariff, starts_on=starts_on)
 
 
 @transaction.atomic
 def start_draft(*, tariff: Tariff, starts_on: date) -> TariffVersion:
-    """An empty draft; for heat, with the two inputs that nearly every price sheet needs."""
+    """Add an empty draft; for heat, with the two inputs that nearly every price sheet needs."""
     draft = tariff.versions.create(starts_on=starts_on)
     if tariff.kind == TariffKind.HEAT:
-        _, kw, kwh = STANDARD_CASES[0]
-        for name, label, unit, places, example, role in [
-            ("leistung_kw", "Anschlussleistung", "kW", 2, kw, Role.CAPACITY),
-            ("verbrauch_kwh", "Wärmeverbrauch im Jahr", "kWh", 0, kwh, Role.CONSUMPTION),
-        ]:
-            draft.inputs.create(
-                name=name, label=label, unit=unit, places=places, example=str(example), role=role
-            )
+        _add_usual_heat_inputs(draft)
     return draft
 
 
+def _add_usual_heat_inputs(draft: TariffVersion) -> None:
+    _label, example_kw, example_kwh = STANDARD_CASES[0]
+    draft.inputs.create(
+        name="leistung_kw",
+        label="Anschlussleistung",
+        unit="kW",
+        places=2,
+        example=str(example_kw),
+        role=Role.CAPACITY,
+    )
+    draft.inputs.create(
+        name="verbrauch_kwh",
+        label="Wärmeverbrauch im Jahr",
+        unit="kWh",
+        places=0,
+        example=str(example_kwh),
+        role=Role.CONSUMPTION,
+    )
+
+
 def save_version(*, version: TariffVersion) -> None:
+    """Store a draft's own fields, such as its date and notes."""
     with editing(version):
         version.save()
 
 
 @transaction.atomic
-def copy_version(
-    *, source: TariffVersion, starts_on: date, rebase: bool = True
-) -> tuple[TariffVersion, list[str]]:
-    """A new draft, and what its editor should know about the prices it starts with."""
+def copy_version(*, source: TariffVersion, starts_on: date, rebase: bool = True) -> VersionCopy:
+    """Copy a version into a new draft. With `rebase`, adjusted prices become its base prices."""
     draft = create_version(source.tariff, version_data(source))
     draft.starts_on = starts_on
     draft.save()
     if starts_on != source.starts_on:  # control figures belong to the old price sheet
         Control.objects.filter(row__component__version=draft).delete()
-    return draft, carry_over(draft=draft, source=source, rebase=rebase)
+    return VersionCopy(draft, notes=carry_over(draft=draft, source=source, rebase=rebase))
 
 
 def raise_prices(
     *, version: TariffVersion, components: Sequence[Component], percent: Decimal
 ) -> list[PriceDifference]:
-    """Each price keeps its places, and has at least two."""
+    """Change the components' prices by a percentage, and return what changed.
+
+    Each price keeps its places, and has at least two. Its control figures no longer fit, and go.
+    """
     with editing(version):
         before = opening_level(version)
         for row in PriceRow.objects.filter(component__version=version, component__in=components):
@@ -78,6 +102,7 @@ def raise_prices(
 
 
 def move_start(*, version: TariffVersion, starts_on: date) -> None:
+    """Give a draft another start date, and change nothing else."""
     with editing(version):
         version.refresh_from_db()
         version.starts_on = starts_on
@@ -88,6 +113,7 @@ def move_start(*, version: TariffVersion, starts_on: date) -> None:
 def publish_draft(
     *, version: TariffVersion, starts_on: date, by: User, despite_old_prices: bool = False
 ) -> None:
+    """Publish a draft from a date on. Falling back to older prices has to be confirmed."""
     move_start(version=version, starts_on=starts_on)
     if not despite_old_prices and outdated_prices(version):
         raise Refusal(
@@ -99,7 +125,7 @@ def publish_draft(
 
 @transaction.atomic
 def delete_version(*, version: TariffVersion, by: User) -> None:
-    """A version published by mistake may be withdrawn, as long as nothing rests on it."""
+    """Delete a draft, or a version published by mistake, as long as nothing rests on it."""
     current = TariffVersion.objects.select_for_update().get(pk=version.pk)
     if current.is_published and not by.has_perm("pricing.publish_tariffversion"):
         raise Refusal(
@@ -110,6 +136,7 @@ def delete_version(*, version: TariffVersion, by: User) -> None:
 
 @transaction.atomic
 def delete_tariff(*, tariff: Tariff) -> None:
+    """Delete a tariff that has only drafts."""
     if any(version.is_published for version in tariff.versions.select_for_update()):
         raise Refusal(f"„{tariff}“ hat veröffentlichte Versionen und lässt sich nicht löschen.")
     _delete_unused(tariff)

@@ -17,13 +17,14 @@ from pricing.engine.vat import Basis
 from pricing.tariffs.cells import price_text, read_bound, read_price
 
 MAX_TABLE_ROWS = 500
+HIGHEST_GROSS_TO_NET = Decimal("1.3")  # beyond it, the second column is some other price
 T = TypeVar("T")
 
 
 def read_pasted_rows(
     text: str, *, options: Sequence[str] = (), stated: Basis = Basis.NET, unit: str = ""
 ) -> list[dict[str, str]]:
-    """Texts for the fields `up_to` and `price`, and a control figure `net` or `gross`.
+    """Return each row's texts for `up_to` and `price`, and a control figure `net` or `gross`.
 
     The columns are a bound (or "von" and "bis"), a price, and perhaps its gross. With `options`,
     the first column names one of them, and the result has one entry for each, in their order.
@@ -98,7 +99,7 @@ def _net_and_gross(
     sheet: Sheet, row: Row, first: Decimal | None, second: Decimal | None, stated: Basis
 ) -> dict[str, str]:
     net, gross = sorted([first or Decimal(), second or Decimal()], key=abs)
-    if abs(gross) > abs(net) * Decimal("1.3"):
+    if abs(gross) > abs(net) * HIGHEST_GROSS_TO_NET:
         raise Refusal(
             f"{sheet.place(row.number)}: Es ist unklar, welche Spalte der Preis ist. "
             "Bitte nur die Obergrenze oder Auswahl und den Preis kopieren."

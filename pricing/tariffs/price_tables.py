@@ -1,5 +1,6 @@
 """The price tables of a version as one spreadsheet, out and in."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -38,7 +39,17 @@ HEADINGS = {
 Cells = dict[str, str]
 
 
+@dataclass(frozen=True)
+class CellFault:
+    """A fault names a cell by its line below the headings, from 1, and its key in `HEADINGS`."""
+
+    line: int
+    column: str
+    message: str
+
+
 def export_price_tables(version: TariffVersion) -> Dataset:
+    """Return one line per price row, in the order of the price sheet."""
     rows = PriceRow.objects.filter(component__version=version).select_related("component")
     ordered = rows.order_by("component__position", "component_id", "position", "pk")
     dataset = PriceRowResource(version).export(list(ordered))
@@ -47,7 +58,7 @@ def export_price_tables(version: TariffVersion) -> Dataset:
 
 
 def import_price_tables(*, version: TariffVersion, content: bytes) -> list[PriceDifference]:
-    """Each component that the file names gets the file's rows. The others stay as they are."""
+    """Give each component that the file names the file's rows, and return what changed."""
     table = columns.find_table(read_spreadsheet(content), HEADINGS, required=["code", "price"])
     codes = {code.casefold() for code in version.components.values_list("code", flat=True)}
     # A lone cell that is no code is a remark.
@@ -61,16 +72,23 @@ def import_price_tables(*, version: TariffVersion, content: bytes) -> list[Price
     with editing(version):
         before, resource = opening_level(version), PriceRowResource(version)
         if faults := resource.read(dataset):
-            lines = [f"{table.place(rows[line - 1], key)}: {text}" for line, key, text in faults]
-            more = [f"… und {len(lines) - FAULTS_SHOWN} weitere."] if lines[FAULTS_SHOWN:] else []
-            raise Refusal("\n".join([*lines[:FAULTS_SHOWN], *more]))
-        for component, lines_and_rows in resource.tables.items():
-            replace_children(component.rows, list(lines_and_rows.values()))
+            messages = [
+                f"{table.place(rows[fault.line - 1], fault.column)}: {fault.message}"
+                for fault in faults
+            ]
+            raise Refusal(_first_few(messages))
+        for component, rows_by_line in resource.tables.items():
+            replace_children(component.rows, list(rows_by_line.values()))
         return price_changes(before, opening_level(version))
 
 
+def _first_few(messages: list[str]) -> str:
+    shown, left_out = messages[:FAULTS_SHOWN], messages[FAULTS_SHOWN:]
+    return "\n".join([*shown, f"… und {len(left_out)} weitere."] if left_out else shown)
+
+
 class PriceRowResource(Resource):
-    """Collects the rows by component, since only a whole table can be checked and stored."""
+    """This resource collects rows by component, since only whole tables can be checked."""
 
     class Meta:
         import_id_fields = ()
@@ -101,8 +119,8 @@ class PriceRowResource(Resource):
             component.get_stated_display(),
         ]
 
-    def read(self, dataset: Dataset) -> list[tuple[int, str, str]]:
-        """Fills `tables`, and returns the line, column and message of each fault."""
+    def read(self, dataset: Dataset) -> list[CellFault]:
+        """Fill `tables` from the dataset, and return its faults."""
         self.marks = {
             key: columns.column_mark(dataset[key]) if key in dataset.headers else None
             for key in ("up_to", "price")
@@ -111,12 +129,12 @@ class PriceRowResource(Resource):
         for failure in [*result.base_errors, *(row.errors[0] for row in result.error_rows)]:
             raise failure.error
         faults = [
-            (invalid.number, key, messages[0])
+            CellFault(invalid.number, key, messages[0])
             for invalid in result.invalid_rows
             for key, messages in invalid.error_dict.items()
         ]
         return faults or [
-            (list(rows)[position], "up_to", message)
+            CellFault(list(rows)[position], "up_to", message)
             for component, rows in self.tables.items()
             if component.table in (Table.BAND, Table.GRADUATED)
             for position, message in bound_faults(list(rows.values()))

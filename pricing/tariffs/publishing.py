@@ -12,12 +12,14 @@ from pricing.models import Tariff, TariffVersion
 
 
 def findings_of(version: TariffVersion) -> list[Finding]:
+    """Return the errors and warnings that the tariff check finds in a version."""
     book = catalogue.price_book(version)
     return check_tariff(book, catalogue.indices_for(book.tariff))
 
 
 @transaction.atomic
 def publish_version(*, version: TariffVersion, by: User | None) -> None:
+    """Freeze a draft and put it into force from its start, unless the check finds errors."""
     Tariff.objects.select_for_update().get(pk=version.tariff_id)
     version.refresh_from_db(from_queryset=TariffVersion.objects.select_for_update())
     if version.is_published:

@@ -10,19 +10,18 @@ _TEXT = r"""["„“'][^"„“”']*["“”']"""
 
 
 def users_of(item: Input) -> list[str]:
-    """The parts that would break without `item`, other than its own rules."""
+    """Name the parts that would break without `item`, other than its own rules."""
     own = [item, *item.rules.all()]
-    return list(
-        dict.fromkeys(
-            str(part)
-            for part, field in _formulas(item.version)
-            if part not in own
-            and _renamed(getattr(part, field), item.name, "") != getattr(part, field)
-        )
-    )
+    users = [
+        str(part)
+        for part, field in _formulas(item.version)
+        if part not in own and _mentions(getattr(part, field), item.name)
+    ]
+    return list(dict.fromkeys(users))
 
 
 def rename_in_formulas(version: TariffVersion, *, old: str, new: str) -> None:
+    """Replace an input's name in every formula of a version."""
     for part, field in _formulas(version):
         formula = getattr(part, field)
         if (renamed := _renamed(formula, old, new)) != formula:
@@ -38,6 +37,10 @@ def _formulas(version: TariffVersion) -> Iterator[tuple[Part, str]]:
         (Factor.objects.filter(component__version=version), ["by"]),
     ]:
         yield from ((part, field) for part in parts for field in fields)
+
+
+def _mentions(formula: str, name: str) -> bool:
+    return _renamed(formula, name, "") != formula
 
 
 def _renamed(formula: str, old: str, new: str) -> str:

@@ -25,6 +25,8 @@ from pricing.tariffs.publishing import findings_of
 
 @dataclass(frozen=True)
 class SheetRow:
+    """A sheet row is one price on the version's page, net and gross."""
+
     detail: str
     row: tables.PriceRow
     listed: ListedPrice | None  # None where VAT has no rate for the day
@@ -37,15 +39,27 @@ class SheetRow:
 
 
 @dataclass(frozen=True)
+class SheetFactor:
+    """A sheet factor holds the multiplier of each row by its label. A formula has no rows."""
+
+    record: models.Factor
+    rows: list[tuple[str, Decimal]]
+
+
+@dataclass(frozen=True)
 class SheetComponent:
+    """A sheet component is a stored component with its prices of the day."""
+
     record: models.Component
     rows: list[SheetRow]
-    factors: list[tuple[models.Factor, list[tuple[str, Decimal]]]]
+    factors: list[SheetFactor]
     has_ended: bool
 
 
 @dataclass(frozen=True)
 class SheetSymbol:
+    """A sheet symbol is one line of a clause's legend. A constant has only the first two."""
+
     symbol: clauses.Symbol
     record: models.Symbol
     series: str = ""
@@ -56,6 +70,8 @@ class SheetSymbol:
 
 @dataclass(frozen=True)
 class SheetClause:
+    """A sheet clause is a stored clause with its dates and its legend in words."""
+
     record: models.Clause
     clause: clauses.Clause
     rhythm: str
@@ -63,7 +79,10 @@ class SheetClause:
 
 
 class VersionSheet:
-    """The prices of one day. A draft has no rounds yet, so its clauses are worked out ahead."""
+    """The sheet shows a version's prices on one day.
+
+    A draft has no rounds yet, so its clauses are worked out ahead.
+    """
 
     def __init__(self, version: models.TariffVersion, on: date) -> None:
         self.version, self.on = version, max(on, version.starts_on)
@@ -96,20 +115,10 @@ class VersionSheet:
     @cached_property
     def clauses(self) -> list[SheetClause]:
         records = self.version.clauses.prefetch_related("symbols__series", "components")
-        return [
-            SheetClause(
-                record,
-                clause,
-                describe_rhythm(clause),
-                [
-                    _symbol(clause, *pair)
-                    for pair in zip(clause.symbols, record.symbols.all(), strict=True)
-                ],
-            )
-            for record, clause in zip(records, self.tariff.clauses, strict=True)
-        ]
+        return [_clause(*pair) for pair in zip(records, self.tariff.clauses, strict=True)]
 
     def _work_ahead(self) -> str:
+        """Add the rounds due by `on` to `book`, and return a remark on how far that went."""
         indices = catalogue.indices_for(self.tariff)
         self.book = played_through(self.book, indices, until=self.on)
         due = list(due_dates(self.tariff, indices, until=self.on))
@@ -123,24 +132,43 @@ class VersionSheet:
         return f"Vorausgerechnet mit der Anpassung zum {format_date(due[-1])}." if due else ""
 
     def _component(self, record: models.Component, component: tariff.Component) -> SheetComponent:
-        rows = []
-        for position, row in enumerate(component.rows):
-            listed, stated = None, self.level.prices.get(component.row_key(position))
-            with suppress(Refusal):  # the tariff check says what is wrong
-                listed = self.level.listed(component, position)
-            base_price = row.price if stated and stated.price != row.price else None
-            rows.append(
-                SheetRow(self.tariff.row_label(component, position), row, listed, base_price)
-            )
-        factors = [
-            (its, [(self.tariff.row_label(factor, n), r.value) for n, r in enumerate(factor.rows)])
-            for its, factor in zip(record.factors.all(), component.factors, strict=True)
+        factors = zip(record.factors.all(), component.factors, strict=True)
+        return SheetComponent(
+            record=record,
+            rows=[self._row(component, position) for position in range(len(component.rows))],
+            factors=[self._factor(*pair) for pair in factors],
+            has_ended=not component.applies_on(self.on),
+        )
+
+    def _row(self, component: tariff.Component, position: int) -> SheetRow:
+        row, listed = component.rows[position], None
+        with suppress(Refusal):  # the tariff check says what is wrong
+            listed = self.level.listed(component, position)
+        in_force = self.level.prices.get(component.row_key(position))
+        has_moved = in_force is not None and in_force.price != row.price
+        return SheetRow(
+            detail=self.tariff.row_label(component, position),
+            row=row,
+            listed=listed,
+            base_price=row.price if has_moved else None,
+        )
+
+    def _factor(self, record: models.Factor, factor: tables.Factor) -> SheetFactor:
+        rows = [
+            (self.tariff.row_label(factor, position), row.value)
+            for position, row in enumerate(factor.rows)
         ]
-        return SheetComponent(record, rows, factors, not component.applies_on(self.on))
+        return SheetFactor(record, rows)
 
 
 def _group(component: SheetComponent) -> str:
     return component.record.group
+
+
+def _clause(record: models.Clause, clause: clauses.Clause) -> SheetClause:
+    pairs = zip(clause.symbols, record.symbols.all(), strict=True)
+    symbols = [_symbol(clause, *pair) for pair in pairs]
+    return SheetClause(record, clause, describe_rhythm(clause), symbols)
 
 
 def _symbol(clause: clauses.Clause, symbol: clauses.Symbol, record: models.Symbol) -> SheetSymbol:

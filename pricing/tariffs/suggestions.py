@@ -17,6 +17,7 @@ _KWH_IN = {"kWh": 1, "MWh": 1000}
 
 
 def code_for(label: str, taken: Collection[str], *, joint: str = "-") -> str:
+    """Make a code such as `arbeitspreis-2` from a label, avoiding those that are taken."""
     words = slugify(label.lower().translate(_SPELLED))[:LONGEST_CODE].strip("-_")
     code = stem = words.replace("-", joint) or "neu"
     number = 1
@@ -27,7 +28,7 @@ def code_for(label: str, taken: Collection[str], *, joint: str = "-") -> str:
 
 
 def name_for(label: str, taken: Collection[str]) -> str:
-    """Like a code, but it must read as a name in a formula."""
+    """Make a code that also reads as a name in a formula."""
     stem = re.sub(r"_(?=\d+$)", "", code_for(label, (), joint="_"))
     stem = stem if stem[0].isalpha() else f"wert{stem}"
     names = (f"{stem}{number if number > 1 else ''}" for number in range(1, len(taken) + 3))
@@ -43,13 +44,14 @@ def usual_unit(typed: str) -> str:
 
 
 def billing_for(unit: str) -> Billing:
+    """Guess from a unit such as €/Monat when the price is due."""
     per = unit.rpartition("/")[2].strip()
     by_time = {"Monat": Billing.MONTHLY, "Jahr": Billing.YEARLY, "a": Billing.YEARLY}
     return by_time.get(per, Billing.CONSUMPTION if per in _KWH_IN else Billing.ONCE)
 
 
 def quantity_for(unit: str, inputs: Sequence[Input]) -> str:
-    """The input that counts what `unit` is a price of, where it is plain which one."""
+    """Name the input that counts what `unit` is a price of, where it is plain which one."""
     per = split_unit(unit)[1]
     numbers = [item for item in inputs if item.kind in (InputKind.NUMBER, InputKind.DERIVED)]
     fitting = [item for item in numbers if per and item.unit == per]
@@ -64,5 +66,6 @@ def quantity_for(unit: str, inputs: Sequence[Input]) -> str:
 
 
 def window_for(frequency: str) -> WindowKind:
+    """Return the kind of window that is usual for a series of this frequency."""
     usual = {Frequency.DATED.value: WindowKind.VALID, Frequency.YEARLY.value: WindowKind.YEAR}
     return usual.get(frequency, WindowKind.MEAN)

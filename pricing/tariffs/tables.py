@@ -7,7 +7,7 @@ from pricing.models.components import TableRow
 
 
 def bound_faults(rows: Sequence[TableRow]) -> Iterator[tuple[int, str]]:
-    """The position and message of each upper bound that is out of order."""
+    """Yield the position and message of each upper bound that is out of order."""
     for position, row in enumerate(rows):
         lower = rows[position - 1].up_to if position else None
         if row.up_to is None:

@@ -12,7 +12,7 @@ from pricing.tariffs.answers import AnswersForm
 
 @dataclass(frozen=True)
 class Trial:
-    """Half-built drafts are its daily fare, so whatever fails is a `problem` to show."""
+    """A trial is a calculation with sample answers. What fails in a draft is shown as `problem`."""
 
     form: AnswersForm | None
     calculation: Calculation | None = None
@@ -24,7 +24,7 @@ class Trial:
 
 
 def try_out(level: PriceLevel, data: Mapping[str, str] | None = None) -> Trial:
-    """With the answers in `data`, or else with the tariff's examples."""
+    """Calculate with the answers in `data`, or else with the tariff's examples."""
     tariff, form = level.tariff, None
     try:
         form = AnswersForm(tariff, data, initial=example_answers(tariff))

@@ -13,7 +13,7 @@ from pricing.tariffs.files.values import Data, spelled
 
 
 def export_tariff(tariff: Tariff) -> str:
-    """Every version, the dates of its approved rounds, and the series that its clauses follow."""
+    """Write every version, its approved rounds, and the series that its clauses follow."""
     series: Indices = {}
     versions = []
     for version in tariff.versions.all():
@@ -37,7 +37,7 @@ def export_tariff(tariff: Tariff) -> str:
 
 
 def version_data(version: TariffVersion) -> Data:
-    """A version and its parts as the file spells them, without what stands at its default."""
+    """Return a version and its parts as the file spells them."""
     return record_data(version, VERSION)
 
 

@@ -42,9 +42,9 @@ def import_tariff(
     publish: bool = False,
     by: User | None = None,
 ) -> Tariff:
-    """Versions arrive as drafts, each replacing a draft of the same date.
+    """Store a tariff file. Its versions arrive as drafts, each replacing one of the same date.
 
-    With `publish`, those marked as published are published and their rounds are worked out and
+    With `publish`, those marked as published are published, and their rounds are worked out and
     recorded as approved. A version that is already published must be the same in the file.
     """
     data = _parse(content)
@@ -55,18 +55,31 @@ def import_tariff(
     earlier_drafts = list(tariff.versions.drafts())
     for place, item in entries(data, "versions"):
         with at(place):
-            own = dict(expect(item, dict))
-            rounds = {"rounds": own.pop("rounds", [])}
-            with at("published"):
-                is_published = expect(own.pop("published", False), bool)
-            version = _unless_published(create_version(tariff, own), is_published)
-            replaced = [
-                draft.pk for draft in earlier_drafts if draft.starts_on == version.starts_on
-            ]
-            tariff.versions.filter(pk__in=replaced).delete()
-            if publish and is_published:
-                _publish(version, rounds, by)
+            _import_version(tariff, item, earlier_drafts, publish=publish, by=by)
     return tariff
+
+
+def _import_version(
+    tariff: Tariff,
+    item: object,
+    earlier_drafts: list[TariffVersion],
+    *,
+    publish: bool,
+    by: User | None,
+) -> None:
+    data: Data = expect(item, dict)
+    with at("published"):
+        is_published = expect(data.get("published", False), bool)
+    own = {key: value for key, value in data.items() if key not in ("published", "rounds")}
+    version = _unless_published(create_version(tariff, own), is_published)
+    replaced = [draft.pk for draft in earlier_drafts if draft.starts_on == version.starts_on]
+    tariff.versions.filter(pk__in=replaced).delete()
+    if publish and is_published:
+        if not version.is_published:
+            publish_version(version=version, by=by)
+        for place, price_round in entries(data, "rounds"):
+            with at(place):
+                _import_round(version, price_round, by)
 
 
 def _parse(content: bytes) -> Data:
@@ -132,19 +145,15 @@ def _unless_published(draft: TariffVersion, is_published: bool) -> TariffVersion
     return draft
 
 
-def _publish(version: TariffVersion, data: Data, by: User | None) -> None:
-    if not version.is_published:
-        publish_version(version=version, by=by)
-    for place, item in entries(data, "rounds"):
-        with at(place):
-            entry = expect_keys(item, "used", "waivers", required=("effective_on",))
-            on = read_date(entry["effective_on"])
-            if not version.rounds.filter(
-                effective_on__gte=on, status=PriceRound.Status.APPROVED
-            ).exists():
-                used = dict(_used_value(value) for _, value in entries(entry, "used"))
-                waivers = dict(_waiver(waiver) for _, waiver in entries(entry, "waivers"))
-                adopt_round(version=version, on=on, waivers=waivers, used=used, by=by)
+def _import_round(version: TariffVersion, item: object, by: User | None) -> None:
+    """A round is passed over where this date, or a later one, is approved here already."""
+    data = expect_keys(item, "used", "waivers", required=("effective_on",))
+    on = read_date(data["effective_on"])
+    if version.rounds.filter(effective_on__gte=on, status=PriceRound.Status.APPROVED).exists():
+        return
+    used = dict(_used_value(value) for _, value in entries(data, "used"))
+    waivers = dict(_waiver(waiver) for _, waiver in entries(data, "waivers"))
+    adopt_round(version=version, on=on, waivers=waivers, used=used, by=by)
 
 
 def _used_value(item: object) -> tuple[Need, Observation]:

@@ -15,7 +15,7 @@ Record = TypeVar("Record", bound=Model)
 
 
 def create_version(tariff: Tariff, data: Data) -> TariffVersion:
-    """A new draft from what `version_data` gives. Call it inside a transaction."""
+    """Store a new draft from what `version_data` gives. Call it inside a transaction."""
     return create_record(TariffVersion(tariff=tariff), VERSION, data)
 
 

@@ -17,6 +17,7 @@ from pricing.tariffs.files.values import (
 
 
 def import_series(item: object) -> None:
+    """Add a file's series and values where they are missing. A differing value is refused."""
     data = expect_keys(item, *SERIES.names, "editions", required=("code",))
     series = IndexSeries.objects.filter(code=read_text(data["code"])).first()
     if series is None:

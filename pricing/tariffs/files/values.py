@@ -18,13 +18,14 @@ Data = dict[str, Any]
 
 
 def spelled(value: object) -> object:
-    """Numbers are written as on a price sheet, and related records by their code."""
+    """Write a number as on a price sheet, and a related record by its code."""
     if isinstance(value, Decimal):
         return format_number(value, grouped=False)
     return value.code if isinstance(value, Model) else value  # type: ignore[attr-defined]
 
 
 def read_field(model_field: "Field[Any, Any]", value: object) -> object:
+    """Read a value as the kind that its model field holds."""
     if isinstance(model_field, ExactDecimalField):
         return read_decimal(value)
     if isinstance(model_field, DateField):
@@ -74,12 +75,14 @@ _EXPECTED = {
 
 
 def expect(value: object, kind: type) -> Any:
+    """Return the value if it is exactly of this type, and refuse it otherwise."""
     if type(value) is not kind:
         raise Refusal(f"Erwartet wird {_EXPECTED[kind]}, nicht {quoted(value)}.")
     return value
 
 
 def expect_keys(value: object, *allowed: str, required: tuple[str, ...] = ()) -> Data:
+    """Return a table of the file, refusing unknown keys and missing required ones."""
     data: Data = expect(value, dict)
     for key in data:
         if key not in (*allowed, *required):
@@ -108,7 +111,7 @@ def at(place: str) -> Iterator[None]:
 
 
 def entries(data: Data, key: str) -> Iterator[tuple[str, Any]]:
-    """The items of a list, each with the place that messages name it by."""
+    """Yield the items of a list, each with the place that messages name it by."""
     with at(key):
         items = expect(data.get(key, []), list)
     for number, item in enumerate(items, start=1):

@@ -23,7 +23,7 @@ def _form_field(field: models.Field[Any, Any], **options: Any) -> forms.Field | 
 
 
 class PartForm(forms.ModelForm[Any]):
-    """Shows only the fields that apply, and fills some of those left empty with a suggestion.
+    """This form shows only the fields that apply, and suggests values for some left empty.
 
     editor.js follows `shown_when` in the browser, and shows `suggestions` as placeholders.
     """
@@ -102,4 +102,5 @@ class PartForm(forms.ModelForm[Any]):
 
 
 def taken_by_others(siblings: models.Manager[Any], record: models.Model, field: str) -> list[str]:
+    """Return the values that the siblings of `record` have in `field`."""
     return list(siblings.exclude(pk=record.pk).values_list(field, flat=True))

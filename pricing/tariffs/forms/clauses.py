@@ -1,3 +1,5 @@
+"""The form of a price change clause."""
+
 import unicodedata
 from datetime import date, timedelta
 from typing import Any
@@ -23,7 +25,7 @@ LONGEST_NAME = 40
 
 
 class ClauseForm(PartForm):
-    """The clause, and a `SymbolForm` for each name in the formula as it stands."""
+    """This form edits a clause, with a `SymbolForm` for each name in its formula as typed."""
 
     months = forms.TypedMultipleChoiceField(
         label="Anpassung zum Ersten dieser Monate",
@@ -127,17 +129,14 @@ class ClauseForm(PartForm):
 
     def clean(self) -> None:
         data, clause = self.cleaned_data, self.instance
-        named = list(dict.fromkeys(component.label for component in data.get("components", [])))
-        label = f"{named[0]} und weitere Preise" if named[2:] else " und ".join(named)
-        target = self.parsed.target if self.parsed else ""
-        self.suggest("label", clause.label or (label or target or "Preisänderung")[:120])
+        self.suggest("label", clause.label or self._usual_label())
         taken = taken_by_others(clause.version.clauses, clause, "code")
         self.suggest("code", clause.code or code_for(data.get("label", ""), taken))
         self.require_unique("code", taken)
         if not data.get("months") and not data.get("follows_series"):
             self.add_error("months", "Bitte mindestens einen Termin ankreuzen.")
-        clause.price_symbol = self._sole(Meaning.PRICE)
-        clause.previous_price_symbol = self._sole(Meaning.PREVIOUS_PRICE)
+        clause.price_symbol = self._only_name_for(Meaning.PRICE)
+        clause.previous_price_symbol = self._only_name_for(Meaning.PREVIOUS_PRICE)
         if faulty := [form.name_with_gaps for form in self.symbols if not form.is_complete()]:
             self.add_error(None, f"Bitte ergänzen Sie die Angaben zu {', '.join(faulty)}.")
         for form in self.symbols:
@@ -150,7 +149,15 @@ class ClauseForm(PartForm):
             components=list(self.cleaned_data["components"]),
         )
 
-    def _sole(self, meaning: Meaning) -> str:
+    def _usual_label(self) -> str:
+        """A clause is named after the prices it moves, or else after its formula's left side."""
+        components = self.cleaned_data.get("components", [])
+        labels = list(dict.fromkeys(component.label for component in components))
+        moved = f"{labels[0]} und weitere Preise" if len(labels) > 2 else " und ".join(labels)
+        target = self.parsed.target if self.parsed else ""
+        return (moved or target or "Preisänderung")[:120]
+
+    def _only_name_for(self, meaning: Meaning) -> str:
         cards = [form for form in self.symbols if form.stands_for is meaning]
         for form in (form for form in cards[1:] if form.is_bound):
             form.add_error("meaning", f"Dafür steht schon {cards[0].name}.")
@@ -169,15 +176,17 @@ class ClauseForm(PartForm):
         return [cards[name] for name in names if name in cards]
 
     def _guess(self, name: str, names: list[str], target: str) -> Meaning:
+        """What a name most likely stands for, until the user says otherwise."""
         clause = self.instance
         if name in self.stored:
             return Meaning.INDEX if self.stored[name].series_id else Meaning.CONSTANT
-        is_old = name.endswith("alt") and f"{name[:-3].removesuffix('_')}0" in names
-        if is_old or name in (clause.previous_price_symbol, target):
+        is_old_price = name.endswith("alt") and f"{name[:-3].removesuffix('_')}0" in names
+        if is_old_price or name in (clause.previous_price_symbol, target):
             return Meaning.PREVIOUS_PRICE
-        bases = [n for n in names if n.endswith("0") and n[:-1] not in names]
-        likeliest = [n for n in (clause.price_symbol, f"{target}0", *bases) if n in names]
-        if name in likeliest[:1]:
+        bases_without_index = [n for n in names if n.endswith("0") and n[:-1] not in names]
+        candidates = (clause.price_symbol, f"{target}0", *bases_without_index)
+        base_price = next((candidate for candidate in candidates if candidate in names), None)
+        if name == base_price:
             return Meaning.PRICE
         return Meaning.CONSTANT if name.endswith("0") else Meaning.INDEX
 

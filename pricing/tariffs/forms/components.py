@@ -1,3 +1,5 @@
+"""The forms of a component and of its factors."""
+
 from contextlib import suppress
 from typing import Any
 
@@ -13,7 +15,7 @@ from pricing.models.components import BILLINGS
 from pricing.tariffs.forms.base import FROM_LABEL, PartForm, taken_by_others
 from pricing.tariffs.forms.fields import SuggestingInput
 from pricing.tariffs.forms.tables import FactorRowForm, PriceRowForm, TableOwnerForm
-from pricing.tariffs.parts import save_component, save_factor
+from pricing.tariffs.parts import RowWithControls, save_component, save_factor
 from pricing.tariffs.suggestions import billing_for, code_for, quantity_for, usual_unit
 
 USUAL_UNITS = [
@@ -30,6 +32,8 @@ USUAL_UNITS = [
 
 
 class ComponentForm(TableOwnerForm):
+    """This form edits a component together with its price table."""
+
     shown_when = {
         "by": ("table", [Table.BAND]),
         "by_choice": ("table", [Table.CHOICE]),
@@ -75,28 +79,41 @@ class ComponentForm(TableOwnerForm):
         taken = taken_by_others(component.version.components, component, "code")
         self.suggest("code", component.code or code_for(data.get("label", ""), taken))
         self.require_unique("code", taken)
-        unit, per = data.get("unit", ""), ""
-        billing = billing_for(unit)
-        self.suggest("billing", billing.value, f"{BILLINGS[billing]} (passend zur Einheit)")
-        with suppress(Refusal):  # the field's validator reports a bad unit
-            per = split_unit(unit)[1]
-            quantity = quantity_for(unit, self.inputs)
-            self.suggest("quantity", quantity, "" if per else "1")
+        priced_per = self._suggest_from_unit(data.get("unit", ""))
         self.drop_inapplicable()
-        if per and self.applies("quantity") and data.get("quantity") == "":
-            self.add_error(
-                "quantity", f"Der Preis gilt je {per}. Welche Eingabe sagt, wie viele es sind?"
-            )
-        if data.get("table") == Table.BAND and data.get("by") == data.get("quantity") == "":
-            self.add_error("by", "Welche Eingabe entscheidet über die Stufe?")
-        is_uncounted = self.applies("quantity") and data.get("quantity") == ""
-        if data.get("table") == Table.GRADUATED and is_uncounted:
-            self.add_error("quantity", "Zonen teilen eine Menge auf. Bitte die Menge angeben.")
+        self._require_quantity(priced_per)
         self.require_known_names([i.name for i in self.inputs], "quantity", "by", "condition")
         self.check_table()
 
+    def _suggest_from_unit(self, unit: str) -> str:
+        """Suggest billing and quantity, and return what the price is per: "kW" for €/kW/Jahr."""
+        billing, priced_per = billing_for(unit), ""
+        self.suggest("billing", billing.value, f"{BILLINGS[billing]} (passend zur Einheit)")
+        with suppress(Refusal):  # the field's validator reports a bad unit
+            priced_per = split_unit(unit)[1]
+            self.suggest("quantity", quantity_for(unit, self.inputs), "" if priced_per else "1")
+        return priced_per
+
+    def _require_quantity(self, priced_per: str) -> None:
+        data = self.cleaned_data
+        if priced_per and self._lacks_quantity:
+            self.add_error(
+                "quantity",
+                f"Der Preis gilt je {priced_per}. Welche Eingabe sagt, wie viele es sind?",
+            )
+        if data.get("table") == Table.BAND and data.get("by") == data.get("quantity") == "":
+            self.add_error("by", "Welche Eingabe entscheidet über die Stufe?")
+        if data.get("table") == Table.GRADUATED and self._lacks_quantity:
+            self.add_error("quantity", "Zonen teilen eine Menge auf. Bitte die Menge angeben.")
+
+    @property
+    def _lacks_quantity(self) -> bool:
+        """False once the field has an error, so that it gets only one."""
+        return self.applies("quantity") and self.cleaned_data.get("quantity") == ""
+
     def store(self) -> None:
-        rows = [(row.instance, row.controls.records) for row in self.rows.filled]  # type: ignore[union-attr]
+        assert self.rows
+        rows = [RowWithControls(row.instance, row.controls.records) for row in self.rows.filled]
         save_component(component=self.instance, rows=rows)
 
     def _as_suggested(self) -> dict[str, Any]:
@@ -119,6 +136,8 @@ class ComponentForm(TableOwnerForm):
 
 
 class FactorForm(TableOwnerForm):
+    """This form edits a factor together with its table."""
+
     shown_when = {"by": ("table", [Table.FLAT, Table.BAND]), "by_choice": ("table", [Table.CHOICE])}
     suggested = ["by"]
 

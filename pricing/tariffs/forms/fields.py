@@ -26,7 +26,7 @@ _LOGIC: Snippets = [(f" {word} ", word) for word in ("und", "oder", "nicht")]
 
 
 class FormulaInput(forms.TextInput):
-    """A text box with a menu of the names it may use."""
+    """This text box has a menu of the names that its formula may use."""
 
     template_name = "pricing/tariffs/widgets/formula.html"
 
@@ -52,6 +52,7 @@ def _snippets(item: Input, is_condition: bool) -> Snippets:
 
 
 def check_names(formula: str, known: Sequence[str]) -> None:
+    """Raise an error if the formula uses a name that is not `known`."""
     with as_validation_error():
         unknown = [name for name in names_in(parse(formula)) if name not in known]
     if unknown:
@@ -59,8 +60,8 @@ def check_names(formula: str, known: Sequence[str]) -> None:
         raise ValidationError(f"Die Eingabe {quoted(unknown[0])} gibt es nicht. {names}")
 
 
-class BoundField(NumberField):
-    """Also takes a whole band as a price sheet prints it: "über 20 bis 100 kW"."""
+class UpperBoundField(NumberField):
+    """This field also takes a whole band as a price sheet prints it: "über 20 bis 100 kW"."""
 
     def to_python(self, value: object) -> Decimal | None:
         if isinstance(value, Decimal):
@@ -70,7 +71,7 @@ class BoundField(NumberField):
 
 
 class SuggestingInput(forms.TextInput):
-    """A text box that offers usual entries and takes any other."""
+    """This text box offers usual entries and takes any other."""
 
     template_name = "pricing/tariffs/widgets/suggesting.html"
 

@@ -1,3 +1,5 @@
+"""The form of an input, with its options and rules."""
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,6 +23,8 @@ USUAL_UNITS = ["kW", "kWh", "m³/h", "m", "m²", "km", "kWp", "°C", "Stück"]
 
 
 class OptionForm(RowForm):
+    """This row edits one option of a choice."""
+
     suggested = ["value"]
 
     class Meta(RowForm.Meta):
@@ -37,6 +41,8 @@ class OptionForm(RowForm):
 
 
 class RuleForm(RowForm):
+    """This row edits one rule of an input."""
+
     class Meta(RowForm.Meta):
         model = Rule
         fields = ["condition", "message"]
@@ -47,6 +53,8 @@ class RuleForm(RowForm):
 
 
 class InputForm(PartForm):
+    """This form edits an input together with its options and rules."""
+
     shown_when = {
         "unit": ("kind", [InputKind.NUMBER, InputKind.DERIVED]),
         "formula": ("kind", [InputKind.DERIVED]),

@@ -11,6 +11,8 @@ from pricing.tariffs.pasting import MAX_TABLE_ROWS
 
 
 class RowForm(PartForm):
+    """This form is one row of a `RowSet`, which knows it by its token."""
+
     token = ""
 
     @property
@@ -26,10 +28,10 @@ Form = TypeVar("Form", bound=RowForm)
 
 
 class RowSet(Generic[Form]):
-    """Unlike a formset it has no counter and no order field.
+    """A row set is like a formset, but has no counter and no order field.
 
-    Each row posts a token under the set's prefix, so the rows come in the order of the page, and
-    a row that was removed simply does not come. Blank rows are passed over.
+    Each row posts a token under the set's prefix, so the rows come in the order of the page, and a
+    row that was removed simply does not come. Blank rows are passed over.
     """
 
     def __init__(

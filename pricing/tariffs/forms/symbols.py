@@ -25,6 +25,8 @@ DEGREE_DAYS = "170; 150; 130; 80; 40; 40/3; 40/3; 40/3; 30; 80; 120; 160"
 
 
 class Meaning(StrEnum):
+    """A name in a clause's formula stands for one of these."""
+
     INDEX = "index"
     CONSTANT = "constant"
     PRICE = "price"
@@ -40,7 +42,7 @@ MEANINGS = {
 
 
 class BasePeriodField(forms.CharField):
-    """Takes and shows "Oktober 2022 bis September 2023", and stores the periods' keys."""
+    """This field takes "Oktober 2022 bis September 2023", and stores the periods' keys."""
 
     def to_python(self, value: object) -> str:
         if not (text := super().to_python(value)):
@@ -60,6 +62,8 @@ class BasePeriodField(forms.CharField):
 
 
 class SymbolForm(PartForm):
+    """This form is the card that asks what one name in the formula stands for."""
+
     meaning = forms.ChoiceField(label="Steht für", choices=MEANINGS)
     base_period = BasePeriodField(
         label="Basiszeitraum",
@@ -191,7 +195,7 @@ def _base_year_hint(series: IndexSeries) -> str:
 
 
 class SeriesForm(PartForm):
-    """Just enough of a series to tie a symbol to it. Its values come later."""
+    """This form asks just enough of a series to tie a symbol to it. Its values come later."""
 
     class Meta(PartForm.Meta):
         model = IndexSeries

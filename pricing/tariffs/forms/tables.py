@@ -13,7 +13,7 @@ from pricing.engine.tariff import Input, InputKind
 from pricing.models import Component, Control, Factor, FactorRow, PriceRow
 from pricing.tariffs.cells import price_text, read_price
 from pricing.tariffs.forms.base import PartForm
-from pricing.tariffs.forms.fields import BoundField, SuggestingInput
+from pricing.tariffs.forms.fields import SuggestingInput, UpperBoundField
 from pricing.tariffs.forms.rows import RowForm, RowSet
 from pricing.tariffs.tables import bound_faults
 
@@ -22,6 +22,8 @@ BLANK_ROWS = 3
 
 
 class ControlForm(RowForm):
+    """This row takes the figures that the supplier's sheet prints for one price."""
+
     class Meta(RowForm.Meta):
         model = Control
         fields = ["on", "net", "gross", "monthly"]
@@ -32,7 +34,9 @@ class ControlForm(RowForm):
 
 
 class TableRowForm(RowForm):
-    up_to = BoundField(label="bis einschließlich", required=False)
+    """This row has an upper bound, an option or neither, as its table's kind demands."""
+
+    up_to = UpperBoundField(label="bis einschließlich", required=False)
     option = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, *args: Any, source: Input | None, is_bounded: bool, **options: Any) -> None:
@@ -55,12 +59,16 @@ class TableRowForm(RowForm):
 
 
 class FactorRowForm(TableRowForm):
+    """This row edits one multiplier of a factor."""
+
     class Meta(RowForm.Meta):
         model = FactorRow
         fields = ["up_to", "option", "value"]
 
 
 class PriceRowForm(TableRowForm):
+    """This row edits one price, with its control figures."""
+
     price = forms.CharField(
         label="Preis",
         required=False,
@@ -96,7 +104,7 @@ class PriceRowForm(TableRowForm):
 
 
 class TableOwnerForm(PartForm):
-    """Holds a table of each shape, so that trying another shape loses nothing that was typed."""
+    """This form holds a table of each kind, so that trying another loses nothing typed."""
 
     by_choice = forms.ChoiceField(label="Auswahl nach", required=False)
 

@@ -1,3 +1,5 @@
+"""The forms about a tariff or a version as a whole."""
+
 from decimal import Decimal
 from typing import Any
 
@@ -13,6 +15,8 @@ from pricing.tariffs.suggestions import code_for
 
 
 class TariffForm(PartForm):
+    """This form creates a tariff with the date of its first draft, or edits its settings."""
+
     starts_on = DateField(
         label="Gültig ab",
         help_text="Seit wann die Preise gelten, die Sie eintragen. Hat der Tarif eine "
@@ -47,20 +51,28 @@ class TariffForm(PartForm):
 
 
 class VersionForm(PartForm):
+    """This form edits what a version says about itself."""
+
     class Meta(PartForm.Meta):
         model = TariffVersion
         fields = ["starts_on", "totals_from", "source", "notes"]
 
 
 class DayForm(forms.Form):
+    """This form picks the day whose prices the version's page shows."""
+
     stand = DateField(label="Preisstand", required=False)
 
 
 class StartForm(forms.Form):
+    """This form asks from when a version holds."""
+
     starts_on = DateField(label="Gültig ab")
 
 
 class CopyForm(StartForm):
+    """This form also asks whether a copy starts from the adjusted or the original prices."""
+
     start = forms.ChoiceField(
         label="Angepasste Preise",
         choices={
@@ -82,12 +94,16 @@ class CopyForm(StartForm):
 
 
 class PublishForm(StartForm):
+    """This form also takes the confirmation that a version may fall back to older prices."""
+
     despite_old_prices = forms.BooleanField(
         label="Ja, diese Version soll mit den älteren Preisen beginnen", required=False
     )
 
 
 class RaiseForm(forms.Form):
+    """This form asks which components change by what percentage."""
+
     percent = NumberField(label="Änderung", unit="%", help_text="Ein Minus senkt die Preise.")
     components = forms.ModelMultipleChoiceField(
         Component.objects.none(), label="Preisbestandteile", widget=forms.CheckboxSelectMultiple
@@ -106,6 +122,8 @@ class RaiseForm(forms.Form):
 
 
 class UploadForm(forms.Form):
+    """This form takes a file of limited size, and gives its bytes."""
+
     file = forms.FileField(label="Datei")
 
     def clean_file(self) -> bytes:
@@ -116,6 +134,8 @@ class UploadForm(forms.Form):
 
 
 class TariffFileForm(UploadForm):
+    """This form takes a tariff file, and offers to publish it to those who may."""
+
     supplier = forms.ModelChoiceField(
         Supplier.objects.all(), label="Anbieter", empty_label=None, help_text="Für neue Tarife."
     )

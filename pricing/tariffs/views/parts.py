@@ -25,11 +25,17 @@ from pricing.tariffs.suggestions import usual_unit
 from pricing.tariffs.trial import try_out
 from pricing.tariffs.views.shared import find_version, posted, refuse_to_open
 
-_FORMS: dict[type[Editable], tuple[Any, str]] = {
-    Input: (InputForm, "Neue Eingabe"),
-    Component: (ComponentForm, "Neuer Preis"),
-    Factor: (FactorForm, "Neuer Faktor"),
-    Clause: (ClauseForm, "Neue Preisänderungsklausel"),
+_FORMS: dict[type[Editable], Any] = {
+    Input: InputForm,
+    Component: ComponentForm,
+    Factor: FactorForm,
+    Clause: ClauseForm,
+}
+_TITLES_WHEN_NEW = {
+    Input: "Neue Eingabe",
+    Component: "Neuer Preis",
+    Factor: "Neuer Faktor",
+    Clause: "Neue Preisänderungsklausel",
 }
 
 
@@ -38,7 +44,7 @@ def add(request: StaffRequest, pk: int, model: type[Editable]) -> HttpResponse:
     owner: dict[str, Any] = (
         {"component": _find(Component, pk)} if model is Factor else {"version": find_version(pk)}
     )
-    return _editor(request, model(**owner), title=_FORMS[model][1])
+    return _editor(request, model(**owner), title=_TITLES_WHEN_NEW[model])
 
 
 @requires("pricing.change_tariffversion")
@@ -50,7 +56,7 @@ def edit(request: StaffRequest, pk: int, model: type[Editable]) -> HttpResponse:
 def _editor(request: StaffRequest, part: Editable, *, title: str) -> HttpResponse:
     version, kind = version_of(part), type(part).__name__.lower()
     refuse_to_open(request, version)
-    form = _FORMS[type(part)][0](posted(request), instance=part)
+    form = _FORMS[type(part)](posted(request), instance=part)
     context = {"version": version, "form": form, "part": part, "kind": kind}
     if is_htmx(request):
         with rehearsal():

@@ -1,3 +1,5 @@
+"""What the tariff editor's views share."""
+
 from django.http import HttpRequest, QueryDict
 from django.shortcuts import get_object_or_404
 
@@ -15,6 +17,9 @@ def find_version(pk: int) -> TariffVersion:
 
 
 def refuse_to_open(request: HttpRequest, version: TariffVersion) -> None:
-    """A form that was already open is refused by its operation instead, and keeps its entries."""
+    """Refuse to open a form on a published version.
+
+    A form that was already open is refused by its operation instead, and keeps its entries.
+    """
     if version.is_published and request.method != "POST":
         raise Refusal(FROZEN)

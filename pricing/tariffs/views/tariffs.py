@@ -1,3 +1,5 @@
+"""The pages about a tariff as a whole."""
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect

@@ -1,3 +1,5 @@
+"""The pages about one version. A request from htmx rehearses the operation as a preview."""
+
 from contextlib import suppress
 from datetime import date
 from typing import Any
@@ -88,17 +90,17 @@ def copy(request: StaffRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"version": source, "form": form}
     if form.is_valid():
         with refusal_as_error(form), rehearsal(when=is_htmx(request)):
-            draft, notes = operations.copy_version(
+            copied = operations.copy_version(
                 source=source,
                 starts_on=form.cleaned_data["starts_on"],
                 rebase=form.cleaned_data.get("start") != "keep",
             )
             if not is_htmx(request):
                 messages.success(request, "Der Entwurf ist angelegt.")
-                for note in notes:
+                for note in copied.notes:
                     messages.info(request, note)
-                return redirect(draft)
-            context |= {"notes": notes, "changes": price_changes_since(source, draft)}
+                return redirect(copied.draft)
+            context |= {"notes": copied.notes, "changes": price_changes_since(source, copied.draft)}
     return _form_page(request, "copy", context, title="In neuen Entwurf kopieren")
 
 
