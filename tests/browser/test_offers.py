@@ -118,6 +118,7 @@ def test_from_a_new_customer_to_the_contract(page_as, mailbox, assert_accessible
     page.get_by_text("Betreff, Texte").click()
     press(page, "+ Zahlungsziel")
     expect(page.locator("#sums")).to_contain_text("810,00")
+    settle(page)  # amounts are dimmed while they are recalculated
     assert_accessible(page)
     press(page, "Ausstellen")
     expect(page.get_by_role("heading", level=1).last).to_have_text(re.compile(r"-0001-2$"))
