@@ -4,6 +4,8 @@ from django.db.models.signals import post_migrate
 
 
 class TarifwerkConfig(AppConfig):
+    """This app checks for Pango, and sets up roles and VAT classes after each migration."""
+
     name = "config"
     verbose_name = "Tarifwerk"
 

@@ -12,6 +12,7 @@ from pricing.engine.errors import Refusal
 
 
 def main() -> None:
+    """Run a management command. A refusal ends it with a plain message and no traceback."""
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     for stream in (sys.stdout, sys.stderr):
         # Under cron the locale may know no umlauts.

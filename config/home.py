@@ -10,7 +10,7 @@ from pricing.engine.errors import Refusal
 
 
 def open_home(path: str | Path) -> Path:
-    """The folder, created if need be, for its owner alone."""
+    """Return the folder, created if need be, for its owner alone."""
     home = Path(path).expanduser().resolve()
     with suppress(OSError):
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -20,7 +20,7 @@ def open_home(path: str | Path) -> Path:
 
 
 def secret_key(home: Path) -> str:
-    """The installation's key, generated on first use and readable by its owner alone."""
+    """Return the installation's key, generated on first use and readable by its owner alone."""
     path = home / "secret_key"
     if not path.exists():
         with tempfile.NamedTemporaryFile("w", dir=home) as draft:

@@ -9,6 +9,8 @@ from django.urls import reverse
 
 @dataclass(frozen=True)
 class SidebarLink:
+    """A link leads to one area, and is shown to those who hold its permission."""
+
     title: str
     icon: str  # a Material Symbols name
     url_name: str
@@ -92,6 +94,7 @@ SECTIONS: dict[str, list[SidebarLink]] = {
 
 
 def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
+    """Return the sidebar as Unfold takes it, with the link nearest to the page highlighted."""
     entries = [entry for section in SECTIONS.values() for entry in section]
     current = max(entries, key=lambda entry: entry.match(request.path))
     return [

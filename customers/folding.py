@@ -15,18 +15,18 @@ _WORD = re.compile(r"[0-9]+|[^\W0-9_]+")
 
 
 def folded_words(text: str) -> list[str]:
-    """Words of lower-case ASCII letters, or of digits, which every database sorts alike."""
+    """Split a text into lower-case ASCII words and numbers, which every database sorts alike."""
     return _plain_words(unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS))
 
 
 def comparable(text: str) -> str:
-    """Equal for `Hauptstr. 5 a` and `Haupt-Straße 5A`."""
+    """Reduce a text so that `Hauptstr. 5 a` and `Haupt-Straße 5A` are equal."""
     return "".join(map(_spelled_out, folded_words(text)))
 
 
 @lru_cache(maxsize=4096)  # an import meets the same names, streets and towns again and again
 def index_words(text: str) -> frozenset[str]:
-    """All words under which the text is found: also Muller for Müller, and 815 for 0815."""
+    """Return all words under which a text is found: also Muller for Müller, and 815 for 0815."""
     words = {_spelled_out(word) for word in folded_words(text) + _plain_words(text.casefold())}
     return frozenset((words | {word.lstrip("0") for word in words}) - {""})
 

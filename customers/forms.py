@@ -1,3 +1,5 @@
+"""The forms of a customer and a site."""
+
 from typing import Any
 
 from django import forms
@@ -9,7 +11,7 @@ from pricing.common.overwriting import GuardedModelForm
 
 
 class CustomerForm(forms.ModelForm):
-    """A new or changed customer. A new one who seems to exist has to be confirmed once."""
+    """This form edits a customer. A new one who seems to exist has to be confirmed once."""
 
     is_distinct = forms.BooleanField(label="Trotzdem als neuen Kunden anlegen", required=False)
 
@@ -47,12 +49,16 @@ class CustomerForm(forms.ModelForm):
 
 
 class CustomerWithNotesForm(CustomerForm, GuardedModelForm):
+    """This form is the customer's own page, which adds the notes and notices others' changes."""
+
     class Meta(CustomerForm.Meta):
         fields = [*CustomerForm.Meta.fields, "notes"]
         widgets = {"notes": forms.Textarea({"rows": 3})}
 
 
 class SiteForm(GuardedModelForm):
+    """This form edits the address of a site."""
+
     class Meta:
         model = Site
         fields = ["street", "postcode", "city", "label"]

@@ -17,7 +17,7 @@ from pricing.engine.errors import Refusal, quoted
 
 @transaction.atomic
 def save_customer(*, customer: Customer) -> Customer:
-    """Without a `number`, the customer gets the next free one."""
+    """Check and store a customer. One without a `number` gets the next free one."""
     _prepare([customer])
     try:
         customer.save()
@@ -37,6 +37,7 @@ def create_customers(*, customers: Sequence[Customer]) -> None:
 
 @transaction.atomic
 def update_customers(*, customers: Sequence[Customer]) -> None:
+    """Check and store changes to many customers, each with its entry in the history."""
     _prepare(customers)
     for customer in customers:
         customer.save()
@@ -45,6 +46,7 @@ def update_customers(*, customers: Sequence[Customer]) -> None:
 
 @transaction.atomic
 def delete_customer(*, customer: Customer) -> None:
+    """Delete a customer with their sites, unless offers, contracts or documents name them."""
     try:
         customer.delete()
     except ProtectedError:
@@ -55,6 +57,7 @@ def delete_customer(*, customer: Customer) -> None:
 
 @transaction.atomic
 def delete_site(*, site: Site) -> None:
+    """Delete a site, unless offers or contracts name it."""
     try:
         site.delete()
     except ProtectedError:
@@ -66,6 +69,7 @@ def delete_site(*, site: Site) -> None:
 
 @transaction.atomic
 def save_site(*, site: Site) -> Site:
+    """Store a site, and make its customer findable by its address."""
     site.save()
     index_customers([site.customer])
     return site
@@ -73,6 +77,7 @@ def save_site(*, site: Site) -> Site:
 
 @transaction.atomic
 def create_sites(*, sites: Sequence[Site]) -> None:
+    """Store many new sites in few queries."""
     bulk_create_with_history(sites, Site, batch_size=BATCH_SIZE)
     elsewhere = (site for site in sites if str(site) != site.customer.address)
     index_customers(list({site.customer for site in elsewhere}))
@@ -80,7 +85,7 @@ def create_sites(*, sites: Sequence[Site]) -> None:
 
 @transaction.atomic
 def site_at(*, customer: Customer, street: str = "", postcode: str = "", city: str = "") -> Site:
-    """The customer's site at this address, or else at the postal one. A new one is created."""
+    """Return the customer's site at this address, or else the postal one, creating it if new."""
     wanted = Site(
         customer=customer,
         street=street or customer.street,

@@ -6,7 +6,7 @@ from customers.models import Customer
 
 
 def customer_faults(customer: Customer) -> dict[str, str]:
-    """Messages by field name. The forms, the import and the operations all show these."""
+    """Return messages by field name. The forms, the import and the operations all show these."""
     faults = {}
     if not (customer.last_name or customer.company):
         faults["last_name"] = "Bitte einen Nachnamen oder eine Firma angeben."

@@ -18,7 +18,7 @@ _LEGAL_FORMS = {"gmbh", "mbh", "ag", "kg", "co", "ohg", "gbr", "ug", "eg", "se",
 
 
 def search_customers(text: str, *, limit: int = MAX_HITS) -> QuerySet[Customer]:
-    """Up to `limit` customers who have, for each word of the text, a word that starts with it."""
+    """Find up to `limit` customers who have, for each typed word, one that starts with it."""
     terms = sorted(set(folded_words(text[:200])[:MAX_TERMS]))
     if not terms:
         return Customer.objects.none()
@@ -34,7 +34,7 @@ def search_customers(text: str, *, limit: int = MAX_HITS) -> QuerySet[Customer]:
 
 
 def likely_duplicates(customer: Customer) -> list[Customer]:
-    """Others with the same e-mail address, or a like name at the same postcode."""
+    """Find others with the same e-mail address, or a like name at the same postcode."""
     words = " ".join([customer.postcode, *_main_name(customer)])
     alike = [other for other in search_customers(words) if _seem_the_same(customer, other)]
     if customer.email:
@@ -44,6 +44,7 @@ def likely_duplicates(customer: Customer) -> list[Customer]:
 
 
 def sort_name(customer: Customer) -> str:
+    """Return the text by which lists order a customer."""
     name = customer.company or f"{customer.last_name} {customer.first_name}"
     return " ".join(folded_words(name))[:120]
 
@@ -51,12 +52,9 @@ def sort_name(customer: Customer) -> str:
 def index_customers(customers: Sequence[Customer]) -> None:
     """Renew the search words of saved customers, after they or their sites changed."""
     for batch in batches(customers):
-        texts = {customer.pk: [getattr(customer, name) for name in _SEARCHED] for customer in batch}
-        sites = Site.objects.filter(customer__in=texts)
-        for pk, *address in sites.values_list("customer", "label", "street", "postcode", "city"):
-            texts[pk] += address
-        wanted = {(pk, word) for pk in texts for text in texts[pk] for word in index_words(text)}
-        stored = set(SearchWord.objects.filter(customer__in=texts).values_list("customer", "word"))
+        wanted = _words_of(batch)
+        stored = set(SearchWord.objects.filter(customer__in=batch).values_list("customer", "word"))
+        # Who has lost a word gets all words anew; the others only those that are new.
         outdated = {pk for pk, _ in stored - wanted}
         SearchWord.objects.filter(customer__in=outdated).delete()
         SearchWord.objects.bulk_create(
@@ -64,6 +62,15 @@ def index_customers(customers: Sequence[Customer]) -> None:
             for pk, word in sorted(wanted)
             if pk in outdated or (pk, word) not in stored
         )
+
+
+def _words_of(customers: Sequence[Customer]) -> set[tuple[int, str]]:
+    """Each customer's key, paired with each word of their name, number and addresses."""
+    texts = {each.pk: [getattr(each, name) for name in _SEARCHED] for each in customers}
+    sites = Site.objects.filter(customer__in=texts)
+    for pk, *address in sites.values_list("customer", "label", "street", "postcode", "city"):
+        texts[pk] += address
+    return {(pk, word) for pk in texts for text in texts[pk] for word in index_words(text)}
 
 
 def _starting_with(term: str) -> QuerySet[SearchWord]:

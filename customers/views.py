@@ -1,3 +1,5 @@
+"""The pages of a customer and their sites."""
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect

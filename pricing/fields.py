@@ -14,7 +14,7 @@ from pricing.engine.rounding import places_of
 
 
 class NumberField(forms.Field):
-    """Takes `1.234,5`. With fewer than three `places` allowed, `1.050` is a thousand and fifty."""
+    """This field takes `1.234,5`. With fewer than three `places`, `1.050` is over a thousand."""
 
     widget = UnfoldAdminTextInputWidget
 
@@ -47,7 +47,7 @@ class NumberField(forms.Field):
 
 
 class ExactDecimalField(models.Field):
-    """A decimal stored as text, so that it keeps every digit and the places it was given.
+    """This field stores a decimal as text, to keep every digit and the places it was given.
 
     The database cannot order or add these; do that in Python.
     """

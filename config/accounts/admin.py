@@ -27,6 +27,8 @@ admin.site.unregister([User, Group])
 
 
 class UserForm(forms.ModelForm):
+    """This form edits a user's name, roles and access."""
+
     class Meta:
         labels = {"is_superuser": "Administration"}
         help_texts = {
@@ -37,12 +39,16 @@ class UserForm(forms.ModelForm):
 
 
 class NewUserForm(UserCreationForm):
+    """This form creates a user with a first password."""
+
     class Meta(UserForm.Meta):
         pass
 
 
 @admin.register(User)
 class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
+    """This admin manages users. They are deactivated and never deleted, since records name them."""
+
     form: Any = UserForm
     add_form = NewUserForm
     change_password_form = AdminPasswordChangeForm
@@ -97,7 +103,7 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
 
 
 def permission_label(permission: Permission) -> str:
-    """Django names its own permissions in English."""
+    """Name a permission in German, where Django names its own in English."""
     action = permission.codename.partition("_")[0]
     model = permission.content_type.model_class()
     if model is None or action not in _VERBS:
@@ -106,11 +112,15 @@ def permission_label(permission: Permission) -> str:
 
 
 class PermissionsField(forms.ModelMultipleChoiceField):
+    """This field offers permissions under their German names."""
+
     def label_from_instance(self, obj: Any) -> str:
         return permission_label(obj)
 
 
 class RoleForm(forms.ModelForm):
+    """This form edits a role of the installation's own."""
+
     permissions = PermissionsField(
         Permission.objects.filter(content_type__app_label__in=BUSINESS_APPS)
         .exclude(content_type__model__startswith="historical")

@@ -14,10 +14,7 @@ _UNMISTAKABLE = "abcdefghjkmnpqrstuvwxyzACDEFGHJKLMNPQRTUVWXY34679"
 
 @transaction.atomic
 def create_demo_logins() -> dict[str, str]:
-    """Create those that are missing, and return the passwords that still work, by user name.
-
-    They are kept in the home, so that each `make run` can print them again.
-    """
+    """Create the missing logins, and return the passwords that still work, by user name."""
     path = settings.HOME / "demo-logins.json"
     path.touch(mode=0o600)
     kept = json.loads(path.read_text() or "{}")

@@ -15,11 +15,13 @@ from pricing.common.pages import render_page
 
 
 def setup_code() -> str:
-    """Only who runs the server sees this, so no passer-by can claim a fresh installation."""
+    """Return the code for the first account. Only who runs the server sees it, no passer-by."""
     return salted_hmac("first admin", "", algorithm="sha256").hexdigest()[:20]
 
 
 class FirstAdminForm(BaseUserCreationForm):
+    """This form creates the first administrator of a fresh installation."""
+
     code = forms.CharField(
         label="Einrichtungscode", help_text="„tarifwerk serve“ gibt ihn beim Start aus."
     )
@@ -43,7 +45,7 @@ class FirstAdminForm(BaseUserCreationForm):
 
 @login_not_required
 def sign_in(request: HttpRequest) -> HttpResponse:
-    """The admin's login page, or, while nobody could use it, the form for the first account."""
+    """Show the login page, or, while nobody could use it, the form for the first account."""
     if User.objects.exists():
         return admin.site.login(request)
     form = FirstAdminForm(request.POST or None, initial={"code": request.GET.get("code")})

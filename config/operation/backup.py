@@ -29,6 +29,8 @@ Migration = tuple[str, str]
 
 @dataclass(frozen=True)
 class Contents:
+    """The contents count what a backup holds, for the command's closing message."""
+
     rows: int
     files: int
 
@@ -37,7 +39,7 @@ class Contents:
 
 
 def write_backup(*, target: Path) -> Contents:
-    """The archive appears under its name only once it is complete, for its owner alone."""
+    """Write a backup. It appears under its name only once complete, for its owner alone."""
     if problem := database_problem():
         raise Refusal(problem)
     if target.exists():

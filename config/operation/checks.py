@@ -10,6 +10,7 @@ INSTALL_PANGO = (
 
 
 def check_pango(**_: Any) -> list[Error]:
+    """Report whether the system library that PDFs need is missing."""
     if find_library("pangoft2-1.0"):
         return []
     return [Error("Für PDFs fehlt die Bibliothek Pango.", INSTALL_PANGO, id="tarifwerk.E001")]

@@ -5,7 +5,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 
 def database_problem() -> str | None:
-    """Why the database cannot be used, in words for the operator."""
+    """Say why the database cannot be used, in words for the operator, if there is a reason."""
     try:
         executor = MigrationExecutor(connection)
     except DatabaseError as error:

@@ -10,7 +10,7 @@ from django.views.decorators.cache import never_cache
 @login_not_required
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
-    """For monitors and load balancers: does the database answer?"""
+    """Tell monitors and load balancers whether the database answers."""
     try:
         Group.objects.exists()
     except DatabaseError:

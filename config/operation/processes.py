@@ -21,6 +21,7 @@ _WORKER = [*_PYTHON, "config", "db_worker", "--no-reload", "--verbosity=0", "--m
 
 
 def listen(address: str) -> socket.socket:
+    """Open the socket on which the web server will answer."""
     host, _, port = address.rpartition(":")
     if not (host and port.isdecimal() and int(port) < 2**16):
         raise Refusal(f"{quoted(address)} ist keine Adresse wie 127.0.0.1:8000.")

@@ -17,7 +17,7 @@ Table = type[Model]
 
 
 def tables_of(apps: Apps) -> dict[str, Table]:
-    """All tables by name, but the sessions, which hold nothing worth keeping."""
+    """Return all tables by name, but the sessions, which hold nothing worth keeping."""
     return {
         model._meta.db_table: model
         for model in apps.get_models(include_auto_created=True)
@@ -27,7 +27,7 @@ def tables_of(apps: Apps) -> dict[str, Table]:
 
 @contextmanager
 def snapshot() -> Iterator[None]:
-    """All reads inside see one moment, and hold up no writer."""
+    """Let all reads within the block see one moment, and hold up no writer."""
     is_sqlite = connection.vendor == "sqlite"
     with connection.cursor() as cursor:
         # Not `atomic`, which on SQLite takes the write lock.
@@ -39,6 +39,7 @@ def snapshot() -> Iterator[None]:
 
 
 def dump_rows(table: Table) -> Iterator[str]:
+    """Yield each row of a table as a line of JSON."""
     rows = table._base_manager.order_by("pk").values(*(field.attname for field in _fields(table)))
     for row in rows.iterator(BATCH):
         yield json.dumps(row, default=_as_text, ensure_ascii=False) + "\n"

@@ -24,6 +24,8 @@ FAILURES_SHOWN_FOR = timedelta(days=90)
 
 @dataclass(frozen=True)
 class Task:
+    """A task is one line on the start page, which leads to where it is done."""
+
     title: str
     url: str
     detail: str
@@ -33,6 +35,8 @@ class Task:
 
 @dataclass(frozen=True)
 class TaskList:
+    """A task list is one card of the start page."""
+
     title: str
     icon: str
     tasks: list[Task]
@@ -49,6 +53,7 @@ class TaskList:
 
 
 def task_lists(*, user: User, now: datetime) -> Iterator[TaskList]:
+    """Yield the cards that this user may see."""
     today = timezone.localdate(now)
     if user.has_perm("pricing.view_priceround"):
         yield TaskList(

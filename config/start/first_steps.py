@@ -9,6 +9,8 @@ from pricing.models import Supplier, TariffVersion
 
 @dataclass(frozen=True)
 class FirstStep:
+    """A first step is one thing that a new installation has to do before it can write offers."""
+
     title: str
     advice: str
     permission: str
@@ -17,7 +19,7 @@ class FirstStep:
 
 
 def first_steps() -> list[FirstStep]:
-    """The steps to a published tariff, or none once there is one."""
+    """Return the steps to a published tariff, or none once there is one."""
     if TariffVersion.objects.published().exists():
         return []
     draft = TariffVersion.objects.first()

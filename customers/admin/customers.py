@@ -12,6 +12,8 @@ from customers.search import MAX_HITS, search_customers
 
 @admin.register(Customer)
 class CustomerAdmin(ListAdmin):
+    """This admin lists, searches and exports customers."""
+
     namespace = "customers"
     export_name = "Kunden"
     resource_classes = [CustomerResource]
@@ -42,6 +44,7 @@ class CustomerAdmin(ListAdmin):
 
 
 def searched_customers(request: HttpRequest, text: str) -> list[int]:
+    """Return the keys of the customers found, and say so on the page if there may be more."""
     found = list(search_customers(text).values_list("pk", flat=True))
     if len(found) == MAX_HITS:
         messages.info(

@@ -15,7 +15,7 @@ MAX_WORKBOOK_ROWS = 50_000
 
 
 class ListAdmin(SpreadsheetExportMixin, ModelAdmin):
-    """A list with search, import and export, whose records have pages of their own."""
+    """This admin is a list with search, import and export, whose records have their own pages."""
 
     namespace: ClassVar[str]
     search_fields = ["number"]  # shows the box; `get_search_results` does the searching

@@ -1,3 +1,5 @@
+"""Customers, their sites, and the words by which they are found."""
+
 from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
@@ -8,6 +10,8 @@ WORD_LENGTH = 40
 
 
 class Salutation(models.TextChoices):
+    """The salutation decides how a letter greets the customer."""
+
     MRS = "frau", "Frau"
     MR = "herr", "Herr"
     FAMILY = "familie", "Familie"
@@ -15,11 +19,15 @@ class Salutation(models.TextChoices):
 
 
 class Delivery(models.TextChoices):
+    """The delivery says whether a customer's notices go by post or by e-mail."""
+
     POST = "post", "Post"
     EMAIL = "email", "E-Mail"
 
 
 class Address(models.Model):
+    """An address is what a customer and a site have in common."""
+
     street = models.CharField("Straße und Hausnummer", max_length=120)
     postcode = models.CharField("PLZ", max_length=10)
     city = models.CharField("Ort", max_length=80)
@@ -33,10 +41,7 @@ class Address(models.Model):
 
 
 class Customer(Address):
-    """A person, or a firm with or without a contact person.
-
-    Write it through `customers.operations`, which keeps the search in step.
-    """
+    """A customer is a person, or a firm with or without a contact person."""
 
     number = models.CharField("Kundennummer", max_length=NUMBER_LENGTH, unique=True)
     company = models.CharField("Firma", max_length=120, blank=True)
@@ -115,7 +120,7 @@ class Customer(Address):
 
 
 class Site(Address):
-    """A building that is supplied or serviced."""
+    """A site is a building that is supplied or serviced."""
 
     customer = models.ForeignKey(
         Customer, models.CASCADE, related_name="sites", verbose_name="Kunde"
@@ -136,7 +141,7 @@ class Site(Address):
 
 
 class SearchWord(models.Model):
-    """One folded word of a customer's name, number or addresses (see `customers.search`)."""
+    """A search word is one folded word of a customer's name, number or addresses."""
 
     pk = models.CompositePrimaryKey("customer", "word")
     customer = models.ForeignKey(Customer, models.CASCADE, related_name="+", db_index=False)

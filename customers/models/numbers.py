@@ -4,7 +4,7 @@ NUMBER_LENGTH = 30
 
 
 class NumberRange(models.Model):
-    """The last customer or contract number given. Its row is the lock for giving the next."""
+    """A range holds the last number given. Its row is the lock for giving the next."""
 
     prefix = models.CharField(max_length=4, primary_key=True)
     last = models.PositiveIntegerField(default=10_000)

@@ -22,6 +22,8 @@ _FIELDS = {
 
 
 class ModelAdmin(unfold.ModelAdmin):
+    """This admin adds German dates, a hint for empty lists and a readable history page."""
+
     formfield_overrides: ClassVar[Any] = _FIELDS
     list_per_page = 50
     show_full_result_count = False
@@ -49,6 +51,8 @@ class ModelAdmin(unfold.ModelAdmin):
 
 
 class TabularInline(unfold.TabularInline):
+    """This inline takes German dates, and labels each field for screen readers."""
+
     formfield_overrides = _FIELDS
     extra = 0
 
@@ -60,15 +64,17 @@ class TabularInline(unfold.TabularInline):
 
 
 class StackedInline(unfold.StackedInline):
+    """This inline takes German dates."""
+
     formfield_overrides = _FIELDS
     extra = 0
 
 
 def badge(text: str, tone: str = "") -> SafeString:
-    """A status in a list column. The tones are `info`, `success`, `warning` and `danger`."""
+    """Show a status in a list column. The tones are `info`, `success`, `warning` and `danger`."""
     return format_html('<span class="badge {}">{}</span>', tone, text)
 
 
 def figure(text: str) -> SafeString:
-    """A figure in a list column, aligned right."""
+    """Show a figure in a list column, aligned right."""
     return format_html('<span class="figure">{}</span>', text)

@@ -28,6 +28,8 @@ class Scale:
 
 @dataclass(frozen=True)
 class Point:
+    """A point is a place in a chart, counted from its top left corner."""
+
     x: int
     y: int
 

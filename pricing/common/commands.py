@@ -13,6 +13,8 @@ from pricing.engine.errors import Refusal, quoted
 
 
 class TarifwerkCommand(BaseCommand):
+    """Every command builds on this one, which takes `--json` and prints tables."""
+
     # Skipping the checks spares each call the import of every view.
     requires_system_checks: list[str] = []
 
@@ -41,10 +43,12 @@ class TarifwerkCommand(BaseCommand):
 
 
 def add_tariff(parser: CommandParser) -> None:
+    """Let a command take the code of a tariff."""
     parser.add_argument("tariff", metavar="TARIF", help="das Kürzel des Tarifs")
 
 
 def add_tariff_and_date(parser: CommandParser) -> None:
+    """Let a command take the code of a tariff, and a `--date` for `read_date`."""
     add_tariff(parser)
     parser.add_argument(
         "--date", metavar="DATUM", help="01.07.2021 oder 2021-07-01; Vorgabe: heute"
@@ -52,7 +56,7 @@ def add_tariff_and_date(parser: CommandParser) -> None:
 
 
 def read_date(text: str | None) -> date:
-    """A `--date` option: `2021-07-01` or `01.07.2021`, and today if left out."""
+    """Read a `--date` option: `2021-07-01` or `01.07.2021`, and today if left out."""
     if text is None:
         return timezone.localdate()
     for pattern in ("%Y-%m-%d", "%d.%m.%Y"):

@@ -6,6 +6,8 @@ from pricing.common.forms import PLAUSIBLE_YEARS
 
 
 class DayConverter:
+    """This converter turns `2021-07-01` in an address into a date."""
+
     regex = r"\d{4}-\d\d-\d\d"
 
     def to_python(self, value: str) -> date:

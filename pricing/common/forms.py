@@ -12,12 +12,14 @@ PLAUSIBLE_YEARS = range(1900, 2200)
 
 
 class Renderer(TemplatesSetting):
+    """This renderer sets every form and field with the shell's templates."""
+
     form_template_name = "shell/forms/form.html"
     field_template_name = "shell/forms/field.html"
 
 
 class DateField(forms.DateField):
-    """Shows `01.07.2021`, and also takes `1.7.21` and `2021-07-01`."""
+    """This field shows `01.07.2021`, and also takes `1.7.21` and `2021-07-01`."""
 
     default_error_messages = {"invalid": "Bitte ein Datum wie 01.07.2025 eingeben."}
 

@@ -17,6 +17,8 @@ _ACTIONS = {"+": "angelegt", "~": "geändert", "-": "gelöscht"}
 
 @dataclass(frozen=True)
 class FieldChange:
+    """A field change holds a field's old and new value as staff read them."""
+
     label: str
     old: str
     new: str
@@ -24,6 +26,8 @@ class FieldChange:
 
 @dataclass(frozen=True)
 class HistoryEntry:
+    """An entry says who created, changed or deleted one record, and when."""
+
     at: datetime
     user: str
     subject: str
@@ -75,6 +79,7 @@ def _changes(record: Any) -> Iterable[FieldChange]:
 
 
 def field_text(field: Field[Any, Any], value: Any) -> str:
+    """Word a field's value for staff: a choice by its label, a related record by its name."""
     if value is None or value == "":
         return NOTHING
     if field.is_relation:

@@ -15,7 +15,7 @@ View = TypeVar("View", bound=Callable[..., HttpResponseBase])
 
 
 class StaffRequest(HttpRequest):
-    """The request that a view behind `requires` receives."""
+    """A view behind `requires` receives this request, whose user is signed in."""
 
     user: User
 
@@ -52,4 +52,5 @@ def render_page(
 
 
 def is_htmx(request: HttpRequest) -> bool:
+    """Tell whether the request asks for a part of a page."""
     return "HX-Request" in request.headers

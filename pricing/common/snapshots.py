@@ -12,9 +12,11 @@ _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def freeze(value: object) -> Any:
+    """Turn a dataclass into what a JSON field can hold."""
     return _adapter(type(value)).dump_python(value, mode="json")
 
 
 def thaw(kind: type[T], data: Any) -> T:
+    """Turn what `freeze` gave back into a dataclass of this kind."""
     value: T = _adapter(kind).validate_python(data)
     return value

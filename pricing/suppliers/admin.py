@@ -1,3 +1,5 @@
+"""The supplier's page, which holds the data of the letterhead."""
+
 import re
 from typing import Any
 
@@ -18,6 +20,8 @@ MAX_LOGO_PIXELS = 4000
 
 
 class LogoField(forms.ImageField):
+    """This field takes a complete PNG or JPEG of limited size."""
+
     default_error_messages = {"invalid_image": "Das ist kein lesbares PNG- oder JPEG-Bild."}
 
     def to_python(self, data: Any) -> Any:
@@ -49,6 +53,8 @@ def _is_cut_short(jpeg: bytes) -> bool:
 
 
 class SupplierForm(forms.ModelForm):
+    """This form edits a supplier, and checks its logo and IBAN."""
+
     class Meta:
         field_classes = {"logo": LogoField}
         help_texts = {
@@ -73,6 +79,8 @@ def _is_valid_iban(iban: str) -> bool:
 
 @admin.register(Supplier)
 class SupplierAdmin(ModelAdmin):
+    """This admin edits suppliers, and links to a specimen of each one's letterhead."""
+
     form = SupplierForm
     list_display = ["name", "city", "offer_prefix", "letterhead"]
     actions = None

@@ -1,3 +1,5 @@
+"""A supplier's logo, for signed-in staff."""
+
 from django.http import FileResponse, Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
@@ -7,7 +9,7 @@ from pricing.models import Supplier
 
 @requires("pricing.view_supplier")
 def logo(request: HttpRequest, name: str) -> FileResponse:
-    """Answers at the address that the logo's field gives as its `url`."""
+    """Answer at the address that the logo's field gives as its `url`."""
     supplier = get_object_or_404(Supplier.objects.filter(logo=f"logos/{name}")[:1])
     try:
         return FileResponse(supplier.logo.open())

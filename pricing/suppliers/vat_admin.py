@@ -1,3 +1,5 @@
+"""The page of a VAT class and its rates."""
+
 from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
@@ -10,6 +12,8 @@ from pricing.models import VatClass, VatRate
 
 
 class RatesFormSet(PaginationInlineFormSet):
+    """This formset demands a rate of a taxable class, and allows none for any other."""
+
     def get_unique_error_message(self, unique_check: object) -> str:
         return "Für einen Tag kann nur ein Satz beginnen."
 
@@ -25,6 +29,8 @@ class RatesFormSet(PaginationInlineFormSet):
 
 
 class RatesInline(TabularInline):
+    """This inline lists the rates of a class by date."""
+
     model = VatRate
     formset = RatesFormSet
     hide_title = True
@@ -32,6 +38,8 @@ class RatesInline(TabularInline):
 
 @admin.register(VatClass)
 class VatClassAdmin(ModelAdmin):
+    """This admin edits a VAT class together with its rates."""
+
     list_display = ["name", "code", "rates"]
     fields = ["name", "code", "is_taxable"]
     inlines = [RatesInline]

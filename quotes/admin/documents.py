@@ -15,6 +15,8 @@ from quotes.models import Document
 
 @admin.register(Document)
 class DocumentAdmin(ModelAdmin):
+    """This admin lists and searches the stored documents, and changes none."""
+
     list_display = ["title", "kind", "customer", "issued", "mail", "pdf"]
     list_filter = ["kind", "supplier", ("deliveries__status", admin.ChoicesFieldListFilter)]
     list_select_related = ["customer"]

@@ -7,6 +7,8 @@ from quotes.models import Delivery, Document
 
 
 class MailForm(forms.Form):
+    """This form asks for the recipient and the text of a mail that carries a document."""
+
     recipient = forms.EmailField(label="Empfänger", max_length=MAX_ADDRESS)
     subject = forms.CharField(label="Betreff", max_length=Delivery.SUBJECT_LENGTH)
     body = forms.CharField(label="Text", max_length=10_000, widget=forms.Textarea)

@@ -22,6 +22,8 @@ ADDRESS_SIZES = {"": (44, 6), "small": (56, 8)}
 
 @dataclass(frozen=True, kw_only=True)
 class Letterhead:
+    """A letterhead is what a document prints about its supplier. `Letterhead.of` makes one."""
+
     name: str
     street: str
     postcode: str

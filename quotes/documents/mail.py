@@ -32,6 +32,8 @@ INTERRUPTED = (
 
 
 class MailNotConfigured(Refusal):
+    """This refusal says that there is no mail server, and points to the download."""
+
     def __init__(self) -> None:
         super().__init__(
             "Der E-Mail-Versand ist nicht eingerichtet. "
@@ -40,11 +42,12 @@ class MailNotConfigured(Refusal):
 
 
 def mail_is_configured() -> bool:
+    """Tell whether the installation names a mail server."""
     return bool(settings.EMAIL_HOST)
 
 
 def prepare_delivery(*, document: Document, recipient: str, subject: str, body: str) -> Delivery:
-    """A pending delivery, not yet saved, so that a batch of them takes one insert."""
+    """Return a pending delivery, not yet saved, so that a batch of them takes one insert."""
     address = recipient.strip()
     if not _is_address(address):
         raise Refusal(f"{quoted(address)} ist keine gültige E-Mail-Adresse.")

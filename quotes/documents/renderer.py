@@ -15,7 +15,7 @@ PDF_VARIANT = "pdf/a-3b"
 
 
 class AssetFetcher(URLFetcher):
-    """Serves the bundled assets and one logo. It opens no other file and no connection."""
+    """This fetcher serves the bundled assets and one logo, and opens nothing else."""
 
     def __init__(self, letterhead: Letterhead | None = None) -> None:
         # The base class would set up HTTP and TLS, which takes longer than laying out a page.
@@ -31,7 +31,7 @@ class AssetFetcher(URLFetcher):
 
 
 class PdfRenderer:
-    """Loads the fonts and parses the stylesheet once for all documents."""
+    """The renderer loads the fonts and parses the stylesheet once for all documents."""
 
     def __init__(self) -> None:
         self.fonts = FontConfiguration()

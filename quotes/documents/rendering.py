@@ -31,7 +31,7 @@ def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
 
 @contextmanager
 def pdf_renderer() -> Iterator["PdfRenderer"]:
-    """The process's renderer, for this thread alone, since Pango crashes when threads share it."""
+    """Lend the process's renderer to this thread alone; Pango crashes when threads share it."""
     with _one_at_a_time:
         # Another thread's garbage collection would free Pango's objects under our feet.
         was_collecting = gc.isenabled()

@@ -1,3 +1,5 @@
+"""Files as answers to a request."""
+
 from django.http import HttpResponse
 from django.utils.cache import add_never_cache_headers
 from django.utils.http import content_disposition_header
@@ -14,7 +16,7 @@ CONTENT_TYPES = {
 def file_response(
     content: bytes, *, title: str, extension: str, download: bool = True
 ) -> HttpResponse:
-    """The title gives the file's name."""
+    """Answer with a file that is named after the title."""
     response = HttpResponse(content, content_type=CONTENT_TYPES[extension])
     disposition = content_disposition_header(download, file_name(title, extension))
     response["Content-Disposition"] = disposition or ""

@@ -31,7 +31,7 @@ _written_files: ContextVar[list[str]] = ContextVar("written_files")
 
 @dataclass(frozen=True, kw_only=True)
 class Printout:
-    """A rendered PDF on its way into the store. `data` is what it was printed from."""
+    """A printout is a PDF on its way into the store. `data` is what it was printed from."""
 
     kind: str
     title: str
@@ -44,9 +44,9 @@ class Printout:
 
 @contextmanager
 def issuing() -> Iterator[None]:
-    """`transaction.atomic`, which on a rollback also removes the files stored within it."""
-    written = _written_files.get([])
-    kept = len(written)
+    """Open a transaction that, on a rollback, also removes the files stored within it."""
+    written = _written_files.get([])  # shared with the enclosing `issuing`, if there is one
+    written_before = len(written)
     token = _written_files.set(written)
     try:
         # A failing commit may have gone through after all, so it leaves the files alone.
@@ -54,7 +54,7 @@ def issuing() -> Iterator[None]:
             try:
                 yield
             except BaseException:
-                while len(written) > kept:
+                while len(written) > written_before:
                     with suppress(OSError):
                         default_storage.delete(written.pop())
                 raise
@@ -65,15 +65,16 @@ def issuing() -> Iterator[None]:
 def store_documents(printouts: Iterable[Printout]) -> list[Document]:
     """Store all of them or none, in one insert."""
     with issuing():
-        return Document.objects.bulk_create([_written(printout) for printout in printouts])
+        return Document.objects.bulk_create([_write_file(printout) for printout in printouts])
 
 
 def store_document(printout: Printout) -> Document:
+    """Store one printout, and return its document."""
     return store_documents([printout])[0]
 
 
 def read_pdf(document: Document) -> bytes:
-    """The PDF as it was issued. A file that is gone or altered is refused."""
+    """Return the PDF as it was issued. A file that is gone or altered is refused."""
     try:
         with default_storage.open(document.path) as file:
             pdf: bytes = file.read()
@@ -85,7 +86,7 @@ def read_pdf(document: Document) -> bytes:
 
 
 def damaged_documents() -> Iterator[str]:
-    """A message for each document whose file does not match its hash."""
+    """Yield a message for each document whose file does not match its hash."""
     for document in Document.objects.defer("data").order_by("pk").iterator():
         try:
             read_pdf(document)
@@ -94,14 +95,14 @@ def damaged_documents() -> Iterator[str]:
 
 
 def file_name(title: str, extension: str = "pdf") -> str:
-    """`Angebot_A-2025-0001_Mueller.pdf`: safe in a header, in a ZIP and on any disk."""
+    """Make a name like `Angebot_A-2025-0001_Mueller.pdf`, safe in a header, a ZIP or on disk."""
     spelled = unicodedata.normalize("NFC", title).translate(_SPELLED_OUT)
     letters = (c for c in unicodedata.normalize("NFKD", spelled) if not unicodedata.combining(c))
     words = re.findall(r"[A-Za-z0-9]+(?:[-.][A-Za-z0-9]+)*", "".join(letters))
     return f"{'_'.join(words)[:MAX_STEM].rstrip('._-') or 'Dokument'}.{extension}"
 
 
-def _written(printout: Printout) -> Document:
+def _write_file(printout: Printout) -> Document:
     key = uuid4().hex
     path = f"documents/{key[:2]}/{key}.pdf"
     _written_files.get().append(path)  # first, since a full disk leaves the start of a file

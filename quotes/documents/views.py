@@ -1,3 +1,5 @@
+"""The page of a stored document, its PDF, and the specimen of a letterhead."""
+
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse

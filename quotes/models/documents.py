@@ -11,6 +11,8 @@ class DocumentIsFinal(TypeError):
 
 
 class DocumentQuerySet(models.QuerySet["Document"]):
+    """This query set refuses to change or delete documents in bulk."""
+
     def update(self, **values: Any) -> NoReturn:
         raise DocumentIsFinal
 
@@ -19,7 +21,7 @@ class DocumentQuerySet(models.QuerySet["Document"]):
 
 
 class Document(models.Model):
-    """An issued PDF. `quotes.documents.store` writes and reads it."""
+    """A document is an issued PDF. `quotes.documents.store` writes and reads it."""
 
     class Kind(models.TextChoices):
         OFFER = "offer", "Angebot"
@@ -84,7 +86,7 @@ class Document(models.Model):
 
 
 class Delivery(models.Model):
-    """One e-mail with a document attached. `quotes.documents.mail` moves its status."""
+    """A delivery is one e-mail with a document. `quotes.documents.mail` moves its status."""
 
     class Status(models.TextChoices):
         PENDING = "pending", "wartet"
