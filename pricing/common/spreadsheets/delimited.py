@@ -4,17 +4,21 @@ import codecs
 import csv
 import io
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from typing import IO
 
-from pricing.common.spreadsheets.sheets import MAX_CELLS, MAX_ROWS, Allowance, Row, too_many
+from pricing.common.progress import ITEMS_A_REPORT, report_progress
+from pricing.common.spreadsheets.cells import trimmed
+from pricing.common.spreadsheets.sheets import LAST_ROW, MAX_ROWS, READING, SAVE_AGAIN, Allowance, Row, too_many
 from pricing.engine.errors import Refusal
 
 SAMPLE_LENGTH = 200_000
 SAMPLE_ROWS = 200
+MAX_ROW_LENGTH = 1_000_000
+UNREADABLE = "Die Datei ist beschädigt: Ihre Zeichen lassen sich nicht lesen."
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -26,10 +30,9 @@ _MARKS = {
 # What Excel writes as "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)".
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 _GERMAN_LETTER = re.compile(r"[äöü](?=[a-zß])|(?<=[a-zäöü])ß|(?<![a-z])[ÄÖÜ](?=[a-z])")
-_UNDECODED = re.compile("[\udc80-\udcff]")
+_NOT_ASCII = re.compile(rb"[\x80-\xff]")
+_AS_WINDOWS = "tarifwerk-as-windows"
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u00ad\x00\x1a]")
-_ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w\r\n"])"?[;,\t]*(?=[\r\n])', re.IGNORECASE)
 _LONE_NUMBER = re.compile(r"[+-]?[\d.]+,\d+")
 _GUARDED_FORMULA = re.compile(r"'+[=+\-@]")
@@ -37,40 +40,55 @@ _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
 def decode(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    if encoding is None and (start := content[:400]).count(0) > len(start) // 3:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    """Return a small file's text, whatever its encoding."""
     try:
-        text = content.decode(encoding) if encoding else _decode_unmarked(content)
+        return open_text(content, newline="").read()
     except UnicodeError:
-        raise Refusal("Die Datei ist beschädigt: Ihre Zeichen lassen sich nicht lesen.") from None
-    if _CONTROL.search(text[:SAMPLE_LENGTH].rstrip("\0")):
-        raise Refusal("Die Datei ist keine Tabelle. Bitte als XLSX oder CSV speichern.")
-    return text
+        raise Refusal(UNREADABLE) from None
 
 
-def _decode_unmarked(content: bytes) -> str:
+def open_text(content: bytes, *, newline: str | None = None) -> IO[str]:
+    """Return a stream that decodes the content as it is read."""
+    encoding, errors = _encoding(content)
+    start = content[:SAMPLE_LENGTH].decode(encoding, "ignore")
+    if _CONTROL.search(start.rstrip("\0")):
+        raise Refusal(f"Die Datei ist keine Tabelle. {SAVE_AGAIN}")
+    return io.TextIOWrapper(io.BytesIO(content), encoding, errors, newline)
+
+
+def _encoding(content: bytes) -> tuple[str, str]:
+    """The codec, and the name of what handles the bytes that it does not know."""
+    for mark, name in _MARKS.items():
+        if content.startswith(mark):
+            return name, "strict"
+    if (start := content[:400]).count(0) > len(start) // 3:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be", "strict"
+    first = _NOT_ASCII.search(content)
+    at = max(first.start() - 1, 0) if first else 0
+    sample = content[at : at + 10 * SAMPLE_LENGTH]
     with suppress(UnicodeDecodeError):
-        return content.decode("utf-8")
-    sample = content[: 10 * SAMPLE_LENGTH]
-    if not sample.decode("utf-8", "ignore").isascii() and re.search(rb"\xc3[\x84-\xbc]", sample):
-        # UTF-8 to which an older program has added lines.
-        return _UNDECODED.sub(
-            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"),
-            content.decode("utf-8", "surrogateescape"),
-        )
+        codecs.getincrementaldecoder("utf-8")().decode(sample, len(sample) < 10 * SAMPLE_LENGTH)
+        return "utf-8", _AS_WINDOWS
+    if re.search(rb"\xc3[\x84-\xbc]", sample):
+        return "utf-8", _AS_WINDOWS
     page = max(_CODE_PAGES, key=lambda p: len(_GERMAN_LETTER.findall(sample.decode(p, "replace"))))
-    return content.decode(page)
+    return page, "strict"
 
 
-def trimmed(text: str) -> str:
-    if not text.isascii() or not text.isprintable():
-        text = unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
-    return text.strip()
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    """An older program may have added lines to a file in UTF-8."""
+    assert isinstance(error, UnicodeDecodeError)
+    return bytes(error.object[error.start : error.end]).decode("cp1252"), error.end
+
+
+codecs.register_error(_AS_WINDOWS, _as_windows)
 
 
 class _Cells(dict[str, str]):
     """Each distinct text is cleaned and kept once: a flat file repeats few texts very often."""
+
+    def __init__(self, allowance: Allowance) -> None:
+        self.allowance = allowance
 
     def __missing__(self, raw: str) -> str:
         text = trimmed(raw)
@@ -78,30 +96,47 @@ class _Cells(dict[str, str]):
             text = text[1:]
         elif formula := _TEXT_FORMULA.fullmatch(text):
             text = formula[1]
-        self[raw] = text
+        if text is not raw:
+            self.allowance.keep(raw)
+        self[raw] = self.allowance.keep(text)
         return text
 
 
-def split_rows(text: str, allowance: Allowance) -> list[Row]:
-    text = text.lstrip("\ufeff")
-    if declared := _DECLARED_SEPARATOR.match(text):
-        separator, text = declared[1], text[declared.end() :]
-    else:
-        separator = _separator(text[:SAMPLE_LENGTH])
-    if text.count("\n") > 2 * MAX_ROWS:
+def split_rows(content: bytes, allowance: Allowance) -> list[Row]:
+    """Return the rows of a text file, which is decoded and split line by line."""
+    if max(content.count(b"\n"), content.count(b"\r")) > LAST_ROW + MAX_ROWS:
         raise too_many(MAX_ROWS, "Zeilen")
-    if text.count(separator) > MAX_CELLS:
-        raise too_many(MAX_CELLS, "Zellen")
-    clean = _Cells().__getitem__
-    return allowance.collect(list(map(clean, cells)) for cells in _records(text, separator))
+    try:
+        text = open_text(content)
+        sample = text.read(SAMPLE_LENGTH)
+        start = len(sample) - len(sample.lstrip("\ufeff"))
+        if declared := _DECLARED_SEPARATOR.match(sample, start):
+            separator, start = declared[1], declared.end()
+        else:
+            separator = _separator(sample[start:])
+        text.seek(0)
+        text.read(start)
+        clean = _Cells(allowance).__getitem__
+        return allowance.collect(
+            (number, list(map(clean, cells)))
+            for number, cells in _records(text, separator, len(content))
+            if any(cells)
+        )
+    except UnicodeError:
+        raise Refusal(UNREADABLE) from None
 
 
-def _records(text: str, separator: str) -> Iterator[list[str]]:
+def _records(text: IO[str], separator: str, size: int) -> Iterator[tuple[int, list[str]]]:
     """Split leniently, but let no stray quotation mark swallow the rows after it."""
     taken: list[str] = []
+    position = record_start = 0
 
     def lines() -> Iterator[str]:
-        for line in io.StringIO(text, newline=None):
+        nonlocal position
+        while line := text.readline(MAX_ROW_LENGTH + 1):
+            position += len(line)
+            if position - record_start > MAX_ROW_LENGTH:
+                raise too_many(MAX_ROW_LENGTH, "Zeichen in einer Zeile")
             taken.append(line)
             yield line
 
@@ -111,7 +146,10 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
             if len(taken) > 1:
                 next(csv.reader(taken, delimiter=separator, skipinitialspace=True, strict=True))
             taken.clear()
-            yield cells
+            record_start = position
+            if number % ITEMS_A_REPORT == 0:
+                report_progress(READING, position, size)
+            yield number, cells
             number += 1
     except csv.Error:
         raise Refusal(

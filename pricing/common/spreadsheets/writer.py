@@ -14,7 +14,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from pricing.common.spreadsheets.workbooks import EXCEL_DIGITS
+from pricing.common.spreadsheets.cells import EXCEL_DIGITS
 from pricing.engine.numbers import format_date, format_number
 from pricing.engine.rounding import places_of
 
