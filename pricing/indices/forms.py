@@ -11,7 +11,7 @@ from pricing.engine.errors import Refusal
 from pricing.engine.indices import Need
 from pricing.engine.periods import Frequency, Period
 from pricing.indices.files import Reading
-from pricing.indices.files.cells import NO_VALUE, read_value
+from pricing.indices.files.cells import NO_VALUE, Figure, read_value, split_figure
 from pricing.indices.values import Entry, Review
 
 Data = Mapping[str, Any] | None
@@ -26,7 +26,7 @@ class ReadingField(forms.Field):
         if (text := (value or "").strip()) in NO_VALUE:
             return None
         try:
-            return read_value(text, flag="", mark=None)
+            return read_value(_typed_figure(text))
         except Refusal as refusal:
             raise ValidationError("%(cause)s", params={"cause": refusal}) from refusal
 
@@ -129,6 +129,12 @@ class PasteForm(forms.Form):
         widget=forms.Textarea(attrs={"rows": 4, "placeholder": "01/2025\t117,3\n02/2025\t117,8"}),
         help_text="Aus Excel oder von einer Webseite kopiert. Sie sehen zuerst eine Vorschau.",
     )
+
+
+def _typed_figure(text: str) -> Figure:
+    """A field has its series' unit, so another one typed into it is refused, not dropped."""
+    figure = split_figure(text)
+    return Figure(text) if figure.unit else figure
 
 
 def _field_name(need: Need) -> str:

@@ -11,7 +11,7 @@ from pricing.common.spreadsheets.columns import plain
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.periods import Frequency, Period
 from pricing.indices.files import FoundSeries
-from pricing.indices.files.cells import YEARS
+from pricing.indices.files.times import YEARS
 from pricing.indices.values import Entry
 from pricing.models import IndexMatch, IndexSeries
 from pricing.models.indices import FREQUENCIES

@@ -4,7 +4,13 @@ import io
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
-from pricing.common.spreadsheets.sheets import MAX_FILE_SIZE, MAX_PARTS, MEGABYTE, Allowance, too_many
+from pricing.common.spreadsheets.sheets import (
+    MAX_FILE_SIZE,
+    MAX_PARTS,
+    MEGABYTE,
+    Allowance,
+    too_many,
+)
 from pricing.engine.errors import Refusal, quoted
 
 SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
@@ -34,8 +40,8 @@ class Archive:
     def open(self, name: str, *, limit: int = MAX_FILE_SIZE) -> IO[bytes]:
         if self.sizes[name] > limit:
             raise Refusal(
-                f"Der Teil {quoted(name)} der Datei ist entpackt größer als {limit // MEGABYTE} MB. "
-                "Bitte aufteilen, oder nur die Werte in eine neue Datei kopieren."
+                f"Der Teil {quoted(name)} der Datei ist entpackt größer als "
+                f"{limit // MEGABYTE} MB. Bitte aufteilen, oder nur die Werte neu speichern."
             )
         return self._zip.open(name)
 

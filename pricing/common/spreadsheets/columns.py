@@ -17,6 +17,14 @@ DateOrder = Literal["day first", "month first"]
 
 HEADING_SEARCH_ROWS = 50
 EXCEL_EPOCH = date(1899, 12, 30)
+FAR_OFF_YEAR = 2099
+# What databases and spreadsheets show for a date that was never filled in.
+_EMPTY_DAYS = {date.min, date(1753, 1, 1), EXCEL_EPOCH, date(1899, 12, 31), date(1900, 1, 1)}
+_MONTH_KEYS = range(190001, 209900)  # 202401
+_OPEN_ENDS = {
+    *("unbefristet", "offen", "unbegrenzt", "laufend", "ohne", "keins", "keines", "unbestimmt"),
+    *("bisaufweiteres", "aufweiteres", "baw", "bisaufwiderruf", "heute", "aktuell", "open"),
+}
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 SCIENTIFIC = re.compile(r"[+-]?\d(?:[.,]\d{1,16})?E[+-]?[01]?\d", re.IGNORECASE | re.ASCII)
 
@@ -126,6 +134,29 @@ def full_year(digits: str) -> int:
     """Two digits mean 1950 to 2049."""
     year = int(digits)
     return year if len(digits) > 2 else year + (2000 if year < 50 else 1900)
+
+
+def is_open_end(cell: str) -> bool:
+    """Tell whether a cell says "no end": in words, as zeros, or with a year far off."""
+    text = _TIME.sub("", cell)
+    if (
+        plain(text) in _OPEN_ENDS
+        or text == "∞"
+        or re.fullmatch(r"0[0./-]*|00\.01\.1900|9{2}\.?9{2}\.?9{4}", text)
+    ):
+        return True
+    if text.isdecimal() and len(text) in (5, 6, 7):  # Excel's count of days
+        return (
+            int(text) >= (date(FAR_OFF_YEAR, 1, 1) - EXCEL_EPOCH).days
+            and int(text) not in _MONTH_KEYS
+        )
+    if re.fullmatch(r"[2-9]\d{3}1231", text):
+        return int(text[:4]) >= FAR_OFF_YEAR
+    try:
+        day = read_day(text, order="day first")
+    except Refusal:
+        return False
+    return day.year >= FAR_OFF_YEAR or day in _EMPTY_DAYS
 
 
 def column_order(cells: Iterable[str]) -> DateOrder | None:

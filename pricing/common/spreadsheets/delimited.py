@@ -12,7 +12,15 @@ from typing import IO
 
 from pricing.common.progress import ITEMS_A_REPORT, report_progress
 from pricing.common.spreadsheets.cells import trimmed
-from pricing.common.spreadsheets.sheets import LAST_ROW, MAX_ROWS, READING, SAVE_AGAIN, Allowance, Row, too_many
+from pricing.common.spreadsheets.sheets import (
+    LAST_ROW,
+    MAX_ROWS,
+    READING,
+    SAVE_AGAIN,
+    Allowance,
+    Row,
+    too_many,
+)
 from pricing.engine.errors import Refusal
 
 SAMPLE_LENGTH = 200_000

@@ -24,7 +24,9 @@ from pricing.engine.errors import Refusal, quoted
 _ODS_CONTENT = "content.xml"
 _TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"}
 _OTHER_FILES = {b"%PDF": "ein PDF", b"\x1f\x8b": "mit gzip gepackt"}
-_TAG = re.compile(r"<(?:[?!]|(?:html|head|meta|body|table|style|div|p|h\d|\w*:?workbook)[\s>])", re.I)
+_TAG = re.compile(
+    r"<(?:[?!]|(?:html|head|meta|body|table|style|div|p|h\d|\w*:?workbook)[\s>])", re.I
+)
 
 
 def read_spreadsheet(content: bytes | str, *, with_hidden: bool = False) -> list[Sheet]:
@@ -106,7 +108,7 @@ def _read_text(content: bytes, allowance: Allowance) -> list[Sheet]:
         return read_web_archive(content, allowance)
     if not _TAG.match(start):
         return [Sheet("", split_rows(content, allowance))]
-    if re.search(r"<(?:html|table)[\s>]|<!doctype html", start, re.IGNORECASE):
+    if re.search(r"<html[\s>]|<!doctype html", start, re.IGNORECASE):
         return read_web_page(content, allowance)
     stream = io.BytesIO(content)
     stream.seek(len(content[:4096]) - len(content[:4096].lstrip()))  # XML allows nothing before it

@@ -33,6 +33,10 @@ _BYTES_A_ROW, _BYTES_A_CELL, _BYTES_A_TEXT = 140, 8, 50
 BYTES_AN_ENTRY = 200  # of a list of styles or of merged cells
 
 
+class TooLarge(Refusal):
+    """The file is past one of the limits."""
+
+
 class NumberCell(str):
     """A workbook's number. It is written with a decimal comma, whatever its column holds."""
 
@@ -182,8 +186,8 @@ def column_name(column: int) -> str:
     return f"Spalte {get_column_letter(column + 1)}"
 
 
-def too_many(limit: int, things: str) -> Refusal:
-    return Refusal(f"Die Datei hat mehr als {format_number(limit)} {things}. Bitte aufteilen.")
+def too_many(limit: int, things: str) -> TooLarge:
+    return TooLarge(f"Die Datei hat mehr als {format_number(limit)} {things}. Bitte aufteilen.")
 
 
 def check_width(columns: int) -> None:

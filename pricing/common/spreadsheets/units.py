@@ -10,34 +10,35 @@ from pricing.common.spreadsheets.sheets import NumberCell
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.rounding import as_decimal
 
-# What each unit measures and its size, by its spellings.
+# The sizes of the units of each measure, by their spellings.
+_MEASURES: dict[str, dict[str, int | str]] = {
+    "money": {"€ eur euro": 1, "ct cent eurocent": "1/100", "t€ teur tsd€ tsdeur k€": 1000},
+    "energy": {
+        "wh": "1/1000",
+        "kwh kwhth kilowattstunde kilowattstunden": 1,
+        "mwh mwhth megawattstunde megawattstunden": 1000,
+        "gwh": 1_000_000,
+        "mj": "1000/3600",
+        "gj": "1000000/3600",
+        "gcal": 1163,
+    },
+    "power": {"w watt wp": "1/1000", "kw kwth kwp kilowatt": 1, "mw mwth mwp megawatt": 1000},
+    "volume": {"l liter": 1, "hl 100l 100liter": 100, "m³ m3 cbm 1000l": 1000},
+    "mass": {"kg": 1, "100kg dt": 100, "t tonne tonnen tco2 tco₂": 1000},
+    "area": {"m² m2 qm": 1},
+    "length": {"m meter lfm": 1, "km": 1000},
+    "time": {"min": "1/60", "h std stunde": 1},
+    # Twelve months make a year, but eleven instalments may, so these are never converted.
+    "year": {"a jahr": 1},
+    "quarter": {"quartal": 1},
+    "month": {"monat mon mt": 1},
+    "dollar": {"$ usd": 1},
+    "franc": {"chf": 1},
+    "percent": {"% prozent": 1},
+}
 _SIZES = {
     spelling: (measure, Fraction(size))
-    for measure, sizes in {
-        "money": {"€ eur euro": 1, "ct cent eurocent": "1/100", "t€ teur tsd€ tsdeur k€": 1000},
-        "energy": {
-            "wh": "1/1000",
-            "kwh kwhth kilowattstunde kilowattstunden": 1,
-            "mwh mwhth megawattstunde megawattstunden": 1000,
-            "gwh": 1_000_000,
-            "mj": "1000/3600",
-            "gj": "1000000/3600",
-            "gcal": 1163,
-        },
-        "power": {"w watt wp": "1/1000", "kw kwth kwp kilowatt": 1, "mw mwth mwp megawatt": 1000},
-        "volume": {"l liter": 1, "hl 100l 100liter": 100, "m³ m3 cbm 1000l": 1000},
-        "mass": {"kg": 1, "100kg dt": 100, "t tonne tonnen tco2 tco₂": 1000},
-        "area": {"m² m2 qm": 1},
-        "length": {"m meter lfm": 1, "km": 1000},
-        "time": {"min": "1/60", "h std stunde": 1},
-        # Twelve months make a year, but eleven instalments may, so these are never converted.
-        "year": {"a jahr": 1},
-        "quarter": {"quartal": 1},
-        "month": {"monat mon mt": 1},
-        "dollar": {"$ usd": 1},
-        "franc": {"chf": 1},
-        "percent": {"% prozent": 1},
-    }.items()
+    for measure, sizes in _MEASURES.items()
     for spellings, size in sizes.items()
     for spelling in spellings.split()
 }
@@ -66,6 +67,8 @@ def split_heading(heading: str) -> tuple[str, str]:
             return f"{text[: found.start()]} {text[found.end() :].strip()}".strip(), found[1]
     words = list(re.finditer(r"[^\s_,()\[\]]+", text))[-8:]
     for at, first in enumerate(words):
+        if first[0] == "in":
+            continue
         follows_in = at > 0 and words[at - 1][0] == "in"
         for last in reversed(words[at:]):
             unit = text[first.start() : last.end()].replace("_", "/")
@@ -82,11 +85,8 @@ def split_cell(cell: str) -> tuple[str, str]:
     """Split `27 MWh` into number and unit. A workbook's number has its unit in its format."""
     if isinstance(cell, NumberCell):
         return cell, cell.unit
-    if cell[-1:].isalpha() or not cell[-1:].isdecimal():
-        found = _AFTER_NUMBER.fullmatch(cell[:80])
-        if found and is_unit(found[2]):
-            return found[1], found[2]
-    return cell, ""
+    found = _AFTER_NUMBER.fullmatch(cell) if len(cell) < 80 else None
+    return (found[1], found[2]) if found and is_unit(found[2]) else (cell, "")
 
 
 def same_unit(first: str, second: str) -> bool:
@@ -102,7 +102,9 @@ def convert(number: Decimal, given: str, wanted: str) -> Decimal:
         return number
     theirs, ours = _unit(given), _unit(wanted)
     if theirs is None or ours is None or not _measure_alike(theirs, ours):
-        raise Refusal(f"Die Einheit {quoted(given)} lässt sich nicht in {quoted(wanted)} umrechnen.")
+        raise Refusal(
+            f"Die Einheit {quoted(given)} lässt sich nicht in {quoted(wanted)} umrechnen."
+        )
     if theirs.size == ours.size:
         return number
     exact = Fraction(number) * theirs.size / ours.size

@@ -41,7 +41,9 @@ def read_xls(content: bytes, allowance: Allowance) -> list[Sheet]:
     for index in range(book.nsheets):
         sheet = book.sheet_by_index(index)
         rows = allowance.collect(_lines(sheet, cells))
-        merges = (Merge(top + 1, end, left, right - 1) for top, end, left, right in sheet.merged_cells)
+        merges = (
+            Merge(top + 1, end, left, right - 1) for top, end, left, right in sheet.merged_cells
+        )
         allowance.spread(rows, merges)
         sheets.append(Sheet(sheet.name, rows, is_hidden=bool(sheet.visibility)))
         book.unload_sheet(index)

@@ -83,7 +83,9 @@ class _Workbook:
                 raise too_many(MAX_FILLED_CELLS, "Zellen")
 
     def _part(self, kind: str) -> str | None:
-        return next((path for path in self.parts[kind].values() if path in self.archive.sizes), None)
+        return next(
+            (path for path in self.parts[kind].values() if path in self.archive.sizes), None
+        )
 
     def _formats(self) -> dict[str, NumberFormat]:
         """The number format of each cell style, by the style's number."""
@@ -98,7 +100,9 @@ class _Workbook:
             if element.tag in sections:
                 section = element.tag
             elif section == "numFmts":
-                patterns[element.attrib["numFmtId"]] = self.allowance.keep(element.attrib["formatCode"])
+                patterns[element.attrib["numFmtId"]] = self.allowance.keep(
+                    element.attrib["formatCode"]
+                )
             elif section == "cellXfs":
                 self.allowance.occupy(BYTES_AN_ENTRY)
                 used.append(element.get("numFmtId", "0"))

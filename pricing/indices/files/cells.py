@@ -1,65 +1,45 @@
-"""What one cell of an index table says: a time, a value, a flag or a base year."""
+"""What one cell of an index table says: a value with its unit and flags, or a base year."""
 
 import re
-from datetime import date
 from decimal import Decimal
-from functools import lru_cache
 from typing import NamedTuple
 
-from pricing.common.spreadsheets.columns import (
-    DateOrder,
-    full_year,
-    month_named,
-    read_day,
-    read_number,
-)
-from pricing.engine.errors import Refusal
+from pricing.common.spreadsheets.columns import read_number
+from pricing.common.spreadsheets.sheets import NumberCell
+from pricing.common.spreadsheets.units import split_cell
 from pricing.engine.numbers import DecimalMark, format_number
-from pricing.engine.periods import Frequency, Period
+from pricing.engine.rounding import places_of, round_half_up
+from pricing.indices.files.legend import DESTATIS, Legend, is_flag, split_marks
+from pricing.indices.files.times import time_in
 
-YEARS = range(1900, 2100)
-NO_VALUE = {"", "...", "…", "..", ".", "-", "–", "—", "x", "X", "/", "k.A.", "k. A.", "n/a", "NA"}
-PROVISIONAL = {"p", "s", "v", "vorläufig", "vorl.", "geschätzt", "provisional"}
-FLAGS = PROVISIONAL | {"e", "r", "()", "endgültig", "revidiert", "final"}
+NO_VALUE = {
+    *("", "...", "…", ". . .", "..", ".", "-", "--", "–", "—", "x", "X", "/", ":", "·"),
+    *("k.A.", "k. A.", "n.v.", "n. v.", "n/a", "N/A", "n.a.", "NA", "NaN"),
+}
+# No statistic has more places. Beyond them, a number is the result of a division.
+MOST_PLACES = 8
 
-_NUMBER = re.compile(r"(?:€ ?)?[+\-−]?[.,]?\d[\d.,'’ ]*(?:E[+-]?\d+)?(?:,-)?(?: ?(?:€|EUR))?")
-_FLAGGED = re.compile(r"(.*\d) ?\(?([epsrv]|vorläufig)\)?|\((.*\d)\)")
+_NUMBER = re.compile(r"(?:€ ?)?[+\-−]?[.,]?\d[\d.,'’ ]*(?:E[+-]?\d+)?(?:,-)?")
+_FLAGGED = re.compile(r"(.*\d|:) ?\(?([^\W\d]{1,12}\.?|@[A-Z])\)?|\((.*\d)\)")
+_YEAR = r"((?:19|20)\d\d)"
 _BASE = re.compile(
-    r"\(?(?:Basis(?:jahr)?:? ?)?((?:19|20)\d\d) ?= ?100\)?|\(?Basis(?:jahr)?:? ?((?:19|20)\d\d)\)?"
+    rf"[(\[]?(?:Basis(?:jahr)?:? ?)?{_YEAR} ?[=≙] ?100(?:[.,]0)?(?!\d)[)\]]?"
+    r"|\(?(?:Basis(?:jahr)?|base(?: year)?|(?:Umbasierung|umbasiert|Basiswechsel) auf)"
+    rf":? ?{_YEAR}\b\)?",
+    re.IGNORECASE,
 )
+_EUROSTAT_BASE = re.compile(r"(?<![^\s,.;])I(05|10|15|2[0-9])(?![^\s,.;:_])")
 _RATE = re.compile(
     r"ver(?:ä|ae|a)nd(?:erung|\.)|\bchanges? (?:on|from|in|to)\b|rates? of change"
-    r"|\bvorjahr|\bvormonat|\bvorquartal|inflationsrate"
+    r"|percentage change|\bvorjahr|\bvormonat|\bvorquartal|inflationsrate|\b[RP]CH_[A-Z]"
     r"|\bCH\d{4}\b|\(%\)|(?:^|in )(?:%|prozent|percent)$",
     re.IGNORECASE,
 )
 
-_Y4, _Y = r"(?P<year>(?:19|20)\d\d)", r"'?(?P<year>(?:19|20)?\d\d)"
-_MONTH, _NAME = r"(?P<month>0?[1-9]|1[0-2])", r"(?P<name>[^\W\d]{3,9})\.?"
-_QUARTERS = (
-    r"(?:Q|Quartal|Quarter|QUART) ?(?P<quarter>[1-4])",
-    r"(?P<quarter>[1-4]|(?a:IV|I{1,3}))(?:\.|st|nd|rd|th)?"
-    r" ?(?:Q|Qu|Quartal|Quarter|Vj|Vierteljahr)\.?",
-)
-_TIMES = [
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        rf"(?:Jahr )?{_Y4}(?:[.,]0+)?",
-        rf"{_Y4}(?: ?[-/._] ?| |-?M){_MONTH}",
-        rf"{_MONTH}(?: ?[-/.] ?| ){_Y4}",
-        rf"{_MONTH}/{_Y}",
-        rf"{_NAME}(?:[ ,/-]*{_Y})?",
-        rf"{_Y4}[ /-]*{_NAME}",
-        rf"(?P<year>\d\d)-{_NAME}",
-        rf"(?P<quarter>(?a:IV|I{{1,3}}))[ ./-]+{_Y}",
-        *(rf"{quarter}(?:[ ,./-]*{_Y})?" for quarter in _QUARTERS),
-        *(rf"{_Y4}[ ./-]*{quarter}" for quarter in _QUARTERS),
-    )
-]
-_ROMAN = {"I": 1, "II": 2, "III": 3, "IV": 4}
-
 
 class Reading(NamedTuple):
+    """An index value as it was published."""
+
     value: Decimal
     is_provisional: bool = False
 
@@ -68,108 +48,62 @@ class Reading(NamedTuple):
         return format_number(self.value, grouped=False) + (" p" if self.is_provisional else "")
 
 
-class When(NamedTuple):
-    """As much of a period as one cell tells. Year and month often stand in different cells."""
+class Figure(NamedTuple):
+    """A cell such as `2,05 €/MWh` or `114,3 p`, taken apart."""
 
-    year: int = 0
-    quarter: int = 0
-    month: int = 0
-    day: int = 0
-    is_start: bool = False  # "valid from" this day, as against a date that stands for its month
-
-    def completed_by(self, other: "When") -> "When":
-        if self.year and other.year and self.year != other.year:
-            raise Refusal(f"Die Jahre {self.year} und {other.year} widersprechen sich.")
-        return When._make(mine or theirs for mine, theirs in zip(self, other, strict=True))
-
-    @property
-    def is_within_year(self) -> bool:
-        return bool(self.quarter or self.month)
-
-    @property
-    def period(self) -> Period:
-        if not self.year:
-            raise Refusal("Das Jahr fehlt." if self.is_within_year else "Der Zeitraum fehlt.")
-        if self.day:
-            return Period(date(self.year, self.month, self.day), Frequency.DATED)
-        if self.month:
-            return Period(date(self.year, self.month, 1), Frequency.MONTHLY)
-        if self.quarter:
-            return Period(date(self.year, self.quarter * 3 - 2, 1), Frequency.QUARTERLY)
-        return Period(date(self.year, 1, 1), Frequency.YEARLY)
+    number: str
+    unit: str = ""
+    flags: tuple[str, ...] = ()  # footnote marks too
 
 
-@lru_cache(maxsize=4096)
-def time_in(cell: str, order: DateOrder = "day first") -> When | None:
-    """None for a cell that could not be a time without a heading that says so."""
-    if not 1 < len(cell) < 40:
-        return None
-    text = " ".join(cell.split())
-    for form in _TIMES:
-        if found := form.fullmatch(text):
-            parts = found.groupdict("")
-            month = month_named(parts["name"]) if "name" in parts else int(parts.get("month", 0))
-            if month is not None:
-                quarter = parts.get("quarter", "0").upper()
-                year = full_year(parts["year"]) if parts["year"] else 0
-                return When(year, _ROMAN.get(quarter) or int(quarter), month)
-    bare = re.sub(r"^(?:gültig ab|ab|seit)(?: dem)? ", "", text, flags=re.IGNORECASE)
-    return None if bare.isdecimal() else _day(bare, order, is_start=bare != text)
+def split_figure(cell: str) -> Figure:
+    if isinstance(cell, NumberCell):
+        # A format can write a flag or a mark beside the number, too.
+        is_marked = is_flag(cell.unit) or split_marks(f"0 {cell.unit}")[0] == "0"
+        return Figure(cell, flags=(cell.unit,)) if is_marked else Figure(cell, cell.unit)
+    if cell[-1:].isdecimal() or len(cell) > 60:
+        return Figure(cell)
+    if (measured := split_cell(cell))[1] not in ("", "%"):
+        return Figure(*measured)
+    text, flags = split_marks(cell)
+    if (found := _FLAGGED.fullmatch(text)) and (found[3] or is_flag(found[2])):
+        return Figure(found[1] or found[3], flags=(*flags, found[2] or "()"))
+    number, unit = split_cell(text)
+    return Figure(text, flags=flags) if unit == "%" else Figure(number, unit, flags)
 
 
-def time_under(heading: str, cell: str, order: DateOrder) -> When | None:
-    """Bare numbers too, where the column is headed `month`, `quarter` or another time."""
-    if (when := time_in(cell, order)) is None and re.fullmatch(r"[0-9]{1,8}\.?|IV|I{1,3}", cell):
-        number = _ROMAN.get(cell) or int(cell.rstrip("."))
-        if heading == "month" and 1 <= number <= 12:
-            return When(month=number)
-        if heading == "quarter" and 1 <= number <= 4:
-            return When(quarter=number)
-        if number // 100 in YEARS and 1 <= number % 100 <= 12:
-            return When(year=number // 100, month=number % 100)
-        when = _day(cell, order, is_start=False)
-    if when and when.day:
-        match heading:
-            case "month":
-                return When(when.year, month=when.month)
-            case "quarter":
-                return When(when.year, quarter=(when.month + 2) // 3)
-            case "start":
-                return when._replace(is_start=True)
-    return when
-
-
-def _day(text: str, order: DateOrder, *, is_start: bool) -> When | None:
-    try:
-        day = read_day(text, order=order)
-    except Refusal:
-        return None
-    return When(day.year, 0, day.month, day.day, is_start) if day.year in YEARS else None
-
-
-def split_flag(cell: str) -> tuple[str, str]:
-    """`114,3 p` as number and flag."""
-    if cell[-1:].isdigit() or not (found := _FLAGGED.fullmatch(cell)):
-        return cell, ""
-    return found[1] or found[3], found[2] or ""
+def is_missing(cell: str) -> bool:
+    return cell in NO_VALUE or (cell[0] in ":.-" and split_figure(cell).number in NO_VALUE)
 
 
 def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(split_flag(cell)[0]))
+    return bool(_NUMBER.fullmatch(split_figure(cell).number))
 
 
 def is_value(cell: str) -> bool:
-    """A number or a sign for a missing one, and nothing that could be a time."""
-    return bool(cell) and (cell in NO_VALUE or is_number(cell)) and not time_in(cell)
+    """Tell whether a cell is a number or a sign for a missing one, and could not be a time."""
+    return bool(cell) and (is_missing(cell) or is_number(cell)) and not time_in(cell)
 
 
-def read_value(cell: str, flag: str, mark: DecimalMark | None) -> Reading:
-    number, own_flag = split_flag(cell)
-    return Reading(read_number(number, mark=mark), (own_flag or flag).lower() in PROVISIONAL)
+def read_value(
+    figure: Figure, *flags: str, mark: DecimalMark | None = None, legend: Legend = DESTATIS
+) -> Reading:
+    """Read a figure. `flags` stand beside it, and `mark` is its column's decimal mark."""
+    value = read_number(figure.number, mark=mark)
+    shown = figure.number.shown_places if isinstance(figure.number, NumberCell) else None
+    if places_of(value) > MOST_PLACES and shown:
+        value = round_half_up(value, shown)
+    return Reading(value, any(legend.is_provisional(f) for f in (*figure.flags, *flags) if f))
 
 
 def base_years_in(text: str) -> set[int]:
     return {int(plain or worded) for plain, worded in _BASE.findall(text)}
+
+
+def with_eurostat_base(text: str) -> str:
+    """Spell out Eurostat's unit `I15`."""
+    found = _EUROSTAT_BASE.search(text)
+    return f"{text} 20{found[1]}=100" if found and not base_years_in(text) else text
 
 
 def without_base_year(text: str) -> str:

@@ -3,14 +3,18 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
-from pricing.common.spreadsheets.columns import HEADING_SEARCH_ROWS, column_mark
+from pricing.common.imports.mapping import Mapping
+from pricing.common.imports.outline import HEADING_SEARCH_ROWS, TableOutline, outline_table
+from pricing.common.progress import tracked
+from pricing.common.spreadsheets.columns import column_mark
 from pricing.common.spreadsheets.sheets import Row, Sheet
 from pricing.engine.errors import Refusal, quoted
 from pricing.indices.files import cells
-from pricing.indices.files.cells import When
-from pricing.indices.files.found import Entry, Findings, Heading
+from pricing.indices.files.found import SEARCHING, Entry, Findings
+from pricing.indices.files.naming import Heading
+from pricing.indices.files.times import When, time_in
 
 WHOLE_COUNTRY = "DG"
 _VARIABLE = re.compile(r"(\d+)_(?:merkmal|auspraegung|variable)_", re.IGNORECASE)
@@ -30,7 +34,8 @@ def is_flat_file(sheet: Sheet) -> bool:
     return _heading_row(sheet) is not None
 
 
-def read_flat_file(sheet: Sheet, findings: Findings) -> None:
+def read_flat_file(sheet: Sheet, findings: Findings) -> TableOutline:
+    """Add the sheet's values to `findings`, and return what its columns are."""
     top = _heading_row(sheet)
     assert top is not None
     names = [_name(cell) for cell in top.cells]
@@ -43,10 +48,12 @@ def read_flat_file(sheet: Sheet, findings: Findings) -> None:
     time, statistic = column("zeit", "time"), column("statistik_code", "statistics_code")
     own_measure = [column(f"value_{name}") for name in ("variable_code", "variable_label", "unit")]
     attributes = _attributes(sheet, top)
-    heading_of = cache(_heading)
-    for measure in _measures(sheet, top):
+    heading_of = lru_cache(50_000)(_heading)
+    completed = lru_cache(5_000)(When.completed_by)
+    measures = _measures(sheet, top)
+    for measure in measures:
         mark = column_mark(row.cell(measure.column) for row in rows)
-        for row in rows:
+        for row in tracked(rows, SEARCHING):
             if any(row.cells[len(names) :]):
                 raise Refusal(f"{sheet.place(row.number)} hat mehr Spalten als die Überschrift.")
             _check_complete(sheet, row, time, measure)
@@ -59,17 +66,22 @@ def read_flat_file(sheet: Sheet, findings: Findings) -> None:
             )
             if heading is None:
                 continue
-            when = cells.time_in(row.cell(time))
+            when = time_in(row.cell(time))
             if not (when and when.year):
                 place = sheet.place(row.number, time)
                 raise Refusal(f"{place}: {quoted(row.cell(time))} ist kein Zeitraum.")
             flag = "" if measure.flag_column is None else row.cell(measure.flag_column)
             try:
-                reading = cells.read_value(cell, flag, mark)
+                reading = cells.read_value(cells.split_figure(cell), flag, mark=mark)
             except Refusal as refusal:
                 raise Refusal(f"{sheet.place(row.number, measure.column)}: {refusal}") from refusal
-            entry = Entry(when.completed_by(part), reading, sheet, row.number, measure.column)
+            entry = Entry(completed(when, part), reading, sheet, row.number, measure.column)
             findings.add(heading, entry)
+    roles = dict.fromkeys(range(len(names)), "label") | {time: "time", own_measure[2]: "unit"}
+    roles |= {at: "code" for at, name in enumerate(names) if name.endswith("code")}
+    roles |= {measure.column: "value" for measure in measures}
+    roles |= {measure.flag_column: "flag" for measure in measures if measure.flag_column}
+    return outline_table(top, rows, roles, mapping=Mapping(), is_fixed=True)
 
 
 def _name(cell: str) -> str:
@@ -139,7 +151,7 @@ def _heading(
     for code, label in attributes:
         if found := _PART_OF_YEAR.fullmatch(code.upper()):
             part = When(month=int(found[1] or 0), quarter=int(found[2] or 0))
-        elif (when := cells.time_in(label)) and not when.year:
+        elif (when := time_in(label)) and not when.year:
             part = when
         elif code != WHOLE_COUNTRY:
             codes.append(code)
@@ -152,5 +164,6 @@ def _heading(
         base_year=max(cells.base_years_in(f"{measure_label} {unit}"), default=None),
         unit=cells.without_base_year(unit),
         statistic=statistic,
+        measure=measure_code,
     )
     return heading, part

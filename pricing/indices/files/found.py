@@ -1,35 +1,37 @@
 """The series that a file holds, gathered value by value."""
 
 import hashlib
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+from pricing.common.imports.outline import Outline
 from pricing.common.spreadsheets.columns import plain
 from pricing.common.spreadsheets.sheets import Sheet, too_many
 from pricing.engine.errors import Refusal, quoted
-from pricing.engine.numbers import format_number
-from pricing.engine.periods import MONTHS_IN, Frequency, Period
-from pricing.indices.files.cells import Reading, When
+from pricing.engine.numbers import format_date, format_number
+from pricing.engine.periods import MONTH_NAMES, MONTHS_IN, Frequency, Period
+from pricing.indices.files.cells import Reading
+from pricing.indices.files.naming import Heading, is_general
+from pricing.indices.files.times import When, last_day
 
 MAX_SERIES = 20_000
-NAMELESS = {"", "wert", "werte", "value", "index", "indexwert", "indexwerte", "indexstand", "preis"}
+MAX_VALUES = 400_000
+SEARCHING = "Die Werte werden gelesen"
 
-
-class Heading(NamedTuple):
-    """All that tells one series from the others in its file."""
-
-    code: str = ""
-    label: str = ""
-    base_year: int | None = None
-    unit: str = ""
-    statistic: str = ""  # the first five digits of a GENESIS table
+# These change from file to file.
+_TIMES_IN_TITLE = re.compile(
+    rf"\b(?:{'|'.join(MONTH_NAMES)}|bis|von|ab|Stand|Uhr)\b|\b\d\d?[./:]\d[\d./:]*|\b(?:19|20)\d\d\b"
+)
 
 
 @dataclass(frozen=True)
 class FoundSeries:
+    """One series on one base, as a file gives it."""
+
     code: str
     label: str
     base_year: int | None
@@ -38,10 +40,14 @@ class FoundSeries:
     frequency: Frequency
     values: dict[str, Reading]  # by `Period.key`, in order
     from_dates: bool = False  # the file gave days, and the frequency is our reading of them
+    title: str = ""  # of its table
+    measure: str = ""  # GENESIS's code for what is measured
 
     @property
     def name(self) -> str:
-        return f"{self.code} {self.label}".strip() or "Werte ohne Überschrift"
+        title = self.title if not self.code and is_general(self.label) else ""
+        own = f"{self.code} {self.label}".strip()
+        return ", ".join(filter(None, [title, own])) or "Werte ohne Überschrift"
 
     @property
     def base(self) -> str | None:
@@ -50,13 +56,26 @@ class FoundSeries:
     @property
     def key(self) -> str | None:
         """The same for this series in the next download. None if any file could say the same."""
-        if plain(self.code + self.label) in NAMELESS:
+        title = "" if self.code else plain(_TIMES_IN_TITLE.sub("", self.title))
+        if not self.code and is_general(self.label) and is_general(title):
             return None
-        parts = (self.statistic, self.code, plain(self.label), self.unit, self.frequency)
+        return self._key(self.unit, *filter(None, [title]))
+
+    @property
+    def keys_without_title(self) -> list[str]:
+        """What the first release remembered the series by, if that is enough to know it."""
+        if not self.code and is_general(self.label):
+            return []
+        return [self._key(self.unit), self._key("")]
+
+    def _key(self, unit: str, *title: str) -> str:
+        parts = (self.statistic, self.code, plain(self.label), unit, self.frequency, *title)
         return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 
 class Entry(NamedTuple):
+    """A value, and where in the file it stands."""
+
     when: When
     reading: Reading
     sheet: Sheet
@@ -69,21 +88,65 @@ class Entry(NamedTuple):
 
 
 class Findings:
-    def __init__(self) -> None:
+    """Gathers the values of a file, and notes in `outline` what a person should know of them."""
+
+    def __init__(self, outline: Outline) -> None:
+        self.outline = outline
         self._entries: dict[Heading, list[Entry]] = defaultdict(list)
+        self._titles: dict[Heading, str] = {}
+        self._identities: dict[Heading, Heading] = {}
+        self._count = 0
 
     def add(self, heading: Heading, entry: Entry) -> None:
-        self._entries[heading].append(entry)
+        if heading not in self._identities:
+            self._identities[heading] = self._identity(heading)
+        self._entries[self._identities[heading]].append(entry)
+        self._count += 1
         if len(self._entries) > MAX_SERIES:
             raise too_many(MAX_SERIES, "Reihen")
+        if self._count > MAX_VALUES:
+            raise too_many(MAX_VALUES, "Werte")
+
+    def __len__(self) -> int:
+        return self._count
+
+    def drop(self, sheet: Sheet) -> None:
+        for entries in self._entries.values():
+            while entries and entries[-1].sheet is sheet:
+                entries.pop()
 
     def series(self) -> list[FoundSeries]:
-        found = [
-            series
-            for heading, entries in self._entries.items()
-            for series in _by_frequency(heading, entries)
-        ]
-        return sorted(found, key=lambda series: (series.code, series.label, series.base_year or 0))
+        found = []
+        while self._entries:  # each list is given up as soon as it has been used
+            heading, entries = self._entries.popitem()
+            if entries:
+                found += _by_frequency(heading._replace(title=self._titles[heading]), entries)
+                self._note_ends(entries)
+        return sorted(found, key=lambda s: (s.code, s.label, s.title, s.base_year or 0))
+
+    def _identity(self, heading: Heading) -> Heading:
+        """The title tells series apart only where their own heading does not."""
+        needs_title = not heading.code and is_general(heading.label)
+        title = plain(_TIMES_IN_TITLE.sub("", heading.title)) if needs_title else ""
+        identity = heading._replace(title=title)
+        self._titles.setdefault(identity, heading.title)
+        return identity
+
+    def _note_ends(self, entries: list[Entry]) -> None:
+        """A dated value holds until the next one, whatever end the file names."""
+        spans = sorted({e.when.period.start: e for e in entries if e.when.day}.items())
+        if _frequency_of_spans([entry.when for _, entry in spans]) is not Frequency.DATED:
+            return
+        next_starts = [*(start for start, _ in spans[1:]), date.max]
+        for (_, entry), following in zip(spans, next_starts, strict=True):
+            until = entry.when.until
+            if until and until > following:
+                raise Refusal(f"{entry.place}: Der Zeitraum überschneidet sich mit dem nächsten.")
+            if until and until < following - timedelta(days=1):
+                self.outline.note(
+                    f"{entry.place}: Laut Datei endet der Wert am {format_date(until)}. "
+                    "In Tarifwerk gilt er, bis ein anderer folgt."
+                )
 
 
 def _by_frequency(heading: Heading, entries: list[Entry]) -> list[FoundSeries]:
@@ -91,7 +154,7 @@ def _by_frequency(heading: Heading, entries: list[Entry]) -> list[FoundSeries]:
     days = {
         when: period.start for when, period in periods.items() if when.day and not when.is_start
     }
-    meant = _frequency_of(
+    meant = _frequency_of_spans(list(periods)) or _frequency_of(
         sorted(days.values()), {periods[when].frequency for when in periods if when not in days}
     )
     periods |= {when: Period.containing(day, meant) for when, day in days.items()}
@@ -109,13 +172,28 @@ def _by_frequency(heading: Heading, entries: list[Entry]) -> list[FoundSeries]:
             )
     return [
         FoundSeries(
-            *heading,
+            **heading._asdict(),
             frequency=frequency,
             values={key: group[key].reading for key in sorted(group)},
             from_dates=len(days) == len(periods),
         )
         for frequency, group in groups.items()
     ]
+
+
+def _frequency_of_spans(whens: list[When]) -> Frequency | None:
+    """Spans that are all whole months, quarters or years stand for those. None without spans."""
+    if not (spans := [when for when in whens if when.until]):
+        return None
+    for frequency in MONTHS_IN:
+        periods = {when: Period.containing(when.period.start, frequency) for when in spans}
+        if len(spans) == len(whens) and all(
+            (period.start, last_day(period)) == (when.period.start, when.until)
+            and not when.is_start
+            for when, period in periods.items()
+        ):
+            return frequency
+    return Frequency.DATED
 
 
 def _frequency_of(days: list[date], beside: set[Frequency]) -> Frequency:

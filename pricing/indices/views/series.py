@@ -16,7 +16,7 @@ from pricing.engine.periods import Frequency, Period
 from pricing.indices import genesis
 from pricing.indices.chart import draw_chart
 from pricing.indices.files import find_series
-from pricing.indices.files.cells import YEARS
+from pricing.indices.files.times import YEARS
 from pricing.indices.forms import DatedValuesForm, PasteForm, ValuesForm
 from pricing.indices.imports import stage_import
 from pricing.indices.matching import NO_BASE

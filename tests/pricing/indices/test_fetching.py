@@ -15,7 +15,7 @@ from pricing.engine.errors import Refusal
 from pricing.indices import genesis
 from pricing.indices.fetching import Outcome, fetch_unattended
 from pricing.models import IndexImport
-from tests.pricing.common.spreadsheets.test_reader import zipped
+from tests.pricing.common.spreadsheets.builders import zipped
 from tests.pricing.indices.files.test_layouts import NEW_FLAT
 from tests.pricing.indices.fixtures import series, store, stored
 

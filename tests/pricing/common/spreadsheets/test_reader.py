@@ -1,5 +1,4 @@
 import io
-import zipfile
 from datetime import date
 from decimal import Decimal
 
@@ -10,6 +9,7 @@ from pricing.common.spreadsheets import sheets
 from pricing.common.spreadsheets.reader import read_spreadsheet
 from pricing.common.spreadsheets.writer import write_csv, write_xlsx
 from pricing.engine.errors import Refusal
+from tests.pricing.common.spreadsheets.builders import xlsx, zipped
 
 TEXT = "Name;Straße;Wert\r\nMüller;Größe 1;1,5\r\n"
 CELLS = [("Name", "Straße", "Wert"), ("Müller", "Größe 1", "1,5")]
@@ -18,23 +18,6 @@ CELLS = [("Name", "Straße", "Wert"), ("Müller", "Größe 1", "1,5")]
 def cells(content):
     (sheet,) = read_spreadsheet(content)
     return [row.cells for row in sheet.rows]
-
-
-def zipped(members):
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return out.getvalue()
-
-
-def workbook(*values):
-    """One row of (value, number format) pairs."""
-    book, out = openpyxl.Workbook(), io.BytesIO()
-    for column, (value, pattern) in enumerate(values, start=1):
-        book.active.cell(1, column, value).number_format = pattern
-    book.save(out)
-    return out.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -75,13 +58,15 @@ def test_rows_keep_the_numbers_that_excel_shows():
 
 
 def test_a_workbook_keeps_its_digits_zeros_and_dates():
-    content = workbook(
-        (0.1 + 0.2, "General"),
-        (1.05, "0.000"),
-        (104.26, "0.0"),
-        (1067, "00000"),
-        (0.19, "0%"),
-        (date(2023, 3, 1), "mmm yy"),
+    content = xlsx(
+        [
+            (0.1 + 0.2, "General"),
+            (1.05, "0.000"),
+            (104.26, "0.0"),
+            (1067, "00000"),
+            (0.19, "0%"),
+            (date(2023, 3, 1), "mmm yy"),
+        ]
     )
     assert cells(content) == [("0,3", "1,050", "104,26", "01067", "19 %", "01.03.2023")]
 
@@ -96,7 +81,7 @@ def test_a_workbook_keeps_its_digits_zeros_and_dates():
         (zipped({"a.csv": TEXT})[:40], "beschädigt"),
         (zipped({"content.xml": "<x/>"}), "keine lesbare Tabelle"),
         (b'a;b\n1;"offen\n2;x\n', "Zeile 2: Ein Anführungszeichen"),
-        (workbook(("=1+1", "General")), "Zelle A1 enthält eine Formel ohne Ergebnis"),
+        (xlsx(["=1+1"]), "Zelle A1 enthält eine Formel ohne Ergebnis"),
     ],
     ids=range(8),
 )
@@ -113,6 +98,7 @@ def test_what_is_no_table_is_refused_with_its_cause(content, message):
         ("MAX_ROWS", "mehr als 1 Zeilen"),
         ("MAX_COLUMNS", "mehr als 1 Spalten"),
         ("MAX_CELLS", "mehr als 1 Zellen"),
+        ("MAX_MEMORY", "MB Speicher"),
     ],
 )
 def test_a_file_past_a_limit_is_refused(monkeypatch, limit, message):
