@@ -1,7 +1,7 @@
 """One price round: the clauses that are due, applied to the prices in force."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -15,26 +15,13 @@ from pricing.engine.contributions import (
     fuel_weight,
 )
 from pricing.engine.errors import Refusal
-from pricing.engine.indices import Reading
+from pricing.engine.indices import Reading, base_values_of, values_of
 from pricing.engine.levels import Prices, RowPrice, full_label
 from pricing.engine.numbers import format_amount
 from pricing.engine.rounding import Figure, places_of, round_half_up
 from pricing.engine.tables import Pricing
-from pricing.engine.tariff import Component, Tariff
+from pricing.engine.tariff import RowPlace, Tariff
 from pricing.engine.working import Working, work_out
-
-
-@dataclass(frozen=True, kw_only=True)
-class OwnBases:
-    """A contract's own starting point; rounds after `since` adjust from it."""
-
-    since: date
-    prices: Mapping[str, Decimal] = field(default_factory=dict)  # by row key
-    values: Mapping[str, Decimal] = field(default_factory=dict)  # by `base_value_key`
-
-
-def base_value_key(clause: Clause, symbol_name: str) -> str:
-    return f"{clause.code}.{symbol_name}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,20 +34,21 @@ class Waiver:
 
 @dataclass(frozen=True, kw_only=True)
 class RowChange:
-    """Prices are as the component states them, net or gross."""
+    """What a round does to one row. Prices are as the component states them, net or gross."""
 
     key: str
     component: str
     label: str
     detail: str
     unit: str
-    base_price: Decimal | None
+    base_price: Figure | None  # a contract's may run on, where it follows from an agreed price
     old_price: Decimal | None
     working: Working
     is_below_threshold: bool = False
     waiver: Waiver | None = None
     contributions: tuple[Contribution, ...] = ()  # they add up to new_price - old_price
     fuel_weight_percent: Decimal | None = None
+    base_note: str = ""  # where a contract's own base price comes from
 
     @property
     def full_label(self) -> str:
@@ -68,8 +56,13 @@ class RowChange:
 
     @property
     def due_price(self) -> Decimal:
-        """What the contract allows."""
+        """The price that the clause allows, before any waiver."""
         return self.old_price if self.is_below_threshold and self.old_price else self.working.price
+
+    @property
+    def sets_price(self) -> bool:
+        """A price held by a threshold keeps its old index values, so that small moves add up."""
+        return bool(self.waiver) or not self.is_below_threshold
 
     @property
     def new_price(self) -> Decimal:
@@ -96,6 +89,8 @@ class RowChange:
 
 @dataclass(frozen=True, kw_only=True)
 class ClauseChange:
+    """What a round does under one clause: the index values read, and each row's new price."""
+
     code: str
     readings: tuple[Reading, ...]
     rows: tuple[RowChange, ...]
@@ -103,6 +98,8 @@ class ClauseChange:
 
 @dataclass(frozen=True, kw_only=True)
 class Adjustment:
+    """The result of a price round, with every index value that went into it."""
+
     effective_on: date
     clauses: tuple[ClauseChange, ...]
 
@@ -130,11 +127,10 @@ class Adjustment:
         return [*observations, *prices]
 
     def new_prices(self) -> Iterator[tuple[str, RowPrice]]:
-        # A price held by a threshold keeps its old index values, so small moves add up.
         for clause in self.clauses:
-            values = {reading.symbol: reading.value for reading in clause.readings}
+            values = values_of(clause.readings)
             for row in clause.rows:
-                if row.waiver or not row.is_below_threshold:
+                if row.sets_price:
                     yield row.key, RowPrice(row.new_price, self.effective_on, values)
 
 
@@ -163,48 +159,50 @@ def adjust(
 
 
 def adjust_clause(
-    tariff: Tariff,
-    clause: Clause,
-    prices: Prices,
-    readings: tuple[Reading, ...],
-    *,
-    on: date,
-    own_prices: Mapping[str, Decimal] | None = None,
+    tariff: Tariff, clause: Clause, prices: Prices, readings: tuple[Reading, ...], *, on: date
 ) -> ClauseChange:
-    application = _Application(tariff, clause, readings, on)
-    rows = []
-    for component in tariff.components_under(clause, on):
-        for position, row in enumerate(component.rows):
-            if row.pricing not in (Pricing.FIXED, Pricing.BY_CLAUSE):
-                continue
-            key = component.row_key(position)
-            base_price = (own_prices or {}).get(key, row.price)
-            try:
-                rows.append(application.to(component, position, base_price, prices.get(key)))
-            except Refusal as refusal:
-                raise Refusal(f"Klausel „{clause.label}“: {refusal}") from refusal
-    return ClauseChange(code=clause.code, readings=readings, rows=tuple(rows))
+    """Apply one clause to each of its rows that has a general price, or is to get one."""
+    run = ClauseRun(tariff, clause, readings, on)
+    places = (
+        RowPlace(component, position)
+        for component in tariff.components_under(clause, on)
+        for position, row in enumerate(component.rows)
+        if row.pricing in (Pricing.FIXED, Pricing.BY_CLAUSE)
+    )
+    rows = tuple(
+        run.reprice(place, base_price=place.row.price, old=prices.get(place.key))
+        for place in places
+    )
+    return ClauseChange(code=clause.code, readings=readings, rows=rows)
 
 
 @dataclass(frozen=True)
-class _Application:
-    """One clause on one date, to be applied to each of its rows."""
+class ClauseRun:
+    """One clause with its index values of one date, ready to reprice any of its rows."""
 
     tariff: Tariff
     clause: Clause
     readings: tuple[Reading, ...]
     on: date
 
-    def to(
-        self, component: Component, position: int, base_price: Decimal | None, old: RowPrice | None
+    def reprice(
+        self, place: RowPlace, *, base_price: Figure | None, old: RowPrice | None
     ) -> RowChange:
-        clause = self.clause
-        bases = {r.symbol: r.base_value for r in self.readings if r.base_value is not None}
-        old_values = bases | self.values_behind(old)
+        """Put the base price into the formula, and explain the step from the `old` price."""
+        try:
+            change = self._worked_out(place, base_price, old)
+            return self._explained(change, old) if old else change
+        except Refusal as refusal:
+            raise Refusal(f"Klausel „{self.clause.label}“: {refusal}") from refusal
+
+    def _worked_out(
+        self, place: RowPlace, base_price: Figure | None, old: RowPrice | None
+    ) -> RowChange:
+        clause, bases = self.clause, base_values_of(self.readings)
         if clause.is_chained and old:
-            base_price, bases = old.price, old_values
+            base_price, bases = old.price, self._values_behind(old)
         values = clause.constants | {f"{name}0": value for name, value in bases.items()}
-        values |= {reading.symbol: reading.value for reading in self.readings}
+        values |= values_of(self.readings)
         if base_price is not None:
             values[clause.price_symbol] = base_price
         if old:
@@ -212,40 +210,35 @@ class _Application:
         working = work_out(
             clause.parsed.root, values, clause.rounding, price_symbol=clause.price_symbol
         )
-        change = RowChange(
-            key=component.row_key(position),
-            component=component.code,
-            label=component.label,
-            detail=self.tariff.row_label(component, position),
-            unit=component.unit,
+        return RowChange(
+            key=place.key,
+            component=place.component.code,
+            label=place.component.label,
+            detail=self.tariff.row_label(place.component, place.position),
+            unit=place.component.unit,
             base_price=base_price if clause.price_symbol in working.values else None,
             old_price=old.price if old else None,
             working=working,
             fuel_weight_percent=fuel_weight(clause, self.readings, working),
         )
-        return self.explained(change, old.price, old_values) if old else change
 
-    def values_behind(self, old: RowPrice | None) -> dict[str, Figure]:
-        return {
-            symbol.name: symbol.rescaled(old.index_values[symbol.name], since=old.since, on=self.on)
-            for symbol in self.clause.indices
-            if old and symbol.name in old.index_values
-        }
+    def _values_behind(self, old: RowPrice) -> dict[str, Figure]:
+        """Those of the round that last set the price, or else the base values."""
+        recorded = self.clause.rescaled(old.index_values, since=old.since, on=self.on)
+        return base_values_of(self.readings) | recorded
 
-    def explained(
-        self, change: RowChange, old_price: Decimal, old_values: dict[str, Figure]
-    ) -> RowChange:
+    def _explained(self, change: RowChange, old: RowPrice) -> RowChange:
         # A levy without a base value was not in the starting price.
         absent: dict[str, Figure] = {reading.symbol: Decimal(0) for reading in self.readings}
         items = contributions_to(
             change.working,
             clause=self.clause,
             readings=self.readings,
-            old_values=absent | old_values,
-            old_price=old_price,
+            old_values=absent | self._values_behind(old),
+            old_price=old.price,
         )
-        step, threshold = change.working.price - old_price, self.clause.threshold_percent
-        is_held = bool(threshold and abs(Fraction(step)) * 100 < abs(threshold * old_price))
+        step, threshold = change.working.price - old.price, self.clause.threshold_percent
+        is_held = bool(threshold and abs(Fraction(step)) * 100 < abs(threshold * old.price))
         if is_held:
             items.append(Contribution(label="unter der Schwelle, nicht angepasst", amount=-step))
         return replace(change, contributions=tuple(items), is_below_threshold=is_held)

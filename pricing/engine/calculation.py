@@ -28,13 +28,15 @@ STANDARD_CASES = (
 
 @dataclass(frozen=True, kw_only=True)
 class Calculation:
+    """The lines and totals for one set of answers at one day's prices."""
+
     on: date
     basis: Basis
     answers: dict[str, str]  # as they are stored
     given: tuple[Step, ...]  # as they are printed
-    lines: tuple[Line, ...]
-    once: Totals
-    yearly: Totals
+    lines: tuple[Line, ...] = ()
+    once: Totals = Totals()
+    yearly: Totals = Totals()
     gross_ct_per_kwh: Decimal | None  # all prices that go by heat consumed, taken together
 
     @property
@@ -44,17 +46,23 @@ class Calculation:
     @property
     def on_request(self) -> tuple[Line, ...]:
         """The lines that still lack a price, and so are missing from the totals."""
-        return tuple(
-            line
-            for line in self.lines
-            if line.pricing is Pricing.ON_REQUEST and line.amount is None
+        return tuple(line for line in self.lines if line.lacks_price)
+
+    def with_lines(self, lines: Iterable[Line]) -> "Calculation":
+        """Return the calculation with other lines, and with their totals."""
+        lines = tuple(lines)
+        return replace(
+            self,
+            lines=lines,
+            once=totals_of((line for line in lines if not line.is_recurring), self.basis),
+            yearly=totals_of((line for line in lines if line.is_recurring), self.basis),
         )
 
 
 def calculate(
     level: PriceLevel, texts: Mapping[str, str], quoted: Mapping[str, Decimal] | None = None
 ) -> Calculation:
-    """`quoted` prices on-request lines by key: the whole line's amount, in the tariff's basis."""
+    """Price a set of answers. `quoted` gives on-request lines their amounts, by key."""
     tariff = level.tariff
     answers = read_answers(tariff, texts)
     if answers.errors:
@@ -68,16 +76,14 @@ def calculate(
         except Refusal as refusal:
             raise Refusal(f"{component.label}: {refusal}") from refusal
     lines = [_with_quote(line, (quoted or {}).get(line.key), tariff.totals_from) for line in lines]
-    return Calculation(
+    calculation = Calculation(
         on=level.on,
         basis=tariff.totals_from,
         answers=answers.texts,
         given=tuple(Step(label, text) for label, text in answers.described),
-        lines=tuple(lines),
-        once=totals_of((line for line in lines if not line.is_recurring), tariff.totals_from),
-        yearly=totals_of((line for line in lines if line.is_recurring), tariff.totals_from),
         gross_ct_per_kwh=_gross_ct_per_kwh(tariff, lines, answers.values),
     )
+    return calculation.with_lines(lines)
 
 
 def totals_of(lines: Iterable[Line], basis: Basis) -> Totals:

@@ -1,10 +1,12 @@
 """A price-adjustment clause, as its contract defines it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
+from functools import cached_property
 from math import prod
 
 from pricing.engine.formula import Formula, names_in, parse_clause
@@ -134,7 +136,7 @@ class Clause:
         names |= {symbol.name for symbol in self.symbols}
         return frozenset(names | {symbol.base_name for symbol in self.indices})
 
-    @property
+    @cached_property
     def parsed(self) -> Formula:
         return parse_clause(self.formula, self.known_names)
 
@@ -146,5 +148,22 @@ class Clause:
     def constants(self) -> dict[str, Figure]:
         return {s.name: s.constant for s in self.symbols if not s.series and s.constant is not None}
 
+    @property
+    def builds_on_a_price(self) -> bool:
+        """False for a formula such as `0,045 × CO2`, which gives everyone the same price."""
+        return self.uses(self.price_symbol) or self.uses(self.previous_price_symbol)
+
     def uses(self, name: str) -> bool:
-        return name in names_in(self.parsed.root)
+        return name in self._used_names
+
+    def rescaled(self, values: Mapping[str, Figure], *, since: date, on: date) -> dict[str, Figure]:
+        """Return index values from `since` on the scales that are in use `on` a later day."""
+        return {
+            symbol.name: symbol.rescaled(values[symbol.name], since=since, on=on)
+            for symbol in self.indices
+            if symbol.name in values
+        }
+
+    @cached_property
+    def _used_names(self) -> frozenset[str]:
+        return frozenset(names_in(self.parsed.root))

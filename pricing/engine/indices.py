@@ -99,6 +99,26 @@ class Reading:
         return any(observation.is_provisional for observation in self.observations)
 
 
+@dataclass(frozen=True)
+class IndexValues:
+    """Values by symbol, on the scales of the day `since`."""
+
+    since: date
+    values: Mapping[str, Figure]
+
+    def on(self, day: date, clause: Clause) -> dict[str, Figure]:
+        """Return the values on the scales that the clause uses on a later day."""
+        return clause.rescaled(self.values, since=self.since, on=day)
+
+
+def values_of(readings: Iterable[Reading]) -> dict[str, Figure]:
+    return {reading.symbol: reading.value for reading in readings}
+
+
+def base_values_of(readings: Iterable[Reading]) -> dict[str, Figure]:
+    return {r.symbol: r.base_value for r in readings if r.base_value is not None}
+
+
 def base_periods(base_period: str) -> list[Period]:
     """The periods of `2022-10..2023-09`, of a single key, or none for an empty text."""
     if not base_period:
@@ -136,6 +156,14 @@ def read_clause(clause: Clause, indices: Indices, *, on: date, start: date) -> t
             base = symbol.rescaled(base, since=since, on=on)
         readings.append(replace(reading, base_value=base, base_span=span))
     return tuple(readings)
+
+
+def value_of(clause: Clause, symbol: Symbol, indices: Indices, *, on: date) -> Figure:
+    """Return what one symbol's window gives on a date, or name the values that are missing."""
+    needs = _window_needs(symbol, indices, on)
+    if missing := [need for need in needs if need.found_in(indices) is None]:
+        raise MissingValues(missing, indices)
+    return _read_window(clause, symbol, indices, on).value
 
 
 def mean_of(observations: Iterable[Observation]) -> Figure:

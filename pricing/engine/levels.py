@@ -8,7 +8,7 @@ from decimal import Decimal
 from pricing.engine.rounding import Figure
 from pricing.engine.tables import Pricing
 from pricing.engine.tariff import Component, Tariff
-from pricing.engine.vat import Percent, UnitPrice, VatClass, per_month, unit_price
+from pricing.engine.vat import Basis, Percent, UnitPrice, VatClass, per_month, unit_price
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,9 @@ class RowPrice:
 
     price: Decimal
     since: date
-    index_values: Mapping[str, Figure] = field(default_factory=dict)  # what a round based it on
+    index_values: Mapping[str, Figure] = field(default_factory=dict)  # the values behind it
+    vat_day: date | None = None  # whose VAT a gross price holds, if not the version's first day's
+    is_agreed: bool = False
 
 
 Prices = Mapping[str, RowPrice]  # by row key; rows without a price are absent
@@ -70,19 +72,35 @@ class PriceLevel:
     def vat_percent(self, component: Component) -> Percent:
         return self.vat_classes[component.vat_class].percent_on(self.on)
 
+    def unit_price(
+        self, component: Component, price: Decimal, vat_day: date | None = None
+    ) -> UnitPrice:
+        """Return both sides of a stated price, at this day's VAT."""
+        percent = self.vat_percent(component)
+        if component.stated is Basis.GROSS and self.tariff.gross_follows_vat:
+            vat_class = self.vat_classes[component.vat_class]
+            contained = vat_class.percent_on(vat_day or self.tariff.starts_on)
+            if contained != percent:
+                net = unit_price(price, Basis.GROSS, contained).net
+                return unit_price(net, Basis.NET, percent)
+        return unit_price(price, component.stated, percent)
+
     def listed(self, component: Component, position: int) -> ListedPrice:
-        key, percent = component.row_key(position), self.vat_percent(component)
+        key = component.row_key(position)
         stated = self.prices.get(key)
-        unpriced = component.rows[position].pricing
+        if stated:
+            pricing = Pricing.FIXED
+        elif component.rows[position].pricing is Pricing.AT_COST:
+            pricing = Pricing.AT_COST
+        else:
+            pricing = Pricing.ON_REQUEST
         return ListedPrice(
             key=key,
             component=component,
             detail=self.tariff.row_label(component, position),
-            pricing=Pricing.FIXED
-            if stated
-            else (unpriced if unpriced is Pricing.AT_COST else Pricing.ON_REQUEST),
-            price=unit_price(stated.price, component.stated, percent) if stated else None,
-            vat_percent=percent,
+            pricing=pricing,
+            price=self.unit_price(component, stated.price, stated.vat_day) if stated else None,
+            vat_percent=self.vat_percent(component),
         )
 
     def price_list(self) -> list[ListedPrice]:

@@ -8,11 +8,11 @@ from fractions import Fraction
 from pricing.engine.answers import describe_answer
 from pricing.engine.errors import Refusal
 from pricing.engine.formula import Value, as_text, holds, names_in, nodes, number_of, parse
-from pricing.engine.levels import PriceLevel, full_label
+from pricing.engine.levels import ListedPrice, PriceLevel, full_label
 from pricing.engine.numbers import format_amount, format_date, format_number
 from pricing.engine.rounding import Exact, Figure, as_figure, product, round_half_up
 from pricing.engine.tables import Factor, Pricing, Table, row_for, slices
-from pricing.engine.tariff import Billing, Component, InputKind, Tariff
+from pricing.engine.tariff import Billing, Component, InputKind, Role, RowPlace, Tariff
 from pricing.engine.vat import Percent, UnitPrice, per_month, vat_label
 from pricing.engine.working import Step
 
@@ -28,7 +28,10 @@ class AppliedFactor:
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
-    key: str  # the row's key; the component's code where no row applies
+    """One amount of a calculation, with its derivation."""
+
+    key: str  # the row's key; for a line without a price the component's code, but for lower zones
+    row: str = ""  # the key of the row that has its price, or lacks it
     code: str
     group: str
     label: str
@@ -43,6 +46,7 @@ class Line:
     factors: tuple[AppliedFactor, ...] = ()
     amount: Decimal | None = None  # once or per year; net or gross, as the tariff totals
     monthly: Decimal | None = None
+    percent: Decimal | None = None  # of a discount that is a share of the other lines
     steps: tuple[Step, ...] = ()
 
     @property
@@ -53,8 +57,21 @@ class Line:
     def is_recurring(self) -> bool:
         return self.billing is not Billing.ONCE
 
+    @property
+    def factor(self) -> Fraction:
+        return product([1, *(factor.value for factor in self.factors)])
+
+    @property
+    def is_discount(self) -> bool:
+        return self.pricing is Pricing.FIXED and self.unit_price is None
+
+    @property
+    def lacks_price(self) -> bool:
+        return self.pricing is Pricing.ON_REQUEST and self.amount is None
+
 
 def lines_of(level: PriceLevel, component: Component, values: Values) -> list[Line]:
+    """Return what a component charges: nothing, one line, or a line for each zone."""
     if component.condition and not holds(parse(component.condition), values):
         return []
     tariff = level.tariff
@@ -63,6 +80,7 @@ def lines_of(level: PriceLevel, component: Component, values: Values) -> list[Li
         raise Refusal(f"Die Menge ist negativ ({format_number(quantity)}).")
     if not quantity:
         return []
+    component = tariff.with_open_rows(component)
     blank = Line(
         key=component.code,
         code=component.code,
@@ -76,32 +94,65 @@ def lines_of(level: PriceLevel, component: Component, values: Values) -> list[Li
         pricing=Pricing.ON_REQUEST,
         steps=tuple(_quantity_steps(tariff, component, values, quantity)),
     )
-    uses_key = component.by and component.table in (Table.CHOICE, Table.BAND)
-    key = _table_key(component, values) if uses_key else quantity
-    position = (
-        0 if component.table is Table.FLAT and component.rows else row_for(component.rows, key)
-    )
-    if position is None:
-        return [_unpriced(blank, _beyond(tariff, component))]
-    listed = level.listed(component, position)
-    if listed.price is None:
-        return [_unpriced(replace(blank, pricing=listed.pricing), listed.detail)]
-    factors = []
-    for factor in component.factors:
-        if (applied := _applied(tariff, factor, values)) is None:
-            return [_unpriced(blank, _beyond(tariff, factor))]
-        factors.append(applied)
-    blank = replace(blank, factors=tuple(factors))
     if component.table is Table.GRADUATED:
-        return [
-            _priced(level, component, zone, replace(blank, quantity=as_figure(share)))
-            for zone, share in slices(component.rows, quantity)
-        ]
-    if source := tariff.input(component.by):
+        return _zone_lines(level, component, blank, values)
+    position = _position(component, values, quantity)
+    if position is None:  # the choice that picks the row is not asked
+        return [_unpriced(blank, "")]
+    source = tariff.input(component.by)
+    if source and component.by != component.quantity:
         picked = Step(source.label, describe_answer(source, values[source.name]))
-        if component.by != component.quantity:
-            blank = replace(blank, steps=(*blank.steps, picked))
-    return [_priced(level, component, position, blank)]
+        blank = replace(blank, steps=(*blank.steps, picked))
+    return [_line_for(level, RowPlace(component, position), blank, values)]
+
+
+def billable_rows(level: PriceLevel, values: Values) -> Iterator[RowPlace]:
+    """Yield the rows that a bill may need: those charged, and any that consumption could reach."""
+    consumed = level.tariff.input_for(Role.CONSUMPTION)
+    for component in map(level.tariff.with_open_rows, level.components):
+        places = [RowPlace(component, position) for position in range(len(component.rows))]
+        applies = not component.condition or holds(parse(component.condition), values)
+        if not applies:
+            continue
+        if component.billing is not Billing.CONSUMPTION:
+            charged = {line.row for line in lines_of(level, component, values)}
+            yield from (place for place in places if place.key in charged)
+            continue
+        picked_by = names_in(parse(component.by)) if component.by else {}
+        varies = not picked_by or (consumed is not None and consumed.name in picked_by)
+        if component.table is Table.GRADUATED or (varies and component.table is Table.BAND):
+            yield from places
+        elif (position := _position(component, values, Fraction())) is not None:
+            yield places[position]
+
+
+def _zone_lines(level: PriceLevel, component: Component, blank: Line, values: Values) -> list[Line]:
+    *lower, (top, top_share) = slices(component.rows, Fraction(blank.quantity))
+    blanks = {
+        zone: replace(blank, key=component.row_key(zone), quantity=as_figure(share))
+        for zone, share in lower
+    }
+    blanks[top] = replace(blank, quantity=as_figure(top_share))
+    return [_line_for(level, RowPlace(component, zone), blanks[zone], values) for zone in blanks]
+
+
+def _position(component: Component, values: Values, quantity: Fraction) -> int | None:
+    if component.table is Table.FLAT:
+        return 0
+    return row_for(component.rows, _table_key(component, values) if component.by else quantity)
+
+
+def _line_for(level: PriceLevel, place: RowPlace, blank: Line, values: Values) -> Line:
+    listed = level.listed(place.component, place.position)
+    if listed.price is None:
+        return _unpriced(replace(blank, row=place.key, pricing=listed.pricing), listed.detail)
+    factors = []
+    for factor in place.component.factors:
+        if applied := _applied(level.tariff, factor, values):
+            factors.append(applied)
+        elif not level.prices[place.key].is_agreed:  # an agreed price answers the request
+            return _unpriced(replace(blank, row=place.key), _beyond(level.tariff, factor))
+    return _priced(level, listed, listed.price, replace(blank, factors=tuple(factors)))
 
 
 def exact_amount(
@@ -112,12 +163,9 @@ def exact_amount(
     return product([quantity, price, component.euros_per_unit, months, *(f.value for f in factors)])
 
 
-def _priced(level: PriceLevel, component: Component, position: int, line: Line) -> Line:
-    listed = level.listed(component, position)
-    if listed.price is None:
-        return _unpriced(replace(line, key=listed.key, pricing=listed.pricing), listed.detail)
-    basis = level.tariff.totals_from
-    price = listed.price.on(basis)
+def _priced(level: PriceLevel, listed: ListedPrice, unit_price: UnitPrice, line: Line) -> Line:
+    component, basis = listed.component, level.tariff.totals_from
+    price = unit_price.on(basis)
     exact = exact_amount(component, line.quantity, price, line.factors)
     amount = round_half_up(exact)
 
@@ -126,9 +174,7 @@ def _priced(level: PriceLevel, component: Component, position: int, line: Line) 
         kind = {Table.GRADUATED: "Zone", Table.BAND: "Staffel"}.get(component.table, "Auswahl")
         steps.append(Step(kind, listed.detail))
     since = format_date(level.prices[listed.key].since)
-    stated = (
-        f"{format_amount(listed.price.on(component.stated), line.unit)} {component.stated.label}"
-    )
+    stated = f"{format_amount(unit_price.on(component.stated), line.unit)} {component.stated.label}"
     if component.stated is not basis:
         converted = f"{format_amount(price, line.unit)} {basis.label}"
         stated += f", bei {vat_label(line.vat_percent)} also {converted}"
@@ -146,9 +192,10 @@ def _priced(level: PriceLevel, component: Component, position: int, line: Line) 
     return replace(
         line,
         key=listed.key,
+        row=listed.key,
         detail=listed.detail,
         pricing=Pricing.FIXED,
-        unit_price=listed.price,
+        unit_price=unit_price,
         amount=amount,
         monthly=per_month(amount) if component.shows_monthly else None,
         steps=tuple(steps),
@@ -161,9 +208,9 @@ def _unpriced(line: Line, detail: str) -> Line:
     return replace(line, detail=detail, steps=(*line.steps, step))
 
 
-def _beyond(tariff: Tariff, owner: Component | Factor) -> str:
-    is_bounded = owner.rows and owner.table in (Table.BAND, Table.GRADUATED)
-    return tariff.row_label(owner, len(owner.rows)) if is_bounded else ""
+def _beyond(tariff: Tariff, factor: Factor) -> str:
+    is_bounded = factor.rows and factor.table is Table.BAND
+    return tariff.row_label(factor, len(factor.rows)) if is_bounded else ""
 
 
 def _table_key(owner: Component | Factor, values: Values) -> Fraction | str:

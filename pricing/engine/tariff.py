@@ -1,13 +1,15 @@
 """One version of a tariff: what staff are asked, and what is charged for it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
+from functools import cached_property
 
 from pricing.engine.clauses import Clause
 from pricing.engine.errors import Refusal, quoted
-from pricing.engine.tables import Factor, PriceRow, Table, TableRow, bounds_label
+from pricing.engine.tables import Factor, PriceRow, Pricing, Table, TableRow, bounds_label
 from pricing.engine.vat import Basis
 
 EUROS_PER = {"€": Decimal(1), "ct": Decimal("0.01")}
@@ -106,6 +108,10 @@ class Component:
     def quantity_unit(self) -> str:
         return split_unit(self.unit)[1]
 
+    @property
+    def is_recurring(self) -> bool:
+        return self.billing not in (Billing.ONCE, Billing.FEE)
+
     def applies_on(self, day: date) -> bool:
         return self.ends_on is None or day < self.ends_on
 
@@ -116,6 +122,27 @@ class Component:
         if self.table is Table.CHOICE:
             return f"{self.code}.{self.rows[position].option}"
         return f"{self.code}.{position + 1}"
+
+
+@dataclass(frozen=True)
+class RowPlace:
+    """One row of a component's price table, and where it stands."""
+
+    component: Component
+    position: int
+
+    @property
+    def row(self) -> PriceRow:
+        return self.component.rows[self.position]
+
+    @property
+    def key(self) -> str:
+        return self.component.row_key(self.position)
+
+    @property
+    def identity(self) -> tuple[str, Decimal | None, str]:
+        """Finds the same row in another version, even if rows were inserted above it."""
+        return self.component.code, self.row.up_to, self.row.option
 
 
 def split_unit(unit: str) -> tuple[Decimal, str]:
@@ -133,6 +160,7 @@ class Tariff:
     kind: TariffKind = TariffKind.HEAT
     starts_on: date
     totals_from: Basis = Basis.NET
+    gross_follows_vat: bool = False  # a stated gross price holds the VAT of the first day
     source: str = ""
     notes: str = ""
     inputs: tuple[Input, ...] = ()
@@ -151,6 +179,32 @@ class Tariff:
 
     def components_under(self, clause: Clause, on: date) -> list[Component]:
         return [c for c in self.components if c.clause == clause.code and c.applies_on(on)]
+
+    def places(self) -> Iterator[RowPlace]:
+        """Yield every row that can have a price, those that the sheet leaves open included."""
+        for component in map(self.with_open_rows, self.components):
+            for position in range(len(component.rows)):
+                yield RowPlace(component, position)
+
+    def with_open_rows(self, component: Component) -> Component:
+        """Return the component with a row on request wherever its table gives no answer."""
+        rows, on_request = component.rows, PriceRow(pricing=Pricing.ON_REQUEST)
+        if component.table is Table.CHOICE:
+            source, listed = self.input(component.by), {row.option for row in rows}
+            options = [option.value for option in source.options] if source else []
+            added = [replace(on_request, option=value) for value in options if value not in listed]
+        else:
+            is_bounded = rows and component.table is not Table.FLAT and rows[-1].up_to is not None
+            added = [on_request] if is_bounded or not rows else []
+        return replace(component, rows=(*rows, *added)) if added else component
+
+    @cached_property
+    def recurring_part(self) -> "Tariff":
+        """The tariff as a running contract knows it, without one-off prices and their clauses."""
+        components = tuple(c for c in self.components if c.is_recurring)
+        used = {component.clause for component in components}
+        clauses = tuple(clause for clause in self.clauses if clause.code in used)
+        return replace(self, components=components, clauses=clauses)
 
     def row_label(self, owner: Component | Factor, position: int) -> str:
         """What sets a table's row apart: its own label, its option, its bounds."""

@@ -78,6 +78,8 @@ class _Trial:
         listed = self.played.level(on).listed(self.component, position)
         place = f"{listed.detail}, " if listed.detail else ""
         place += f"Preisstand {format_date(on)}:"
+        if self.is_starting_price(position, control, on):
+            return ""
         last_due = max((day for day in self.due if day <= on), default=None)
         if listed.price is None or (last_due and not self.played.adjustment_on(last_due)):
             return f"{place} Der Kontrollwert lässt sich noch nicht nachrechnen. Fehlen Indexwerte?"
@@ -94,6 +96,14 @@ class _Trial:
                     f"gerechnet sind es {format_amount(worked, unit)}.{cure}"
                 )
         return ""
+
+    def is_starting_price(self, position: int, control: Control, on: date) -> bool:
+        """A sheet may print the price that a round on its very first day replaces."""
+        if any(self.book.tariff.starts_on < day <= on for day in self.due):
+            return False
+        listed = replace(self.book, adjustments=()).level(on).listed(self.component, position)
+        printed = {figure: getattr(control, figure) for figure in _FIGURES}
+        return all(value in (None, _figure(listed, figure)) for figure, value in printed.items())
 
     def cures(self, position: int, on: date, figure: str, printed: Decimal) -> list[str]:
         """Other ways of rounding under which the printed figure would follow; the likeliest two."""

@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pricing.engine.adjustment import Adjustment, OwnBases, Waiver
+from pricing.common.snapshots import freeze, thaw
+from pricing.engine.adjustment import Adjustment, Waiver
 from pricing.engine.clauses import Element, Rounding, Takeover
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import MissingValues
@@ -146,20 +147,6 @@ def test_a_change_of_base_year_alone_moves_no_price(is_chained, last):
     rebased = indexed(clause(HALF, symbol(takeovers=(takeover,)), is_chained=is_chained))
     adjusted = approved(rebased, RISING | series("N", {"2026": "96.8"}), *YEARS[:2])
     assert price(adjusted, YEARS[1]) == last
-
-
-def test_a_contract_adjusts_from_its_own_bases():
-    general = approved(indexed(clause(HALF, base_at_contract_start=True)), RISING, *YEARS)
-    own = general.bases_at(date(2025, 6, 1))
-    assert (own.prices, own.values) == ({"p": 105}, {"c.I": 110})
-    assert prices(general.for_contract(own)) == ["105.00", "110.25", "110.73"]
-
-
-def test_a_waiver_lowers_own_prices_in_proportion():
-    waivers = {"p": Waiver(price=Decimal("94.50"), reason="Kulanz")}
-    general = approved(indexed(clause(HALF)), RISING, YEARS[0], waivers=waivers)
-    own = OwnBases(since=date(2024, 5, 1), prices={"p": Decimal("200.00")})
-    assert price(general.for_contract(own), YEARS[0]) == "189.00"
 
 
 def test_the_fuel_share_may_exceed_the_whole_change():

@@ -1,0 +1,95 @@
+"""A change of a contract's prices: old against new, its causes, and the instalment to propose."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+
+from pricing.engine.adjustment import Adjustment
+from pricing.engine.calculation import Calculation
+from pricing.engine.contracts.instalments import Proposal
+from pricing.engine.lines import Line
+from pricing.engine.rounding import percent_change
+
+
+class Cause(StrEnum):
+    MOVE = "move"
+    OWN_TERMS = "own_terms"
+    ROUND = "round"
+    CORRECTION = "correction"
+    FINAL_ROUND = "final_round"
+    VAT = "vat"
+    CHARGE_ENDS = "charge_ends"
+    DISCOUNT_ENDS = "discount_ends"
+
+    @property
+    def label(self) -> str:
+        return _CAUSE_LABELS[self]
+
+
+_CAUSE_LABELS = {
+    Cause.MOVE: "Tarifwechsel",
+    Cause.OWN_TERMS: "Neue Vereinbarung",
+    Cause.ROUND: "Preisanpassung",
+    Cause.CORRECTION: "Berichtigte Preisanpassung",
+    Cause.FINAL_ROUND: "Endgültige Preisanpassung",
+    Cause.VAT: "Umsatzsteuer ändert sich",
+    Cause.CHARGE_ENDS: "Ein Posten entfällt",
+    Cause.DISCOUNT_ENDS: "Nachlass endet",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ContractChange:
+    """What a contract cost until a day and what it costs from it, both with that day's inputs."""
+
+    on: date
+    before: Calculation
+    after: Calculation
+    causes: tuple[Cause, ...]
+    adjustment: Adjustment | None  # that day's round, as it bears on the rows that are paid
+    instalment: Proposal
+
+    @property
+    def difference(self) -> Decimal:
+        """Gross and per year."""
+        return self.after.yearly.gross - self.before.yearly.gross
+
+    @property
+    def percent(self) -> Decimal | None:
+        return percent_change(self.before.yearly.gross, self.after.yearly.gross)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinePair:
+    """The same charge before and after a change. One side is missing where it begins or ends."""
+
+    old: Line | None
+    new: Line | None
+
+    @property
+    def line(self) -> Line:
+        return next(line for line in (self.new, self.old) if line)
+
+    @property
+    def label(self) -> str:
+        """A discount's detail names the sum that it is taken from, which differs by side."""
+        return self.line.label if self.line.is_discount else self.line.full_label
+
+
+def paired_lines(before: Calculation | None, after: Calculation) -> list[LinePair]:
+    """Return the lines of two calculations side by side, with the discounts last."""
+    old = {(line.key, line.unit): line for line in before.lines} if before else {}
+    new = {(line.key, line.unit): line for line in after.lines}
+    pairs = (LinePair(old=old.get(key), new=new.get(key)) for key in old | new)
+    return sorted(pairs, key=lambda pair: pair.line.is_discount)
+
+
+def prices_differ(one: Calculation, other: Calculation) -> bool:
+    """Return whether any price, amount or VAT rate differs. Keys and wording do not count."""
+
+    def charges(calculation: Calculation) -> Counter[object]:
+        return Counter((ln.unit_price, ln.amount, ln.vat_percent) for ln in calculation.lines)
+
+    return charges(one) != charges(other)

@@ -1,0 +1,53 @@
+"""The monthly instalment: which one holds, and which one a change of prices suggests."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+
+from pricing.engine.calculation import Calculation
+from pricing.engine.rounding import round_half_up
+from pricing.engine.vat import per_month
+
+
+@dataclass(frozen=True)
+class EnteredInstalment:
+    """What staff last entered, and the day whose prices it answers to."""
+
+    amount: Decimal | None = None
+    for_day: date = date.min
+
+    def on(self, day: date, proposals: Mapping[date, Decimal]) -> Decimal | None:
+        """Return the instalment that holds: a later notice's proposal, or else this one."""
+        told = [told_for for told_for in proposals if self.for_day < told_for <= day]
+        return proposals[max(told)] if told else self.amount
+
+
+class ProposalBasis(StrEnum):
+    SCALED = "scaled"  # § 25 (2) AVBFernwärmeV: by the percentage of the change
+    TWELFTH = "twelfth"  # there was no instalment, or no cost, to scale
+    ALREADY_SET = "already_set"  # the one so far was chosen with the new prices in view
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proposal:
+    """The monthly instalment that a change of prices suggests."""
+
+    old: Decimal | None
+    new: Decimal
+    basis: ProposalBasis
+
+
+def propose(
+    instalment: Decimal | None, before: Calculation, after: Calculation, *, is_set: bool = False
+) -> Proposal:
+    """Return the instalment × new cost ÷ old cost, or a twelfth of the cost where there is none."""
+    old, new = before.yearly.gross, after.yearly.gross
+    if instalment and is_set:
+        return Proposal(old=instalment, new=instalment, basis=ProposalBasis.ALREADY_SET)
+    if instalment and old > 0:
+        scaled = round_half_up(Fraction(instalment) * Fraction(new) / Fraction(old))
+        return Proposal(old=instalment, new=scaled, basis=ProposalBasis.SCALED)
+    return Proposal(old=instalment or None, new=per_month(new), basis=ProposalBasis.TWELFTH)

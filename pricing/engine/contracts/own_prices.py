@@ -1,0 +1,257 @@
+"""One row's price under a contract's own terms, from round to round."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from pricing.engine.adjustment import ClauseRun, RowChange
+from pricing.engine.clauses import Clause, Symbol
+from pricing.engine.contracts.base_prices import base_price_giving
+from pricing.engine.contracts.row_history import RowHistory, RowRound, with_bases
+from pricing.engine.contracts.terms import AgreedPrice
+from pricing.engine.contracts.waivers import waived_alike
+from pricing.engine.errors import Refusal, quoted
+from pricing.engine.indices import (
+    IndexValues,
+    Indices,
+    MissingValues,
+    base_values_of,
+    value_of,
+    values_of,
+)
+from pricing.engine.levels import RowPrice, full_label
+from pricing.engine.numbers import format_amount, format_date
+from pricing.engine.periods import Frequency, Period
+from pricing.engine.rounding import Figure
+from pricing.engine.windows import WindowKind
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowTerms:
+    """Those of a contract's terms that bear on one row."""
+
+    counts_from: date | None = None  # set where the clause counts from the contract's start
+    bases_since: date | None = None  # set where there is a base price or a base value
+    base_price: Decimal | None = None
+    base_values: Mapping[str, Decimal] = field(default_factory=dict)  # by symbol
+    agreed: AgreedPrice | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stretch:
+    """The price of a row from one day until the next stretch."""
+
+    since: date
+    price: RowPrice | None
+    price_round: RowRound | None = None  # the one that it begins with, as the contract sees it
+    is_own: bool = False  # whether it rests on anything but the version's general figures
+    fault: str = ""  # why there is no price, from this day on
+
+
+@dataclass(frozen=True, eq=False)
+class RowCourse:
+    """The prices that one contract pays for one row."""
+
+    stretches: tuple[Stretch, ...]
+
+    def on(self, day: date) -> Stretch:
+        stretch = next(s for s in reversed(self.stretches) if s.since <= day)
+        if stretch.fault:
+            raise Refusal(stretch.fault)
+        return stretch
+
+
+def follow(history: RowHistory, terms: RowTerms, indices: Indices) -> RowCourse:
+    """Play a row's rounds and the contract's own terms through, in the order of their days."""
+    follower = _Follower(history, terms, indices)
+    # On one day the round comes first, so that what is agreed for that day replaces its price.
+    events: list[tuple[date, Callable[[], None]]] = [
+        (price_round.on, partial(follower.reprice, price_round)) for price_round in history.rounds
+    ]
+    if terms.counts_from:
+        events.append((terms.counts_from, partial(follower.start, terms.counts_from)))
+    if terms.agreed:
+        events.append((terms.agreed.since, partial(follower.agree, terms.agreed)))
+    if terms.bases_since:
+        events.append((terms.bases_since, partial(follower.take_bases, terms.bases_since)))
+    for day, happen in sorted(events, key=lambda event: event[0]):
+        try:
+            happen()
+        except Refusal as refusal:
+            follower.stretches.append(Stretch(since=day, price=None, fault=str(refusal)))
+            break
+    return RowCourse(tuple(follower.stretches))
+
+
+def same_start_as(day: date, history: RowHistory, indices: Indices) -> date:
+    """Return the earliest day on which a contract would start with the same bases as on `day`."""
+    symbols = history.clause.indices if history.clause else ()
+    days = [min(day, history.tariff.starts_on), *(r.on for r in history.rounds)]
+    for symbol in symbols:
+        days += [takeover.starts_on for takeover in symbol.takeovers]
+        if symbol.window.kind is WindowKind.VALID:
+            code, base_year = symbol.edition_on(day)
+            days += [period.start for period in indices[code].editions.get(base_year, {})]
+            if indices[code].frequency is not Frequency.DATED:
+                days.append(Period.containing(day, indices[code].frequency).start)
+    return max(earlier for earlier in days if earlier <= day)
+
+
+def unsolvable(history: RowHistory, price: Decimal) -> Refusal:
+    place = history.place
+    label = full_label(
+        place.component.label, history.tariff.row_label(place.component, place.position)
+    )
+    return Refusal(
+        f"{quoted(label)}: Aus {format_amount(price, place.component.unit)} lässt sich mit der "
+        "Formel der Klausel kein Basispreis errechnen. Bitte geben Sie einen Basispreis an."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Anchor:
+    """A price from which the next round first has to work out the base price."""
+
+    price: RowPrice
+    is_start: bool  # the values behind it are the base values too
+    fallback: Decimal | None = None  # the base price if the formula cannot be solved
+
+
+class _Follower:
+    """Holds where one row stands while `follow` plays its events."""
+
+    def __init__(self, history: RowHistory, terms: RowTerms, indices: Indices) -> None:
+        self.history, self.terms, self.indices = history, terms, indices
+        self.price = history.opening
+        self.behind = history.opening_values  # behind the general price
+        self.base_price: Figure | None = history.base_price
+        self.base_note = ""
+        self.bases: dict[str, IndexValues] = {}  # where they are not the general ones
+        self.anchor: _Anchor | None = None
+        self.is_general = True
+        self.lacking: MissingValues | None = None  # matters only once a round needs it
+        self.stretches = [Stretch(since=date.min, price=self.price, is_own=history.is_inherited)]
+
+    def start(self, day: date) -> None:
+        """The price of the contract's first day and the values behind it become its bases."""
+        clause = self.history.clause
+        assert clause
+        based = [symbol for symbol in clause.indices if clause.uses(symbol.base_name)]
+        values = self.behind.on(day, clause) | self._values_in_force(based, clause, day)
+        self.behind = IndexValues(day, values)
+        self.bases |= {symbol.name: self.behind for symbol in based if symbol.name in values}
+        self.is_general = False
+        if self.price:
+            self.price = replace(self.price, since=day, index_values=values)
+            self.anchor = _Anchor(price=self.price, is_start=True)
+
+    def agree(self, agreed: AgreedPrice, *, fallback: Decimal | None = None) -> None:
+        """The customer pays this price, and it stands for the values behind the general one."""
+        clause, day = self.history.clause, agreed.since
+        values = self.behind.on(day, clause) if clause else {}
+        self._charge(RowPrice(agreed.price, day, values, vat_day=day, is_agreed=not fallback))
+        assert self.price
+        self.anchor = _Anchor(price=self.price, is_start=False, fallback=fallback)
+
+    def take_bases(self, day: date) -> None:
+        """Own base values count from this day, and an own base price is charged as it stands."""
+        clause, terms = self.history.clause, self.terms
+        is_chained = clause is not None and clause.is_chained
+        if terms.base_price is not None and not terms.agreed:
+            if is_chained or self.history.is_on_request:
+                self.agree(AgreedPrice(terms.base_price, day), fallback=terms.base_price)
+            else:
+                self._charge(RowPrice(terms.base_price, day, vat_day=day))
+                self.base_price, self.anchor = terms.base_price, None
+        own_values = IndexValues(day, terms.base_values)
+        self.bases |= dict.fromkeys(terms.base_values, own_values)
+        self.is_general = False
+        if is_chained and self.anchor and self.price:
+            values = {**self.price.index_values, **terms.base_values}
+            self.price = replace(self.price, index_values=values)
+
+    def reprice(self, general: RowRound) -> None:
+        own = general if self.is_general or not self.price else self._own_round(general, self.price)
+        is_own = self.history.is_inherited or own is not general
+        self.price = own.price_after(self.price)
+        self.stretches.append(
+            Stretch(since=general.on, price=self.price, price_round=own, is_own=is_own)
+        )
+        if general.change is None or general.change.sets_price:
+            self.behind = IndexValues(general.on, values_of(general.readings))
+
+    def _own_round(self, general: RowRound, old: RowPrice) -> RowRound:
+        clause, on = self.history.clause, general.on
+        assert clause
+        if self.lacking:
+            raise Refusal(f"Die Basis des Vertragsbeginns ist unbekannt. {self.lacking}")
+        readings = with_bases(general.readings, self.bases, clause, on=on)
+        if self.anchor:
+            old = _with_all_values(old, general, clause)
+            self._solve(self.anchor, general, clause, bases=base_values_of(readings))
+        change = ClauseRun(self.history.tariff, clause, readings, on).reprice(
+            self.history.place, base_price=self.base_price, old=old
+        )
+        change = waived_alike(change, general.change, clause.rounding.round_to)
+        if change.sets_price:
+            self.anchor = None
+        if readings == general.readings and _is_the_same(change, general.change):
+            return general
+        return RowRound(on=on, readings=readings, change=replace(change, base_note=self.base_note))
+
+    def _solve(
+        self, anchor: _Anchor, general: RowRound, clause: Clause, *, bases: Mapping[str, Figure]
+    ) -> None:
+        if self.terms.agreed and self.terms.base_price is not None and not anchor.is_start:
+            self.base_price, self.base_note = self.terms.base_price, ""
+            return
+        price = anchor.price.price
+        values = _with_all_values(anchor.price, general, clause).index_values
+        found = base_price_giving(
+            price, clause, values=values, bases=values if anchor.is_start else bases
+        )
+        self.base_price = anchor.fallback if found is None else found
+        if self.base_price is None:
+            raise unsolvable(self.history, price)
+        self.base_note = "" if self.base_price == price else self._origin_of_base(anchor)
+
+    def _origin_of_base(self, anchor: _Anchor) -> str:
+        price = format_amount(anchor.price.price, self.history.place.component.unit)
+        if anchor.is_start:
+            origin = f"Ihren Preis bei Vertragsbeginn ({price})"
+        else:
+            origin = f"den ab {format_date(anchor.price.since)} vereinbarten Preis ({price})"
+        return f"Basispreis ist der Betrag, der mit den damaligen Indexwerten {origin} ergibt."
+
+    def _charge(self, price: RowPrice) -> None:
+        self.price, self.is_general, self.base_note = price, False, ""
+        self.stretches.append(Stretch(since=price.since, price=price, is_own=True))
+
+    def _values_in_force(
+        self, symbols: list[Symbol], clause: Clause, day: date
+    ) -> dict[str, Figure]:
+        values = {}
+        for symbol in (symbol for symbol in symbols if symbol.window.kind is WindowKind.VALID):
+            try:
+                values[symbol.name] = value_of(clause, symbol, self.indices, on=day)
+            except MissingValues as missing:
+                # Before a dated series' first value, the base value is the one in force.
+                if missing.needs[0].period.frequency is not Frequency.DATED:
+                    self.lacking = missing
+        return values
+
+
+def _with_all_values(price: RowPrice, general: RowRound, clause: Clause) -> RowPrice:
+    """Spell out the values behind a price: the general base values, where no round has set it."""
+    absent: dict[str, Figure] = {reading.symbol: Decimal(0) for reading in general.readings}
+    recorded = clause.rescaled(price.index_values, since=price.since, on=general.on)
+    values = absent | base_values_of(general.readings) | recorded
+    return replace(price, since=general.on, index_values=values)
+
+
+def _is_the_same(own: RowChange, general: RowChange | None) -> bool:
+    if general is None:
+        return False
+    return (own.working.values, own.old_price) == (general.working.values, general.old_price)

@@ -1,0 +1,210 @@
+"""Which rows of one version are unchanged copies of another's.
+
+A copy either keeps the original's base prices and base values, or is rebased: it takes the prices
+of one round as its base prices, and that round's index values as its base values. Neither changes
+what was agreed with a customer, so a contract that moves to a copy goes on as it was.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from decimal import Decimal
+
+from pricing.engine.adjustment import Adjustment
+from pricing.engine.book import Opening, PriceBook
+from pricing.engine.clauses import Clause, Element, Symbol
+from pricing.engine.formula import as_text
+from pricing.engine.indices import IndexValues, Indices, MissingValues, value_of
+from pricing.engine.levels import Prices, RowPrice
+from pricing.engine.rounding import Figure, round_half_up
+from pricing.engine.schedule import due_dates
+from pricing.engine.tariff import Component, RowPlace, Tariff
+from pricing.engine.vat import Basis
+
+COMPARED_PLACES = 8  # a copy stores a mean that runs on to ten
+
+
+@dataclass(frozen=True, kw_only=True)
+class CopiedRow:
+    """A row of the copy, and the row of the original that it repeats."""
+
+    place: RowPlace
+    original: RowPlace
+    is_rebased: bool
+
+
+def copied_rows(
+    original: PriceBook,
+    copy: Tariff,
+    indices: Indices,
+    *,
+    on: date,
+    superseded: Sequence[Adjustment] = (),
+) -> dict[str, CopiedRow]:
+    """Return the copy's unchanged rows by key, with clauses compared as they stand `on` a day.
+
+    A copy may have been rebased on a round that was `superseded` afterwards.
+    """
+    if original.tariff.code != copy.code:
+        return {}
+    comparison = _Comparison(original, copy, indices, on, superseded)
+    originals = {place.identity: place for place in original.tariff.places()}
+    pairs = ((place, originals.get(place.identity)) for place in copy.places())
+    found = (comparison.match(place, earlier) for place, earlier in pairs if earlier)
+    return {row.place.key: row for row in found if row}
+
+
+def opening_of(copy: Tariff, original: PriceBook, indices: Indices) -> Opening:
+    """Return the adjusted prices with which a copy starts where it has kept the bases."""
+    start = copy.starts_on
+    eve = start - timedelta(days=1)
+    due_at_once = due_dates(copy, indices, until=start).get(start, [])
+    prices_on = {day: original.level(day).prices for day in (eve, start)}
+    prices, last_rounds = {}, {}
+    for key, row in copied_rows(original, copy, indices, on=start).items():
+        if row.is_rebased or not row.place.component.clause:
+            continue
+        clause = copy.clause(row.place.component.clause)
+        earlier_clause = original.tariff.clause(row.original.component.clause)
+        day = eve if clause in due_at_once else start  # a round is applied once, not twice
+        if last := original.last_round_of(earlier_clause.code, until=day):
+            last_rounds[clause.code] = _handed_over(last, earlier_clause, on=start)
+        if (price := prices_on[day].get(row.original.key)) and price.index_values:
+            behind = IndexValues(price.since, price.index_values)
+            behind = _handed_over(behind, earlier_clause, on=start)
+            stated = restated(price.price, row.original.component, original, on=start)
+            prices[key] = RowPrice(stated, behind.since, behind.values)
+    return Opening(prices=prices, last_rounds=last_rounds)
+
+
+def restated(price: Decimal, component: Component, book: PriceBook, *, on: date) -> Decimal:
+    """Return a price of `book` as a version that starts `on` another day would state it."""
+    if component.stated is Basis.NET or not book.tariff.gross_follows_vat:
+        return price
+    return book.level(on).unit_price(component, price).gross
+
+
+def base_values_on(clause: Clause, start: date, indices: Indices) -> dict[str, IndexValues]:
+    """Return each base value that the formula uses and that is known, with its scale's day."""
+    found = {}
+    for symbol in (symbol for symbol in clause.indices if clause.uses(symbol.base_name)):
+        if symbol.base_value is not None:
+            found[symbol.name] = IndexValues(date.min, {symbol.name: symbol.base_value})
+            continue
+        with suppress(MissingValues):
+            value = value_of(clause, symbol, indices, on=start)
+            found[symbol.name] = IndexValues(start, {symbol.name: value})
+    return found
+
+
+def _handed_over(values: IndexValues, clause: Clause, *, on: date) -> IndexValues:
+    """Put values on the scale of a copy's first day, as it need not know earlier takeovers."""
+    takeovers = [t.starts_on for symbol in clause.indices for t in symbol.takeovers_until(on)]
+    return IndexValues(max([values.since, *takeovers]), values.on(on, clause))
+
+
+@dataclass(frozen=True)
+class _ClauseMatch:
+    keeps_bases: bool
+    rebased_on: list[Prices]  # the original's prices whenever its values were the copy's bases
+
+
+class _Comparison:
+    def __init__(
+        self,
+        original: PriceBook,
+        copy: Tariff,
+        indices: Indices,
+        on: date,
+        superseded: Sequence[Adjustment],
+    ) -> None:
+        self.original, self.copy, self.indices, self.on = original, copy, indices, on
+        self.superseded = superseded
+        self.clause_matches: dict[tuple[str, str], _ClauseMatch] = {}
+
+    def match(self, place: RowPlace, earlier: RowPlace) -> CopiedRow | None:
+        if _meaning(place, self.copy) != _meaning(earlier, self.original.tariff):
+            return None
+        codes = (place.component.clause, earlier.component.clause)
+        if codes not in self.clause_matches:
+            self.clause_matches[codes] = self._match_clauses(*codes)
+        clauses = self.clause_matches[codes]
+        is_priced_alike = place.row.pricing is earlier.row.pricing
+        if clauses.keeps_bases and is_priced_alike and self._repeats(place, earlier.row.price):
+            return CopiedRow(place=place, original=earlier, is_rebased=False)
+        for prices in clauses.rebased_on:
+            in_force = prices.get(earlier.key)
+            if self._repeats(place, in_force.price if in_force else None):
+                return CopiedRow(place=place, original=earlier, is_rebased=True)
+        return None
+
+    def _repeats(self, place: RowPlace, price: Decimal | None) -> bool:
+        if price is None:
+            return place.row.price is None
+        return place.row.price == restated(
+            price, place.component, self.original, on=self.copy.starts_on
+        )
+
+    def _match_clauses(self, code: str, earlier_code: str) -> _ClauseMatch:
+        if not (code and earlier_code):
+            return _ClauseMatch(keeps_bases=code == earlier_code, rebased_on=[])
+        clause, earlier = self.copy.clause(code), self.original.tariff.clause(earlier_code)
+        if _substance(clause, self.on) != _substance(earlier, self.on):
+            return _ClauseMatch(keeps_bases=False, rebased_on=[])
+        bases = self._bases(clause, self.copy)
+        rebased_on = []
+        for book in self._books_to_rebase_on():
+            if last := book.last_round_of(earlier_code, until=date.max):
+                values = _comparable(last.on(self.on, earlier))
+                if bases.items() <= values.items():
+                    rebased_on.append(book.level(date.max).prices)
+        return _ClauseMatch(bases == self._bases(earlier, self.original.tariff), rebased_on)
+
+    def _books_to_rebase_on(self) -> Iterator[PriceBook]:
+        yield replace(self.original, adjustments=())
+        for adjustment in (*self.original.adjustments, *self.superseded):
+            if adjustment.effective_on <= self.copy.starts_on:
+                yield self.original.ending_with(adjustment)
+
+    def _bases(self, clause: Clause, tariff: Tariff) -> dict[str, Decimal]:
+        known = base_values_on(clause, tariff.starts_on, self.indices)
+        return _comparable({name: base.on(self.on, clause)[name] for name, base in known.items()})
+
+
+def _comparable(values: dict[str, Figure]) -> dict[str, Decimal]:
+    return {name: round_half_up(value, COMPARED_PLACES) for name, value in values.items()}
+
+
+def _meaning(place: RowPlace, tariff: Tariff) -> tuple[object, ...]:
+    """What must be equal for the same figure to be the same price."""
+    component = place.component
+    follows_vat = component.stated is Basis.GROSS and tariff.gross_follows_vat
+    return component.unit, component.billing, component.stated, follows_vat
+
+
+def _substance(clause: Clause, on: date) -> Clause:
+    """The clause without its wording and its base values."""
+
+    def bare(symbol: Symbol) -> Symbol:
+        series, base_year = symbol.edition_on(on)
+        return replace(
+            symbol,
+            label="",
+            element=Element.COST,
+            series=series,
+            base_year=base_year,
+            base_value=None,
+            base_period="",
+            takeovers=(),
+        )
+
+    return replace(
+        clause,
+        code="",
+        label="",
+        note="",
+        first_on=None,
+        formula=as_text(clause.parsed.root),
+        symbols=tuple(map(bare, sorted(clause.symbols, key=lambda symbol: symbol.name))),
+    )
