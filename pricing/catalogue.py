@@ -1,14 +1,16 @@
 """What the database holds, as the engine takes it."""
 
 from collections.abc import Iterable
-from dataclasses import fields
-from datetime import date
+from dataclasses import fields, replace
+from datetime import date, datetime
 from enum import EnumMeta
 from typing import Any, TypeVar
 
 from pricing import models
 from pricing.engine import clauses, tables, tariff, vat
 from pricing.engine.book import PriceBook
+from pricing.engine.contracts.version import PricedVersion
+from pricing.engine.copies import opening_of
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.indices import Indices, Observation, Series
 from pricing.engine.numbers import format_date
@@ -39,13 +41,58 @@ def version_on(tariff: models.Tariff, day: date) -> models.TariffVersion:
     raise Refusal(f"Der Tarif „{tariff}“ {since}.")
 
 
-def price_book(version: models.TariffVersion) -> PriceBook:
-    approved = version.rounds.filter(status=models.PriceRound.Status.APPROVED)
-    return PriceBook(
+def price_book(
+    version: models.TariffVersion,
+    *,
+    assuming: models.PriceRound | None = None,
+    as_of: datetime | None = None,
+) -> PriceBook:
+    """Return a version's prices through time.
+
+    `assuming` takes a draft or a superseded round for the approved one of its day. `as_of` gives
+    the book as it stood just before a moment.
+    """
+    book = PriceBook(
         tariff=definition(version),
         vat_classes=vat_classes(),
-        adjustments=tuple(price_round.adjustment for price_round in approved),
+        adjustments=tuple(price_round.adjustment for price_round in _rounds(version, as_of)),
     )
+    if assuming and assuming.version_id == version.pk:
+        book = book.with_round(assuming.adjustment)
+    if original := continued_version(version):
+        earlier = price_book(original, assuming=assuming, as_of=as_of)
+        series = {**indices_for(earlier.tariff), **indices_for(book.tariff)}
+        book = replace(book, opening=opening_of(book.tariff, earlier, series))
+    return book
+
+
+def priced_version(
+    version: models.TariffVersion,
+    *,
+    assuming: models.PriceRound | None = None,
+    as_of: datetime | None = None,
+) -> PricedVersion:
+    """Return a version as contracts' timelines need it. The options are those of `price_book`."""
+    book = price_book(version, assuming=assuming, as_of=as_of)
+    superseded = list(version.rounds.filter(status=models.PriceRound.Status.SUPERSEDED))
+    if assuming and assuming.version_id == version.pk and assuming.supersedes:
+        superseded.append(assuming.supersedes)
+    earlier = [price_round.adjustment for price_round in superseded if price_round != assuming]
+    return PricedVersion(book, indices_for(book.tariff), superseded=earlier)
+
+
+def continued_version(version: models.TariffVersion) -> models.TariffVersion | None:
+    """Return the earlier version whose adjusted prices a copy goes on with."""
+    if version.continues is None or version.continues >= version.starts_on:
+        return None
+    return version.tariff.versions.published().filter(starts_on=version.continues).first()
+
+
+def _rounds(version: models.TariffVersion, as_of: datetime | None) -> Iterable[models.PriceRound]:
+    if as_of is None:
+        return version.rounds.filter(status=models.PriceRound.Status.APPROVED)
+    by_then = version.rounds.filter(approved_at__lt=as_of)
+    return {price_round.effective_on: price_round for price_round in by_then}.values()
 
 
 def vat_classes() -> dict[str, vat.VatClass]:

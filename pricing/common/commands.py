@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
@@ -50,6 +51,10 @@ def add_tariff(parser: CommandParser) -> None:
 def add_tariff_and_date(parser: CommandParser) -> None:
     """Let a command take the code of a tariff, and a `--date` for `read_date`."""
     add_tariff(parser)
+    add_date(parser)
+
+
+def add_date(parser: CommandParser) -> None:
     parser.add_argument(
         "--date", metavar="DATUM", help="01.07.2021 oder 2021-07-01; Vorgabe: heute"
     )
@@ -78,6 +83,13 @@ def read_assignments(words: Iterable[str]) -> dict[str, str]:
             raise Refusal(f"{quoted(name)} ist doppelt angegeben.")
         assigned[name] = value
     return assigned
+
+
+def write_file(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise Refusal(f"„{path}“ lässt sich nicht schreiben ({error.strerror}).") from error
 
 
 def _as_text(value: object) -> str:

@@ -74,6 +74,18 @@ class TariffVersion(models.Model):
         default=Basis.NET.value,
         help_text="Aus Bruttopreisen geht die Summe mit den gedruckten Bruttopreisen genau auf.",
     )
+    gross_follows_vat = models.BooleanField(
+        "Bruttopreise folgen der Umsatzsteuer",
+        default=False,
+        help_text="Ändert sich der Steuersatz, bleibt der Nettopreis. Sonst bleibt ein brutto "
+        "angegebener Preis, wie er ist.",
+    )
+    continues = models.DateField(
+        "führt die Preise fort von der Version ab",
+        null=True,
+        blank=True,
+        help_text="Unveränderte Preise gelten so weiter, wie sie dort angepasst wurden.",
+    )
     source = models.CharField("Quelle der Zahlen", max_length=300, blank=True)
     notes = models.TextField(
         "Hinweise", max_length=5000, blank=True, help_text="Stehen auf dem Preisblatt."

@@ -9,7 +9,7 @@ from pricing.engine.calculation import StandardCase, standard_cases
 from pricing.engine.clauses import Clause
 from pricing.engine.indices import Reading
 from pricing.engine.rounding import percent_change
-from pricing.engine.vat import UnitPrice, unit_price
+from pricing.engine.vat import UnitPrice
 
 
 @dataclass(frozen=True)
@@ -87,8 +87,8 @@ def price_changes(book: PriceBook, adjustment: Adjustment) -> list[PriceChange]:
         component = components[row.component]
         old = None
         if row.old_price is not None:
-            old = unit_price(row.old_price, component.stated, before.vat_percent(component))
-        new = unit_price(row.new_price, component.stated, after.vat_percent(component))
+            old = before.unit_price(component, row.old_price)
+        new = after.unit_price(component, row.new_price)
         changes.append(PriceChange(row, old, new))
     return changes
 

@@ -27,19 +27,16 @@ def _faults_of(version: TariffVersion) -> Iterator[str]:
     for price_round in rounds:
         try:
             stored = price_round.adjustment
+            if version.continues:
+                then = catalogue.price_book(version, as_of=price_round.approved_at)
+                book = replace(book, opening=then.opening)
             follows = _follows(book, stored)
         except (Refusal, ValueError):
             yield f"{price_round}: Das gespeicherte Ergebnis ist beschädigt."
             continue
         if not follows:
             yield f"{price_round}: Die Preise folgen nicht aus den gespeicherten Werten."
-        book = _after_approving(book, stored)
-
-
-def _after_approving(book: PriceBook, approved: Adjustment) -> PriceBook:
-    """A correction takes the place of its date's round, and leaves the later ones standing."""
-    later = tuple(each for each in book.adjustments if each.effective_on > approved.effective_on)
-    return replace(book, adjustments=book.ending_with(approved).adjustments + later)
+        book = book.with_round(stored)
 
 
 def _follows(book: PriceBook, stored: Adjustment) -> bool:

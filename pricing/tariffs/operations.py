@@ -20,7 +20,7 @@ from pricing.tariffs.drafts import editing
 from pricing.tariffs.files.exporting import version_data
 from pricing.tariffs.files.records import create_version
 from pricing.tariffs.publishing import publish_version
-from pricing.tariffs.succession import carry_over, outdated_prices
+from pricing.tariffs.succession import carry_over, outdated_prices, restate_gross_prices
 
 
 class VersionCopy(NamedTuple):
@@ -40,7 +40,7 @@ def create_tariff(*, tariff: Tariff, starts_on: date) -> TariffVersion:
 @transaction.atomic
 def start_draft(*, tariff: Tariff, starts_on: date) -> TariffVersion:
     """Add an empty draft; for heat, with the two inputs that nearly every price sheet needs."""
-    draft = tariff.versions.create(starts_on=starts_on)
+    draft = tariff.versions.create(starts_on=starts_on, gross_follows_vat=True)
     if tariff.kind == TariffKind.HEAT:
         _add_usual_heat_inputs(draft)
     return draft
@@ -77,7 +77,10 @@ def copy_version(*, source: TariffVersion, starts_on: date, rebase: bool = True)
     """Copy a version into a new draft. With `rebase`, adjusted prices become its base prices."""
     draft = create_version(source.tariff, version_data(source))
     draft.starts_on = starts_on
+    if source.is_published:
+        draft.continues = source.starts_on
     draft.save()
+    restate_gross_prices(draft=draft, source=source)
     if starts_on != source.starts_on:  # control figures belong to the old price sheet
         Control.objects.filter(row__component__version=draft).delete()
     return VersionCopy(draft, notes=carry_over(draft=draft, source=source, rebase=rebase))
@@ -130,6 +133,11 @@ def delete_version(*, version: TariffVersion, by: User) -> None:
     if current.is_published and not by.has_perm("pricing.publish_tariffversion"):
         raise Refusal(
             "Eine veröffentlichte Version darf nur löschen, wer auch veröffentlichen darf."
+        )
+    heir = current.tariff.versions.filter(continues=current.starts_on).first()
+    if current.is_published and heir and (heir.is_published or current.rounds.exists()):
+        raise Refusal(
+            f"„{heir}“ führt die Preise dieser Version fort. Sie bleibt deshalb erhalten."
         )
     _delete_unused(current)
 

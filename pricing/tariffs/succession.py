@@ -1,16 +1,18 @@
 """How a copy goes on from the prices that rounds have given its original.
 
-A row holds one price, which is both its starting price and its clause's base price. So a copy
-can start with adjusted prices only if its base values become the index values behind them.
+A copy that keeps the base prices and base values goes on by itself: see `pricing.engine.copies`.
+This module rebases one instead, so that its rows hold the prices in force and can be edited.
 """
 
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
 from pricing import catalogue, models
-from pricing.engine.book import PriceBook
+from pricing.engine.book import Opening, PriceBook
 from pricing.engine.clauses import Clause
+from pricing.engine.copies import restated
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import BASE_PERIOD_SEPARATOR, Reading, read_clause
 from pricing.engine.levels import RowPrice
@@ -38,7 +40,8 @@ def outdated_prices(draft: TariffVersion) -> list[PriceDifference]:
     book, day = catalogue.price_book(earlier), draft.starts_on
     # Before its start, since a round may fall on the very first day.
     days = [date.min, *(a.effective_on for a in book.adjustments if a.effective_on < day)]
-    past = {(row.label, row.text) for on in days for row in stated_rows(book.level(on)).values()}
+    levels = [replace(book, opening=Opening()).level(date.min), *map(book.level, days)]
+    past = {(row.label, row.text) for level in levels for row in stated_rows(level).values()}
     changes = price_changes(book.level(day), catalogue.price_book(draft).level(day))
     return [
         c
@@ -53,16 +56,22 @@ def carry_over(*, draft: TariffVersion, source: TariffVersion, rebase: bool = Tr
         book, day = catalogue.price_book(source), draft.starts_on
         if day <= source.starts_on:
             return []
+        if source.is_published:
+            draft.continues = source.starts_on
+            draft.save(update_fields=["continues"])
         adjusted = {
-            identity: row.price
+            identity: replace(
+                row.price, price=restated(row.price.price, row.component, book, on=day)
+            )
             for identity, row in stated_rows(book.level(day)).items()
             if row.price and (row.price.index_values or row.price.since > source.starts_on)
         }
         due = due_dates(book.tariff, catalogue.indices_for(book.tariff), until=day).get(day, [])
         definition = catalogue.definition(draft)
+        with_past = _with_past(book, source)
         labels_by_note: dict[str, list[str]] = {}
         for record in draft.clauses.all():
-            heir = _Heir(record, definition.clause(record.code), book, adjusted)
+            heir = _Heir(record, definition.clause(record.code), with_past, adjusted)
             said = heir.pin_base_values()
             said += heir.take_prices() if rebase else heir.keep_prices()
             if heir.level_of != day and record.code in {clause.code for clause in due}:
@@ -74,6 +83,32 @@ def carry_over(*, draft: TariffVersion, source: TariffVersion, rebase: bool = Tr
             labels_by_note.setdefault(" ".join(said), []).append(record.label)
         notes = [f"{', '.join(labels)}: {note}" for note, labels in labels_by_note.items() if note]
         return notes + _rounds_left_behind(book, day)
+
+
+def restate_gross_prices(*, draft: TariffVersion, source: TariffVersion) -> None:
+    """Give a copy's gross prices the VAT of its own first day, where they follow the VAT."""
+    if not source.gross_follows_vat:
+        return
+    book = catalogue.price_book(source)
+    components = {component.code: component for component in book.tariff.components}
+    rows = models.PriceRow.objects.filter(component__version=draft).select_related("component")
+    for row in rows:
+        if row.price is not None:
+            component = components[row.component.code]
+            price = restated(row.price, component, book, on=draft.starts_on)
+            if price != row.price:
+                row.price = price
+                row.save()
+
+
+def _with_past(book: PriceBook, version: TariffVersion) -> PriceBook:
+    """The book with the rounds of the versions that it continues, whose values a price may hold."""
+    if (original := catalogue.continued_version(version)) is None:
+        return book
+    past = _with_past(catalogue.price_book(original), original).adjustments
+    first = book.adjustments[0].effective_on if book.adjustments else date.max
+    earlier = (a for a in past if a.effective_on <= version.starts_on and a.effective_on < first)
+    return replace(book, adjustments=(*earlier, *book.adjustments))
 
 
 class _Heir:
@@ -116,10 +151,7 @@ class _Heir:
     def keep_prices(self) -> list[str]:
         if not self.rows:
             return []
-        return [
-            "Basispreise und Basiswerte bleiben. Bis zu ihrer ersten Anpassung verlangt die "
-            "Kopie wieder die Basispreise."
-        ]
+        return ["Basispreise und Basiswerte bleiben. Die angepassten Preise gelten weiter."]
 
     def take_prices(self) -> list[str]:
         if not self.rows:
@@ -133,7 +165,6 @@ class _Heir:
                 "Die Formel ergäbe mit dem angepassten Preis als Basis nicht diesen Preis, etwa "
                 "wegen eines Zuschlags hinter der Klammer.",
                 *self.keep_prices(),
-                "Lassen Sie sie deshalb am besten an einem Anpassungstermin beginnen.",
             ]
         for row, price in self.rows.items():
             row.price, row.pricing = price.price, Pricing.FIXED

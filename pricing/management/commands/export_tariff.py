@@ -4,8 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from pricing import catalogue
-from pricing.common.commands import TarifwerkCommand, add_tariff
-from pricing.engine.errors import Refusal
+from pricing.common.commands import TarifwerkCommand, add_tariff, write_file
 from pricing.tariffs.files.exporting import export_tariff
 
 
@@ -21,7 +20,4 @@ class Command(TarifwerkCommand):
         if not options["out"]:
             self.stdout.write(text)
             return
-        try:
-            Path(options["out"]).write_text(text, "utf-8")
-        except OSError:
-            raise Refusal(f"Die Datei „{options['out']}“ lässt sich nicht schreiben.") from None
+        write_file(Path(options["out"]), text.encode())

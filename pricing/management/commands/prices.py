@@ -1,4 +1,4 @@
-from dataclasses import asdict, astuple
+from dataclasses import astuple
 from typing import Any
 
 from django.core.management.base import CommandParser
@@ -8,6 +8,7 @@ from pricing.common.commands import TarifwerkCommand, add_tariff_and_date, read_
 from pricing.engine.numbers import format_number
 from pricing.engine.tables import PRICING_LABELS
 from pricing.rounds.agenda import overdue_warning
+from pricing.tariffs.replies import prices_json
 
 
 class Command(TarifwerkCommand):
@@ -24,17 +25,7 @@ class Command(TarifwerkCommand):
         )
         listed, warning = book.level(day).price_list(), overdue_warning(book, day)
         if options["json"]:
-            prices = [
-                {
-                    "code": row.key,
-                    "label": row.label,
-                    "unit": row.component.unit,
-                    **asdict(row.price),
-                }
-                for row in listed
-                if row.price
-            ]
-            self.write_json({"prices": prices, "warning": warning})
+            self.write_json({"prices": prices_json(listed), "warning": warning})
             return
         rows = [
             [row.label, *map(format_number, astuple(row.price)), row.component.unit]

@@ -196,7 +196,14 @@ TARIFF = RecordFormat(
 )
 VERSION = RecordFormat(
     model=models.TariffVersion,
-    keys=(Key("starts_on"), Key("totals_from"), Key("source"), Key("notes")),
+    keys=(
+        Key("starts_on"),
+        Key("totals_from"),
+        Key("gross_follows_vat"),
+        Key("continues"),
+        Key("source"),
+        Key("notes"),
+    ),
     # The clauses come before the components, which refer to them.
     lists=(
         RecordList("inputs", INPUT),

@@ -55,7 +55,7 @@ class VersionForm(PartForm):
 
     class Meta(PartForm.Meta):
         model = TariffVersion
-        fields = ["starts_on", "totals_from", "source", "notes"]
+        fields = ["starts_on", "totals_from", "gross_follows_vat", "source", "notes"]
 
 
 class DayForm(forms.Form):
@@ -76,15 +76,15 @@ class CopyForm(StartForm):
     start = forms.ChoiceField(
         label="Angepasste Preise",
         choices={
-            "rebase": "Mit den dann geltenden Preisen beginnen (empfohlen)",
-            "keep": "Die ursprünglichen Basispreise und Basiswerte behalten",
+            "rebase": "Die geltenden Preise werden die neuen Basispreise (um Preise zu ändern)",
+            "keep": "Basispreise und Basiswerte bleiben; die Preise laufen unverändert weiter",
         },
         initial="rebase",
         widget=forms.RadioSelect,
         help_text="Wird ein angepasster Preis zur neuen Basis, geht auch der feste Anteil der "
         "Formel von ihm aus: Künftige Preise weichen dann leicht von denen der bisherigen Version "
-        "ab. Soll die Formel auf den Cent weiterlaufen, behalten Sie die Basis und beginnen an "
-        "einem Anpassungstermin.",
+        "ab. Verträge, die Sie auf die Kopie umstellen, rechnen in beiden Fällen weiter wie "
+        "bisher, solange Sie ihren Preis und seine Klausel nicht ändern.",
     )
 
     def __init__(self, *args: Any, source: TariffVersion, **options: Any) -> None:
