@@ -2,13 +2,15 @@ from typing import Any
 
 from django.contrib import admin
 from django.db.models import Q, QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
 from django.utils import timezone
+from unfold.decorators import action
 
 from customers.admin.customers import searched_customers
 from customers.admin.lists import ListAdmin
+from customers.contracts.move_views import move_page
 from customers.contracts.presentation import status_of
-from customers.contracts.views import move_page
 from customers.exchange.contracts import ContractResource
 from customers.models import Contract, ContractState
 from customers.numbering import CONTRACT_PREFIX
@@ -58,6 +60,7 @@ class ContractAdmin(ListAdmin):
     sortable_by = ["number"]
     search_help_text = "Vertragsnummer, Kunde oder Anschrift"
     actions = ["move"]
+    actions_list = [*ListAdmin.actions_list, "export_prices"]
     empty_hint = "Verträge entstehen aus angenommenen Angeboten. Bestehende können Sie importieren."
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
@@ -101,6 +104,10 @@ class ContractAdmin(ListAdmin):
         status = status_of(contract, today=timezone.localdate())
         return badge(status.text, status.tone)
 
+    @action(description="Preise für die Abrechnung", icon="receipt_long", permissions=["view"])
+    def export_prices(self, request: HttpRequest) -> HttpResponse:
+        return redirect("contracts:export_prices")
+
     @admin.action(description="Auf eine andere Tarifversion umstellen", permissions=["change"])
-    def move(self, request: HttpRequest, queryset: QuerySet[Contract]) -> HttpResponse | None:
+    def move(self, request: HttpRequest, queryset: QuerySet[Contract]) -> HttpResponseBase | None:
         return move_page(request, queryset)

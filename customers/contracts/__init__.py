@@ -1,4 +1,4 @@
 """Contracts: which tariff version a site is supplied under, and what that costs.
 
-Start at `operations.py` for changes, and at `prices.py` for amounts.
+Start at `operations.py` for changes, and at `timelines.py` for amounts.
 """

@@ -1,6 +1,7 @@
 """Making, changing and ending contracts."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
@@ -8,23 +9,19 @@ from django.db import IntegrityError, transaction
 from django.db.models import ProtectedError
 from simple_history.utils import bulk_create_with_history
 
-from customers.contracts.states import (
-    check_end,
-    check_succession,
-    new_state,
-    save_successions,
-    say_the_same,
-)
-from customers.models import Contract, ContractState, Customer, Site
+from customers.contracts.moves import carried_terms, laid_over
+from customers.contracts.states import check_end, new_state
+from customers.contracts.successions import Succession, check_succession, save_successions, succeed
+from customers.contracts.timelines import Timelines
+from customers.models import Contract, ContractState, Customer, ProposedInstalment, Site
 from customers.numbering import CONTRACT_PREFIX, give_numbers
 from customers.operations import site_at
 from pricing import catalogue
 from pricing.common.batches import BATCH_SIZE
+from pricing.engine.contracts.terms import NO_OWN_TERMS, OwnTerms
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_date
 from pricing.models import TariffVersion
-
-Numbers = Mapping[str, Decimal]
 
 
 @transaction.atomic
@@ -38,11 +35,13 @@ def create_contract(
     ends_on: date | None = None,
     number: str = "",
     instalment: Decimal | None = None,
-    base_prices: Numbers | None = None,
-    base_values: Numbers | None = None,
-    bases_since: date | None = None,
+    instalment_for: date | None = None,
+    own: OwnTerms = NO_OWN_TERMS,
 ) -> Contract:
-    """A contract older than its version is priced from the day the version starts."""
+    """Make a contract. One that is older than its version is priced from the version's start.
+
+    `instalment_for` is a later day whose prices the instalment already takes into account.
+    """
     contract = Contract(
         number=number,
         customer=customer,
@@ -54,14 +53,14 @@ def create_contract(
     state = new_state(
         contract=contract,
         version=version,
-        tariff=catalogue.definition(version),
+        priced=catalogue.priced_version(version),
         starts_on=max(starts_on, version.starts_on),
         inputs=inputs,
         instalment=instalment,
-        base_prices=base_prices,
-        base_values=base_values,
-        bases_since=bases_since,
+        own=own,
     )
+    if instalment_for and state.instalment_for:
+        state.instalment_for = max(instalment_for, state.instalment_for)
     try:
         create_contracts(states=[state])
     except IntegrityError:
@@ -78,38 +77,58 @@ def create_contracts(*, states: Sequence[ContractState]) -> None:
     bulk_create_with_history(states, ContractState, batch_size=BATCH_SIZE)
 
 
-@transaction.atomic
-def change_contract(
-    *,
-    contract: Contract,
-    starts_on: date,
-    version: TariffVersion,
-    inputs: Mapping[str, str],
-    instalment: Decimal | None = None,
-    base_prices: Numbers | None = None,
-    base_values: Numbers | None = None,
-    bases_since: date | None = None,
-) -> ContractState:
-    """Say anew what holds from a date. On the date of the latest state, that one is corrected."""
-    contract = _locked(contract)
-    latest = contract.latest_state
-    check_succession(latest, starts_on)
-    stays = version.pk == latest.version_id
+@dataclass(frozen=True, kw_only=True)
+class Change:
+    """All that a contract says from a day. On a move, `own` is laid over what is carried along."""
+
+    starts_on: date
+    version: TariffVersion
+    inputs: Mapping[str, str]
+    instalment: Decimal | None = None
+    own: OwnTerms = NO_OWN_TERMS
+    drop_own_bases: bool = False
+
+
+def plan_change(*, contract: Contract, change: Change) -> Succession:
+    """Return what a change would do to a contract, or refuse it. Nothing is saved."""
+    timelines, latest, own = Timelines(), contract.latest_state, change.own
+    check_succession(latest, change.starts_on)
+    if change.version.pk == latest.version_id:
+        own = replace(own, bases_since=own.bases_since or latest.bases_since)
+    elif not change.drop_own_bases:
+        own = laid_over(own, carried_terms(latest, change.version, timelines, on=change.starts_on))
     state = new_state(
         contract=contract,
-        version=version,
-        tariff=catalogue.definition(version),
-        starts_on=starts_on,
-        inputs=inputs,
-        instalment=instalment,
-        base_prices=base_prices,
-        base_values=base_values,
-        bases_since=bases_since or (latest.bases_since if stays else None),
+        version=change.version,
+        priced=timelines.version(change.version.pk),
+        starts_on=change.starts_on,
+        inputs=change.inputs,
+        instalment=change.instalment,
+        own=own,
     )
-    if say_the_same(state, latest):
+    succession = succeed(latest, state, timelines, afresh=change.drop_own_bases)
+    if succession.is_needless:
         raise Refusal("Gegenüber dem bisherigen Stand ändert sich nichts.")
-    save_successions([(latest, state)])
-    return state
+    return succession
+
+
+@transaction.atomic
+def change_contract(*, contract: Contract, change: Change) -> ContractState:
+    """Say anew what holds from a date. On the date of the latest state, that one is corrected."""
+    succession = plan_change(contract=_locked(contract), change=change)
+    save_successions([succession])
+    return succession.state
+
+
+@transaction.atomic
+def record_proposals(*, proposals: Sequence[ProposedInstalment]) -> None:
+    """Make the instalments of issued notices those of their contracts. A correction replaces."""
+    ProposedInstalment.objects.bulk_create(
+        proposals,
+        update_conflicts=True,
+        unique_fields=["contract", "starts_on"],
+        update_fields=["amount"],
+    )
 
 
 @transaction.atomic
@@ -135,8 +154,7 @@ def amend_contract(
         old, new = first.starts_on, max(starts_on, first.version.starts_on)
         first.starts_on = new
         for state in (first, *later):
-            if state.bases_since == old or (state is first and state.bases_since > new):
-                state.bases_since = new
+            _follow_start(state, old=old, new=new)
             state.save()
     check_end(ends_on, not_before=[first, *later][-1].starts_on)
     contract.number, contract.site = number, site
@@ -157,6 +175,19 @@ def delete_contract(*, contract: Contract) -> None:
             "Zu diesem Vertrag gibt es ein Angebot oder Schreiben. Er bleibt deshalb erhalten; "
             "tragen Sie stattdessen sein Ende ein."
         ) from None
+
+
+def _follow_start(state: ContractState, *, old: date, new: date) -> None:
+    """What was dated from the contract's start moves with it, and nothing follows its state."""
+
+    def moved(day: date) -> date:
+        return new if day == old else min(day, state.starts_on)
+
+    own = state.own
+    agreed = {key: replace(a, since=moved(a.since)) for key, a in own.agreed_prices.items()}
+    state.own = replace(own, bases_since=moved(state.bases_since), agreed_prices=agreed)
+    if state.instalment_for == old:
+        state.instalment_for = new
 
 
 def _locked(contract: Contract) -> Contract:

@@ -30,10 +30,15 @@ def revenue_of_round(price_round: PriceRound) -> dict[str, Any]:
 def contracts_of_customer(customer: Customer) -> dict[str, Any]:
     today = timezone.localdate()
     contracts = customer.contracts.select_related("site").prefetch_related(
-        "states__version__tariff"
+        "states__version__tariff", "proposed_instalments"
     )
     rows = [
-        (contract, contract.state_on(today), status_of(contract, today=today))
+        (
+            contract,
+            contract.state_on(today),
+            contract.instalment_on(today),
+            status_of(contract, today=today),
+        )
         for contract in contracts[:CONTRACTS_SHOWN]
     ]
     return {"customer": customer, "rows": rows, "may_have_more": len(rows) == CONTRACTS_SHOWN}

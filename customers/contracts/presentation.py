@@ -4,12 +4,19 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from customers.contracts.bases import possible_bases
-from customers.contracts.history import PriceHistory
+from customers.contracts.own_figures import Kind, own_figures
+from customers.contracts.timelines import Timelines
 from customers.models import Contract, ContractState
 from pricing.common.filters import amount
+from pricing.engine.adjustment import RowChange
 from pricing.engine.answers import read_answers
+from pricing.engine.calculation import Calculation
+from pricing.engine.clauses import Clause
+from pricing.engine.contracts.changes import ContractChange
+from pricing.engine.contracts.timeline import Timeline
+from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_amount, format_date
+from pricing.engine.tariff import Tariff
 from pricing.rounds.agenda import overdue_warning
 
 
@@ -17,6 +24,33 @@ from pricing.rounds.agenda import overdue_warning
 class Status:
     text: str
     tone: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class ContractDay:
+    """The subject of the panels beside one entry of a contract's timeline."""
+
+    contract: Contract
+    on: date
+    is_change: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorkedFormula:
+    clause: Clause
+    row: RowChange
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimelineEntry:
+    """A day on which a contract begins, its prices change, or its inputs do."""
+
+    on: date
+    causes: tuple[str, ...] = ()
+    cost: Calculation | None = None
+    change: ContractChange | None = None
+    formulas: tuple[WorkedFormula, ...] = ()
+    fault: str = ""  # why there is no cost
 
 
 def status_of(contract: Contract, *, today: date) -> Status:
@@ -28,44 +62,109 @@ def status_of(contract: Contract, *, today: date) -> Status:
 
 
 def contract_page(contract: Contract, *, today: date) -> dict[str, Any]:
-    """The prices shown are today's, or else those of the contract's first or last day."""
-    history = PriceHistory(contract)
-    day = max(history.states[0].starts_on, min(today, contract.ends_on or today))
-    state = contract.state_on(day)
-    facts = [_facts(history, each) for each in history.states]
-    changes = [
-        (each, [(k, old.get(k), new.get(k)) for k in old | new if old.get(k) != new.get(k)])
-        for each, old, new in zip(history.states[1:], facts, facts[1:], strict=False)
+    """Return the context of a contract's page: today's prices, or those of its nearest day."""
+    states, timeline = list(contract.states.all()), Timelines().of(contract)
+    day = max(timeline.first_day, min(today, timeline.last_day))
+    state, entries = contract.state_on(day), timeline_entries(timeline)
+    facts = [
+        _facts(each, stage.version.book.tariff)
+        for each, stage in zip(states, timeline.stages, strict=True)
     ]
-    periods = history.periods()
+    changes = [
+        (each, _differences(old, new))
+        for each, old, new in zip(states[1:], facts, facts[1:], strict=False)
+    ]
+    shown = facts[states.index(state)] | {
+        "Abschlag": amount(timeline.instalment_on(day), "€/Monat")
+    }
     return {
         "contract": contract,
         "status": status_of(contract, today=today),
         "day": day,
-        "state": state,
-        "facts": facts[history.states.index(state)],
-        "current": history.priced(state, day, []),
-        "warning": overdue_warning(history.prices(state).general, day),
-        "periods": periods[::-1],
-        "period_in_force": [period for period in periods if period.starts_on <= day][-1],
+        "facts": shown,
+        "current": _priced(timeline, day),
+        "warning": overdue_warning(timeline.prices_on(day).version.book, day),
+        "entries": [
+            (entry, ContractDay(contract=contract, on=entry.on, is_change=bool(entry.change)))
+            for entry in reversed(entries)
+        ],
+        "entry_in_force": [entry for entry in entries if entry.on <= day][-1],
         "changes": changes[::-1],
     }
 
 
-def _facts(history: PriceHistory, state: ContractState) -> dict[str, str]:
-    prices = history.prices(state)
-    tariff = prices.general.tariff
-    answers = read_answers(tariff, state.inputs)
-    facts = {"Tarifversion": str(state.version)} | dict(answers.described)
+def timeline_entries(timeline: Timeline) -> list[TimelineEntry]:
+    """Return the days that matter to a contract. Rounds that leave its prices alone do not."""
+    entries: list[TimelineEntry] = []
+    for day in timeline.turning_days():
+        try:
+            entry = _entry(timeline, day)
+        except Refusal as refusal:
+            is_repeat = bool(entries) and entries[-1].fault == str(refusal)
+            entry = None if is_repeat else TimelineEntry(on=day, fault=str(refusal))
+        entries += [entry] if entry else []
+    return entries
+
+
+def _entry(timeline: Timeline, day: date) -> TimelineEntry | None:
+    prices = timeline.prices_on(day)
+    if change := timeline.change_on(day):
+        formulas = (
+            WorkedFormula(clause=prices.version.tariff.clause(clause.code), row=row)
+            for clause in (change.adjustment.clauses if change.adjustment else ())
+            for row in clause.rows
+        )
+        return TimelineEntry(
+            on=day,
+            causes=tuple(cause.label for cause in change.causes),
+            cost=change.after,
+            change=change,
+            formulas=tuple(formulas),
+        )
+    if prices.stage.starts_on != day:
+        return None
+    if prices.previous is None:
+        cause = "Vertragsbeginn" if day == timeline.starts_on else "Erster erfasster Stand"
+    else:
+        cause = f"{'Tarifwechsel' if prices.is_move else 'Vertragsänderung'}, Preise unverändert"
+    return TimelineEntry(on=day, causes=(cause,), cost=timeline.cost_on(day))
+
+
+def _priced(timeline: Timeline, day: date) -> TimelineEntry:
+    try:
+        return TimelineEntry(on=day, cost=timeline.cost_on(day))
+    except Refusal as refusal:
+        return TimelineEntry(on=day, fault=str(refusal))
+
+
+def _facts(state: ContractState, tariff: Tariff) -> dict[str, str]:
+    own = state.own
+    facts = {"Tarifversion": str(state.version)} | dict(
+        read_answers(tariff, state.inputs).described
+    )
     if state.instalment is not None:
         facts["Abschlag"] = amount(state.instalment, "€/Monat")
-    if own := prices.own_bases(state):
-        charged = history.priced(state, state.starts_on, []).cost
-        keys = {line.key for line in charged.lines} if charged else set()
-        for base in possible_bases(tariff):
-            if base.kind == "base_values" and base.key in own.values:
-                facts[base.label] = format_amount(own.values[base.key], base.unit)
-            elif base.key in state.base_prices or base.key in keys & own.prices.keys():
-                facts[f"Basispreis {base.label}"] = format_amount(own.prices[base.key], base.unit)
-        facts["Eigene Basis seit"] = format_date(state.bases_since)
+    for figure in own_figures(tariff):
+        if (value := figure.value_in(own)) is None:
+            continue
+        text = format_amount(value, figure.unit)
+        if figure.kind is Kind.AGREED_PRICE:
+            since = format_date(own.agreed_prices[figure.key].since)
+            facts[f"Vereinbart: {figure.label}"] = f"{text} zum {since}"
+        else:
+            facts[f"{figure.kind.label} {figure.label}"] = text
+    if state.has_own_bases or any(c.base_at_contract_start for c in tariff.clauses):
+        facts["Basis gilt seit"] = format_date(state.bases_since)
+    if own.free_lines:
+        facts["Freie Positionen"] = "; ".join(map(str, own.free_lines))
+    if own.discounts:
+        until = f" bis {format_date(own.discounts_end_on)}" if own.discounts_end_on else ""
+        facts["Nachlass"] = "; ".join(discount.terms for discount in own.discounts) + until
     return facts
+
+
+def _differences(
+    old: dict[str, str], new: dict[str, str]
+) -> list[tuple[str, str | None, str | None]]:
+    pairs = ((label, old.get(label), new.get(label)) for label in old | new)
+    return [(label, before, after) for label, before, after in pairs if before != after]

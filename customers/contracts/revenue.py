@@ -2,24 +2,20 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import groupby
 
-from customers.contracts.prices import ContractPrices
-from customers.contracts.yearly import YearlyNet
-from customers.models import ContractState
-from pricing import catalogue
-from pricing.engine.answers import read_answers
+from customers.contracts.timelines import Timelines, with_timelines
+from customers.models import Contract, ContractState
 from pricing.engine.errors import Refusal
 from pricing.engine.rounding import percent_change
 from pricing.models import PriceRound
 
 # So many contracts are priced in one request. The page asks again until all are done.
-STEP = 2_000
+STEP = 500
 
 
 @dataclass(frozen=True)
 class Revenue:
-    """Net and per year, summed over the contracts up to the state `cursor`."""
+    """Net and per year, summed over the contracts up to the one with the key `cursor`."""
 
     total: int
     cursor: int = 0
@@ -43,35 +39,25 @@ def add_up_revenue(*, price_round: PriceRound, so_far: Revenue | None = None) ->
     day, version = price_round.effective_on, price_round.version
     running = ContractState.objects.running(on=day).filter(version=version)
     revenue = so_far or Revenue(total=running.count())
-    states = list(
-        running.filter(pk__gt=revenue.cursor)
-        .only("inputs", "base_prices", "base_values", "bases_since")
-        .order_by("pk")[:STEP]
-    )
-    prices = ContractPrices(catalogue.price_book(version).ending_with(price_round.adjustment))
-    tariff = prices.general.tariff
+    waiting = running.filter(contract__gt=revenue.cursor).order_by("contract_id")
+    step = list(waiting.values_list("contract", flat=True)[:STEP])
+    timelines = Timelines(assuming=price_round)
     before, after, unpriced = revenue.before, revenue.after, revenue.unpriced
-    for _, group in groupby(sorted(states, key=prices.bases_key), prices.bases_key):
-        alike = list(group)
-        old, new = (
-            YearlyNet(prices.level_before(alike[0], day)),
-            YearlyNet(prices.level(alike[0], day)),
-        )
-        for state in alike:
-            try:
-                values = read_answers(tariff, state.inputs).values
-                (was, was_whole), (now, is_whole) = old(values), new(values)
-            except Refusal:
-                unpriced += 1
-                continue
-            before, after = before + was, after + now
-            unpriced += not (was_whole and is_whole)
+    for timeline in map(timelines.of, with_timelines(Contract.objects.filter(pk__in=step))):
+        try:
+            new = timeline.cost_on(day)
+            old = timeline.cost_on_eve_of(day) or new  # to a first day, a round changes nothing
+        except Refusal:
+            unpriced += 1
+            continue
+        before, after = before + old.yearly.net, after + new.yearly.net
+        unpriced += bool(old.on_request or new.on_request)
     return replace(
         revenue,
-        cursor=states[-1].pk if states else revenue.cursor,
-        counted=revenue.counted + len(states),
+        cursor=step[-1] if step else revenue.cursor,
+        counted=revenue.counted + len(step),
         unpriced=unpriced,
         before=before,
         after=after,
-        is_complete=len(states) < STEP,
+        is_complete=len(step) < STEP,
     )

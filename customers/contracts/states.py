@@ -1,38 +1,35 @@
-"""The rules for a contract's states, and how one follows on another."""
+"""The rules for one state of a contract."""
 
-from collections.abc import Mapping, Sequence
-from datetime import date, timedelta
+from collections.abc import Mapping
+from datetime import date
 from decimal import Decimal
 
-from simple_history.utils import bulk_create_with_history
-
-from customers.contracts.bases import Base, possible_bases
+from customers.contracts.own_figures import Kind, own_figures
 from customers.models import Contract, ContractState
-from pricing.common.batches import BATCH_SIZE, batches
 from pricing.engine.answers import InvalidAnswers, read_answers
+from pricing.engine.contracts.own_prices import unsolvable
+from pricing.engine.contracts.terms import NO_OWN_TERMS, OwnTerms
+from pricing.engine.contracts.version import PricedVersion
 from pricing.engine.errors import Refusal, quoted
+from pricing.engine.extras import Discount
 from pricing.engine.numbers import format_amount, format_date
 from pricing.engine.rounding import round_half_up
-from pricing.engine.tariff import Tariff
 from pricing.models import TariffVersion
 
 LARGEST_INSTALMENT = Decimal(10**8)
-TERMS = ("version_id", "inputs", "instalment", "base_prices", "base_values", "bases_since")
 
 
 def new_state(
     *,
     contract: Contract,
     version: TariffVersion,
-    tariff: Tariff,
+    priced: PricedVersion,
     starts_on: date,
     inputs: Mapping[str, str],
     instalment: Decimal | None = None,
-    base_prices: Mapping[str, Decimal] | None = None,
-    base_values: Mapping[str, Decimal] | None = None,
-    bases_since: date | None = None,
+    own: OwnTerms = NO_OWN_TERMS,
 ) -> ContractState:
-    """A checked state, not yet saved. `tariff` is the version's definition."""
+    """Return a checked state that is not yet saved. `priced` is the engine's view of `version`."""
     if not version.is_published:
         raise Refusal("Verträge laufen nur auf veröffentlichten Tarifversionen.")
     if starts_on < version.starts_on:
@@ -40,23 +37,17 @@ def new_state(
     if starts_on < contract.starts_on:
         raise Refusal(f"Der Vertrag beginnt erst am {format_date(contract.starts_on)}.")
     check_end(contract.ends_on, not_before=starts_on)
-    if bases_since and bases_since > starts_on:
-        raise Refusal(f"Die Basis muss spätestens seit dem {format_date(starts_on)} gelten.")
-    answers = read_answers(tariff, inputs)
+    answers = read_answers(priced.tariff, inputs)
     if answers.errors:
-        raise InvalidAnswers(answers.errors, tariff)
-    own = {"base_prices": base_prices or {}, "base_values": base_values or {}}
-    if any(own.values()):
-        _check_bases(tariff, own)
-    return ContractState(
-        contract=contract,
-        version=version,
-        starts_on=starts_on,
-        inputs=answers.texts,
-        instalment=None if instalment is None else checked_instalment(instalment),
-        bases_since=bases_since or starts_on,
-        **{kind: {key: f"{n:f}" for key, n in numbers.items()} for kind, numbers in own.items()},
+        raise InvalidAnswers(answers.errors, priced.tariff)
+    _check_own_terms(own, priced, starts_on=starts_on)
+    state = ContractState(
+        contract=contract, version=version, starts_on=starts_on, inputs=answers.texts
     )
+    state.own = own
+    if instalment is not None:
+        state.instalment, state.instalment_for = checked_instalment(instalment), starts_on
+    return state
 
 
 def check_end(ends_on: date | None, *, not_before: date) -> None:
@@ -74,45 +65,36 @@ def checked_instalment(amount: Decimal) -> Decimal:
     return round_half_up(amount)
 
 
-def check_succession(latest: ContractState, starts_on: date) -> None:
-    if starts_on < latest.starts_on:
-        raise Refusal(
-            f"Der letzte Stand des Vertrags gilt ab {format_date(latest.starts_on)}. "
-            "Eine Änderung kann nicht davor liegen."
-        )
+def check_discount(discount: Discount) -> None:
+    if discount.size <= 0:
+        raise Refusal("Ein Nachlass muss größer als 0 sein.")
+    if discount.is_percent and discount.size > 100:
+        raise Refusal("Ein Nachlass beträgt höchstens 100 %.")
 
 
-def say_the_same(one: ContractState, other: ContractState) -> bool:
-    return all(getattr(one, name) == getattr(other, name) for name in TERMS)
+def _check_own_terms(own: OwnTerms, priced: PricedVersion, *, starts_on: date) -> None:
+    latest = f"spätestens seit dem {format_date(starts_on)} gelten."
+    if own.bases_since and own.bases_since > starts_on:
+        raise Refusal(f"Die Basis muss {latest}")
+    if own.agreed_prices or own.base_prices or own.base_values:
+        _check_figures(own, priced)
+    for key, agreed in own.agreed_prices.items():
+        if agreed.since > starts_on:
+            raise Refusal(f"Ein vereinbarter Preis muss {latest}")
+        if key not in own.base_prices and not priced.can_adjust(key, agreed):
+            raise unsolvable(priced.lineage.rows[key], agreed.price)
+    for discount in own.discounts:
+        check_discount(discount)
+    for line in own.free_lines:
+        if line.vat_class not in priced.book.vat_classes:
+            raise Refusal(f"Bitte wählen Sie für {quoted(line.label)} eine Steuerklasse.")
 
 
-def decimals(texts: Mapping[str, str]) -> dict[str, Decimal]:
-    return {key: Decimal(text) for key, text in texts.items()}
-
-
-def save_successions(pairs: Sequence[tuple[ContractState, ContractState]]) -> None:
-    """Let each new state follow its contract's latest. On the same day, it corrects that one."""
-    by_day: dict[date, list[int]] = {}
-    following = []
-    for latest, new in pairs:
-        if new.starts_on == latest.starts_on:
-            new.pk = latest.pk
-            new.save()
-        else:
-            by_day.setdefault(new.starts_on, []).append(latest.pk)
-            following.append(new)
-    for day, pks in by_day.items():
-        for batch in batches(pks):
-            ContractState.objects.filter(pk__in=batch).update(ends_on=day - timedelta(days=1))
-    bulk_create_with_history(following, ContractState, batch_size=BATCH_SIZE)
-
-
-def _check_bases(tariff: Tariff, own: Mapping[str, Mapping[str, Decimal]]) -> None:
-    possible: dict[tuple[str, str], Base] = {
-        (base.kind, base.key): base for base in possible_bases(tariff)
-    }
-    for kind, numbers in own.items():
-        for key, number in numbers.items():
-            if (kind, key) not in possible:
-                raise Refusal(f"Der Tarif „{tariff.name}“ hat keine Basis {quoted(key)}.")
-            possible[kind, key].check(number)
+def _check_figures(own: OwnTerms, priced: PricedVersion) -> None:
+    possible = {(figure.kind, figure.key): figure for figure in own_figures(priced.book.tariff)}
+    for kind in Kind:
+        for key in getattr(own, kind):
+            if (figure := possible.get((kind, key))) is None:
+                what = "keinen Preis" if kind is Kind.AGREED_PRICE else "keine Basis"
+                raise Refusal(f"Der Tarif „{priced.tariff.name}“ hat {what} {quoted(key)}.")
+            figure.check(figure.value_in(own) or Decimal(0))

@@ -6,6 +6,7 @@ app_name = "contracts"
 urlpatterns = [
     path("neu/", views.choose_customer, name="add"),
     path("neu/<int:pk>/", views.add, name="add_for"),
+    path("preise/", views.export_prices, name="export_prices"),
     path("<int:pk>/", views.detail, name="detail"),
     path("<int:pk>/aendern/", views.change, name="change"),
     path("<int:pk>/laufzeit/", views.amend, name="amend"),

@@ -5,22 +5,23 @@ from typing import Any
 
 from django.contrib import messages
 from django.core import signing
-from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from customers.contracts import operations
+from customers.contracts.billing import contract_price_rows, running_contracts
+from customers.contracts.downloads import table_response
 from customers.contracts.forms import (
     AmendmentForm,
+    BillingExportForm,
+    ChangeForm,
     ContractEditor,
-    MoveForm,
     NewContractForm,
     StateForm,
     as_typed,
 )
-from customers.contracts.moves import move_contracts, plan_move
 from customers.contracts.presentation import contract_page
 from customers.contracts.revenue import Revenue, add_up_revenue
 from customers.models import Contract, ContractState, Customer
@@ -32,13 +33,15 @@ from pricing.engine.numbers import format_date, format_number
 from pricing.models import PriceRound
 
 CONTRACT_LIST = "admin:customers_contract_changelist"
-REFUSALS_SHOWN = 100
+# More would not be priced and written within one request.
+MAX_EXPORTED = 20_000
 
 
 @requires("customers.view_contract")
 def detail(request: StaffRequest, pk: int) -> HttpResponse:
     contracts = Contract.objects.select_related("customer", "site")
-    contract = get_object_or_404(contracts.prefetch_related("states__version__tariff"), pk=pk)
+    related = contracts.prefetch_related("states__version__tariff", "proposed_instalments")
+    contract = get_object_or_404(related, pk=pk)
     context = contract_page(contract, today=timezone.localdate())
     return render_page(
         request, "customers/contracts/detail.html", context, title=f"Vertrag {contract}"
@@ -55,7 +58,7 @@ def choose_customer(request: StaffRequest) -> HttpResponse:
 @requires("customers.add_contract")
 def add(request: StaffRequest, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
-    editor = _editor(request, partial(NewContractForm, customer=customer), {})
+    editor = _editor(request, partial(NewContractForm, customer=customer), None)
     if editor.is_valid():
         with refusal_as_error(editor.head):
             contract = operations.create_contract(customer=customer, **editor.arguments())
@@ -68,13 +71,22 @@ def add(request: StaffRequest, pk: int) -> HttpResponse:
 def change(request: StaffRequest, pk: int) -> HttpResponse:
     contract = get_object_or_404(Contract, pk=pk)
     latest = contract.latest_state
-    editor = _editor(request, StateForm, as_typed(latest))
+    editor = _editor(request, ChangeForm, latest)
+    context: dict[str, Any] = {
+        "customer": contract.customer,
+        "contract": contract,
+        "latest": latest,
+    }
     if editor.is_valid():
         with refusal_as_error(editor.head):
-            state = operations.change_contract(contract=contract, **editor.arguments())
-            messages.success(request, f"Die Änderung gilt ab {format_date(state.starts_on)}.")
-            return redirect(contract)
-    context = {"customer": contract.customer, "contract": contract, "latest": latest}
+            wanted = operations.Change(**editor.arguments())
+            planned = operations.plan_change(contract=contract, change=wanted)
+            # A move is saved only once its effect has been seen.
+            if not planned.is_move or request.POST.get("seen") == planned.comparison.fingerprint:
+                operations.change_contract(contract=contract, change=wanted)
+                messages.success(request, f"Die Änderung gilt ab {format_date(wanted.starts_on)}.")
+                return redirect(contract)
+            context["comparison"] = planned.comparison
     return _editor_page(request, editor, context, title="Ändern oder Tarif wechseln")
 
 
@@ -114,25 +126,23 @@ def delete(request: StaffRequest, pk: int) -> HttpResponse:
     return redirect(contract)
 
 
-def move_page(request: HttpRequest, contracts: QuerySet[Contract]) -> HttpResponse | None:
-    """The contract list's action: ask for version and date, show what would happen, then move."""
-    form = MoveForm(request.POST if "step" in request.POST else None)
-    context: dict[str, Any] = {"form": form, "count": contracts.count()}
+@requires("customers.view_contract")
+def export_prices(request: StaffRequest) -> HttpResponseBase:
+    initial = {"datum": timezone.localdate()}
+    form = BillingExportForm(request.GET or None, initial=initial)
     if form.is_valid():
-        chosen = str(list(form.cleaned_data.values()))
-        if request.POST["step"] == chosen:
-            move = move_contracts(contracts=contracts, **form.cleaned_data)
-            moved, refused = (format_number(len(n)) for n in (move.successions, move.refused))
-            messages.success(request, f"Umgestellt: {moved}. Nicht umstellbar: {refused}.")
-            if move.has_more:
-                messages.warning(request, "Es warten weitere Verträge. Bitte wiederholen.")
-            return None
-        move = plan_move(contracts=contracts, **form.cleaned_data)
-        context |= {"move": move, "refused": move.refused[:REFUSALS_SHOWN], "chosen": chosen}
-    context["selected"] = request.POST.getlist("_selected_action")
-    return render_page(
-        request, "customers/contracts/move.html", context, title="Verträge umstellen"
-    )
+        day, extension = form.cleaned_data["datum"], form.cleaned_data["format"]
+        contracts = running_contracts(on=day, tariff=form.cleaned_data["tarif"])
+        if contracts.count() <= MAX_EXPORTED:
+            rows = contract_price_rows(contracts, on=day)
+            return table_response(rows, name=f"Vertragspreise-{day}", extension=extension)
+        form.add_error(
+            None,
+            f"Das sind mehr als {format_number(MAX_EXPORTED)} Verträge. Bitte wählen Sie einen "
+            "Tarif, oder nutzen Sie den Befehl „tarifwerk export_contract_prices“.",
+        )
+    title = "Preise für die Abrechnung"
+    return render_page(request, "customers/contracts/export.html", {"form": form}, title=title)
 
 
 @requires("customers.view_contract", "pricing.view_priceround")
@@ -154,12 +164,14 @@ def revenue(request: StaffRequest, pk: int) -> HttpResponse:
 
 
 def _editor(
-    request: StaffRequest, head: Callable[..., StateForm], typed: dict[str, Any]
+    request: StaffRequest, head: Callable[..., StateForm], latest: ContractState | None
 ) -> ContractEditor:
     """htmx only asks which fields to show, so what it sends is not checked."""
     data = request.POST if request.POST and not is_htmx(request) else None
-    typed = request.POST.dict() or typed
-    return ContractEditor(head(data, initial=typed), data=data, typed=typed)
+    typed: dict[str, Any] = request.POST.dict()
+    if latest and not typed:
+        typed = as_typed(latest, instalment=latest.contract.latest_instalment)
+    return ContractEditor(head(data, initial=typed), latest=latest, data=data, typed=typed)
 
 
 def _editor_page(

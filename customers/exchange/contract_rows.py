@@ -1,12 +1,15 @@
 """From one row of a contract list to the state it describes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 
-from customers.contracts.states import check_end, check_succession, new_state
+from customers.contracts.moves import carried_inputs
+from customers.contracts.states import check_discount, check_end, new_state
+from customers.contracts.successions import check_succession
+from customers.contracts.timelines import Timelines
 from customers.exchange.known import KnownRecords
 from customers.exchange.lists import Cells, faults_in
 from customers.exchange.tariff_columns import VersionColumns, Versions
@@ -14,7 +17,10 @@ from customers.models import Contract, ContractState, Customer, Site
 from customers.rules import is_german_postcode
 from pricing.common.spreadsheets.columns import Table
 from pricing.engine.answers import InvalidAnswers
+from pricing.engine.contracts.carrying import CarriedTerms, carry_terms
+from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal, quoted
+from pricing.engine.extras import Discount
 from pricing.engine.numbers import format_date
 
 
@@ -36,6 +42,17 @@ class ContractRow:
     valid_from: date | None = None
     instalment: Decimal | None = None
     bases_since: date | None = None
+    discount: Decimal | None = None  # in percent
+    discounts_end_on: date | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ListedState:
+    """The state that a row describes."""
+
+    state: ContractState
+    latest: ContractState | None  # the stored one, if the contract is known
+    ended_terms: tuple[str, ...]  # own terms that a move leaves behind
 
 
 @dataclass(frozen=True)
@@ -46,9 +63,9 @@ class StateMaker:
     versions: Versions
     known: KnownRecords
     default_tariff: str
+    timelines: Timelines = field(default_factory=Timelines)
 
-    def make(self, row: ContractRow, cells: Cells) -> tuple[ContractState, ContractState | None]:
-        """The row's state, and the latest stored one if its contract is known."""
+    def make(self, row: ContractRow, cells: Cells) -> ListedState:
         latest = self.known.latest_state(row.number, row.customer)
         customer = self._customer(row, latest)
         site = self._site(row, customer, latest)
@@ -70,26 +87,55 @@ class StateMaker:
         since = latest.starts_on if latest else max(starts_on, chosen.version.starts_on)
         with faults_in("ends_on"):
             check_end(contract.ends_on, not_before=since)
-        stayed = latest if latest and latest.version_id == chosen.version.pk else None
-        keeps_instalment = latest and "instalment" not in cells
-        instalment = latest.instalment_amount if latest and keeps_instalment else row.instalment
+        valid_from = row.valid_from or max(since, chosen.version.starts_on)
         try:
+            kept = self._kept_terms(latest, chosen, valid_from)
+            own = chosen.read_figures(
+                cells,
+                kept=kept.own,
+                starts_on=valid_from,
+                is_new_state=latest is None or valid_from > latest.starts_on,
+            )
+            own = replace(own, bases_since=row.bases_since or own.bases_since)
             state = new_state(
                 contract=contract,
                 version=chosen.version,
-                tariff=chosen.tariff,
-                starts_on=row.valid_from or max(since, chosen.version.starts_on),
-                inputs=chosen.read_inputs(cells, kept=latest.inputs if latest else {}),
-                instalment=instalment,
-                base_prices=chosen.read_bases(cells, "base_prices", kept=stayed),
-                base_values=chosen.read_bases(cells, "base_values", kept=stayed),
-                bases_since=row.bases_since or (stayed.bases_since if stayed else None),
+                priced=self.timelines.version(chosen.version.pk),
+                starts_on=valid_from,
+                inputs=chosen.read_inputs(cells, kept=self._kept_inputs(latest, chosen)),
+                instalment=self._instalment(row, cells, latest),
+                own=_with_discount(own, row, cells),
             )
         except InvalidAnswers as invalid:
             raise chosen.placed(invalid) from invalid
         except Refusal as refusal:
             raise ValidationError({"valid_from": str(refusal)}) from refusal
-        return state, latest
+        return ListedState(state=state, latest=latest, ended_terms=kept.left_behind)
+
+    def _kept_terms(
+        self, latest: ContractState | None, chosen: VersionColumns, on: date
+    ) -> CarriedTerms:
+        """On a move, own prices and bases stay where the new version is an unchanged copy."""
+        if latest is None or latest.version_id == chosen.version.pk:
+            return CarriedTerms(own=latest.own if latest else OwnTerms(), left_behind=())
+        timeline, version = self.timelines.of(latest.contract), chosen.version.pk
+        return carry_terms(timeline, self.timelines.version(version), on=on, to_changed_rows=False)
+
+    def _kept_inputs(self, latest: ContractState | None, chosen: VersionColumns) -> dict[str, str]:
+        if latest is None:
+            return {}
+        earlier = self.versions.all[latest.version_id]
+        if earlier is chosen:
+            return dict(latest.inputs)
+        unlisted = {name: text for name, text in latest.inputs.items() if name not in chosen.keys}
+        return carried_inputs(unlisted, earlier.tariff, chosen.tariff)
+
+    def _instalment(
+        self, row: ContractRow, cells: Cells, latest: ContractState | None
+    ) -> Decimal | None:
+        if latest is None or "instalment" in cells:
+            return row.instalment
+        return latest.contract.latest_instalment
 
     def check_change(self, row: ContractRow, latest: ContractState) -> None:
         with faults_in("valid_from" if row.valid_from else "number"):
@@ -160,3 +206,19 @@ class StateMaker:
             starts = ", ".join(map(format_date, by_start))
             raise ValidationError({"version": f"Der Tarif hat nur Versionen ab {starts}."})
         return by_start[row.version]
+
+
+def _with_discount(own: OwnTerms, row: ContractRow, cells: Cells) -> OwnTerms:
+    """The column stands for the first discount in percent. Others stay as they are."""
+    if "discounts_end_on" in cells:
+        own = replace(own, discounts_end_on=row.discounts_end_on)
+    listed = own.percent_discount
+    if "discount" not in cells or row.discount == (listed.size if listed else None):
+        return own
+    others = tuple(discount for discount in own.discounts if discount is not listed)
+    if not row.discount:
+        return replace(own, discounts=others)
+    discount = replace(listed, size=row.discount) if listed else Discount(size=row.discount)
+    with faults_in("discount"):
+        check_discount(discount)
+    return replace(own, discounts=(discount, *others))

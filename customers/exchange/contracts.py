@@ -1,6 +1,8 @@
 """The contract list: one row a contract, with its latest state."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from decimal import Decimal
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -10,22 +12,32 @@ from django.db.models import QuerySet
 from tablib import Dataset
 
 from customers.contracts.operations import create_contracts
-from customers.contracts.states import TERMS, checked_instalment, save_successions, say_the_same
+from customers.contracts.states import checked_instalment
+from customers.contracts.successions import (
+    TERMS,
+    Succession,
+    save_successions,
+    say_the_same,
+    succeed,
+)
+from customers.contracts.timelines import TIMELINE_RELATIONS
 from customers.exchange import columns
 from customers.exchange.columns import Column, record_number, text_for, whole_number
-from customers.exchange.contract_rows import ContractRow, StateMaker
+from customers.exchange.contract_rows import ContractRow, ListedState, StateMaker
 from customers.exchange.known import KnownRecords
 from customers.exchange.lists import Cells, Entry, ListResource, Outcome, faults_in
 from customers.exchange.tariff_columns import Versions, export_columns
 from customers.models import Contract, ContractState, Site
 from customers.numbering import CONTRACT_PREFIX
 from customers.operations import create_sites
+from pricing.common.batches import BATCH_SIZE
 from pricing.common.spreadsheets.columns import Table, column_mark, column_order
 from pricing.common.spreadsheets.sheets import Sheet
-from pricing.engine.numbers import format_date
+from pricing.engine.errors import Refusal, quoted
+from pricing.engine.numbers import format_amount, format_date
 from pricing.models import TariffVersion
 
-_DATES = ("version", "starts_on", "ends_on", "valid_from", "bases_since")
+_DATES = ("version", "starts_on", "ends_on", "valid_from", "bases_since", "discounts_end_on")
 _ADDRESS = ("street", "house_number", "postcode", "city")
 
 
@@ -79,11 +91,17 @@ class ContractResource(ListResource):
     valid_from = _column("valid_from", "starts_on", "Gültig ab", "Änderung ab")
     instalment = _column(
         "instalment",
-        "instalment_amount",
+        "contract.latest_instalment",
         *("Abschlag", "Abschlag EUR", "Abschlag in €", "Abschlag €/Monat", "Abschlag monatlich"),
         *("Monatlicher Abschlag", "Monatsabschlag", "Abschlag mtl.", "mtl. Abschlag"),
     )
     bases_since = _column("bases_since", "bases_since", "Basis gilt seit")
+    discount = Column(
+        "discount",
+        *("Nachlass %", "Nachlass in %", "Nachlass Prozent", "Rabatt %", "Rabatt in %"),
+        dehydrate_method=lambda state: getattr(state.own.percent_discount, "size", None),
+    )
+    discounts_end_on = _column("discounts_end_on", "discounts_end_on", "Nachlass bis", "Rabatt bis")
 
     number_prefix = CONTRACT_PREFIX
     preview_headings = ("Vertragsnummer", "Kunde", "Lieferstelle", "Tarifversion", "Angaben")
@@ -110,7 +128,9 @@ class ContractResource(ListResource):
 
     def iter_queryset(self, queryset: QuerySet[Contract]) -> Iterator[ContractState]:
         related = ("contract__customer", "contract__site", "version__tariff")
-        return _latest_states(queryset).select_related(*related).iterator()
+        states = _latest_states(queryset).select_related(*related)
+        of_contract = (f"contract__{name}" for name in TIMELINE_RELATIONS)
+        return states.prefetch_related(*of_contract).iterator(BATCH_SIZE)
 
     def find_table(self, sheets: list[Sheet]) -> Table:
         table = super().find_table(sheets)
@@ -134,13 +154,14 @@ class ContractResource(ListResource):
         self.fields["instalment"].widget.read = lambda cell: (
             checked_instalment(amount(cell)) if cell else None
         )
+        self.fields["discount"].widget.read = partial(_percent, table)
         self.known = KnownRecords(
             customer_numbers=map(whole_number, table.column("customer")),
             contract_numbers=map(whole_number, table.column("number")),
         )
         self.maker = StateMaker(table, self.versions, self.known, self.default_tariff)
         self.seen: dict[object, tuple[int, ContractState]] = {}
-        self.successions: list[tuple[ContractState, ContractState]] = []
+        self.successions: list[Succession] = []
         self.amended: list[Contract] = []
 
     def init_instance(self, row: Cells | None = None) -> ContractRow:
@@ -153,8 +174,8 @@ class ContractResource(ListResource):
         row["postcode"] = columns.german_postcode(row.get("postcode", ""))
 
     def entry_for(self, instance: ContractRow, cells: Cells, row: int) -> Entry | None:
-        state, latest = self.maker.make(instance, cells)
-        contract = state.contract
+        listed = self.maker.make(instance, cells)
+        state, latest, contract = listed.state, listed.latest, listed.state.contract
         key = contract.number or (id(contract.site), state.version.tariff_id, contract.starts_on)
         first_row, first = self.seen.setdefault(key, (row, state))
         if first_row != row:
@@ -164,7 +185,9 @@ class ContractResource(ListResource):
             raise ValidationError({"number": message})
         if latest is None:
             return Entry(row, Outcome.NEW, state)
-        if not say_the_same(state, latest) and _is_outdated(instance, state, latest):
+        is_outdated = not say_the_same(state, latest) and _is_outdated(instance, state, latest)
+        succession = succeed(latest, state, self.maker.timelines)
+        if is_outdated and not succession.is_needless:
             note = f"Die Änderung ab {format_date(latest.starts_on)} bleibt bestehen."
             return Entry(row, Outcome.UNCHANGED, latest, note)
         notes = []
@@ -174,11 +197,10 @@ class ContractResource(ListResource):
             notes.append("andere Lieferstelle")
         if notes:
             self.amended.append(contract)
-        if not say_the_same(state, latest):
+        if not succession.is_needless:
             self.maker.check_change(instance, latest)
-            kind = "Berichtigung" if state.starts_on == latest.starts_on else "Änderung"
-            notes.append(f"{kind} ab {format_date(state.starts_on)}")
-            self.successions.append((latest, state))
+            notes += _notes_on(succession, listed)
+            self.successions.append(succession)
         return Entry(row, Outcome.CHANGED if notes else Outcome.UNCHANGED, state, "; ".join(notes))
 
     def preview(self, record: ContractState) -> list[str]:
@@ -200,6 +222,28 @@ class ContractResource(ListResource):
 
 def _latest_states(contracts: QuerySet[Contract]) -> QuerySet[ContractState]:
     return ContractState.objects.filter(contract__in=contracts.values("pk"), ends_on=None)
+
+
+def _percent(table: Table, cell: str) -> Decimal | None:
+    heading = table.heading.cell(table.columns["discount"])
+    if cell and "%" not in heading + cell and "prozent" not in heading.casefold():
+        raise Refusal(
+            f"Sind {quoted(cell)} Prozent? Dann nennen Sie die Spalte bitte „Nachlass %“."
+        )
+    mark = column_mark(table.column("discount"))
+    return (
+        columns.read_figure(cell, mark=mark, is_english=False, places=2, unit="%") if cell else None
+    )
+
+
+def _notes_on(succession: Succession, listed: ListedState) -> Iterator[str]:
+    kind = "Berichtigung" if succession.is_correction else "Änderung"
+    yield f"{kind} ab {format_date(succession.state.starts_on)}"
+    if succession.state.changes_prices:
+        with suppress(Refusal):
+            costs = (succession.comparison.before, succession.comparison.after)
+            yield "im Jahr " + " → ".join(format_amount(cost.yearly.gross) for cost in costs)
+    yield from (f"es entfällt: {term}" for term in listed.ended_terms)
 
 
 def _is_outdated(row: ContractRow, state: ContractState, latest: ContractState) -> bool:

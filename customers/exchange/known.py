@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
+from customers.contracts.timelines import TIMELINE_RELATIONS
 from customers.folding import comparable
 from customers.models import Contract, ContractState, Customer, Site
 from pricing.common.batches import batches
@@ -65,7 +66,8 @@ class KnownRecords:
             for site in sites.values():
                 self.site_like(site)
             latest = ContractState.objects.filter(contract__customer__in=customers, ends_on=None)
-            for state in latest.select_related("contract").prefetch_related("version"):
+            related = ("version", *(f"contract__{name}" for name in TIMELINE_RELATIONS))
+            for state in latest.select_related("contract").prefetch_related(*related):
                 contract = state.contract
                 contract.customer = customers[contract.customer_id]
                 contract.site = sites[contract.site_id]

@@ -1,19 +1,21 @@
-"""The columns of a contract list that depend on the tariff: inputs and own bases."""
+"""The columns of a contract list that depend on the tariff: inputs and own figures."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from functools import partial
 
 from django.core.exceptions import ValidationError
 
-from customers.contracts.bases import Base, possible_bases
-from customers.contracts.states import decimals
-from customers.exchange.columns import Column, read_figure
+from customers.contracts.own_figures import Kind, OwnFigure, own_figures
+from customers.exchange.columns import Column, read_date, read_figure
 from customers.exchange.lists import Cells, faults_in
 from customers.models import ContractState
 from pricing import catalogue
-from pricing.common.spreadsheets.columns import Table, column_mark, plain
+from pricing.common.spreadsheets.columns import Table, column_mark, column_order, plain
 from pricing.engine.answers import InvalidAnswers, read_answers
+from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import DecimalMark, format_number, parse_number
 from pricing.engine.tariff import Input, InputKind, Role, Tariff
@@ -31,15 +33,18 @@ class VersionColumns:
     def __init__(self, version: TariffVersion) -> None:
         self.version, self.tariff = version, catalogue.definition(version)
         self.inputs = {item.name: item for item in _asked(self.tariff)}
-        self.bases = possible_bases(self.tariff)
-        self.keys: dict[str, str] = {}  # the table's key, by input name or base heading
+        self.figures = own_figures(self.tariff)
+        self.keys: dict[str, str] = {}  # the table's key, by input name or a figure's heading
         self.marks: dict[str, DecimalMark | None] = {}
         self.clashes: dict[str, str] = {}
 
     def claim(self, table: Table, free: list[int]) -> None:
         """Add to the table those of its `free` columns that this version knows."""
         self.marks["instalment"] = column_mark(table.column("instalment"))
-        names = {plain(name): name for name in [*self.inputs, *(b.heading for b in self.bases)]}
+        self.table = table
+        headings = [figure.heading for figure in self.figures]
+        headings += [_since_heading(f) for f in self.figures if f.kind is Kind.AGREED_PRICE]
+        names = {plain(name): name for name in [*self.inputs, *headings]}
         self._claim(table, free, names)
         unnamed = [item for item in self.inputs.values() if item.name not in self.keys]
         labels = {plain(heading): item.name for item in unnamed for heading in _headings(item)}
@@ -70,19 +75,62 @@ class VersionColumns:
                         texts[name] = kept[name]  # a workbook makes 15 of 15,0
         return texts
 
-    def read_bases(
-        self, cells: Cells, kind: str, *, kept: ContractState | None
-    ) -> dict[str, Decimal]:
-        numbers = decimals(getattr(kept, kind)) if kept else {}
-        for base in self.bases:
-            if base.kind == kind and (key := self.keys.get(base.heading)):
-                old = numbers.pop(base.key, None)
-                if cells[key]:
-                    with faults_in(key):
-                        new = self._figure(cells, key)
-                        base.check(new)
-                    numbers[base.key] = old if old == new else new
-        return numbers
+    def read_figures(
+        self, cells: Cells, *, kept: OwnTerms, starts_on: date, is_new_state: bool
+    ) -> OwnTerms:
+        """Return the `kept` terms with the row's agreed prices, base prices and base values."""
+        given = {figure: self._own_figure(cells, figure, kept) for figure in self._listed_figures()}
+        numbers = {Kind.BASE_PRICE: dict(kept.base_prices), Kind.BASE_VALUE: dict(kept.base_values)}
+        agreed = dict(kept.agreed_prices)
+        # A row's new price of one kind ends its old one of the other kind.
+        for figure, number in given.items():
+            if number is not None and number != figure.value_in(kept):
+                if figure.kind is Kind.AGREED_PRICE:
+                    numbers[Kind.BASE_PRICE].pop(figure.key, None)
+                elif figure.kind is Kind.BASE_PRICE:
+                    agreed.pop(figure.key, None)
+        for figure, number in given.items():
+            if number is None:
+                numbers.get(figure.kind, agreed).pop(figure.key, None)
+            elif figure.kind is Kind.AGREED_PRICE:
+                since = self._agreed_since(cells, figure, number, kept, is_new_state)
+                agreed[figure.key] = AgreedPrice(number, since or starts_on)
+            else:
+                numbers[figure.kind][figure.key] = number
+        return replace(
+            kept,
+            agreed_prices=agreed,
+            base_prices=numbers[Kind.BASE_PRICE],
+            base_values=numbers[Kind.BASE_VALUE],
+        )
+
+    def _listed_figures(self) -> list[OwnFigure]:
+        return [figure for figure in self.figures if figure.heading in self.keys]
+
+    def _own_figure(self, cells: Cells, figure: OwnFigure, kept: OwnTerms) -> Decimal | None:
+        key = self.keys[figure.heading]
+        if not cells[key]:
+            return None
+        with faults_in(key):
+            number = self._figure(cells, key)
+            figure.check(number)
+        stored = figure.value_in(kept)
+        return stored if stored == number else number  # a workbook makes 9,2 of 9,20
+
+    def _agreed_since(
+        self, cells: Cells, figure: OwnFigure, price: Decimal, kept: OwnTerms, is_new_state: bool
+    ) -> date | None:
+        """The day from which a price is agreed, where that is not the state's first."""
+        earlier = kept.agreed_prices.get(figure.key)
+        key = self.keys.get(_since_heading(figure))
+        if not (key and cells[key]):
+            is_repeat = earlier is not None and earlier.price == price and not is_new_state
+            return earlier.since if earlier and is_repeat else None
+        with faults_in(key):
+            since = read_date(cells[key], order=column_order(self.table.column(key)))
+        # An exported list in which someone changed the price, but not the date beside it.
+        is_stale = earlier is not None and earlier.since == since and earlier.price != price
+        return None if is_stale and is_new_state else since
 
     def _figure(self, cells: Cells, key: str, places: int | None = None, unit: str = "") -> Decimal:
         is_english = "." in self.marks.values()
@@ -134,24 +182,35 @@ class Versions:
 
 
 def export_columns(versions: Iterable[TariffVersion]) -> dict[str, Column]:
-    """A column for each input, and for each base that some contract has of its own."""
+    """Return a column for each input, and for each figure that some contract has of its own."""
     tariffs = {version.pk: catalogue.definition(version) for version in versions}
-    inputs, bases = {}, {}
+    inputs, figures = {}, {}
     for pk, tariff in tariffs.items():
         for item in _asked(tariff):
             value = partial(_input_value, item.name, tariffs)
             inputs[f"input {item.name}"] = Column("", item.name, dehydrate_method=value)
-        own = ContractState.objects.filter(version=pk, ends_on=None)
-        own = own.exclude(base_prices={}, base_values={})
-        used = {
-            key for both in own.values_list("base_prices", "base_values") for n in both for key in n
-        }
-        for base in possible_bases(tariff):
-            if base.key in used:
-                bases[base.heading] = Column(
-                    "", base.heading, dehydrate_method=partial(_base_value, base)
-                )
-    return inputs | bases
+        used = _figures_in_use(pk)
+        for figure in (f for f in own_figures(tariff) if (f.kind, f.key) in used):
+            values: dict[str, partial[object]] = {figure.heading: partial(_own_value, figure)}
+            if figure.kind is Kind.AGREED_PRICE:
+                values[_since_heading(figure)] = partial(_agreed_on, figure)
+            for heading, read in values.items():
+                figures[heading] = Column("", heading, dehydrate_method=read)
+    return inputs | figures
+
+
+def _figures_in_use(version_pk: int) -> set[tuple[Kind, str]]:
+    latest = ContractState.objects.filter(version=version_pk, ends_on=None)
+    return {
+        (kind, key)
+        for kind in Kind
+        for stored in latest.exclude(**{kind.value: {}}).values_list(kind.value, flat=True)
+        for key in stored
+    }
+
+
+def _since_heading(figure: OwnFigure) -> str:
+    return f"{figure.heading} seit"
 
 
 def _input_value(name: str, tariffs: Mapping[int, Tariff], state: ContractState) -> object:
@@ -159,8 +218,13 @@ def _input_value(name: str, tariffs: Mapping[int, Tariff], state: ContractState)
     return parse_number(text) if text and item and item.kind is InputKind.NUMBER else text
 
 
-def _base_value(base: Base, state: ContractState) -> Decimal | None:
-    return decimals(getattr(state, base.kind)).get(base.key)
+def _own_value(figure: OwnFigure, state: ContractState) -> Decimal | None:
+    return figure.value_in(state.own)
+
+
+def _agreed_on(figure: OwnFigure, state: ContractState) -> date | None:
+    agreed = state.own.agreed_prices.get(figure.key)
+    return agreed.since if agreed else None
 
 
 def _asked(tariff: Tariff) -> list[Input]:

@@ -1,6 +1,6 @@
 """The tables of customers, sites and contracts. Start at `customers.py`."""
 
-from customers.models.contracts import Contract, ContractState
+from customers.models.contracts import Contract, ContractState, ProposedInstalment
 from customers.models.customers import Customer, Delivery, Salutation, SearchWord, Site
 from customers.models.numbers import NumberRange
 
@@ -10,6 +10,7 @@ __all__ = [
     "Customer",
     "Delivery",
     "NumberRange",
+    "ProposedInstalment",
     "Salutation",
     "SearchWord",
     "Site",

@@ -1,3 +1,4 @@
+from dataclasses import fields
 from datetime import date
 from decimal import Decimal
 
@@ -9,8 +10,14 @@ from simple_history.models import HistoricalRecords
 
 from customers.models.customers import Customer, Site
 from customers.models.numbers import NUMBER_LENGTH
-from pricing.engine.numbers import format_date
+from pricing.common.snapshots import freeze, thaw
+from pricing.engine.contracts.instalments import EnteredInstalment
+from pricing.engine.contracts.terms import OwnTerms
+from pricing.engine.numbers import format_amount, format_date
+from pricing.fields import ExactDecimalField
 from pricing.models import TariffVersion
+
+OWN_TERMS = tuple(field.name for field in fields(OwnTerms))
 
 
 class Contract(models.Model):
@@ -48,6 +55,19 @@ class Contract(models.Model):
     def latest_state(self) -> "ContractState":
         return list(self.states.all())[-1]
 
+    @property
+    def proposals(self) -> dict[date, Decimal]:
+        """The instalments that its issued notices name, by their day."""
+        told = self.proposed_instalments.all() if self.pk else []
+        return {proposal.starts_on: proposal.amount for proposal in told}
+
+    @property
+    def latest_instalment(self) -> Decimal | None:
+        return self.instalment_on(date.max)
+
+    def instalment_on(self, day: date) -> Decimal | None:
+        return self.state_on(day).entered_instalment.on(day, self.proposals)
+
     def state_on(self, day: date) -> "ContractState":
         """Before the contract starts, that is its first state."""
         first, *later = self.states.all()
@@ -79,13 +99,22 @@ class ContractState(models.Model):
     instalment = MoneyField(
         "Abschlag", max_digits=12, decimal_places=2, default_currency="EUR", null=True, blank=True
     )
-    # Decimals as text, under the keys of the engine's `OwnBases`.
+    # Which prices the instalment answers to: a notice for a later day replaces it.
+    instalment_for = models.DateField("Abschlag festgelegt zum", null=True, editable=False)
+    # These hold the fields of the engine's `OwnTerms`, with decimals as text. Use `own`.
+    agreed_prices = models.JSONField("vereinbarte Preise", default=dict, blank=True)
+    free_lines = models.JSONField("freie Positionen", default=list, blank=True)
+    discounts = models.JSONField("Nachlässe", default=list, blank=True)
+    discounts_end_on = models.DateField("Nachlass bis", null=True, blank=True)
     base_prices = models.JSONField("eigene Basispreise", default=dict, blank=True)
     base_values = models.JSONField("eigene Basiswerte", default=dict, blank=True)
     bases_since = models.DateField("Basis gilt seit")
+    starts_afresh = models.BooleanField("wechselt zu den allgemeinen Preisen", default=False)
+    # Lets the list of open notices find such days without pricing every contract.
+    changes_prices = models.BooleanField(default=False, editable=False)
 
     objects = ContractStateQuerySet.as_manager()
-    history = HistoricalRecords(excluded_fields=["ends_on"])
+    history = HistoricalRecords(excluded_fields=["ends_on", "changes_prices"])
 
     class Meta:
         ordering = ["contract_id", "starts_on"]
@@ -97,7 +126,17 @@ class ContractState(models.Model):
                 fields=["version", "contract", "ends_on"],
                 condition=Q(ends_on=None),
                 name="latest_states_by_version",
-            )
+            ),
+            models.Index(
+                fields=["starts_on", "version"],
+                condition=Q(changes_prices=True),
+                name="states_that_change_prices",
+            ),
+            models.Index(
+                fields=["discounts_end_on"],
+                condition=Q(discounts_end_on__isnull=False),
+                name="states_by_end_of_discount",
+            ),
         ]
         constraints = [
             models.UniqueConstraint(fields=["contract", "starts_on"], name="one_state_a_day"),
@@ -121,5 +160,40 @@ class ContractState(models.Model):
         return getattr(self.instalment, "amount", None)
 
     @property
+    def entered_instalment(self) -> EnteredInstalment:
+        return EnteredInstalment(self.instalment_amount, self.instalment_for or date.min)
+
+    @property
     def has_own_bases(self) -> bool:
         return bool(self.base_prices or self.base_values)
+
+    @property
+    def own(self) -> OwnTerms:
+        """What this state says beyond its tariff."""
+        return thaw(OwnTerms, {name: getattr(self, name) for name in OWN_TERMS})
+
+    @own.setter
+    def own(self, terms: OwnTerms) -> None:
+        for name, value in freeze(terms).items():
+            setattr(self, name, value)
+        self.bases_since = terms.bases_since or self.starts_on
+        self.discounts_end_on = terms.discounts_end_on if terms.discounts else None
+
+
+class ProposedInstalment(models.Model):
+    """The instalment that an issued notice names. It holds from the notice's day."""
+
+    contract = models.ForeignKey(
+        Contract, models.CASCADE, related_name="proposed_instalments", db_index=False
+    )
+    starts_on = models.DateField("gültig ab")
+    amount = ExactDecimalField("Abschlag")
+
+    class Meta:
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(fields=["contract", "starts_on"], name="one_proposal_a_day")
+        ]
+
+    def __str__(self) -> str:
+        return f"{format_amount(self.amount)} ab {format_date(self.starts_on)}"

@@ -1,4 +1,5 @@
 from customers.contracts.history import PriceHistory
+
 from customers.demo import load_demo_customers
 from customers.models import Contract, Customer
 from pricing.examples.loading import load_examples

@@ -30,6 +30,7 @@ class Command(ImportCommand):
             "ends_on": contract.ends_on,
             "instalment": record.instalment_amount,
             "inputs": record.inputs,
+            "agreed_prices": record.agreed_prices,
             "base_prices": record.base_prices,
             "base_values": record.base_values,
         }

@@ -5,10 +5,12 @@ import pytest
 
 from customers.contracts import moves
 from customers.contracts.moves import move_contracts
-from customers.contracts.operations import amend_contract, change_contract, withdraw_change
+from customers.contracts.operations import Change, amend_contract, change_contract, withdraw_change
 from customers.models import Contract, ContractState
 from customers.operations import delete_customer, site_at
+from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
 from pricing.engine.errors import Refusal
+from pricing.engine.extras import Discount
 from tests.customers.builders import create_customer
 
 JULY, Y2025 = date(2023, 7, 1), date(2025, 1, 1)
@@ -16,7 +18,9 @@ JULY, Y2025 = date(2023, 7, 1), date(2025, 1, 1)
 
 def lower(contract, starts_on=JULY, kw="5"):
     version, inputs = contract.latest_state.version, {"kw": kw, "kwh": "10000"}
-    return change_contract(contract=contract, starts_on=starts_on, version=version, inputs=inputs)
+    return change_contract(
+        contract=contract, change=Change(starts_on=starts_on, version=version, inputs=inputs)
+    )
 
 
 def capacity_on(day):
@@ -37,9 +41,15 @@ def test_a_new_contract_gets_a_number_and_the_customers_address(contract_with):
         ({"inputs": {"kw": "10"}}, "Verbrauch"),
         ({"ends_on": date(2021, 12, 31)}, "endet am 31.12.2021"),
         ({"instalment": Decimal(-1)}, "Abschlag"),
-        ({"base_values": {"k.X": Decimal(1)}}, "keine Basis „k.X“"),
-        ({"base_values": {"k.I": Decimal(0)}}, "größer als 0"),
-        ({"bases_since": JULY}, "spätestens seit dem 01.01.2022"),
+        ({"own": OwnTerms(base_values={"k.X": Decimal(1)})}, "keine Basis „k.X“"),
+        ({"own": OwnTerms(base_values={"k.I": Decimal(0)})}, "größer als 0"),
+        ({"own": OwnTerms(bases_since=JULY)}, "spätestens seit dem 01.01.2022"),
+        ({"own": OwnTerms(agreed_prices={"ap": AgreedPrice(Decimal(8), JULY)})}, "spätestens"),
+        (
+            {"own": OwnTerms(agreed_prices={"anschluss": AgreedPrice(Decimal(8), JULY)})},
+            "keinen Preis",
+        ),
+        ({"own": OwnTerms(discounts=(Discount(size=Decimal(101)),))}, "höchstens 100 %"),
         ({"number": "V-10001"}, "schon vergeben"),
     ],
 )
@@ -99,11 +109,13 @@ def test_a_corrected_start_moves_the_first_state_and_the_bases(contract_with):
 def test_a_bulk_move_takes_those_that_fit_and_names_the_others(contract_with, next_version):
     fits = contract_with(instalment=Decimal(140))
     contract_with(inputs={"kw": "10", "kwh": "60000"})
-    own = contract_with(base_prices={"ap": Decimal(8)})
+    own = contract_with(own=OwnTerms(base_prices={"gp": Decimal(8)}))
     contract_with(ends_on=JULY)
     everything = {"contracts": Contract.objects.all(), "version": next_version, "on": Y2025}
     reasons = [reason for _, reason in move_contracts(**everything).refused]
-    for reason, words in zip(reasons, ["zu viel", "eigene Basis", "endet am"], strict=True):
+    for reason, words in zip(
+        reasons, ["zu viel", "eigener Preis für Grundpreis", "endet am"], strict=True
+    ):
         assert words in reason
     assert fits.state_on(date(2024, 12, 31)).version != next_version
     moved = fits.state_on(Y2025)

@@ -106,7 +106,9 @@ def test_errors_name_row_and_column_and_nothing_is_saved(row, error):
 
 @pytest.mark.parametrize("choice", ["0", "1"], ids=["xlsx", "csv"])
 def test_an_export_imports_unchanged(contract_with, next_version, client_as, choice):
-    contract_with(inputs={"kw": "1,050", "kwh": "9000"}, base_prices={"ap": Decimal("8.50")})
+    contract_with(
+        inputs={"kw": "1,050", "kwh": "9000"}, own=OwnTerms(base_prices={"ap": Decimal("8.50")})
+    )
     contract_with(starts_on=date(2001, 1, 1), ends_on=date(2030, 1, 1), instalment=Decimal(0))
     contract_with(version=next_version, starts_on=date(2025, 2, 1), inputs={"kwh": "1"})
     content = client_as("Lesen").post("/customers/contract/export/", {"format": choice}).content

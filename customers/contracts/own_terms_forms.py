@@ -1,0 +1,276 @@
+"""The forms for what a contract says beyond its tariff."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+
+from customers.contracts.own_figures import Kind, own_figures
+from customers.contracts.states import check_discount
+from pricing.common.forms import DateField
+from pricing.common.refusals import refusal_as_error
+from pricing.engine.book import PriceBook
+from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
+from pricing.engine.extras import Discount, FreeLine
+from pricing.engine.numbers import format_date, format_number
+from pricing.engine.tariff import Billing
+from pricing.fields import NumberField
+
+
+class OwnFiguresForm(forms.Form):
+    """Agreed prices, base prices and base values. `kept` are those of the state so far."""
+
+    bases_since = DateField(
+        label="Basis gilt seit",
+        required=False,
+        help_text="Spätere Preisanpassungen rechnen von ihr aus. "
+        "Leer: seit Vertragsbeginn oder dem letzten Tarifwechsel.",
+    )
+
+    def __init__(self, book: PriceBook, *args: Any, kept: OwnTerms, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.kept = kept
+        self.figures = {
+            f"{figure.kind}-{figure.key}": figure for figure in own_figures(book.tariff)
+        }
+        for name, figure in self.figures.items():
+            field = self.fields[name] = NumberField(
+                label=figure.label, unit=figure.unit, required=False
+            )
+            if figure.kind is not Kind.AGREED_PRICE:
+                if figure.general is not None:
+                    field.widget.attrs["placeholder"] = f"Tarif: {format_number(figure.general)}"
+            elif figure.key in kept.agreed_prices:
+                self.fields[f"{name}-since"] = DateField(
+                    label=f"{figure.label}: vereinbart zum",
+                    required=False,
+                    help_text="Leer oder bei neuem Preis: ab dieser Änderung.",
+                )
+
+    @staticmethod
+    def initial_from(own: OwnTerms) -> dict[str, Any]:
+        initial: dict[str, Any] = {}
+        for key, agreed in own.agreed_prices.items():
+            initial[f"{Kind.AGREED_PRICE}-{key}"] = agreed.price
+            initial[f"{Kind.AGREED_PRICE}-{key}-since"] = format_date(agreed.since)
+        for kind in (Kind.BASE_PRICE, Kind.BASE_VALUE):
+            initial |= {f"{kind}-{key}": number for key, number in getattr(own, kind).items()}
+        if own.bases_since and (own.base_prices or own.base_values):
+            initial["bases_since"] = format_date(own.bases_since)
+        return initial
+
+    @property
+    def price_fields(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name.startswith(Kind.AGREED_PRICE)]
+
+    @property
+    def bases_fields(self) -> list[forms.BoundField]:
+        return [field for field in self if not field.name.startswith(Kind.AGREED_PRICE)]
+
+    def clean(self) -> None:
+        for name, figure in self.figures.items():
+            if (number := self.cleaned_data.get(name)) is not None:
+                with refusal_as_error(self, name):
+                    figure.check(number)
+
+    def terms(self, *, starts_on: date) -> OwnTerms:
+        agreed = {
+            key: AgreedPrice(price, self._agreed_since(key, price) or starts_on)
+            for key, price in self._numbers(Kind.AGREED_PRICE).items()
+        }
+        return OwnTerms(
+            bases_since=self.cleaned_data["bases_since"],
+            agreed_prices=agreed,
+            base_prices=self._numbers(Kind.BASE_PRICE),
+            base_values=self._numbers(Kind.BASE_VALUE),
+        )
+
+    def _numbers(self, kind: Kind) -> dict[str, Decimal]:
+        return {
+            figure.key: self.cleaned_data[name]
+            for name, figure in self.figures.items()
+            if figure.kind is kind and self.cleaned_data[name] is not None
+        }
+
+    def _agreed_since(self, key: str, price: Decimal) -> date | None:
+        """A new price beside the old one's untouched date is agreed from the change."""
+        since: date | None = self.cleaned_data.get(f"{Kind.AGREED_PRICE}-{key}-since")
+        kept = self.kept.agreed_prices.get(key)
+        return None if kept and kept.since == since and kept.price != price else since
+
+
+class DiscountForm(forms.Form):
+    """One discount on the yearly total. Without a size there is none."""
+
+    size = NumberField(label="Nachlass", places=2, required=False)
+    unit = forms.ChoiceField(label="Einheit", required=False)
+    reason = forms.CharField(label="Grund", max_length=300, required=False)
+
+    def __init__(self, book: PriceBook, *args: Any, kept: Discount | None, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.kept = kept or Discount(size=Decimal(0), stated=book.tariff.totals_from)
+        units = {"%": "%", "€": f"€ {self.kept.stated.label} im Jahr"}
+        self.fields["unit"] = forms.ChoiceField(label="Einheit", choices=units, required=False)
+
+    @staticmethod
+    def initial_from(discount: Discount) -> dict[str, Any]:
+        unit = "%" if discount.is_percent else "€"
+        return {"size": discount.size, "unit": unit, "reason": discount.reason}
+
+    def clean(self) -> None:
+        if discount := self.discount:
+            with refusal_as_error(self, "size"):
+                check_discount(discount)
+
+    @property
+    def discount(self) -> Discount | None:
+        given = self.cleaned_data
+        if given.get("size") is None:
+            return None
+        is_percent, reason = given.get("unit") != "€", given.get("reason", "")
+        return replace(self.kept, size=given["size"], is_percent=is_percent, reason=reason)
+
+
+class DiscountEndForm(forms.Form):
+    discounts_end_on = DateField(
+        label="Nachlass gilt bis", required=False, help_text="Der letzte Tag. Leer: unbefristet."
+    )
+
+
+class FreeLineForm(forms.Form):
+    """One recurring amount beside the tariff. Without a label and a price there is none."""
+
+    label = forms.CharField(label="Freie Position", max_length=300, required=False)
+
+    def __init__(self, book: PriceBook, *args: Any, kept: FreeLine | None, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.kept = kept or FreeLine(
+            label="", price=Decimal(0), stated=book.tariff.totals_from, vat_class=""
+        )
+        count = "" if self.kept.quantity == 1 else f" (× {format_number(self.kept.quantity)})"
+        self.fields["price"] = NumberField(
+            label=f"Preis{count}", places=2, unit=f"€ {self.kept.stated.label}", required=False
+        )
+        self.fields["billing"] = forms.ChoiceField(
+            label="Fällig",
+            choices={Billing.YEARLY.value: "jährlich", Billing.MONTHLY.value: "monatlich"},
+            required=False,
+        )
+        names = {code: vat_class.name for code, vat_class in book.vat_classes.items()}
+        self.fields["vat_class"] = forms.ChoiceField(
+            label="Umsatzsteuer", choices={"": "Bitte wählen"} | names, required=False
+        )
+
+    @staticmethod
+    def initial_from(line: FreeLine) -> dict[str, Any]:
+        return {name: getattr(line, name) for name in ("label", "price", "billing", "vat_class")}
+
+    def clean(self) -> None:
+        given = self.cleaned_data
+        if not given.get("label") and given.get("price") is None:
+            return
+        for name in ("label", "price", "vat_class"):
+            if name not in self.errors and given.get(name) in (None, ""):
+                self.add_error(name, "Bitte angeben.")
+        if (given.get("price") or 0) < 0:
+            self.add_error("price", "Bitte keine negative Zahl. Dafür gibt es den Nachlass.")
+
+    @property
+    def line(self) -> FreeLine | None:
+        given = self.cleaned_data
+        if given["price"] is None:
+            return None
+        return replace(
+            self.kept,
+            label=given["label"],
+            price=given["price"],
+            billing=Billing(given["billing"] or Billing.YEARLY),
+            vat_class=given["vat_class"],
+        )
+
+
+class OwnTermsForms:
+    """All of these together: the kept discounts and free lines, and room for one more.
+
+    With `data` they check what was sent. Without, they show `typed`, which is keyed like `data`.
+    """
+
+    def __init__(
+        self,
+        book: PriceBook,
+        *,
+        version_pk: int,
+        kept: OwnTerms,
+        data: Mapping[str, str] | None,
+        typed: Mapping[str, Any],
+    ) -> None:
+        def bound(prefix: str) -> dict[str, Any]:
+            return {"data": data, "prefix": prefix, "initial": under(prefix, typed)}
+
+        self.figures = OwnFiguresForm(book, kept=kept, **bound(_figures_prefix(version_pk)))
+        self.discounts = [
+            DiscountForm(book, kept=discount, **bound(f"discount{position}"))
+            for position, discount in enumerate(kept.discounts or [None])
+        ]
+        self.discount_end = DiscountEndForm(**bound("extras"))
+        self.free_lines = [
+            FreeLineForm(book, kept=line, **bound(f"free{position}"))
+            for position, line in enumerate([*kept.free_lines, None])
+        ]
+        self.all: list[forms.Form] = [
+            self.figures, *self.discounts, self.discount_end, *self.free_lines
+        ]  # fmt: skip
+
+    @staticmethod
+    def as_typed(own: OwnTerms, *, version_pk: int) -> dict[str, Any]:
+        """Return what a clerk would type to arrive at these terms."""
+        parts = {_figures_prefix(version_pk): OwnFiguresForm.initial_from(own)}
+        parts["extras"] = {"discounts_end_on": own.discounts_end_on}
+        for position, discount in enumerate(own.discounts):
+            parts[f"discount{position}"] = DiscountForm.initial_from(discount)
+        for position, line in enumerate(own.free_lines):
+            parts[f"free{position}"] = FreeLineForm.initial_from(line)
+        return {
+            f"{prefix}-{name}": value
+            for prefix, part in parts.items()
+            for name, value in part.items()
+        }
+
+    @property
+    def has_extras(self) -> bool:
+        sizes = (form["size"] for form in self.discounts)
+        lines = (form[name] for form in self.free_lines for name in ("label", "price"))
+        return any(field.value() for field in (*sizes, *lines, *self.discount_end))
+
+    @property
+    def has_prices(self) -> bool:
+        return any(field.value() not in (None, "") for field in self.figures.price_fields)
+
+    @property
+    def has_bases(self) -> bool:
+        return any(field.value() not in (None, "") for field in self.figures.bases_fields)
+
+    def terms(self, *, starts_on: date) -> OwnTerms:
+        return replace(
+            self.figures.terms(starts_on=starts_on),
+            discounts=tuple(filter(None, (form.discount for form in self.discounts))),
+            discounts_end_on=self.discount_end.cleaned_data["discounts_end_on"],
+            free_lines=tuple(filter(None, (form.line for form in self.free_lines))),
+        )
+
+
+def under(prefix: str, typed: Mapping[str, Any]) -> dict[str, Any]:
+    """Return one form's share of what was typed into several."""
+    return {
+        name.removeprefix(f"{prefix}-"): value
+        for name, value in typed.items()
+        if name.startswith(f"{prefix}-")
+    }
+
+
+def _figures_prefix(version_pk: int) -> str:
+    # Own figures belong to one version, so choosing another starts with empty fields.
+    return f"bases{version_pk}"

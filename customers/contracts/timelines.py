@@ -1,0 +1,61 @@
+"""Stored contracts in, the engine's timelines out."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.db.models import QuerySet
+
+from customers.models import Contract, ContractState
+from pricing import catalogue
+from pricing.engine.contracts.stage import Stage
+from pricing.engine.contracts.timeline import Timeline
+from pricing.engine.contracts.version import PricedVersion
+from pricing.models import PriceRound, TariffVersion
+
+TIMELINE_RELATIONS = ("states", "proposed_instalments")
+
+
+def with_timelines(contracts: QuerySet[Contract]) -> QuerySet[Contract]:
+    """Return the contracts with all that `Timelines.of` reads, so that it needs no query."""
+    return contracts.prefetch_related(*TIMELINE_RELATIONS)
+
+
+class Timelines:
+    """Gives contracts their timelines, and loads each tariff version once for all of them.
+
+    With `assuming`, a draft or a superseded round stands in for the approved one of its day.
+    With `as_of`, rounds are those that had been approved by then.
+    """
+
+    def __init__(
+        self, *, assuming: PriceRound | None = None, as_of: datetime | None = None
+    ) -> None:
+        self.assuming, self.as_of = assuming, as_of
+        self._versions: dict[int, PricedVersion] = {}
+
+    def version(self, pk: int) -> PricedVersion:
+        if pk not in self._versions:
+            version = TariffVersion.objects.select_related("tariff").get(pk=pk)
+            self._versions[pk] = catalogue.priced_version(
+                version, assuming=self.assuming, as_of=self.as_of
+            )
+        return self._versions[pk]
+
+    def of(self, contract: Contract, *, states: Sequence[ContractState] = ()) -> Timeline:
+        """Return a contract's timeline, or the one that it would have with these `states`."""
+        return Timeline(
+            [self._stage(state) for state in states or contract.states.all()],
+            starts_on=contract.starts_on,
+            ends_on=contract.ends_on,
+            proposals=contract.proposals,
+        )
+
+    def _stage(self, state: ContractState) -> Stage:
+        return Stage(
+            starts_on=state.starts_on,
+            version=self.version(state.version_id),
+            inputs=state.inputs,
+            own=state.own,
+            starts_afresh=state.starts_afresh,
+            instalment=state.entered_instalment,
+        )

@@ -1,0 +1,1 @@
+"""Template filters for contracts. Start at `contracts.py`."""
