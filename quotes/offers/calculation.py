@@ -5,14 +5,18 @@ from dataclasses import replace
 from decimal import Decimal
 
 from pricing.engine.answers import InvalidAnswers, read_answers
-from pricing.engine.calculation import Calculation, calculate
+from pricing.engine.calculation import Calculation
 from pricing.engine.errors import Refusal, quoted
+from pricing.engine.extras import discount_lines, discountable_sums, free_line
 from pricing.engine.levels import PriceLevel
+from pricing.engine.lines import Line
 from pricing.engine.numbers import format_amount
-from pricing.engine.tariff import Role, TariffKind
-from quotes.offers.items import OfferLine, discount_items, free_item, tariff_item
+from pricing.engine.quoting import calculate_with_quotes
+from pricing.engine.tariff import Billing, Role, TariffKind
+from pricing.engine.vat import Basis
+from quotes.offers.items import OfferLine, extra_item, tariff_item
 from quotes.offers.statement import Option, Statement
-from quotes.offers.terms import ExtraKind, Terms
+from quotes.offers.terms import Extra, ExtraKind, Terms
 
 LARGEST_TOTAL = Decimal(10**11)
 
@@ -21,24 +25,25 @@ def price_offer(level: PriceLevel, terms: Terms) -> Statement:
     """Raises `InvalidAnswers` for the tariff's inputs, and a plain `Refusal` for all else."""
     tariff, basis = level.tariff, level.tariff.totals_from
     firm, options = _firm_and_optional(level, terms)
-    items = [tariff_item(line, level) for line in firm.lines]
-    extras = {f"+{position}": extra for position, extra in enumerate(terms.extras)}
+    extras, free_lines = terms.keyed_extras, []
     for key, extra in extras.items():
         if extra.kind is ExtraKind.FREE:
-            items.append(free_item(key, extra, level))
+            free_lines.append(free_line(key, extra.as_free_line(basis), level))
         elif extra.kind is ExtraKind.OPTION:
-            item = free_item(key, extra, level)
+            item = extra_item(free_line(key, extra.as_free_line(basis), level), basis)
             options.append(Option(key=key, label=extra.label, basis=basis, items=(item,)))
     discounts = [
-        item
+        line
         for key, extra in extras.items()
         if extra.kind is ExtraKind.DISCOUNT
-        for item in discount_items(key, extra, items, basis)
+        for line in _discount(key, extra, [*firm.lines, *free_lines], basis)
     ]
+    items = [tariff_item(line, level) for line in firm.lines]
+    items += [extra_item(line, basis) for line in (*free_lines, *discounts)]
     is_heat = tariff.kind is TariffKind.HEAT
     statement = Statement(
         basis=basis,
-        items=(*items, *discounts),
+        items=tuple(items),
         given=firm.given,
         options=tuple(options),
         estimates=tuple(extra for extra in terms.extras if extra.kind is ExtraKind.ESTIMATE),
@@ -54,9 +59,20 @@ def price_offer(level: PriceLevel, terms: Terms) -> Statement:
     return statement
 
 
+def _discount(key: str, extra: Extra, lines: list[Line], basis: Basis) -> list[Line]:
+    discount = extra.as_discount(basis)
+    whole = sum(discountable_sums(discount, lines, basis).values())
+    costs = "einmaligen" if extra.billing is Billing.ONCE else "laufenden"
+    if not whole:
+        raise Refusal(f"Für den Nachlass {quoted(extra.label)} gibt es keine {costs} Kosten.")
+    if not discount.is_percent and discount.size > whole:
+        raise Refusal(f"Der Nachlass ist höher als die Summe der {costs} Kosten.")
+    return list(discount_lines(key, discount, lines, basis))
+
+
 def _firm_and_optional(level: PriceLevel, terms: Terms) -> tuple[Calculation, list[Option]]:
     """An optional input costs what the offer with it costs more than the offer without it."""
-    everything = calculate(level, terms.inputs, terms.quoted)
+    everything = calculate_with_quotes(level, terms.inputs, terms.quotes).calculation
     labels = {
         item.name: item.label
         for item in level.tariff.inputs
@@ -68,7 +84,7 @@ def _firm_and_optional(level: PriceLevel, terms: Terms) -> tuple[Calculation, li
     def with_only(*names: str) -> Calculation:
         chosen = {name: "ja" if name in names else "nein" for name in labels}
         try:
-            return calculate(level, terms.inputs | chosen, terms.quoted)
+            return calculate_with_quotes(level, terms.inputs | chosen, terms.quotes).calculation
         except InvalidAnswers as invalid:
             raise _not_optional(labels.values(), " ".join(invalid.errors.values())) from None
 

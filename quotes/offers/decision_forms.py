@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
@@ -5,7 +6,8 @@ from django import forms
 
 from pricing.common.forms import DateField
 from pricing.engine.numbers import format_amount
-from quotes.offers.decisions import Supply
+from pricing.fields import NumberField
+from quotes.offers.acceptance import Supply
 from quotes.offers.forms import number_field
 from quotes.offers.statement import Option, Statement
 
@@ -29,7 +31,7 @@ class DeclineForm(DecisionForm):
 
 
 class AcceptForm(DecisionForm):
-    def __init__(self, data: Any, *, today: date, statement: Statement) -> None:
+    def __init__(self, data: Any, *, today: date, statement: Statement, priced_on: date) -> None:
         super().__init__(data, today=today)
         if statement.options:
             self.fields["options"] = forms.MultipleChoiceField(
@@ -39,8 +41,12 @@ class AcceptForm(DecisionForm):
                 required=False,
             )
         if any(part.needs_contract for part in (statement, *statement.options)):
-            monthly = f", ohne Optionen {format_amount(statement.yearly.monthly)}"
-            self.fields["starts_on"] = DateField(label="Vertragsbeginn", initial=today)
+            later = statement.last_round
+            offered = format_amount(later.monthly if later else statement.yearly.monthly)
+            monthly = f", laut Angebot {'ohne Optionen ' if statement.options else ''}{offered}"
+            self.fields["starts_on"] = DateField(
+                label="Vertragsbeginn", initial=max(today, priced_on)
+            )
             self.fields["ends_on"] = DateField(
                 label="Vertragsende", required=False, help_text="Leer: unbefristet."
             )
@@ -52,11 +58,28 @@ class AcceptForm(DecisionForm):
                 help_text=f"Leer: ein Zwölftel der Jahreskosten{monthly}.",
             )
 
+    def ask_base_prices(self, rows: Mapping[str, str]) -> None:
+        """Add a field for each quoted row, by key and label, whose formula cannot be solved."""
+        for key, label in rows.items():
+            self.fields[f"base-{key}"] = NumberField(
+                label=f"Basispreis für {label}",
+                help_text="Die Formel lässt sich nicht nach ihm auflösen. Preisanpassungen gehen "
+                "von diesem Betrag aus.",
+            )
+        self.full_clean()
+
     @property
     def supply(self) -> Supply | None:
         if "starts_on" not in self.fields:
             return None
-        return Supply(**{n: self.cleaned_data[n] for n in ("starts_on", "ends_on", "instalment")})
+        given = self.cleaned_data
+        bases = {name: given[name] for name in given if name.startswith("base-")}
+        return Supply(
+            starts_on=given["starts_on"],
+            ends_on=given["ends_on"],
+            instalment=given["instalment"],
+            base_prices={name.removeprefix("base-"): price for name, price in bases.items()},
+        )
 
 
 def _with_price(option: Option) -> str:

@@ -17,9 +17,9 @@ from pricing.common.staleness import refuse_if_stale
 from pricing.engine.errors import Refusal
 from pricing.models import Tariff
 from quotes.models import Offer
-from quotes.offers.calculation import price_offer
 from quotes.offers.statement import Section, Statement
 from quotes.offers.status import Status, check_move, locked
+from quotes.offers.supply import statement_for
 from quotes.offers.terms import Terms
 
 
@@ -121,9 +121,9 @@ def _write(offer: Offer, draft: Draft, by: User | None) -> Offer:
     if earlier and (earlier.customer, earlier.supplier) != (draft.customer, draft.tariff.supplier):
         raise Refusal("Eine neue Fassung bleibt beim selben Kunden und beim selben Anbieter.")
     offer.version = catalogue.version_on(draft.tariff, draft.priced_on)
-    level = catalogue.price_book(offer.version).level(draft.priced_on)
+    book = catalogue.price_book(offer.version)
     try:
-        statement = price_offer(level, draft.terms)
+        statement = statement_for(book, draft.terms, on=draft.priced_on)
     except Refusal:
         offer.statement = offer.once_gross = offer.yearly_gross = None
     else:

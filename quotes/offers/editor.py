@@ -15,17 +15,17 @@ from pricing.models import Tariff, TariffVersion
 from pricing.tariffs.answers import AnswersForm
 from quotes.models import Offer, TextBlock
 from quotes.offers import price_changes
-from quotes.offers.calculation import price_offer
 from quotes.offers.drafts import Draft, draft_of, saved_statement
 from quotes.offers.forms import HeadForm
 from quotes.offers.letter import default_texts, default_validity
 from quotes.offers.posted import PostedPage
 from quotes.offers.recipient import Recipient
 from quotes.offers.statement import Statement
+from quotes.offers.supply import statement_for
 from quotes.offers.tariff_section import TariffSection
 
 # By the start of their names: the fields that are only shown once a tariff is chosen.
-FIELDS_OF_A_TARIFF = ("in-", "quote-", "old-", "extra-", "subject", "intro", "closing", "valid_")
+FIELDS_OF_A_TARIFF = ("in-", "quote", "old-", "extra-", "subject", "intro", "closing", "valid_")
 
 
 class Editor:
@@ -106,7 +106,8 @@ class Editor:
     @cached_property
     def prices_fingerprint(self) -> str:
         try:
-            return price_changes.fingerprint_of(self.section.level) if self.section else ""
+            section = self.section
+            return price_changes.fingerprint_from(section.book, section.level.on) if section else ""
         except Refusal:  # a VAT class without a rate on that day, which pricing reports
             return ""
 
@@ -143,7 +144,7 @@ class Editor:
         kept: tuple[str, ...] = FIELDS_OF_A_TARIFF
         on_the_page: list[forms.BaseForm] = []
         if section := self.section:
-            kept = ("in-", "old-") if section.has_tariff_changed else ("in-", "old-", "quote-")
+            kept = ("in-", "old-") if section.has_tariff_changed else ("in-", "old-", "quote")
             # Prices on request are asked inside the statement.
             on_the_page = [f for f in self.all_forms if self.statement or f is not section.quotes]
         shown = {form.add_prefix(name) for form in on_the_page for name in form.fields}
@@ -183,7 +184,7 @@ class Editor:
         if saved is None or (self.offer.tariff, self.offer.priced_on) != (self.tariff, level.on):
             return []
         try:
-            now = price_offer(level, draft_of(self.offer).terms)
+            now = statement_for(self.section.book, draft_of(self.offer).terms, on=level.on)
         except Refusal:  # the new version asks other things, which the fields show
             return []
         return price_changes.price_changes(saved, now)

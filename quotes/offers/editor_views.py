@@ -56,7 +56,7 @@ def preview(request: StaffRequest) -> HttpResponse:
         raise Refusal(editor.obstacle or "Für die Vorschau fehlen noch Angaben zum Tarif.")
     letter = compose_letter(
         editor.draft(),
-        editor.section.level,
+        editor.section.book,
         editor.statement,
         today=today,
         clerk=request.user.get_full_name(),

@@ -28,6 +28,7 @@ def data_of(offer: Offer) -> dict[str, str]:
     parts: dict[str, Mapping[str, object]] = {
         "in": terms.inputs,
         "quote": terms.quoted,
+        "quotekind": terms.quote_kinds,
         "optional": dict.fromkeys(terms.optional_inputs, "ja"),
         "old": asdict(terms.old_heating) if terms.old_heating else {},
         **{f"extra-{position}": asdict(extra) for position, extra in enumerate(terms.extras)},

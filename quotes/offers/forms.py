@@ -1,6 +1,6 @@
 """The parts of the offer page. `editor.Editor` puts them together."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -63,7 +63,7 @@ class HeadForm(forms.Form):
     tariff = forms.ChoiceField(
         label="Tarif", widget=TariffSelect, error_messages={"required": "Bitte auswählen."}
     )
-    priced_on = DateField(label="Preisdatum")
+    priced_on = DateField(label="Preisdatum (Lieferbeginn)")
     valid_until = DateField(label="Gültig bis", required=False)
     subject = forms.CharField(label="Betreff", max_length=160, required=False)
     intro = forms.CharField(
@@ -77,24 +77,6 @@ class HeadForm(forms.Form):
         super().__init__(data, use_required_attribute=False)
         field: Any = self.fields["tariff"]
         field.choices = {"": "Bitte wählen"} | {code: each.name for code, each in tariffs.items()}
-
-
-class QuotesForm(forms.Form):
-    """A price for each line that the tariff leaves on request."""
-
-    prefix = "quote"
-
-    def __init__(self, data: Any, keys: Iterable[str], *, basis: Basis) -> None:
-        super().__init__(data)
-        for key in keys:
-            self.fields[key] = number_field(
-                "Ihr Preis", unit=f"€ {basis.label}", may_be_zero=True, required=False
-            )
-
-    @property
-    def quoted(self) -> dict[str, Decimal]:
-        self.is_valid()
-        return {key: amount for key, amount in self.cleaned_data.items() if amount is not None}
 
 
 class ExtraForm(forms.Form):

@@ -11,12 +11,12 @@ from pricing.engine.numbers import format_date
 from pricing.models import Supplier
 from quotes.documents.store import Printout, issuing, store_document
 from quotes.models import Document, Offer, OfferNumberRange
-from quotes.offers.calculation import price_offer
 from quotes.offers.drafts import draft_of, saved_statement, unchanged_draft
 from quotes.offers.letter import compose_letter, print_letter
 from quotes.offers.price_changes import price_changes
 from quotes.offers.statement import Statement
 from quotes.offers.status import Status, locked, move
+from quotes.offers.supply import statement_for
 
 
 def issue_offer(*, offer: Offer, by: User, today: date) -> Offer:
@@ -25,8 +25,8 @@ def issue_offer(*, offer: Offer, by: User, today: date) -> Offer:
         offer = unchanged_draft(offer, seen=offer.fingerprint)
         draft = draft_of(offer)
         offer.version = catalogue.version_on(draft.tariff, draft.priced_on)
-        level = catalogue.price_book(offer.version).level(draft.priced_on)
-        statement = price_offer(level, draft.terms)
+        book = catalogue.price_book(offer.version)
+        statement = statement_for(book, draft.terms, on=draft.priced_on)
         check_issuable(statement, draft.valid_until, today=today)
         saved = saved_statement(offer)
         if saved is None or price_changes(saved, statement):
@@ -39,7 +39,7 @@ def issue_offer(*, offer: Offer, by: User, today: date) -> Offer:
             offer.number = _next_number(offer.supplier, today.year)
         letter = compose_letter(
             draft,
-            level,
+            book,
             statement,
             today=today,
             clerk=by.get_full_name(),

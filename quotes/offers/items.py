@@ -1,23 +1,31 @@
 """An offer's lines as they are shown: the tariff's, free ones and discounts."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from pricing.engine.errors import Refusal, quoted
 from pricing.engine.levels import PriceLevel, full_label
-from pricing.engine.lines import Line
+from pricing.engine.lines import Line, exact_amount
 from pricing.engine.numbers import format_amount, format_number
 from pricing.engine.rounding import as_decimal, round_half_up
-from pricing.engine.tables import Pricing
+from pricing.engine.tables import Pricing, Table
 from pricing.engine.tariff import Billing, Component
-from pricing.engine.vat import Basis, Percent, Totals, per_month, total_up, vat_label
+from pricing.engine.vat import Basis, Percent, Totals, total_up
 from pricing.engine.working import Step
-from quotes.offers.terms import Extra
 
 KWH_IN = {"kWh": 1, "MWh": 1000}
-PER = {Billing.ONCE: "€", Billing.MONTHLY: "€/Monat", Billing.YEARLY: "€/Jahr"}
+# How far a quoted price may lie from the tariff's last one before the page asks.
+TOO_LOW, TOO_HIGH = 4, 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class PriceRequest:
+    """What the offer page needs in order to ask for a price that the tariff leaves open."""
+
+    price_unit: str  # empty where a unit price and the amount are the same thing
+    has_zones: bool
+    doubt: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +46,7 @@ class OfferLine:
     amount: Decimal | None  # once or per year; net or gross, as the tariff totals
     monthly: Decimal | None = None
     steps: tuple[Step, ...] = ()
+    request: PriceRequest | None = None
 
     @property
     def full_label(self) -> str:
@@ -82,6 +91,7 @@ def tariff_item(line: Line, level: PriceLevel) -> OfferLine:
         amount=line.amount,
         monthly=line.monthly,
         steps=line.steps,
+        request=_request(line, component, level),
     )
 
 
@@ -94,63 +104,48 @@ def _restated_per_kwh(line: Line, component: Component, basis: Basis) -> Decimal
     return as_decimal(100 * euros / kwh, at_least=2)
 
 
-def free_item(key: str, extra: Extra, level: PriceLevel) -> OfferLine:
-    if extra.vat_class not in level.vat_classes:
-        raise Refusal(f"Bitte wählen Sie für {quoted(extra.label)} eine Steuerklasse.")
-    is_monthly = extra.billing is Billing.MONTHLY
-    amount = round_half_up(
-        Fraction(extra.quantity) * Fraction(extra.price) * (12 if is_monthly else 1)
+def _request(line: Line, component: Component, level: PriceLevel) -> PriceRequest | None:
+    if line.pricing is not Pricing.ON_REQUEST:
+        return None
+    is_one_sum = (
+        line.quantity == 1 and not line.quantity_unit and line.billing is not Billing.MONTHLY
     )
-    quantity = format_amount(extra.quantity, extra.unit)
-    price = format_amount(extra.price, PER[extra.billing])
-    worked = f"{quantity} × {price}{' × 12 Monate' if is_monthly else ''} = {format_amount(amount)}"
+    return PriceRequest(
+        price_unit="" if is_one_sum or not line.row else f"{line.unit} {component.stated.label}",
+        has_zones=component.table is Table.GRADUATED and line.row != component.row_key(0),
+        doubt=_doubt(line, component, level),
+    )
+
+
+def _doubt(line: Line, component: Component, level: PriceLevel) -> str:
+    """Catches a unit price typed as an amount, and the other way round."""
+    prices = [level.listed(component, position).price for position in range(len(component.rows))]
+    nearest = next((price for price in reversed(prices) if price and price.net > 0), None)
+    if line.amount is None or nearest is None:
+        return ""
+    usual = exact_amount(component, line.quantity, nearest.on(level.tariff.totals_from))
+    if usual / TOO_LOW <= line.amount <= usual * TOO_HIGH:
+        return ""
+    return (
+        f"Bitte prüfen: Zum Preis der letzten Stufe "
+        f"({format_amount(nearest.on(component.stated), line.unit)}) wären es "
+        f"{format_amount(round_half_up(usual))}."
+    )
+
+
+def extra_item(line: Line, basis: Basis) -> OfferLine:
+    """Return a free line or a discount as the offer shows it."""
+    price = line.unit_price
     return OfferLine(
-        key=key,
-        group="Weitere Leistungen",
-        label=extra.label,
-        billing=extra.billing,
-        quantity=quantity,
-        price=price,
-        vat_percent=level.vat_classes[extra.vat_class].percent_on(level.on),
-        amount=amount,
-        monthly=per_month(amount) if is_monthly else None,
-        steps=(Step(f"Betrag {level.tariff.totals_from.label}", worked),),
+        key=line.key,
+        group=line.group,
+        label=line.label,
+        detail=line.detail,
+        billing=line.billing,
+        quantity=format_amount(line.quantity, line.quantity_unit) if price else "",
+        price=format_amount(price.on(basis), line.unit) if price else "",
+        vat_percent=line.vat_percent,
+        amount=line.amount,
+        monthly=line.monthly,
+        steps=line.steps,
     )
-
-
-def discount_items(
-    key: str, extra: Extra, items: Iterable[OfferLine], basis: Basis
-) -> Iterator[OfferLine]:
-    """A discount lowers each VAT rate's sum in proportion, and so gives a line for each."""
-    is_recurring = extra.billing is not Billing.ONCE
-    rates = totals((item for item in items if item.is_recurring == is_recurring), basis).by_rate
-    sums = {rate.percent: rate.net if basis is Basis.NET else rate.gross for rate in rates}
-    sums = {percent: amount for percent, amount in sums.items() if amount > 0}
-    if not (whole := sum(sums.values(), Decimal(0))):
-        costs = "laufenden" if is_recurring else "einmaligen"
-        raise Refusal(f"Für den Nachlass {quoted(extra.label)} gibt es keine {costs} Kosten.")
-    is_percent = extra.unit == "%"
-    share = Fraction(extra.price) / (100 if is_percent else Fraction(whole))
-    covered = given = Decimal(0)
-    for position, (percent, base) in enumerate(sums.items()):
-        # Rounding the running sum makes the parts add up to the whole discount.
-        covered += base
-        part = round_half_up(share * Fraction(covered)) - given
-        given += part
-        details = [
-            f"{format_amount(extra.price, '%')} auf {format_amount(base)}" if is_percent else "",
-            f"anteilig ({vat_label(percent)})" if len(sums) > 1 else "",
-        ]
-        yield OfferLine(
-            key=f"{key}.{position}",
-            group="Nachlass",
-            label=f"Nachlass: {extra.label}",
-            detail=", ".join(filter(None, details)),
-            billing=extra.billing,
-            vat_percent=percent,
-            amount=-part,
-            steps=(
-                Step(f"Summe {basis.label} zu {vat_label(percent)}", format_amount(base)),
-                Step("davon ab", format_amount(part)),
-            ),
-        )

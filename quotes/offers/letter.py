@@ -4,8 +4,11 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from pricing import catalogue
+from pricing.engine import tariff as engine
+from pricing.engine.book import PriceBook
 from pricing.engine.levels import PriceLevel
 from pricing.models import Tariff
+from pricing.rounds.agenda import overdue_since
 from quotes.documents.letterhead import Letterhead
 from quotes.documents.rendering import render_pdf
 from quotes.offers.drafts import Draft
@@ -35,6 +38,7 @@ class Letter:
     statement: Statement
     clauses: tuple[ClauseText, ...]
     prices_since: date | None
+    overdue_since: date | None  # a round that is due and will still change these prices
 
 
 def default_texts(tariff: Tariff) -> dict[str, str]:
@@ -53,7 +57,7 @@ def default_validity(tariff: Tariff, today: date) -> date:
 
 def compose_letter(
     draft: Draft,
-    level: PriceLevel,
+    book: PriceBook,
     statement: Statement,
     *,
     today: date,
@@ -61,7 +65,7 @@ def compose_letter(
     number: str = "",
     replaces: str = "",
 ) -> Letter:
-    supplier = draft.tariff.supplier
+    supplier, level = draft.tariff.supplier, book.level(draft.priced_on)
     defaults = default_texts(draft.tariff)
     return Letter(
         letterhead=Letterhead.of(supplier),
@@ -82,6 +86,7 @@ def compose_letter(
         statement=statement,
         clauses=_clauses(level, statement),
         prices_since=_last_change(level, statement),
+        overdue_since=_overdue(book, statement, on=max(today, draft.priced_on)),
     )
 
 
@@ -93,10 +98,17 @@ def print_letter(letter: Letter, *, as_draft: bool = False) -> bytes:
 
 def _clauses(level: PriceLevel, statement: Statement) -> tuple[ClauseText, ...]:
     """Those that will move the recurring prices. One-off prices are fixed by the offer."""
-    offered = {item.component for item in statement.all_items if item.is_recurring}
-    components = tuple(c for c in level.tariff.components if c.code in offered)
-    tariff = replace(level.tariff, components=components)
+    tariff = _offered_part(level.tariff, statement)
     return describe_clauses(tariff, catalogue.indices_for(tariff), on=level.on)
+
+
+def _overdue(book: PriceBook, statement: Statement, *, on: date) -> date | None:
+    return overdue_since(replace(book, tariff=_offered_part(book.tariff, statement)), on)
+
+
+def _offered_part(tariff: engine.Tariff, statement: Statement) -> engine.Tariff:
+    offered = {item.component for item in statement.all_items if item.is_recurring}
+    return replace(tariff, components=tuple(c for c in tariff.components if c.code in offered))
 
 
 def _last_change(level: PriceLevel, statement: Statement) -> date | None:

@@ -8,6 +8,7 @@ from pricing import catalogue
 from pricing.common.staleness import fingerprint
 from pricing.engine.book import PriceBook
 from pricing.engine.levels import PriceLevel
+from pricing.engine.numbers import format_date
 from pricing.models import TariffVersion
 from quotes.offers.statement import Statement
 
@@ -34,6 +35,12 @@ def fingerprint_of(level: PriceLevel) -> str:
     return fingerprint(level.tariff.code, level.tariff.starts_on, rows)
 
 
+def fingerprint_from(book: PriceBook, on: date) -> str:
+    """Covers all prices that an offer shows: those of its day, and of later rounds."""
+    days = [on, *(a.effective_on for a in book.adjustments if a.effective_on > on)]
+    return fingerprint(*(fingerprint_of(book.level(day)) for day in days))
+
+
 def is_outdated(version: TariffVersion, book: PriceBook, on: date, *, today: date) -> bool:
     """Whether other prices have come into force between `on` and today."""
     return on < today and (
@@ -44,4 +51,8 @@ def is_outdated(version: TariffVersion, book: PriceBook, on: date, *, today: dat
 
 def _amounts(statement: Statement) -> dict[tuple[str, str], Decimal | None]:
     lines = {(item.key, item.full_label): item.amount for item in statement.all_items}
+    lines |= {
+        ("", f"Jahreskosten ab {format_date(later.on)}, brutto"): later.yearly_gross
+        for later in statement.later_rounds
+    }
     return lines | {("", f"{s.title}, brutto"): s.totals.gross for s in statement.sections}

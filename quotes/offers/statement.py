@@ -1,12 +1,13 @@
 """All the figures of one offer. The screen and the PDF print this one result."""
 
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
 
 from pricing.engine.tariff import Billing
-from pricing.engine.vat import Basis, Totals, per_month, vat_label
+from pricing.engine.vat import Basis, Totals, UnitPrice, per_month, vat_label
 from pricing.engine.working import Step
 from quotes.offers.comparison import HeatingComparison, OldHeating
 from quotes.offers.items import OfferLine, totals
@@ -76,7 +77,7 @@ class Priced:
 
     @property
     def needs_contract(self) -> bool:
-        return any(item.component for item in self.yearly.items)
+        return bool(self.yearly)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,16 +88,40 @@ class Option(Priced):
 
 
 @dataclass(frozen=True, kw_only=True)
+class LaterPrice:
+    label: str
+    unit: str
+    price: UnitPrice
+
+
+@dataclass(frozen=True, kw_only=True)
+class LaterRound:
+    """The recurring prices after a round that is approved for a day after supply starts."""
+
+    on: date
+    prices: tuple[LaterPrice, ...]  # those that change
+    yearly_gross: Decimal
+    monthly: Decimal
+    is_provisional: bool
+
+
+@dataclass(frozen=True, kw_only=True)
 class Statement(Priced):
     options: tuple[Option, ...] = ()
     estimates: tuple[Extra, ...] = ()
     gross_ct_per_kwh: Decimal | None = None
     consumption_kwh: Decimal | None = None
     old_heating: OldHeating | None = None
+    later_rounds: tuple[LaterRound, ...] = ()
 
     @property
     def all_items(self) -> list[OfferLine]:
         return [item for part in (self, *self.options) for item in part.items]
+
+    @property
+    def last_round(self) -> LaterRound | None:
+        """The one whose prices the instalment is taken from."""
+        return self.later_rounds[-1] if self.later_rounds else None
 
     @property
     def unpriced(self) -> list[OfferLine]:

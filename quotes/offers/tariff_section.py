@@ -1,6 +1,6 @@
 """The part of the offer page that appears once a tariff is chosen: its questions and amounts."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
@@ -16,10 +16,12 @@ from pricing.engine.tariff import Billing, Input, InputKind, Role, TariffKind
 from pricing.models import TariffVersion
 from pricing.rounds.agenda import overdue_warning
 from pricing.tariffs.answers import MAX_ANSWER_LENGTH, AnswersForm
-from quotes.offers.calculation import price_offer
-from quotes.offers.forms import MAX_EXTRAS, ExtraFormSet, OldHeatingForm, QuotesForm
+from quotes.offers.forms import MAX_EXTRAS, ExtraFormSet, OldHeatingForm
+from quotes.offers.items import OfferLine
 from quotes.offers.posted import PostedPage
+from quotes.offers.quote_forms import QuotesForm
 from quotes.offers.statement import Statement
+from quotes.offers.supply import statement_for
 from quotes.offers.terms import Terms
 
 
@@ -42,7 +44,7 @@ class TariffSection:
         self.answers = self._ask_inputs()
         self.extras = self._ask_extras()
         self.comparison = self._ask_old_heating()
-        self.quotes = self._ask_quotes(posted.names_under("quote"))
+        self.quotes = self._ask_quotes(dict.fromkeys(posted.names_under("quote")))
         self.terms = self._read_terms()
 
         self.statement: Statement | None = None
@@ -51,15 +53,15 @@ class TariffSection:
     def price(self) -> None:
         """Work out the statement. Only then is it known which lines need a price by hand."""
         try:
-            self.statement = price_offer(self.level, self.terms)
+            self.statement = statement_for(self.book, self.terms, on=self.level.on)
         except InvalidAnswers:  # the fields say which
             return
         except Refusal as refusal:
             self.obstacle = str(refusal)
             return
-        on_request = [line.key for line in self.statement.all_items if line.is_on_request]
+        on_request = {line.key: line for line in self.statement.all_items if line.is_on_request}
         self.quotes = self._ask_quotes(on_request)
-        self.terms = replace(self.terms, quoted=self.quotes.quoted)
+        self.terms = replace(self.terms, quoted=self.quotes.quoted, quote_kinds=self.quotes.kinds)
 
     def demand_quotes(self) -> None:
         """Put an error beside each price on request that is still empty."""
@@ -121,14 +123,15 @@ class TariffSection:
     def _ask_old_heating(self) -> OldHeatingForm:
         return OldHeatingForm(self.posted.data if self.is_heat else {})
 
-    def _ask_quotes(self, keys: Iterable[str]) -> QuotesForm:
+    def _ask_quotes(self, lines: Mapping[str, OfferLine | None]) -> QuotesForm:
         typed = {} if self.has_tariff_changed else self.posted.data
-        return QuotesForm(typed, keys, basis=self.book.tariff.totals_from)
+        return QuotesForm(typed, lines, basis=self.book.tariff.totals_from)
 
     def _read_terms(self) -> Terms:
         return Terms(
             inputs=self._inputs_to_store(),
             quoted=self.quotes.quoted,
+            quote_kinds=self.quotes.kinds,
             optional_inputs=tuple(
                 each.input.name for each in self.optional_inputs if each.is_option
             ),

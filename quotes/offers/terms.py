@@ -4,7 +4,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 
+from pricing.engine.extras import EXTRA_MARK, Discount, FreeLine
+from pricing.engine.quoting import Quote, QuoteKind
 from pricing.engine.tariff import Billing
+from pricing.engine.vat import Basis
 from quotes.offers.comparison import OldHeating
 
 
@@ -27,11 +30,48 @@ class Extra:
     billing: Billing = Billing.ONCE
     vat_class: str = ""
 
+    def as_free_line(self, basis: Basis) -> FreeLine:
+        return FreeLine(
+            label=self.label,
+            price=self.price,
+            stated=basis,
+            quantity=self.quantity,
+            unit=self.unit,
+            billing=self.billing,
+            vat_class=self.vat_class,
+        )
+
+    def as_discount(self, basis: Basis) -> Discount:
+        return Discount(
+            reason=self.label,
+            size=self.price,
+            is_percent=self.unit == "%",
+            stated=basis,
+            billing=self.billing,
+        )
+
 
 @dataclass(frozen=True, kw_only=True)
 class Terms:
     inputs: dict[str, str] = field(default_factory=dict)
     quoted: dict[str, Decimal] = field(default_factory=dict)  # on-request lines, by key
+    quote_kinds: dict[str, QuoteKind] = field(default_factory=dict)  # what those figures are
     optional_inputs: tuple[str, ...] = ()  # answered yes, but left to the customer
     extras: tuple[Extra, ...] = ()
     old_heating: OldHeating | None = None
+
+    @property
+    def quotes(self) -> dict[str, Quote]:
+        return {
+            key: Quote(figure, self.quote_kinds.get(key) or unstated_kind(key))
+            for key, figure in self.quoted.items()
+        }
+
+    @property
+    def keyed_extras(self) -> dict[str, Extra]:
+        return {f"{EXTRA_MARK}{position}": extra for position, extra in enumerate(self.extras)}
+
+
+def unstated_kind(key: str) -> QuoteKind:
+    """Return what a bare figure is: the amount of the whole component, or of one lower zone."""
+    return QuoteKind.AMOUNT if "." in key else QuoteKind.ALL_ZONES

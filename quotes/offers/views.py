@@ -15,8 +15,9 @@ from quotes.documents import mail
 from quotes.documents.forms import MailForm
 from quotes.models import Offer
 from quotes.offers import drafts
+from quotes.offers.acceptance import ContractPlan, plan_contract, rows_needing_a_base_price
 from quotes.offers.decision_forms import AcceptForm, DeclineForm
-from quotes.offers.decisions import accept_offer, decline_offer, outside_contract
+from quotes.offers.decisions import accept_offer, decline_offer
 from quotes.offers.statement import Statement
 from quotes.offers.status import Status, check_move, may_move
 
@@ -56,8 +57,12 @@ def accept(request: StaffRequest, pk: int) -> HttpResponse:
     offer, today = get_object_or_404(Offer, pk=pk), timezone.localdate()
     check_move(offer, Status.ACCEPTED)
     statement = thaw(Statement, offer.statement)
-    form = AcceptForm(request.POST or None, today=today, statement=statement)
-    if form.is_valid():
+    form = AcceptForm(
+        request.POST or None, today=today, statement=statement, priced_on=offer.priced_on
+    )
+    plan = _planned_contract(offer, statement, form)
+    has_seen_prices = not (plan and plan.differs) or request.POST.get("seen") == plan.fingerprint
+    if form.is_valid() and has_seen_prices:
         with refusal_as_error(form):
             offer = accept_offer(
                 offer=offer,
@@ -72,7 +77,10 @@ def accept(request: StaffRequest, pk: int) -> HttpResponse:
         "offer": offer,
         "form": form,
         "is_expired": offer.status_on(today) is Status.EXPIRED,
-        "left_out": outside_contract(offer, statement.all_items),
+        "plan": plan if plan and plan.differs else None,
+        "newer_version": offer.tariff.versions.published()
+        .filter(starts_on__gt=offer.version.starts_on)
+        .first(),
     }
     return render_page(request, "quotes/offers/accept.html", context, title="Annahme eintragen")
 
@@ -117,6 +125,20 @@ def discard(request: StaffRequest, pk: int) -> HttpResponse:
         drafts.discard_draft(offer=get_object_or_404(Offer, pk=pk))
         messages.success(request, "Der Entwurf ist gelöscht.")
     return redirect("admin:quotes_offer_changelist")
+
+
+def _planned_contract(offer: Offer, statement: Statement, form: AcceptForm) -> ContractPlan | None:
+    """The contract that the form would make. The form then asks for what that still needs."""
+    if not (form.is_valid() and (supply := form.supply)):
+        return None
+    options, on = form.cleaned_data.get("options", []), form.cleaned_data["on"]
+    if not statement.taking(options).needs_contract:
+        return None
+    with refusal_as_error(form):
+        form.ask_base_prices(rows_needing_a_base_price(offer, options=options, supply=supply))
+        if form.is_valid() and (supply := form.supply):
+            return plan_contract(offer, options=options, supply=supply, on=on)
+    return None
 
 
 def _mail_form(request: StaffRequest, offer: Offer) -> MailForm | None:

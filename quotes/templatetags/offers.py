@@ -5,6 +5,7 @@ from django.utils.safestring import SafeString
 
 from pricing.engine.vat import vat_label
 from quotes.models import Offer
+from quotes.offers.quote_forms import Question, QuotesForm
 
 HALF_ROW = 26  # characters
 
@@ -19,8 +20,8 @@ def offer_status(offer: Offer) -> SafeString:
 
 
 @register.filter
-def field_named(form: forms.Form, name: str) -> forms.BoundField:
-    return form[name]
+def question_for(form: QuotesForm, key: str) -> Question:
+    return form.question_for(key)
 
 
 @register.filter

@@ -36,7 +36,7 @@ def test_a_yearly_price_on_request_becomes_the_contracts_own(issue):
     large = {"heizlast_kw": "20", "verbrauch_kwh": "30000"}
     offer = issue(saved("schmalegg", large, quoted={"grundpreis": Decimal(2400)}))
     state = accept_offer(offer=offer, on=DAY).contract.latest_state
-    assert state.base_prices == {"grundpreis.5": "2400.00"}
+    assert state.agreed_prices == {"grundpreis.5": {"price": "2400.00", "since": "2025-06-01"}}
     assert state.instalment.amount == Decimal("380.80")
 
 
