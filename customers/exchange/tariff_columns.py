@@ -1,6 +1,6 @@
 """The columns of a contract list that depend on the tariff: inputs and own figures."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -191,7 +191,7 @@ def export_columns(versions: Iterable[TariffVersion]) -> dict[str, Column]:
             inputs[f"input {item.name}"] = Column("", item.name, dehydrate_method=value)
         used = _figures_in_use(pk)
         for figure in (f for f in own_figures(tariff) if (f.kind, f.key) in used):
-            values: dict[str, partial[object]] = {figure.heading: partial(_own_value, figure)}
+            values: dict[str, Callable[..., object]] = {figure.heading: partial(_own_value, figure)}
             if figure.kind is Kind.AGREED_PRICE:
                 values[_since_heading(figure)] = partial(_agreed_on, figure)
             for heading, read in values.items():

@@ -102,6 +102,20 @@ def file_name(title: str, extension: str = "pdf") -> str:
     return f"{'_'.join(words)[:MAX_STEM].rstrip('._-') or 'Dokument'}.{extension}"
 
 
+class FileNames:
+    """Gives the documents in one folder or archive their names, no two alike."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+
+    def for_document(self, document: Document) -> str:
+        name = file_name(document.title)
+        if name.lower() in self._taken:  # contract numbers may differ in signs that a name drops
+            name = file_name(f"{document.pk} {document.title}")
+        self._taken.add(name.lower())
+        return name
+
+
 def _write_file(printout: Printout) -> Document:
     key = uuid4().hex
     path = f"documents/{key[:2]}/{key}.pdf"

@@ -64,9 +64,15 @@ class Notice(models.Model):
         PENDING = "pending", "wartet"
         ISSUED = "issued", "erstellt"
         FAILED = "failed", "fehlgeschlagen"
+        NEEDLESS = "needless", "Preise unverändert"
 
     run = models.ForeignKey(NoticeRun, models.PROTECT, related_name="notices", db_index=False)
     contract = models.ForeignKey("customers.Contract", models.PROTECT, related_name="notices")
+    # The run's day, or the first one of a contract that began on prices which were then corrected.
+    effective_on = models.DateField("Stichtag")
+    corrects = models.OneToOneField(
+        "self", models.PROTECT, null=True, related_name="correction", verbose_name="berichtigt"
+    )
     status = models.CharField("Stand", max_length=10, choices=Status, default=Status.PENDING)
     claimed_at = models.DateTimeField(null=True)  # when a worker last took it up
     error = models.TextField("Grund", blank=True)
@@ -84,7 +90,11 @@ class Notice(models.Model):
             models.Index(fields=["run", "print_file"], name="notices_by_print_file"),
         ]
         constraints = [
-            models.UniqueConstraint(fields=["run", "contract"], name="one_notice_per_contract"),
+            models.UniqueConstraint(
+                fields=["run", "contract"],
+                condition=Q(corrects=None),
+                name="one_notice_per_contract",
+            ),
             models.CheckConstraint(
                 condition=Q(status="issued") ^ Q(document=None),
                 name="issued_notices_have_a_document",

@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from pricing.common.batches import BATCH_SIZE, batches
 from pricing.engine.errors import Refusal
-from quotes.documents.store import file_name, read_pdf
+from quotes.documents.store import FileNames, read_pdf
 from quotes.models import Document, Notice, NoticeRun
 
 LETTERS_PER_FILE = 500
@@ -73,13 +73,10 @@ def _append(merged: pikepdf.Pdf, letter: pikepdf.Pdf, resources: pikepdf.Object)
 
 def zipped(run: NoticeRun) -> Iterator[bytes]:
     """The ZIP of all issued letters, piece by piece. It names any that the store has lost."""
-    pipe, lost, names = _Pipe(), [], set()
+    pipe, lost, names = _Pipe(), [], FileNames()
     with ZipFile(pipe, "w") as archive:  # type: ignore[call-overload]
         for document in _documents(run):
-            name = file_name(document.title)
-            if name.lower() in names:  # contract numbers may differ in signs that a name drops
-                name = file_name(f"{document.pk} {document.title}")
-            names.add(name.lower())
+            name = names.for_document(document)
             entry = ZipInfo(name, timezone.localtime(document.issued_at).timetuple()[:6])
             entry.external_attr = 0o644 << 16
             try:

@@ -3,20 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
 
 from pricing.engine.calculation import Calculation
+from pricing.engine.contracts.changes import ContractChange, paired_lines
+from pricing.engine.contracts.instalments import Proposal
 from pricing.engine.lines import Line
 from pricing.engine.numbers import format_amount, format_number
-from pricing.engine.rounding import percent_change, places_of, round_half_up
+from pricing.engine.rounding import places_of, round_half_up
 from pricing.engine.tariff import Billing, split_unit
-from pricing.engine.vat import Basis, Percent, UnitPrice, per_month, vat_label
+from pricing.engine.vat import Basis, Percent, UnitPrice, vat_label
 
 
 @dataclass(frozen=True)
 class Charge:
-    price: UnitPrice
-    counted: Decimal  # the side of the price, net or gross, that the amount comes from
+    price: UnitPrice | None  # a discount has none
+    counted: Decimal | None  # the side of the price, net or gross, that the amount comes from
     amount: Decimal
     vat_percent: Percent
 
@@ -30,6 +31,10 @@ class ComparedPrice:
     old: Charge | None
     new: Charge | None
 
+    @property
+    def is_discount(self) -> bool:
+        return not any(side and side.price for side in (self.old, self.new))
+
 
 @dataclass(frozen=True)
 class Pair:
@@ -41,6 +46,7 @@ class Pair:
 @dataclass(frozen=True, kw_only=True)
 class CostComparison:
     basis: Basis
+    old_basis: Basis  # another only after a move to a version that totals the other way
     items: tuple[ComparedPrice, ...]
     unpriced: tuple[str, ...]
     net: Pair
@@ -49,43 +55,35 @@ class CostComparison:
     change: Decimal
     change_percent: Decimal | None
     ct_per_kwh: Pair | None  # gross, unless one price already says it
-    instalment: Pair
-    is_instalment_scaled: bool  # or else it is a twelfth of the new yearly cost
+    instalment: Proposal
 
     @property
     def rises(self) -> bool:
         return self.change > 0
 
 
-def compare(
-    before: Calculation, after: Calculation, *, instalment: Decimal | None
-) -> CostComparison:
-    old, new = before.yearly.gross, after.yearly.gross
+def compare(change: ContractChange) -> CostComparison:
+    """Lay a change out for its letter, old beside new."""
+    before, after = change.before, change.after
     items = tuple(_items(before, after))
-    # § 25 (2) AVBFernwärmeV: the instalment may move by the percentage of the change.
-    scaled = (
-        round_half_up(Fraction(instalment) * Fraction(new) / Fraction(old))
-        if instalment and old > 0
-        else None
-    )
     per_kwh = _with_equal_places(before.gross_ct_per_kwh, after.gross_ct_per_kwh)
     is_listed = any(
         Pair(item.old.price.gross, item.new.price.gross) == per_kwh
         for item in items
-        if item.old and item.new and item.unit == "ct/kWh"
+        if item.old and item.old.price and item.new and item.new.price and item.unit == "ct/kWh"
     )
     return CostComparison(
         basis=after.basis,
+        old_basis=before.basis,
         items=items,
         unpriced=tuple(line.full_label for line in after.lines if line.amount is None),
         net=Pair(before.yearly.net, after.yearly.net),
         vat=tuple(_vat(before, after)),
-        gross=Pair(old, new),
-        change=new - old,
-        change_percent=percent_change(old, new),
+        gross=Pair(before.yearly.gross, after.yearly.gross),
+        change=change.difference,
+        change_percent=change.percent,
         ct_per_kwh=None if per_kwh.new is None or is_listed else per_kwh,
-        instalment=Pair(instalment or None, per_month(new) if scaled is None else scaled),
-        is_instalment_scaled=scaled is not None,
+        instalment=change.instalment,
     )
 
 
@@ -97,32 +95,36 @@ def _with_equal_places(old: Decimal | None, new: Decimal | None) -> Pair:
 
 
 def _items(before: Calculation, after: Calculation) -> Iterator[ComparedPrice]:
-    old, new = (
-        {line.key: line for line in calculation.lines if line.amount is not None}
-        for calculation in (before, after)
-    )
     has_several_rates = len(before.yearly.by_rate) > 1 or len(after.yearly.by_rate) > 1
-    for key, line in (old | new).items():
-        rates = dict.fromkeys(side[key].vat_percent for side in (old, new) if key in side)
+    for pair in paired_lines(before, after):
+        old, new, line = _charge(pair.old, before.basis), _charge(pair.new, after.basis), pair.line
+        if not (old or new):
+            continue
+        rates = dict.fromkeys(side.vat_percent for side in (old, new) if side)
         vat = f" ({', jetzt '.join(map(vat_label, rates))})" if has_several_rates else ""
+        share = "" if line.percent is None else f" ({format_amount(line.percent, '%')})"
         yield ComparedPrice(
-            key=key,
-            label=line.full_label,
+            key=line.key,
+            label=pair.label + share,
             unit=line.unit,
             working=_working(line) + vat,
-            old=_charge(old.get(key), after.basis),
-            new=_charge(new.get(key), after.basis),
+            old=old,
+            new=new,
         )
 
 
 def _charge(line: Line | None, basis: Basis) -> Charge | None:
-    if line is None or line.unit_price is None or line.amount is None:
+    if line is None or line.amount is None:
         return None
-    return Charge(line.unit_price, line.unit_price.on(basis), line.amount, line.vat_percent)
+    price = line.unit_price
+    return Charge(price, price.on(basis) if price else None, line.amount, line.vat_percent)
 
 
 def _working(line: Line) -> str:
     """`27.000 kWh × Preis in ct/kWh ÷ 100`"""
+    if line.is_discount:
+        share = "fester Betrag" if line.percent is None else format_amount(line.percent, "%")
+        return f"{share}, von den Posten darüber abgezogen"
     terms = [format_amount(line.quantity, line.quantity_unit), f"Preis in {line.unit}"]
     terms += [f"{format_number(factor.value)} ({factor.label})" for factor in line.factors]
     terms += ["12 Monate"] if line.billing is Billing.MONTHLY else []

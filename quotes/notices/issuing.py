@@ -12,15 +12,17 @@ from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from customers.models import Customer
+from customers.contracts.operations import record_proposals
+from customers.models import Customer, ProposedInstalment
 from pricing.engine.errors import Refusal
 from quotes.documents import mail
 from quotes.documents.store import Printout, issuing, store_documents
 from quotes.models import Delivery, Document, Notice, NoticeRun
 from quotes.notices.bundles import fill_print_files
-from quotes.notices.letters import Letter, Mailing, addressees
+from quotes.notices.letters import Composition, Mailing, addressees
 from quotes.notices.occasions import Occasion
 from quotes.notices.stencils import print_letter
+from quotes.notices.told import last_told
 
 logger = logging.getLogger(__name__)
 
@@ -36,7 +38,7 @@ UNEXPECTED = "Unerwarteter Fehler. Die Einzelheiten stehen im Protokoll des Serv
 class _Printed:
     notice: Notice
     customer: Customer
-    letter: Letter
+    composition: Composition
     pdf: bytes
 
 
@@ -101,15 +103,25 @@ def _claim(run: NoticeRun) -> list[Notice]:
 
 def _print(run: NoticeRun, mailing: Mailing, notices: list[Notice]) -> Iterator[_Printed]:
     contracts = addressees().in_bulk([notice.contract_id for notice in notices])
+    told = last_told(notices)
+    needless = []
     for notice in _while_there_is_time(notices):
-        contract = contracts[notice.contract_id]
+        contract, day = contracts[notice.contract_id], notice.effective_on
         try:
-            letter = mailing.letter(contract)
-            pdf = print_letter(mailing.html(letter), mailing.letterhead)
+            composition = mailing.compose(
+                contract, on=day, told=told.get(notice.pk), insist=bool(notice.corrects_id)
+            )
+            if composition is None:
+                needless.append(notice.pk)
+                continue
+            pdf = print_letter(mailing.html(composition), mailing.letterhead)
         except Exception as error:
             _fail(run, run.notices.filter(pk=notice.pk), _reason(error))
         else:
-            yield _Printed(notice, contract.customer, letter, pdf)
+            yield _Printed(notice, contract.customer, composition, pdf)
+    with transaction.atomic():
+        lock(run)
+        run.notices.filter(pk__in=needless, status=Status.PENDING).update(status=Status.NEEDLESS)
 
 
 def _store(run: NoticeRun, mailing: Mailing, printed: list[_Printed]) -> None:
@@ -121,9 +133,9 @@ def _store(run: NoticeRun, mailing: Mailing, printed: list[_Printed]) -> None:
         documents = store_documents(
             Printout(
                 kind=Document.Kind.NOTICE,
-                title=item.letter.title,
+                title=item.composition.letter.title,
                 pdf=item.pdf,
-                data=item.letter,
+                data=item.composition.letter,
                 supplier_id=mailing.supplier.pk,
                 customer_id=item.customer.pk,
                 issued_by_id=run.started_by_id,
@@ -136,6 +148,15 @@ def _store(run: NoticeRun, mailing: Mailing, printed: list[_Printed]) -> None:
         notices = [item.notice for item in printed]
         Delivery.objects.bulk_create(notice.delivery for notice in notices if notice.delivery)
         Notice.objects.bulk_update(notices, ["status", "document", "delivery"])
+        record_proposals(proposals=[_proposal(item) for item in printed])
+
+
+def _proposal(item: _Printed) -> ProposedInstalment:
+    return ProposedInstalment(
+        contract_id=item.notice.contract_id,
+        starts_on=item.notice.effective_on,
+        amount=item.composition.letter.costs.instalment.new,
+    )
 
 
 def _delivery(item: _Printed, document: Document, mailing: Mailing) -> Delivery | None:
@@ -145,8 +166,8 @@ def _delivery(item: _Printed, document: Document, mailing: Mailing) -> Delivery 
             return mail.prepare_delivery(
                 document=document,
                 recipient=item.customer.email,
-                subject=item.letter.title,
-                body=render_to_string("quotes/notices/mail.txt", mailing.context(item.letter)),
+                subject=item.composition.letter.title,
+                body=render_to_string("quotes/notices/mail.txt", mailing.context(item.composition)),
             )
     return None
 

@@ -1,6 +1,6 @@
 """The letters of one occasion: what each says, and its HTML."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 from textwrap import wrap
@@ -8,42 +8,37 @@ from textwrap import wrap
 from django.db.models import QuerySet
 from django.template.loader import render_to_string
 
-from customers.contracts.bases import is_recurring
-from customers.contracts.prices import BasesKey, ContractPrices
-from customers.models import Contract, ContractState
+from customers.contracts.timelines import with_timelines
+from customers.models import Contract
 from pricing.engine.adjustment import Adjustment
-from pricing.engine.book import PriceBook
 from pricing.engine.calculation import Calculation
-from pricing.engine.errors import Refusal, quoted
+from pricing.engine.contracts.changes import Cause
+from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
 from pricing.engine.tariff import Role, Tariff
-from pricing.models import PriceRound
 from quotes.documents.letterhead import ADDRESS_SIZES, Letterhead
 from quotes.notices.comparison import CostComparison, compare
+from quotes.notices.corrections import Correction
+from quotes.notices.news import News, NewsDesk
 from quotes.notices.occasions import Occasion
-from quotes.notices.reasons import Reason, fuel_shares, reasons_for
+from quotes.notices.reasons import Reason, contract_reasons, fuel_shares, reasons_for
 from quotes.notices.stencils import Blank
+from quotes.notices.told import Told, extra_terms
 from quotes.sheets.determination import determine
 
 TEMPLATE = "quotes/notices/letter.html"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Correction:
-    reason: str
-    is_final: bool  # it follows a provisional round
-    replaced_cost: Decimal
-
-
-@dataclass(frozen=True, kw_only=True)
 class Letter:
-    """All that is personal. The determination follows from the round and `bases`."""
+    """All that one notice says, but for the determination. It is stored with the document."""
 
     dated: date
     effective_on: date
     tariff_name: str
     price_round_id: int | None
-    bases: BasesKey
+    causes: tuple[Cause, ...]
+    follows_formulas: bool
     address: tuple[str, ...]
     salutation: str
     customer_number: str
@@ -55,6 +50,8 @@ class Letter:
     fuel_shares: tuple[str, ...]
     is_provisional: bool
     correction: Correction | None
+    extra_terms: tuple[str, ...]  # the discounts and free lines in force
+    entered_instalment: Decimal | None  # one that staff have set for that very day
     closing: str
 
     @property
@@ -66,7 +63,7 @@ class Letter:
     @property
     def is_crowded(self) -> bool:
         """Whether page one needs tighter type to hold the greeting at its foot."""
-        extras = 3 * bool(self.correction) + 2 * self.is_provisional + len(self.closing) // 100
+        extras = 4 * bool(self.correction) + 2 * self.is_provisional + len(self.closing) // 100
         return len(self.costs.items) + len(self.reasons) + extras > 8
 
     @property
@@ -78,146 +75,113 @@ class Letter:
         return f"{self.heading}, Vertrag {self.contract_number}"
 
 
+@dataclass(frozen=True, kw_only=True)
+class Composition:
+    """A letter with its determination, which many letters share."""
+
+    letter: Letter
+    determination: str
+
+
 def addressees() -> QuerySet[Contract]:
-    """Contracts with all that `Mailing.letter` reads."""
-    return Contract.objects.select_related("customer", "site").prefetch_related("states")
+    """Return the contracts with all that `Mailing.compose` reads."""
+    return with_timelines(Contract.objects.select_related("customer", "site"))
 
 
 class Mailing:
-    """Loads once what the letters of an occasion share, and then needs no query."""
+    """Composes the letters of an occasion, and loads once what they share."""
 
     def __init__(self, occasion: Occasion, *, dated: date) -> None:
         self.occasion, self.dated = occasion, dated
         self.supplier = occasion.version.tariff.supplier
         self.letterhead = Letterhead.of(self.supplier)
-        book = occasion.price_book()
-        self._prices = ContractPrices(book)
-        self._replaced = replaced = _replaced_round(occasion.price_round)
-        self._replaced_prices = replaced and ContractPrices(book.ending_with(replaced.adjustment))
-        self._determinations: dict[BasesKey, str] = {}
+        self._desk = NewsDesk(occasion)
+        self._determinations: dict[object, tuple[str, Adjustment]] = {}
 
-    def letter(self, contract: Contract) -> Letter:
-        on, price_round, customer = self.occasion.on, self.occasion.price_round, contract.customer
-        state = self._state(contract)
-        bases, adjustment = self._prices.bases_key(state), self._adjustment(state)
-        after = self._prices.cost(state, on)
-        _check_priced(after, adjustment)
-        costs = compare(
-            self._prices.cost_before(state, on), after, instalment=_instalment(contract, state, on)
-        )
-        if not costs.items:
-            raise Refusal("Der Vertrag hat keinen laufenden Preis, der sich mitteilen ließe.")
-        if adjustment and bases not in self._determinations:
-            self._determinations[bases] = _determination(self._prices.book(state), on)
-        return Letter(
-            dated=self.dated,
-            effective_on=on,
-            tariff_name=self._prices.general.tariff.name,
-            price_round_id=price_round.pk if price_round else None,
-            bases=bases,
-            address=tuple(customer.address_lines),
-            salutation=customer.letter_salutation,
-            customer_number=customer.number,
-            contract_number=contract.number,
-            site=str(contract.site),
-            consumption=_consumption(self._prices.general.tariff, after),
-            costs=costs,
-            reasons=tuple(reasons_for(costs.items, adjustment)),
-            fuel_shares=tuple(fuel_shares(costs.items, adjustment)),
-            is_provisional=bool(price_round and price_round.is_provisional),
-            correction=self._correction(state),
-            closing=self.supplier.notice_closing,
+    def compose(
+        self, contract: Contract, *, on: date, told: Told | None = None, insist: bool = False
+    ) -> Composition | None:
+        """Return a contract's letter, or None if there is nothing to tell it.
+
+        `told` is its last notice for the same day. With `insist`, that is corrected in any case.
+        """
+        news = self._desk.news_for(contract, on=on, told=told, insist=insist)
+        if news is None:
+            return None
+        return Composition(
+            letter=self._letter(contract, news), determination=self._determination(news)
         )
 
-    def context(self, letter: Letter) -> dict[str, object]:
-        """For `TEMPLATE`."""
+    def context(self, composition: Composition) -> dict[str, object]:
+        """Return the context for `TEMPLATE`."""
+        letter = composition.letter
         return {
             "letter": letter,
             "costs": letter.costs,
             "letterhead": self.letterhead,
             "address": _address_blanks(letter.address),
-            "determination": self._determinations.get(letter.bases),
+            "determination": composition.determination,
         }
 
-    def html(self, letter: Letter) -> str:
-        return render_to_string(TEMPLATE, self.context(letter))
+    def html(self, composition: Composition) -> str:
+        return render_to_string(TEMPLATE, self.context(composition))
 
-    def _state(self, contract: Contract) -> ContractState:
-        on, state = self.occasion.on, contract.state_on(self.occasion.on)
-        is_running = state.starts_on <= on <= (contract.ends_on or date.max)
-        if not is_running or state.version_id != self.occasion.version.pk:
-            raise Refusal(f"Der Vertrag läuft am {format_date(on)} nicht auf dieser Tarifversion.")
-        return state
-
-    def _adjustment(self, state: ContractState) -> Adjustment | None:
-        """The round as it bears on this contract: not on prices that were agreed from that day."""
-        if self.occasion.price_round is None:
-            return None
-        adjustment = self._prices.book(state).adjustment_on(self.occasion.on)
-        if adjustment is None or state.bases_since < self.occasion.on:
-            return adjustment
-        clauses = (
-            replace(clause, rows=tuple(r for r in clause.rows if r.key not in state.base_prices))
-            for clause in adjustment.clauses
-        )
-        return replace(adjustment, clauses=tuple(clauses))
-
-    def _correction(self, state: ContractState) -> Correction | None:
+    def _letter(self, contract: Contract, news: News) -> Letter:
+        change, timeline, customer = news.change, news.timeline, contract.customer
+        stage = timeline.prices_on(change.on).stage
+        tariff = stage.version.tariff
+        earlier = timeline.prices_on(change.on - timedelta(days=1)).version.tariff
+        costs, entered = compare(change), stage.instalment
+        if not costs.items:
+            raise Refusal("Der Vertrag hat keinen laufenden Preis, der sich mitteilen ließe.")
+        is_entered = entered.for_day >= change.on and entered.amount != change.instalment.new
         price_round = self.occasion.price_round
-        if not (price_round and self._replaced and self._replaced_prices):
-            return None
-        return Correction(
-            reason=price_round.reason,
-            is_final=self._replaced.is_provisional and not price_round.is_provisional,
-            replaced_cost=self._replaced_prices.cost(state, self.occasion.on).yearly.gross,
+        return Letter(
+            dated=self.dated,
+            effective_on=change.on,
+            tariff_name=tariff.name,
+            price_round_id=price_round.pk if price_round else None,
+            causes=change.causes,
+            follows_formulas=bool(change.adjustment) and Cause.MOVE not in change.causes,
+            address=tuple(customer.address_lines),
+            salutation=customer.letter_salutation,
+            customer_number=customer.number,
+            contract_number=contract.number,
+            site=str(contract.site),
+            consumption=_consumption(tariff, change.after),
+            costs=costs,
+            reasons=(
+                *contract_reasons(change, old=earlier, new=tariff),
+                *reasons_for(costs.items, change),
+            ),
+            fuel_shares=tuple(fuel_shares(costs.items, change.adjustment)),
+            is_provisional=news.is_provisional,
+            correction=news.correction,
+            extra_terms=extra_terms(stage.own, change.on),
+            entered_instalment=entered.amount if is_entered else None,
+            closing=self.supplier.notice_closing,
         )
 
-
-def _determination(book: PriceBook, on: date) -> str:
-    """Without the clauses for one-off prices, which a running contract no longer pays."""
-    recurring = {c.clause for c in book.tariff.components if is_recurring(c)}
-    adjustment = book.adjustment_on(on)
-    if not adjustment or not (clauses := [c for c in adjustment.clauses if c.code in recurring]):
-        return ""
-    tariff = replace(
-        book.tariff, clauses=tuple(c for c in book.tariff.clauses if c.code in recurring)
-    )
-    book = replace(book, tariff=tariff).ending_with(replace(adjustment, clauses=tuple(clauses)))
-    return render_to_string(
-        "quotes/sheets/_determination.html", {"determination": determine(book, on=on)}
-    )
+    def _determination(self, news: News) -> str:
+        change = news.change
+        day = change.on if change.adjustment else news.corrected_round_on
+        if day is None:
+            return ""
+        book = news.timeline.book_behind(change)
+        if (adjustment := book.adjustment_on(day)) is None:
+            return ""
+        # Contracts with equal terms share these rows. The cache holds them, so no id is reused.
+        shared = (day, book.has_own_bases, *map(id, adjustment.rows))
+        if shared not in self._determinations:
+            context = {"determination": determine(book, on=day)}
+            html = render_to_string("quotes/sheets/_determination.html", context)
+            self._determinations[shared] = (html, adjustment)
+        return self._determinations[shared][0]
 
 
 def _consumption(tariff: Tariff, calculation: Calculation) -> str:
     item = tariff.input_for(Role.CONSUMPTION)
     return next((step.text for step in calculation.given if item and step.label == item.label), "")
-
-
-def _replaced_round(price_round: PriceRound | None) -> PriceRound | None:
-    """The one that customers were last told of, or else the one just before."""
-    if price_round is None or price_round.supersedes is None:
-        return None
-    told = price_round.version.rounds.filter(
-        effective_on=price_round.effective_on, pk__lt=price_round.pk, notice_run__isnull=False
-    )
-    return told.last() or price_round.supersedes
-
-
-def _check_priced(calculation: Calculation, adjustment: Adjustment | None) -> None:
-    """A letter that left out one of the adjusted prices would mislead."""
-    for line in calculation.on_request:
-        if adjustment and any(row.component == line.code for row in adjustment.rows):
-            raise Refusal(
-                f"Für {quoted(line.full_label)} nennt der Tarif keinen Preis (auf Anfrage). "
-                "Bitte prüfen Sie die Angaben im Vertrag oder schreiben Sie den Kunden selbst an."
-            )
-
-
-def _instalment(contract: Contract, state: ContractState, on: date) -> Decimal | None:
-    """The one paid until the change. One entered from that day on already answers to it."""
-    earlier = contract.state_on(on - timedelta(days=1))
-    is_alike = (earlier.version_id, earlier.inputs) == (state.version_id, state.inputs)
-    return (earlier if is_alike else state).instalment_amount
 
 
 def _address_blanks(address: tuple[str, ...]) -> list[Blank]:

@@ -5,12 +5,14 @@ from typing import Any
 from django.db.models import Count, Q
 from django.utils import timezone
 
+from customers.contracts.presentation import ContractDay
 from customers.models import Contract, Delivery
 from customers.search import search_customers
 from pricing.common.panels import panel
 from pricing.models import PriceRound
 from quotes.documents.mail import mail_is_configured
-from quotes.models import NoticeRun
+from quotes.models import Notice, NoticeRun
+from quotes.notices.audit import doubtful_notices
 from quotes.notices.occasions import Occasion
 from quotes.notices.progress import progress_of
 
@@ -23,11 +25,34 @@ def notices_of_round(price_round: PriceRound) -> dict[str, Any]:
     return occasion_context(Occasion.of_round(price_round))
 
 
+@panel(
+    "contract.change", template="quotes/notices/_of_change.html", permission="quotes.view_noticerun"
+)
+def notices_of_change(subject: ContractDay) -> dict[str, Any]:
+    """The letters that tell of one day on a contract's timeline, or the way to them."""
+    contract, day = subject.contract, subject.on
+    issued = Notice.objects.filter(contract=contract, effective_on=day, document__isnull=False)
+    notices = list(issued)
+    is_untold = subject.is_change and not notices
+    occasion = Occasion.of_day(contract.state_on(day).version, day) if is_untold else None
+    return {"notices": notices, "occasion": occasion}
+
+
+@panel(
+    "contract.warnings", template="quotes/notices/_doubts.html", permission="quotes.view_noticerun"
+)
+def doubts_of_contract(contract: Contract) -> dict[str, Any]:
+    return {"doubts": list(doubtful_notices(Contract.objects.filter(pk=contract.pk)))}
+
+
 def occasion_context(occasion: Occasion, search: str = "") -> dict[str, Any]:
     if run := occasion.run:
         return run_context(run)
     by_email = Q(contract__customer__delivery=Delivery.EMAIL)
-    counts = occasion.states.aggregate(total=Count("pk"), by_email=Count("pk", filter=by_email))
+    counts = occasion.states.aggregate(
+        total=Count("contract", distinct=True),
+        by_email=Count("contract", distinct=True, filter=by_email),
+    )
     return {
         **preview_context(occasion, search),
         **counts,
@@ -41,7 +66,7 @@ def preview_context(occasion: Occasion, search: str) -> dict[str, Any]:
     states = occasion.states.select_related("contract__customer", "contract__site").order_by("pk")
     if search:
         states = states.filter(contract__in=matching_contracts(search))
-    contracts = [state.contract for state in states[:PREVIEWS]]
+    contracts = list(dict.fromkeys(state.contract for state in states[:PREVIEWS]))
     return {"occasion": occasion, "search": search, "contracts": contracts}
 
 
@@ -53,7 +78,9 @@ def run_context(run: NoticeRun) -> dict[str, Any]:
         "run": run,
         "progress": progress,
         "obstacle": obstacle,
-        "latecomers": unlisted.count() if run.finished_at and not obstacle else 0,
+        "latecomers": unlisted.values("contract").distinct().count()
+        if run.finished_at and not obstacle
+        else 0,
     }
 
 

@@ -19,6 +19,7 @@ class Progress:
     total: int
     issued: int
     failed: int
+    needless: int  # contracts whose prices stay; they are not in the total
     mails: dict[str, int]  # by status, without those that went by post after all
     print_files: list[tuple[int, int]]  # each one's number, and how many letters it holds
     is_stalled: bool
@@ -49,7 +50,8 @@ def progress_of(run: NoticeRun, *, now: datetime) -> Progress:
     by_mail = run.notices.filter(delivery__isnull=False, print_file=None)
     mails = _counted(by_mail, "delivery__status")
     return Progress(
-        total=letters.total(),
+        total=letters.total() - letters[Notice.Status.NEEDLESS],
+        needless=letters[Notice.Status.NEEDLESS],
         issued=letters[Notice.Status.ISSUED],
         failed=letters[Notice.Status.FAILED],
         mails={status: mails[status] for status in Delivery.Status.values},

@@ -6,9 +6,11 @@ from decimal import Decimal
 
 from pricing.engine.adjustment import Adjustment, RowChange
 from pricing.engine.clauses import Element
+from pricing.engine.contracts.changes import Cause, ContractChange
 from pricing.engine.contributions import Contribution
-from pricing.engine.numbers import format_amount, format_number
+from pricing.engine.numbers import format_amount, format_date, format_number
 from pricing.engine.rounding import percent_change
+from pricing.engine.tariff import Tariff
 from quotes.notices.comparison import ComparedPrice
 
 
@@ -18,16 +20,20 @@ class Reason:
     text: str
 
 
-def reasons_for(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -> Iterator[Reason]:
-    """One for each clause that moved these prices, each charge that ends, and each new VAT rate."""
+def reasons_for(items: Sequence[ComparedPrice], change: ContractChange) -> Iterator[Reason]:
+    """Yield a reason for each clause that moved a price, each ending charge and each VAT rate."""
     subjects: dict[str, list[str]] = {}
-    for row in _own_rows(items, adjustment):
+    for row in _own_rows(items, change.adjustment):
         subjects.setdefault(_explained(row), []).append(row.label)
     for text, labels in subjects.items():
         yield Reason(subject=", ".join(dict.fromkeys(labels)), text=text)
-    for item in items:
-        if not item.new:
-            yield Reason(subject=item.label, text="Diesen Posten berechnen wir nicht mehr.")
+    for item in (item for item in items if not item.new):
+        text = (
+            "Dieser Nachlass endet."
+            if item.is_discount
+            else "Diesen Posten berechnen wir nicht mehr."
+        )
+        yield Reason(subject=item.label, text=text)
     rates = ((i.old.vat_percent, i.new.vat_percent) for i in items if i.old and i.new)
     for old, new in dict.fromkeys(rates):
         if old is not None and new is not None and old != new:
@@ -36,9 +42,23 @@ def reasons_for(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -
             yield Reason(subject="Umsatzsteuer", text=text)
 
 
+def contract_reasons(change: ContractChange, *, old: Tariff, new: Tariff) -> Iterator[Reason]:
+    """Yield the reasons that lie in the contract itself: a move, or new terms."""
+    if Cause.MOVE in change.causes:
+        earlier = "" if old.name == new.name else f"„{old.name}“ "
+        yield Reason(
+            subject="Tarifwechsel",
+            text=f"Für Ihren Vertrag gilt nun das Preisblatt vom {format_date(new.starts_on)}. "
+            f"Es löst das Preisblatt {earlier}vom {format_date(old.starts_on)} ab.",
+        )
+    if Cause.OWN_TERMS in change.causes:
+        text = "Ab diesem Tag gelten die Konditionen, die wir mit Ihnen vereinbart haben."
+        yield Reason(subject="Vereinbarung", text=text)
+
+
 def fuel_shares(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -> Iterator[str]:
     """§ 24 (4) AVBFernwärmeV: a sentence for each price whose clause has a fuel index."""
-    rows = _own_rows(items, adjustment)
+    rows = [row for row in _own_rows(items, adjustment) if row.contributions]
     with_fuel = [r for r in rows if any(c.element is Element.FUEL for c in r.contributions)]
     for row in with_fuel:
         share = row.fuel_share

@@ -4,7 +4,9 @@ A run's rows are its only state. A task does one short step and has queued the n
 begins, so every free worker joins in, and one that is killed leaves nothing to repair.
 """
 
+from collections.abc import Callable, Sequence
 from datetime import date, datetime
+from functools import partial
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -33,7 +35,8 @@ def start_run(*, occasion: Occasion, today: date, by: User | None) -> NoticeRun:
     if obstacle := occasion.obstacle():
         raise Refusal(obstacle)
     if not occasion.states.exists():
-        raise Refusal(f"Am {format_date(occasion.on)} läuft kein Vertrag auf dieser Tarifversion.")
+        day = format_date(occasion.on)
+        raise Refusal(f"Am {day} läuft kein Vertrag auf dieser Tarifversion, den das betrifft.")
     run = NoticeRun.objects.create(
         version=occasion.version,
         effective_on=occasion.on,
@@ -54,16 +57,28 @@ def resume_run(*, run: NoticeRun, today: date) -> None:
     if obstacle := occasion.obstacle():
         raise Refusal(obstacle)
     unissued = run.notices.exclude(status=Notice.Status.ISSUED)
-    unissued.exclude(contract__in=occasion.states.values("contract")).delete()
+    unissued.filter(corrects=None).exclude(contract__in=occasion.states.values("contract")).delete()
     unissued.update(status=Notice.Status.PENDING, error="", claimed_at=None)
     _enrol(run)
     Delivery.objects.filter(
         notice__run=run, notice__print_file=None, status=Delivery.Status.FAILED
     ).update(status=Delivery.Status.PENDING, error="")
-    NoticeRun.objects.filter(pk=run.pk).update(
-        dated=today, worked_at=timezone.now(), finished_at=None
-    )
-    advance_run.enqueue(run.pk)
+    _reopen(run, today=today)
+
+
+@transaction.atomic
+def correct_notices(*, run: NoticeRun, notices: Sequence[Notice], today: date) -> None:
+    """Have issued notices of a run followed by corrected ones. A second click adds none."""
+    lock(run)
+    if obstacle := Occasion.of_run(run).obstacle():
+        raise Refusal(obstacle)
+    for batch in batches([notice.pk for notice in notices]):
+        uncorrected = run.notices.filter(pk__in=batch, status=Notice.Status.ISSUED, correction=None)
+        Notice.objects.bulk_create(
+            Notice(run=run, contract_id=n.contract_id, effective_on=n.effective_on, corrects=n)
+            for n in uncorrected
+        )
+    _reopen(run, today=today)
 
 
 @transaction.atomic
@@ -75,6 +90,11 @@ def post_undelivered(*, run: NoticeRun) -> int:
 
 @task()
 def advance_run(run_id: int) -> None:
+    take_step(run_id, before_work=partial(advance_run.enqueue, run_id))
+
+
+def take_step(run_id: int, *, before_work: Callable[[], object] = lambda: None) -> bool:
+    """Issue or send one batch, and return whether there was anything left to do."""
     run = NoticeRun.objects.select_related("version__tariff__supplier", "price_round").get(
         pk=run_id
     )
@@ -84,22 +104,37 @@ def advance_run(run_id: int) -> None:
         is_issuing = run.notices.filter(status=Notice.Status.PENDING).exists()
         if not is_issuing and not unsent(run).exists():
             _finish(run, now=now)
-            return
+            return False
         NoticeRun.objects.filter(pk=run.pk).update(worked_at=now)
-        advance_run.enqueue(run.pk)
+        before_work()
     if is_issuing:
         issue_some(run)
     else:
         send_some(run)
+    return True
+
+
+def _reopen(run: NoticeRun, *, today: date) -> None:
+    NoticeRun.objects.filter(pk=run.pk).update(
+        dated=today, worked_at=timezone.now(), finished_at=None
+    )
+    advance_run.enqueue(run.pk)
 
 
 def _enrol(run: NoticeRun) -> None:
-    # Contracts with the same bases follow one another, since they share their stencils.
+    """List every contract that the occasion may concern. Pricing each then shows if it does."""
     states = Occasion.of_run(run).states.filter(~Q(contract__in=run.notices.values("contract")))
-    states = states.order_by("base_prices", "base_values", "bases_since", "contract")
-    contracts = list(states.values_list("contract", flat=True))
-    for batch in batches(contracts):
-        Notice.objects.bulk_create(Notice(run_id=run.pk, contract_id=pk) for pk in batch)
+    # Contracts with the same terms follow one another, since they share their stencils.
+    states = states.order_by(
+        "agreed_prices", "base_prices", "base_values", "bases_since", "contract"
+    )
+    days: dict[int, date] = {}
+    for contract, starts_on in states.values_list("contract", "starts_on"):
+        days[contract] = min(days.get(contract, date.max), max(starts_on, run.effective_on))
+    for batch in batches(list(days)):
+        Notice.objects.bulk_create(
+            Notice(run_id=run.pk, contract_id=pk, effective_on=days[pk]) for pk in batch
+        )
 
 
 def _finish(run: NoticeRun, *, now: datetime) -> None:

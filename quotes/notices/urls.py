@@ -14,6 +14,7 @@ urlpatterns = [
     path("", views.overview, name="overview"),
     path("anpassung/<int:pk>/", include(_of_an_occasion)),
     path("tarif/<int:pk>/<day:on>/", include(_of_an_occasion)),
+    path("brief/<int:pk>/berichtigen/", views.correct, name="correct"),
     path("<int:pk>/", views.run, name="run"),
     path("<int:pk>/stand/", views.progress, name="progress"),
     path("<int:pk>/fortsetzen/", views.resume, name="resume"),

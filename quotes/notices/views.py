@@ -10,8 +10,11 @@ from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
+from pricing import catalogue
 from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.common.refusals import refusal_as_message
+from pricing.engine.errors import Refusal
+from pricing.engine.numbers import format_date
 from pricing.models import PriceRound, TariffVersion
 from pricing.rounds.agenda import overdue_warning
 from quotes.documents.mail import flag_interrupted_deliveries
@@ -23,11 +26,13 @@ from quotes.notices import bundles, panels, runs
 from quotes.notices.letters import TEMPLATE, Mailing, addressees
 from quotes.notices.occasions import Occasion, open_occasions
 from quotes.notices.progress import UNDELIVERED
+from quotes.notices.told import told_on
 
 PAGE_SIZE = 50
 TABS = {
     "": ("Alle", Q()),
     "fehler": ("Nicht erstellt", Q(status=Notice.Status.FAILED)),
+    "unveraendert": ("Preise unverändert", Q(status=Notice.Status.NEEDLESS)),
     "post": ("Post", Q(print_file__isnull=False)),
     "email": ("E-Mail", Q(delivery__isnull=False)),
     "unzustellbar": ("E-Mail nicht zugestellt", Q(delivery__status__in=UNDELIVERED)),
@@ -58,17 +63,23 @@ def occasion(request: StaffRequest, **which: Any) -> HttpResponse:
         return redirect(started)
     context = panels.occasion_context(found, search)
     if not found.price_round:
-        context["warning"] = overdue_warning(found.price_book(), found.on)
+        context["warning"] = overdue_warning(catalogue.price_book(found.version), found.on)
         context["awaits_round"] = found.awaits_round()
     return render_page(request, "quotes/notices/occasion.html", context, title=str(found))
 
 
 @requires("quotes.view_noticerun", "customers.view_contract")
 def preview(request: StaffRequest, contract: int, **which: Any) -> HttpResponse:
-    mailing = Mailing(_occasion(**which), dated=timezone.localdate())
-    letter = mailing.letter(get_object_or_404(addressees(), pk=contract))
-    pdf = render_pdf(TEMPLATE, {**mailing.context(letter), "watermark": "ENTWURF"})
-    return pdf_response(pdf, title=f"Entwurf {letter.title}")
+    found, addressee = _occasion(**which), get_object_or_404(addressees(), pk=contract)
+    mailing, day = Mailing(found, dated=timezone.localdate()), found.day_of(addressee)
+    composition = mailing.compose(addressee, on=day, told=told_on(addressee, day))
+    if composition is None:
+        raise Refusal(
+            f"Für den Vertrag {addressee} gibt es zum {format_date(day)} nichts Neues mitzuteilen. "
+            "Er erhält keinen Brief."
+        )
+    pdf = render_pdf(TEMPLATE, {**mailing.context(composition), "watermark": "ENTWURF"})
+    return pdf_response(pdf, title=f"Entwurf {composition.letter.title}")
 
 
 @requires("quotes.add_noticerun")
@@ -123,6 +134,17 @@ def resume(request: StaffRequest, pk: int) -> HttpResponse:
 
 @requires("quotes.add_noticerun")
 @require_POST
+def correct(request: StaffRequest, pk: int) -> HttpResponse:
+    notice = get_object_or_404(Notice, pk=pk)
+    with refusal_as_message(request):
+        runs.correct_notices(run=notice.run, notices=[notice], today=timezone.localdate())
+        messages.success(request, "Die Berichtigung wird erstellt.")
+        return redirect(notice.run)
+    return redirect(notice.contract)
+
+
+@requires("quotes.add_noticerun")
+@require_POST
 def by_post(request: StaffRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(NoticeRun, pk=pk)
     if runs.post_undelivered(run=found):
@@ -153,6 +175,6 @@ def _occasion(pk: int, on: date | None = None) -> Occasion:
     if on is None:
         return Occasion.of_round(get_object_or_404(PriceRound, pk=pk))
     found = Occasion(version=get_object_or_404(TariffVersion, pk=pk), on=on)
-    if not found.cause:
+    if not (found.cause or found.run):
         raise Http404
     return found

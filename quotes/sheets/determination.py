@@ -24,7 +24,8 @@ from pricing.engine.rounding import (
     round_to_step,
     round_up,
 )
-from pricing.engine.vat import Percent, UnitPrice, unit_price, vat_label
+from pricing.engine.tariff import Component
+from pricing.engine.vat import Basis, Percent, UnitPrice, vat_label
 from pricing.engine.working import Step
 from quotes.sheets.clauses import (
     BASE_PRICE,
@@ -53,11 +54,19 @@ class Derivation:
     unit: str = ""
 
 
+@dataclass(frozen=True)
+class BasePrice:
+    """One that follows from an agreed price runs on, and then has only its stated side."""
+
+    net: Figure | None
+    gross: Figure | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class PriceLine:
     label: str
     unit: str
-    base: UnitPrice | None
+    base: BasePrice | None
     exact: Figure
     old: Decimal | None  # as stated
     new: UnitPrice
@@ -101,7 +110,7 @@ def determine(book: PriceBook, *, on: date) -> Determination:
         tariff_name=book.tariff.name,
         effective_on=on,
         is_provisional=adjustment.is_provisional,
-        has_own_bases=book.own is not None,
+        has_own_bases=book.has_own_bases,
         indices=index_table(book, adjustment),
         windows=window_tables(adjustment),
         clauses=tuple(_working(change, level) for change in adjustment.clauses if change.rows),
@@ -136,6 +145,8 @@ def _working(change: ClauseChange, level: PriceLevel) -> ClauseWorking:
             *special_terms(clause),
             *(text for reading in change.readings for text in reading.takeovers if text),
             *_exceptions(change.rows),
+            *_base_notes(change.rows),
+            *_earlier_vat_note(change.rows, level),
         ),
         has_base_prices=any(line.base for line in lines),
         example=next((r for r in change.rows if any(c.amount for c in r.contributions)), None),
@@ -148,15 +159,29 @@ def _line(row: RowChange, label: str, level: PriceLevel) -> PriceLine:
     return PriceLine(
         label=label,
         unit=row.unit,
-        base=None
-        if row.base_price is None
-        else unit_price(row.base_price, component.stated, percent),
+        base=_base_price(row, component, level),
         exact=as_figure(row.working.exact, at_least=places_of(row.working.price)),
         old=old,
-        new=unit_price(row.new_price, component.stated, percent),
+        new=level.unit_price(component, row.new_price, level.prices[row.key].vat_day),
         vat_percent=percent,
         change_percent=percent_change(old, row.new_price) if old else None,
     )
+
+
+def _base_price(row: RowChange, component: Component, level: PriceLevel) -> BasePrice | None:
+    price = row.base_price
+    if price is None:
+        return None
+    if isinstance(price, Decimal) and not _has_other_vat(row, component, level):
+        both = level.unit_price(component, price)
+        return BasePrice(both.net, both.gross)
+    return BasePrice(price, None) if component.stated is Basis.NET else BasePrice(None, price)
+
+
+def _has_other_vat(row: RowChange, component: Component, level: PriceLevel) -> bool:
+    """Whether the formula works on a gross price that holds the VAT of an earlier day."""
+    charged = level.unit_price(component, row.new_price, level.prices[row.key].vat_day)
+    return charged.on(component.stated) != row.new_price
 
 
 def _derivations(clause: Clause, rows: Sequence[RowChange]) -> Iterator[Derivation]:
@@ -231,3 +256,17 @@ def _exceptions(rows: Sequence[RowChange]) -> Iterator[str]:
             )
         elif row.is_below_threshold:
             yield f"{by_formula}; das liegt unter der Schwelle, der Preis bleibt."
+
+
+def _base_notes(rows: Sequence[RowChange]) -> Iterator[str]:
+    for row in (row for row in rows if row.base_note):
+        yield f"{row.full_label}: {row.base_note}" if rows[1:] else row.base_note
+
+
+def _earlier_vat_note(rows: Sequence[RowChange], level: PriceLevel) -> Iterator[str]:
+    components = {component.code: component for component in level.components}
+    if any(_has_other_vat(row, components[row.component], level) for row in rows):
+        yield (
+            "Die Formel rechnet mit Bruttopreisen zum früheren Steuersatz. Aus ihrem Ergebnis "
+            "folgt der Nettopreis, und aus diesem der Bruttopreis zum heutigen Satz."
+        )

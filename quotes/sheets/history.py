@@ -79,7 +79,8 @@ def price_history(book: PriceBook, *, until: date) -> tuple[PriceHistory, ...]:
         if not rounds or not tariff.components_under(clause, until):
             continue
         row = rounds[-1][1]
-        start = book.own.since if book.own else tariff.starts_on
+        opening = book.opening.prices.get(row.key)
+        start = opening.since if opening else tariff.starts_on
         days = sorted({start, *(day for day, _ in rounds if day > start)})[-STEPS:]
         prices = {
             day: stated.price for day in days if (stated := book.level(day).prices.get(row.key))

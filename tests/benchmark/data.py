@@ -15,6 +15,7 @@ from customers.search import index_customers, sort_name
 from pricing import catalogue
 from pricing.common.batches import batches
 from pricing.common.spreadsheets.writer import write_csv
+from pricing.engine.contracts.terms import OwnTerms
 from pricing.models import PriceRound
 from quotes.models import Offer
 from quotes.notices.occasions import Occasion
@@ -30,8 +31,8 @@ ENDINGS = ["mann", "bauer", "huber", "müller", "oğlu", "ski", "berg", "schmidt
 STREETS = ["weg", "straße", "allee", "gasse", "ring", "platz"]
 LONG_COMPANY = "Wohnungseigentümergemeinschaft {} vertreten durch die Hausverwaltung"
 OWN_BASES = {  # by the contract's number modulo 20
-    1: {"base_prices": {"arbeitspreis": Decimal("9.20")}},
-    2: {"base_values": {"ap.G": Decimal("150.0")}},
+    1: {"own": OwnTerms(base_prices={"arbeitspreis": Decimal("9.20")})},
+    2: {"own": OwnTerms(base_values={"ap.G": Decimal("150.0")})},
 }
 
 
@@ -49,7 +50,7 @@ def occasion():
 def grow_to(size):
     """Customers with a site and a contract each, without the history that no page here reads."""
     version = occasion().version
-    tariff = catalogue.definition(version)
+    tariff = catalogue.priced_version(version)
     for numbers in batches(range(Contract.objects.count(), size), 2000):
         customers = Customer.objects.bulk_create(map(_customer, numbers))
         sites = Site.objects.bulk_create(
@@ -64,7 +65,7 @@ def grow_to(size):
             new_state(
                 contract=contract,
                 version=version,
-                tariff=tariff,
+                priced=tariff,
                 starts_on=START,
                 **_terms(n),
                 **OWN_BASES.get(n % 20, {}),

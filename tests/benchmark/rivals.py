@@ -36,7 +36,7 @@ def measure_rivals():
 
     mailing = Mailing(data.occasion(), dated=timezone.localdate())
     contracts = addressees().order_by("pk")[:SAMPLE]
-    letters = [mailing.html(mailing.letter(contract)) for contract in contracts]
+    letters = [mailing.html(mailing.compose(contract, on=data.ROUND)) for contract in contracts]
     renderer, fetcher = PdfRenderer(), AssetFetcher(mailing.letterhead)
 
     def weasyprint(html):

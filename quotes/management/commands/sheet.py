@@ -4,8 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from pricing.catalogue import find_tariff
-from pricing.common.commands import TarifwerkCommand, add_tariff_and_date, read_date
-from pricing.engine.errors import Refusal
+from pricing.common.commands import TarifwerkCommand, add_tariff_and_date, read_date, write_file
 from pricing.rounds.agenda import overdue_warning
 from quotes.sheets.printouts import Edition, print_price_sheet
 
@@ -21,10 +20,7 @@ class Command(TarifwerkCommand):
     def handle(self, *, tariff: str, date: str | None, out: Path, **options: Any) -> None:
         edition = Edition.of_tariff(find_tariff(tariff), on=read_date(date))
         printout = print_price_sheet(edition)
-        try:
-            out.write_bytes(printout.pdf)
-        except OSError as error:
-            raise Refusal(f"„{out}“ lässt sich nicht schreiben ({error.strerror}).") from error
+        write_file(out, printout.pdf)
         if warning := overdue_warning(edition.book, edition.on):
             self.stderr.write(warning)
         if options["json"]:

@@ -11,6 +11,7 @@ from customers.exchange.contracts import ContractResource
 from customers.exchange.lists import import_list
 from customers.models import Contract, ContractState, Site
 from customers.search import search_customers
+from pricing.engine.contracts.terms import OwnTerms
 
 pytestmark = pytest.mark.usefixtures("customer", "version")
 

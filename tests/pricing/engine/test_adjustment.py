@@ -7,6 +7,7 @@ from decimal import Decimal
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pricing.snapshots import freeze, thaw
 
 from pricing.common.snapshots import freeze, thaw
 from pricing.engine.adjustment import Adjustment, Waiver
@@ -15,7 +16,6 @@ from pricing.engine.errors import Refusal
 from pricing.engine.indices import MissingValues
 from pricing.engine.schedule import due_dates
 from pricing.engine.windows import Window, WindowKind
-from pricing.snapshots import freeze, thaw
 from tests.pricing.engine.builders import (
     approved,
     book,

@@ -9,6 +9,7 @@ from pricing.engine.answers import example_answers
 from quotes.notices.letters import Mailing, addressees
 from quotes.notices.runs import start_run
 from quotes.notices.stencils import print_letter
+from quotes.notices.told import told_on
 from tests.customers.builders import create_customer
 
 DATED = date(2026, 12, 21)
@@ -42,7 +43,8 @@ def contract_on(version, of=None, inputs=None, **terms):
 
 def letter_to(contract, occasion):
     mailing = Mailing(occasion, dated=DATED)
-    letter = mailing.letter(addressees().get(pk=contract.pk))
+    day = occasion.day_of(contract)
+    letter = mailing.compose(addressees().get(pk=contract.pk), on=day, told=told_on(contract, day))
     return print_letter(mailing.html(letter), mailing.letterhead)
 
 

@@ -3,8 +3,9 @@ from decimal import Decimal
 
 import pytest
 
-from customers.contracts.operations import change_contract
+from customers.contracts.operations import Change, change_contract
 from pricing.engine.adjustment import Waiver
+from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal
 from pricing.models import IndexValue
 from pricing.rounds.operations import approve_round, calculate_round
@@ -72,7 +73,7 @@ def test_a_tariff_that_totals_from_gross_states_its_price_per_kwh_and_fuel_share
 
 def test_a_contract_with_its_own_base_price_gets_its_own_determination(db):
     version = load_example("musterwaerme")
-    contract = contract_on(version, base_prices={"arbeitspreis": Decimal("9.20")})
+    contract = contract_on(version, own=OwnTerms(base_prices={"arbeitspreis": Decimal("9.20")}))
 
     first, *rest = pdf_pages(letter_to(contract, occasion_of(version, 2026, 1, 1)))
 
@@ -143,13 +144,18 @@ def test_an_instalment_already_raised_for_the_day_is_not_raised_again(herten, va
     contract = contract_on(herten, instalment=Decimal(170))
     change_contract(
         contract=contract,
-        starts_on=vat_2024.on,
-        version=herten,
-        inputs=contract.latest_state.inputs,
-        instalment=Decimal(189),
+        change=Change(
+            starts_on=vat_2024.on,
+            version=herten,
+            inputs=contract.latest_state.inputs,
+            instalment=Decimal(189),
+        ),
     )
 
-    assert "189,07 € bisher 170,00 €" in pdf_pages(letter_to(contract, vat_2024))[0]
+    first, second = pdf_pages(letter_to(contract, vat_2024))
+
+    assert "189,07 € vereinbart sind 189,00 €" in first
+    assert_says(second, "170,00 € × 2.293,88 € ÷ 2.062,56 € = 189,07 €", "Abschlag von 189,00 €")
 
 
 def test_no_letter_goes_to_a_contract_that_has_ended(herten, vat_2024):

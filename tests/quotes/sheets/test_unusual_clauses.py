@@ -3,14 +3,18 @@
 from datetime import date
 from decimal import Decimal
 
-from pricing.engine.adjustment import OwnBases, Waiver
+from pricing.engine.adjustment import Waiver
 from pricing.engine.book import PriceBook
 from pricing.engine.clauses import Clause, Element, Rounding, Symbol
+from pricing.engine.contracts.stage import Stage
+from pricing.engine.contracts.terms import OwnTerms
+from pricing.engine.contracts.timeline import Timeline
+from pricing.engine.contracts.version import PricedVersion
 from pricing.engine.indices import Observation, Series
 from pricing.engine.periods import Frequency, Period
 from pricing.engine.schedule import readings_on
 from pricing.engine.tables import PriceRow
-from pricing.engine.tariff import Component, Tariff
+from pricing.engine.tariff import Billing, Component, Tariff
 from pricing.engine.vat import VatClass
 from pricing.engine.windows import Window, WindowKind
 from quotes.documents.letterhead import Letterhead
@@ -47,6 +51,7 @@ def book_with(*values, formula="AP = AP0 * G/G0", weights="", waivers=None, **te
     component = Component(
         code="ap",
         label="Arbeitspreis",
+        billing=Billing.CONSUMPTION,
         unit="€/MWh",
         vat_class="voll",
         clause="ap",
@@ -112,10 +117,10 @@ def test_a_chained_clause_names_the_base_that_it_used():
 
 
 def test_a_contract_with_its_own_bases_gets_its_own_figures():
-    own = OwnBases(
-        since=date(2023, 6, 1), prices={"ap": Decimal("60.00")}, values={"ap.G": Decimal(96)}
-    )
-    text = printed(book_with("108").for_contract(own))
+    own = OwnTerms(base_prices={"ap": Decimal("60.00")}, base_values={"ap.G": Decimal(96)})
+    version = PricedVersion(book_with("108"), {})
+    timeline = Timeline([Stage(starts_on=date(2023, 6, 1), version=version, inputs={}, own=own)])
+    text = printed(timeline.book_behind(timeline.change_on(ON)))
     assert "Basiswerten Ihres Vertrags" in text
     assert "96 laut Vertrag" in text
     assert "60,00 71,40 67,50 60,00 67,50 80,33 +12,5 %" in text
