@@ -26,7 +26,8 @@ _CHILDREN = {
     "clause": ["symbols"],
     "symbol": ["takeovers"],
 }
-_OWNERS = {"tariff", "version", "input", "component", "factor", "symbol"}
+# Every copy differs from its original in `continues`, which changes no term.
+_NOT_COMPARED = {"tariff", "version", "input", "component", "factor", "symbol", "continues"}
 
 
 class RowId(NamedTuple):
@@ -145,7 +146,7 @@ def _differences(old: Any, new: Any, title: str) -> Iterator[PartChange]:
 
 def _field_changes(old: Any, new: Any) -> Iterator[FieldChange]:
     for field in new._meta.concrete_fields:
-        if not field.editable or field.primary_key or field.name in _OWNERS:
+        if not field.editable or field.primary_key or field.name in _NOT_COMPARED:
             continue
         before, after = _text(old, field), _text(new, field)
         if before != after:

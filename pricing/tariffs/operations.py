@@ -134,8 +134,8 @@ def delete_version(*, version: TariffVersion, by: User) -> None:
         raise Refusal(
             "Eine veröffentlichte Version darf nur löschen, wer auch veröffentlichen darf."
         )
-    heir = current.tariff.versions.filter(continues=current.starts_on).first()
-    if current.is_published and heir and (heir.is_published or current.rounds.exists()):
+    heir = current.tariff.versions.published().filter(continues=current.starts_on).first()
+    if current.is_published and heir:
         raise Refusal(
             f"„{heir}“ führt die Preise dieser Version fort. Sie bleibt deshalb erhalten."
         )

@@ -89,6 +89,7 @@ def create_subjects(clerk):
         "preisblatt/version": version,
         "preisblatt/anpassung": price_round,
         "mitteilungen": run,
+        "mitteilungen/brief": run.notices.get(),
         "mitteilungen/anpassung": price_round,
         "mitteilungen/tarif": version,
     }

@@ -1,5 +1,5 @@
-from customers.contracts.history import PriceHistory
-
+from customers.contracts.presentation import timeline_entries
+from customers.contracts.timelines import Timelines
 from customers.demo import load_demo_customers
 from customers.models import Contract, Customer
 from pricing.examples.loading import load_examples
@@ -15,6 +15,6 @@ def test_the_demo_is_fictitious_fully_priced_and_safe_to_repeat(db):
     assert Customer.objects.get(number="M-1001").city == "Anderswo"
     assert not Customer.objects.exclude(email="").exclude(email__endswith="@example.org").exists()
     for contract in Contract.objects.filter(number__gte="MV-2036"):
-        latest = PriceHistory(contract).periods()[-1]
+        latest = timeline_entries(Timelines().of(contract))[-1]
         assert latest.cost.yearly.gross > 0
         assert not latest.cost.on_request

@@ -49,7 +49,8 @@ def test_keeping_the_bases_on_an_adjustment_date_goes_on_to_the_cent(herten):
 
     copy, notes = copy_version(source=herten, starts_on=day, rebase=False)
 
-    assert price(copy) == Decimal("34.29")
+    assert price(copy) == Decimal("34.80")  # that of the eve
+    assert base_values(copy)["I"] == "103.1"
     assert work_out_round(version=copy, on=day).rows[0].new_price == Decimal("35.21")
     assert "Die Anpassung zum 01.07.2021 steht für die Kopie noch an." in notes[0]
 
@@ -69,11 +70,13 @@ def test_rounds_that_the_copy_does_not_get_are_named(herten):
 
 
 def test_a_levy_added_to_the_base_price_is_never_counted_twice(db):
-    copy, notes = copy_version(source=load_example("schmalegg"), starts_on=TODAY)
+    copy, notes = copy_version(source=load_example("schmalegg"), starts_on=date(2022, 3, 1))
 
-    assert price(copy, "pv-strom") == Decimal("0.00")
-    assert any("wieder die Basispreise" in note for note in notes)
-    assert [change.old.price.price for change in outdated_prices(copy)] == [Decimal("3.72")]
+    assert price(copy, "pv-strom") == Decimal("3.72")
+    assert copy.components.get(code="pv-strom").rows.get().price == Decimal("0.00")
+    assert any("Die angepassten Preise gelten weiter" in note for note in notes)
+    assert outdated_prices(copy) == []
+    assert work_out_round(version=copy, on=date(2022, 7, 1)).rows[0].new_price == Decimal("0.00")
 
 
 def test_a_base_value_that_meant_the_start_does_not_move_with_it(herten):
@@ -84,8 +87,16 @@ def test_a_base_value_that_meant_the_start_does_not_move_with_it(herten):
     assert base_values(copy)["I"] == "103.1"
 
 
-def test_a_draft_moved_past_a_round_is_not_published_unawares(clerk, draft, user_with):
+def test_a_copy_moved_past_a_round_goes_on_with_its_prices(draft):
+    move_start(version=draft, starts_on=date(2022, 3, 1))
+
+    assert price(draft) == Decimal("35.21")
+
+
+def test_another_draft_moved_past_a_round_is_not_published_unawares(clerk, draft, user_with):
     day, by = date(2022, 3, 1), user_with("Freigabe")
+    draft.continues = None
+    draft.save()
     with pytest.raises(Refusal, match="fällt auf Preise zurück"):
         publish_draft(version=draft, starts_on=day, by=by)
     move_start(version=draft, starts_on=day)

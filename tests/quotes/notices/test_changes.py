@@ -1,0 +1,164 @@
+"""Who is told what, whatever the cause. Most tests read the letter's data and print nothing."""
+
+import json
+from datetime import date
+from decimal import Decimal
+from io import StringIO
+from pathlib import Path
+
+import pytest
+from django.core.management import call_command
+
+from customers.contracts.moves import move_contracts
+from customers.contracts.operations import Change, change_contract
+from customers.models import Contract
+from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
+from pricing.engine.extras import Discount, FreeLine
+from pricing.models import IndexValue
+from pricing.rounds.operations import approve_round, calculate_round
+from quotes.documents.store import read_pdf
+from quotes.models import Document, Notice
+from quotes.notices.audit import doubtful_notices
+from quotes.notices.letters import Mailing, addressees
+from quotes.notices.occasions import Occasion, open_occasions
+from tests.customers.netz import contract_on, load_netz, timeline_of
+from tests.quotes.documents.pdfs import pdf_text
+from tests.quotes.notices.helpers import DATED, finished_run, work_off
+
+Y2023, Y2024, Y2025 = (date(year, 1, 1) for year in (2023, 2024, 2025))
+
+
+def notify(day, *more):
+    call_command("notify", "netz", "--date", str(day), "--json", *more, stdout=(out := StringIO()))
+    return json.loads(out.getvalue())["notices"]
+
+
+def figures(notices):
+    return [(n["contract"], n["old_gross"], n["new_gross"], n["instalment"]) for n in notices]
+
+
+def composed(contract, occasion):
+    addressee, day = addressees().get(pk=contract.pk), occasion.day_of(contract)
+    composition = Mailing(occasion, dated=DATED).compose(addressee, on=day)
+    return composition and composition.letter
+
+
+def test_notify_tells_running_contracts_once_and_the_proposal_becomes_the_instalment(db, tmp_path):
+    version, _ = load_netz()
+    running = contract_on(version, number="T-1", instalment=Decimal("198.33"))
+    contract_on(version, Y2023, number="T-2", ends_on=date(2023, 12, 31))
+
+    first = notify(Y2023, "--out", str(tmp_path / "briefe"))
+
+    assert figures(first) == figures(notify(Y2023)) == [("T-1", "2380.00", "2879.80", "239.98")]
+    assert "239,98 € bisher 198,33 €" in pdf_text(Path(first[0]["file"]).read_bytes())
+    assert Document.objects.count() == 1
+    assert notify(date(2023, 1, 2)) == []
+    assert running.instalment_on(Y2023) == Decimal("239.98")
+    assert composed(running, Occasion.of_day(version, Y2024)).costs.instalment.new == Decimal(
+        "267.75"
+    )
+
+
+def test_a_round_that_leaves_a_contract_alone_sends_it_nothing(db):
+    version, _ = load_netz()
+    contract = contract_on(version, agreed="90.00")
+    again = OwnTerms(agreed_prices={"ap.1": AgreedPrice(Decimal("90.00"), Y2023)})
+    change = Change(starts_on=Y2023, version=version, inputs={"mwh": "20"}, own=again)
+    change_contract(contract=contract, change=change)
+
+    assert notify(Y2023) == []
+    assert contract.notices.get().status == "needless"
+
+
+def test_a_move_an_ending_discount_and_vat_on_a_free_line_are_occasions(db):
+    old, new = load_netz(rounds=False)
+    moving = contract_on(old)
+    move_contracts(contracts=Contract.objects.all(), version=new, on=new.starts_on)
+    ending = OwnTerms(discounts=(Discount(size=Decimal(10)),), discounts_end_on=date(2023, 6, 30))
+    discounted = contract_on(old, own=ending)
+    heat = FreeLine(label="Warmwasser", price=Decimal(100), vat_class="waerme")
+    with_line = contract_on(old, date(2023, 1, 1), own=OwnTerms(free_lines=(heat,)))
+
+    occasions = open_occasions()
+
+    assert [(str(o.on), o.cause, o.states.get().contract) for o in occasions] == [
+        ("2025-07-01", "Tarifwechsel oder neue Vereinbarung", moving),
+        ("2024-04-01", "Umsatzsteuer ändert sich", with_line),
+        ("2023-07-01", "Nachlass endet", discounted),
+    ]
+    letters = [composed(o.states.get().contract, o) for o in occasions]
+    assert [
+        (str(ln.costs.gross.old), str(ln.costs.gross.new), ln.reasons[0].subject) for ln in letters
+    ] == [
+        ("2380.00", "3332.00", "Tarifwechsel"),
+        ("2487.00", "2499.00", "Umsatzsteuer"),
+        ("2142.00", "2380.00", "Nachlass (10\u00a0%)"),
+    ]
+
+
+def test_a_final_round_reaches_those_who_began_in_between_and_says_what_to_settle(db, user_with):
+    version, _ = load_netz()
+    value = IndexValue.objects.filter(edition__series__code="netz-index", period="2025")
+
+    def approve():
+        draft = calculate_round(version=version, on=Y2025, by=None)
+        return Occasion.of_round(approve_round(price_round=draft, by=user_with("Freigabe")))
+
+    old = contract_on(version, number="ALT")
+    value.update(is_provisional=True)
+    finished_run(approve())
+    newcomer = contract_on(version, date(2025, 5, 1), number="NEU")
+    agreed = contract_on(version, date(2025, 5, 1), agreed="90.00")
+    value.update(is_provisional=False, value=Decimal(125))
+
+    run = finished_run(approve())
+
+    assert run.notices.get(contract=agreed).status == "needless"
+    for contract, day in [(old, "1. Januar 2025"), (newcomer, "1. Mai 2025")]:
+        text = pdf_text(read_pdf(run.notices.get(contract=contract).document))
+        for words in [
+            f"Ihre endgültigen Preise ab dem {day}",
+            "lagen Ihre Jahreskosten bei 2.713,20 €",
+            "83,30 € Nachzahlung für ein volles Jahr",
+            "114,00 117,50 +3,50 +4,17",
+            "So sind die neuen Preise berechnet",
+        ]:
+            assert words in text
+    assert timeline_of(old).change_on(Y2025).causes == ("final_round",)
+    assert list(doubtful_notices(Contract.objects.all())) == []
+
+
+@pytest.mark.parametrize("way", ["button", "command"])
+def test_a_notice_that_the_contract_no_longer_bears_out_is_named_and_corrected(db, client_as, way):
+    version, _ = load_netz()
+    contract = contract_on(version, number="T-1", instalment=Decimal("198.33"))
+    notify(Y2023)
+    more = Change(
+        starts_on=Y2023, version=version, inputs={"mwh": "30"}, instalment=Decimal("239.98")
+    )
+    change_contract(contract=contract, change=more)
+    assert list(doubtful_notices(Contract.objects.all())) == []
+
+    own = OwnTerms(agreed_prices={"ap.1": AgreedPrice(Decimal("110.00"), Y2023)})
+    agreed = Change(
+        starts_on=Y2023,
+        version=version,
+        inputs={"mwh": "20"},
+        instalment=Decimal("239.98"),
+        own=own,
+    )
+    change_contract(contract=contract, change=agreed)
+    client = client_as("Preispflege")
+    assert "richtig ist 130,90" in client.get(contract.get_absolute_url()).text
+    for _ in range(2):
+        if way == "button":
+            client.post(f"/mitteilungen/brief/{Notice.objects.first().pk}/berichtigen/")
+            work_off()
+        else:
+            assert figures(notify(Y2023)) == [("T-1", "2380.00", "2618.00", "218.16")]
+
+    _, corrected = Document.objects.order_by("pk")
+    assert "261,80 € Gutschrift" in pdf_text(read_pdf(corrected))
+    assert contract.instalment_on(Y2023) == Decimal("218.16")
+    assert list(doubtful_notices(Contract.objects.all())) == []

@@ -1,0 +1,72 @@
+"""Contracts, offers and notices that release 1.0 stored with wrong amounts, after the upgrade.
+
+That release wrote `1.0-contracts/home.zip` on the tariff `tests/customers/netz.toml`. Never write
+it anew.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+from tests.config.commands import fresh_env, tarifwerk
+
+HOME = Path(__file__).parent / "1.0-contracts" / "home.zip"
+
+
+def print_figures():
+    """Runs in the upgraded installation."""
+    from datetime import date
+
+    from customers.contracts.timelines import Timelines
+    from customers.models import Contract
+    from pricing import catalogue
+    from quotes.models import Notice, Offer
+    from quotes.notices.runs import correct_notices, take_step
+    from quotes.offers.decisions import accept_offer
+    from quotes.offers.drafts import draft_of
+    from quotes.offers.supply import statement_for
+
+    day = date(2024, 5, 1)
+    accept_offer(offer=Offer.objects.get(status="issued"), on=day)
+    for notice in Notice.objects.filter(effective_on__year=2024):
+        correct_notices(run=notice.run, notices=[notice], today=day)
+        while take_step(notice.run_id):
+            pass
+    figures = {}
+    for contract in Contract.objects.all():
+        timeline = Timelines().of(contract)
+        figures[contract.number] = [timeline.cost_on(day).yearly.net, timeline.instalment_on(day)]
+    draft = Offer.objects.get(status="draft")
+    statement = statement_for(catalogue.price_book(draft.version), draft_of(draft).terms, on=day)
+    figures["draft"] = statement.yearly.totals.net
+    print(json.dumps(figures, default=str))
+
+
+def test_they_cost_what_was_agreed_and_wrong_notices_are_named_and_can_be_corrected(tmp_path):
+    def run(*args):
+        done = tarifwerk(*args, env=fresh_env(tmp_path))
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    shutil.unpack_archive(HOME, tmp_path)
+    run("migrate")
+
+    verified = json.loads(run("verify", "--json"))
+    assert verified["problems"] == []
+    assert verified["warnings"] == [
+        "Vertrag ERSTER-TAG, Mitteilung zum 01.01.2024: "
+        "Es ist der erste Tag des Vertrags, an dem sich nichts ändert.",
+        "Vertrag ZWEI-JAHRE, Mitteilung zum 01.01.2024: "
+        "Abschlag bisher: 198,33\u00a0€, richtig ist 239,98\u00a0€.",
+    ]
+    script = f"from {__name__} import print_figures; print_figures()"
+    assert json.loads(run("shell", "-v0", "-c", script)) == {
+        "ZWEI-JAHRE": ["2700.00", "267.75"],
+        "ERSTER-TAG": ["2700.00", "267.75"],
+        "BASISPREIS": ["1080.00", "150.00"],
+        "V-10001": ["2480.00", "183.46"],  # 10 % off 2.700, and an option of 50
+        "V-10002": ["30000.00", "2975.00"],  # accepted before the upgrade
+        "V-10003": ["30000.00", "2975.00"],  # and after it
+        "draft": "30000.00",
+    }
+    assert "warnings" not in json.loads(run("verify", "--json"))
