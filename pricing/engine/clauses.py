@@ -21,6 +21,21 @@ class Element(StrEnum):
     MARKET = "market"
 
 
+class Count(StrEnum):
+    """What a symbol counts, as the n of `1,02^n` does."""
+
+    NOTHING = ""
+    ADJUSTMENTS = "adjustments"
+    YEARS = "years"
+
+
+class ThresholdOn(StrEnum):
+    """What must move by the threshold before a price changes."""
+
+    PRICE = "price"  # the rounded price, against the one in force
+    FACTOR = "factor"  # the unrounded result, against that of the last change
+
+
 @dataclass(frozen=True, kw_only=True)
 class Rounding:
     """The places of each step, in the order the steps are taken. `None` leaves one exact."""
@@ -87,6 +102,9 @@ class Symbol:
     base_period: str = ""  # a period key, or two: "2022-10..2023-09"
     base_year: int | None = None
     constant: Decimal | None = None
+    formula: str = ""  # makes the symbol a name for this sub-formula
+    counts: Count = Count.NOTHING
+    counts_from: date | None = None  # or else the version's start
     takeovers: tuple[Takeover, ...] = ()
 
     @property
@@ -127,6 +145,8 @@ class Clause:
     first_on: date | None = None
     is_chained: bool = False  # base price and base values are those of the last change
     threshold_percent: Decimal | None = None
+    threshold_on: ThresholdOn = ThresholdOn.PRICE
+    applies_to_sum: bool = False  # it rounds its components' amounts together, not each price
     base_at_contract_start: bool = False
     note: str = ""
 

@@ -19,7 +19,8 @@ class Frequency(StrEnum):
     MONTHLY = "monthly"
     QUARTERLY = "quarterly"
     YEARLY = "yearly"
-    DATED = "dated"
+    DATED = "dated"  # each value holds from its day until the next
+    DAILY = "daily"  # each value is of its day alone, as an exchange's are
 
 
 MONTHS_IN = {Frequency.MONTHLY: 1, Frequency.QUARTERLY: 3, Frequency.YEARLY: 12}

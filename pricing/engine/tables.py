@@ -54,6 +54,7 @@ class PriceRow(TableRow):
     label: str = ""
     price: Decimal | None = None
     pricing: Pricing = Pricing.FIXED
+    lump_sum: bool = False  # the price is one amount in euros, whatever the quantity
     controls: tuple[Control, ...] = ()
 
 

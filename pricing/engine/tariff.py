@@ -10,7 +10,7 @@ from functools import cached_property
 from pricing.engine.clauses import Clause
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.tables import Factor, PriceRow, Pricing, Table, TableRow, bounds_label
-from pricing.engine.vat import Basis
+from pricing.engine.vat import Basis, GrossRounding
 
 EUROS_PER = {"€": Decimal(1), "ct": Decimal("0.01")}
 _TIME_UNITS = ("Jahr", "Monat", "a")
@@ -91,6 +91,7 @@ class Component:
     stated: Basis = Basis.NET
     condition: str = ""
     quantity: str = ""
+    amount: str = ""  # a formula for the line's amount, in place of quantity × price
     table: Table = Table.FLAT
     by: str = ""  # what picks the row of a choice or band table; else the quantity does
     rows: tuple[PriceRow, ...] = ()
@@ -98,6 +99,7 @@ class Component:
     clause: str = ""
     ends_on: date | None = None  # the first day on which it is no longer charged
     shows_monthly: bool = False
+    sum_row: str = ""  # the sheet adds up the prices of all components that have the same text here
     note: str = ""
 
     @property
@@ -161,6 +163,7 @@ class Tariff:
     starts_on: date
     totals_from: Basis = Basis.NET
     gross_follows_vat: bool = False  # a stated gross price holds the VAT of the first day
+    gross_rounding: GrossRounding = GrossRounding.HALF_UP
     source: str = ""
     notes: str = ""
     inputs: tuple[Input, ...] = ()

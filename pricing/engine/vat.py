@@ -23,8 +23,17 @@ class Basis(StrEnum):
         return "netto" if self is Basis.NET else "brutto"
 
 
+class GrossRounding(StrEnum):
+    """Where a gross price goes that lies exactly between two: 1,785 to 1,79, or to 1,78."""
+
+    HALF_UP = "half_up"
+    HALF_EVEN = "half_even"
+
+
 @dataclass(frozen=True, kw_only=True)
 class VatClass:
+    """All that is taxed alike, with the rates that it has had."""
+
     code: str
     name: str
     is_taxable: bool = True

@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from pricing.engine.clauses import Element
+from pricing.engine.clauses import Count, Element, ThresholdOn
 from pricing.engine.formula import parse_clause
 from pricing.engine.formula.parsing import MAX_LENGTH
 from pricing.engine.indices import base_periods
@@ -118,6 +118,21 @@ class Clause(Part):
     threshold_percent = ExactDecimalField(
         "keine Änderung unter (%)", null=True, blank=True, validators=[validate_positive]
     )
+    threshold_on = models.CharField(
+        "Schwelle gilt für",
+        max_length=10,
+        choices={
+            ThresholdOn.PRICE.value: "den gerundeten Preis",
+            ThresholdOn.FACTOR.value: "den Faktor",
+        },
+        default=ThresholdOn.PRICE.value,
+    )
+    applies_to_sum = models.BooleanField(
+        "gilt für die Summe der Beträge",
+        default=False,
+        help_text="Etwa für Sockelbetrag und Preis je kW zusammen. Gerundet wird dann die Summe, "
+        "nicht jeder Preis.",
+    )
     base_at_contract_start = models.BooleanField(
         "Basis ist der Vertragsbeginn",
         default=False,
@@ -137,7 +152,10 @@ class Clause(Part):
 
 
 class Symbol(Part):
-    """A symbol is a name in a clause's formula: an index value over a window, or a constant."""
+    """A symbol is a name in a clause's formula.
+
+    It stands for an index value over a window, a constant, a sub-formula or a count.
+    """
 
     clause = models.ForeignKey(
         Clause, models.CASCADE, related_name="symbols", verbose_name="Klausel"
@@ -192,6 +210,23 @@ class Symbol(Part):
     )
     base_year = _base_year_field()
     constant = ExactDecimalField("fester Wert", null=True, blank=True)
+    formula = models.CharField(
+        "Teilformel",
+        max_length=MAX_LENGTH,
+        blank=True,
+        validators=[validate_clause_formula],
+        help_text="Wofür das Symbol steht, etwa 0,6 × G/G0 + 0,4 × L/L0.",
+    )
+    counts = models.CharField(
+        "zählt",
+        max_length=12,
+        blank=True,
+        choices={Count.ADJUSTMENTS.value: "die Anpassungen", Count.YEARS.value: "die vollen Jahre"},
+        help_text="Für das n in 1,02^n.",
+    )
+    counts_from = models.DateField(
+        "zählt ab", null=True, blank=True, help_text="Leer: ab dem Beginn der Version."
+    )
 
     class Meta(Part.Meta):
         verbose_name = "Symbol"
@@ -199,8 +234,11 @@ class Symbol(Part):
         constraints = [
             models.UniqueConstraint(fields=["clause", "name"], name="one_symbol_a_name"),
             models.CheckConstraint(
-                condition=models.Q(series__isnull=True) ^ models.Q(constant__isnull=True),
-                name="symbol_is_series_or_constant",
+                condition=models.Q(series__isnull=False, constant=None, formula="", counts="")
+                | models.Q(series=None, constant__isnull=False, formula="", counts="")
+                | models.Q(~models.Q(formula=""), series=None, constant=None, counts="")
+                | models.Q(~models.Q(counts=""), series=None, constant=None, formula=""),
+                name="symbol_has_one_meaning",
             ),
         ]
 
@@ -219,9 +257,13 @@ class Symbol(Part):
         )
 
     def clean(self) -> None:
-        if (self.series is None) == (self.constant is None):
+        meanings = [self.series, self.constant is not None, self.formula, self.counts]
+        if sum(map(bool, meanings)) != 1:
             raise ValidationError(
-                {"series": "Bitte entweder eine Indexreihe oder einen festen Wert angeben."}
+                {
+                    "series": "Bitte entweder eine Indexreihe oder einen festen Wert angeben, "
+                    "oder stattdessen eine Teilformel oder was das Symbol zählt."
+                }
             )
 
 

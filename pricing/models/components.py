@@ -60,7 +60,14 @@ class Component(Part):
         "nur, wenn", help_text="Leer: immer. Etwa: anschluss und leistung_kw > 20"
     )
     quantity = formula_field(
-        "Menge", help_text="Leer: 1. Etwa leistung_kw oder verbrauch_kwh / 1000"
+        "Menge",
+        help_text="Leer: 1. Etwa verbrauch_kwh oder max(leistung_kw; 10). "
+        "In die Einheit des Preises wird von selbst umgerechnet.",
+    )
+    amount = formula_field(
+        "Betrag als Formel",
+        help_text="Statt Menge × Preis, in Euro, einmalig oder je Jahr. Ein Mindestentgelt etwa: "
+        'max(0; 500 − betrag("arbeitspreis"))',
     )
     table = models.CharField(
         "Preistabelle", max_length=10, choices=TABLES, default=Table.FLAT.value
@@ -79,6 +86,13 @@ class Component(Part):
     )
     ends_on = models.DateField("entfällt ab", null=True, blank=True)
     shows_monthly = models.BooleanField("Monatsrate neben dem Jahrespreis zeigen", default=False)
+    sum_row = models.CharField(
+        "zählt zur Summenzeile",
+        max_length=120,
+        blank=True,
+        help_text="Etwa „Arbeitspreis gesamt“. Das Preisblatt addiert alle Preise, bei denen "
+        "hier dasselbe steht.",
+    )
     note = models.CharField("Fußnote", max_length=600, blank=True)
 
     class Meta(Part.Meta):
@@ -120,6 +134,11 @@ class PriceRow(TableRow):
         max_length=10,
         choices={pricing.value: label for pricing, label in PRICING_LABELS.items()},
         default=Pricing.FIXED.value,
+    )
+    lump_sum = models.BooleanField(
+        "pauschal",
+        default=False,
+        help_text="Ein Betrag in Euro für die ganze Zone oder Stufe, nicht je Einheit.",
     )
 
     class Meta(TableRow.Meta):

@@ -13,6 +13,7 @@ FREQUENCIES = {
     Frequency.QUARTERLY.value: "vierteljährlich",
     Frequency.YEARLY.value: "jährlich",
     Frequency.DATED.value: "gültig ab einem Datum",
+    Frequency.DAILY.value: "täglich",
 }
 
 

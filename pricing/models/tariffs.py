@@ -7,7 +7,7 @@ from simple_history.models import HistoricalRecords
 
 from pricing.engine.numbers import format_date
 from pricing.engine.tariff import TariffKind
-from pricing.engine.vat import Basis
+from pricing.engine.vat import Basis, GrossRounding
 from pricing.models.suppliers import Supplier
 
 BASES = {basis.value: basis.label for basis in Basis}
@@ -79,6 +79,16 @@ class TariffVersion(models.Model):
         default=False,
         help_text="Ändert sich der Steuersatz, bleibt der Nettopreis. Sonst bleibt ein brutto "
         "angegebener Preis, wie er ist.",
+    )
+    gross_rounding = models.CharField(
+        "Bruttopreise runden",
+        max_length=10,
+        choices={
+            GrossRounding.HALF_UP.value: "kaufmännisch",
+            GrossRounding.HALF_EVEN.value: "zur geraden Ziffer",
+        },
+        default=GrossRounding.HALF_UP.value,
+        help_text="Aus genau 1,785 wird kaufmännisch 1,79 und zur geraden Ziffer 1,78.",
     )
     continues = models.DateField(
         "führt die Preise fort von der Version ab",

@@ -124,6 +124,9 @@ SYMBOL = RecordFormat(
         Key("base_period"),
         Key("base_year"),
         Key("constant"),
+        Key("formula"),
+        Key("counts"),
+        Key("counts_from"),
     ),
     lists=(RecordList("takeovers", TAKEOVER),),
 )
@@ -146,6 +149,8 @@ CLAUSE = RecordFormat(
         Key("round_to"),
         Key("is_chained"),
         Key("threshold_percent"),
+        Key("threshold_on"),
+        Key("applies_to_sum"),
         Key("base_at_contract_start"),
         Key("note"),
     ),
@@ -157,7 +162,14 @@ CONTROL = RecordFormat(
 )
 PRICE_ROW = RecordFormat(
     model=models.PriceRow,
-    keys=(Key("up_to"), Key("option"), Key("label"), Key("price"), Key("pricing")),
+    keys=(
+        Key("up_to"),
+        Key("option"),
+        Key("label"),
+        Key("price"),
+        Key("pricing"),
+        Key("lump_sum"),
+    ),
     lists=(RecordList("controls", CONTROL),),
 )
 FACTOR_ROW = RecordFormat(
@@ -181,11 +193,13 @@ COMPONENT = RecordFormat(
         Key("stated"),
         Key("condition"),
         Key("quantity"),
+        Key("amount"),
         Key("table"),
         Key("by"),
         Key("clause"),
         Key("ends_on"),
         Key("shows_monthly"),
+        Key("sum_row"),
         Key("note"),
     ),
     lists=(RecordList("rows", PRICE_ROW), RecordList("factors", FACTOR)),
@@ -200,6 +214,7 @@ VERSION = RecordFormat(
         Key("starts_on"),
         Key("totals_from"),
         Key("gross_follows_vat"),
+        Key("gross_rounding"),
         Key("continues"),
         Key("source"),
         Key("notes"),

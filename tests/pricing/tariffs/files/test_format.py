@@ -14,22 +14,24 @@ KEYS = {
     "": "code name kind=heat",
     "series": "code name frequency unit source link genesis_table genesis_variable genesis_code",
     "series.editions": "base_year",
-    "versions": "starts_on totals_from=net source notes",
+    "versions": "starts_on totals_from=net gross_follows_vat gross_rounding=half_up continues "
+    "source notes",
     "versions.inputs": "name label kind=number unit help places=2 minimum=0 maximum default "
     "example ask_when formula role",
     "versions.inputs.options": "value label",
     "versions.inputs.rules": "condition message",
     "versions.clauses": "code label formula price_symbol previous_price_symbol months "
     "follows_series first_on mean_places ratio_places term_places factor_places interim_places "
-    "round_to=0,01 is_chained threshold_percent base_at_contract_start note",
+    "round_to=0,01 is_chained threshold_percent threshold_on=price applies_to_sum "
+    "base_at_contract_start note",
     "versions.clauses.symbols": "name label element=cost series window=valid window_length=12 "
     "window_lag window_month=1 window_years_back window_weights base_value base_period base_year "
-    "constant",
+    "constant formula counts counts_from",
     "versions.clauses.symbols.takeovers": "starts_on series base_year old_value new_value "
     "explanation",
     "versions.components": "code label group billing=once unit=€ vat_class stated=net condition "
-    "quantity table=flat by clause ends_on shows_monthly note",
-    "versions.components.rows": "up_to option label price pricing=fixed",
+    "quantity amount table=flat by clause ends_on shows_monthly sum_row note",
+    "versions.components.rows": "up_to option label price pricing=fixed lump_sum",
     "versions.components.rows.controls": "on net gross monthly",
     "versions.components.factors": "label table=flat by",
     "versions.components.factors.rows": "up_to option value",
