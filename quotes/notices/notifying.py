@@ -17,6 +17,8 @@ from quotes.notices.issuing import BATCH_SIZE
 from quotes.notices.occasions import Occasion
 from quotes.notices.runs import correct_notices, resume_run, start_run, take_step
 
+WORTH_A_PROCESS = 30  # letters; fewer are done before another process has started
+
 
 def notify(*, tariff: Tariff, on: date, today: date) -> None:
     """Issue what is missing of a day's notices, and correct those whose prices no longer hold."""
@@ -59,8 +61,8 @@ def _correct_wrong_prices(run: NoticeRun, *, today: date) -> None:
 
 
 def _work_off_on_all_cores(run: NoticeRun) -> None:
-    batches = run.notices.filter(status=Notice.Status.PENDING).count() // BATCH_SIZE
-    helpers = min((os.cpu_count() or 1) - 1, batches)
+    waiting = run.notices.filter(status=Notice.Status.PENDING).count()
+    helpers = min((os.cpu_count() or 1) - 1, waiting // WORTH_A_PROCESS)
     if not helpers:
         _work_off(run.pk)
         return

@@ -63,7 +63,7 @@ class HeadForm(forms.Form):
     tariff = forms.ChoiceField(
         label="Tarif", widget=TariffSelect, error_messages={"required": "Bitte auswählen."}
     )
-    priced_on = DateField(label="Preisdatum (Lieferbeginn)")
+    priced_on = DateField(label="Preisdatum")
     valid_until = DateField(label="Gültig bis", required=False)
     subject = forms.CharField(label="Betreff", max_length=160, required=False)
     intro = forms.CharField(

@@ -29,11 +29,6 @@ def versions(transactional_db, monkeypatch):
     return load_netz(rounds=False)
 
 
-def shot(page, name):
-    if folder := os.environ.get("SHOTS"):
-        page.screenshot(path=f"{folder}/{name}.png", full_page=True)
-
-
 def offer_and_accept(page):
     page.goto("/angebote/neu/")
     field(page, "Kunde").fill("Erika")
@@ -42,13 +37,12 @@ def offer_and_accept(page):
     field(page, "Preis je Einheit").fill("90")
     expect(page.get_by_text("100 MWh × 90,00 €/MWh = 9.000,00 € netto im Jahr")).to_be_visible()
     page.get_by_text("Weitere Positionen").click()
-    press(page, "Nachlass")
+    press(page, "+ Nachlass")
     field(page, "Grund").fill("Großkunde")
     field(page, "Höhe").fill("10")
     field(page, "Gilt für").select_option("yearly")
     settle(page)
     expect(page.locator("#sums")).to_contain_text(OFFERED)
-    shot(page, "offer")
     press(page, "Ausstellen")
     assert f"{OFFERED} €" in downloaded_text(page)
     follow(page, "Angenommen")
@@ -63,10 +57,9 @@ def notice_for(page, contract_url):
     confirm(page, "1 Mitteilung erstellen")
     expect(page.get_by_text("0 von 1")).to_be_visible()
     work_off()
+    expect(page.get_by_text("abgeschlossen")).to_be_visible()
     page.goto(contract_url)
     pdf = pdf_behind(page, page.get_by_role("link", name="(PDF)").first)
-    if folder := os.environ.get("SHOTS"):
-        open(f"{folder}/notice{len(os.listdir(folder))}.pdf", "wb").write(pdf)  # noqa
     return pdf_text(pdf)
 
 
@@ -90,26 +83,24 @@ def test_offer_contract_notices_and_export_agree(versions, page_as, user_with, a
     expect(page.get_by_role("row", name="1 Vertrag am")).to_contain_text("71.685,00")
 
     page.goto(contract_url)
-    follow(page, "Ändern oder Tarif wechseln")
+    page.get_by_role("link", name="Ändern oder Tarif wechseln").click()
     field(page, "Änderung gilt ab").fill("01.07.2025")
     field(page, "Tarifversion").select_option(str(versions[1].pk))
     expect(page.get_by_text("werden in die neue Version übernommen")).to_be_visible()
     press(page, "Speichern")
     expect(page.locator("#comparison")).to_contain_text(f"{SECOND_YEAR} €{MOVED} €")
     assert_accessible(page)
-    shot(page, "move")
     press(page, "Tarif wechseln")
     text = notice_for(page, contract_url)
     assert all(
         words in text for words in [f"bisher {SECOND_YEAR} €", f"neu {MOVED} €", "Tarifwechsel"]
     )
+    assert "Vereinbarung" not in text  # the price on request was carried over, not agreed anew
     page.locator("#preisverlauf").get_by_text("01.01.2024", exact=True).click()
-    expect(page.get_by_text("gerundet 121,50 €/MWh")).to_be_visible()
+    expect(page.get_by_text("= 121,50 €/MWh")).to_be_visible()
     assert_accessible(page)
-    shot(page, "contract")
 
     page.goto("/customers/contract/")
-    shot(page, "list")
     page.get_by_role("link", name="Preise für die Abrechnung").click()
     field(page, "Preise am").fill("01.07.2025")
     field(page, "Format").select_option("CSV")

@@ -55,7 +55,7 @@ def test_a_clerk_offers_a_cleaning_by_keyboard_and_a_connection(page_as, assert_
     field(page, "Kunde").fill("Erika")
     page.get_by_role("option", name="Erika Mustermann").click()
     field(page, "Tarif").select_option("graefelfing")
-    field(page, "Preisdatum (Lieferbeginn)").fill("01.01.2011")
+    field(page, "Preisdatum").fill("01.01.2011")
     field(page, "Gebäude").select_option("sonstige")
     field(page, "Anschlussleistung").fill("21")
     field(page, "Wärmeverbrauch im Jahr").fill("23.000")

@@ -151,7 +151,7 @@ class _Follower:
         """The customer pays this price, and it stands for the values behind the general one."""
         clause, day = self.history.clause, agreed.since
         values = self.behind.on(day, clause) if clause else {}
-        self._charge(RowPrice(agreed.price, day, values, vat_day=day, is_agreed=not fallback))
+        self._charge(RowPrice(agreed.price, day, values, vat_day=day, is_agreed=fallback is None))
         assert self.price
         self.anchor = _Anchor(price=self.price, is_start=False, fallback=fallback)
 

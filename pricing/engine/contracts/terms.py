@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from pricing.engine.clauses import Clause
 from pricing.engine.extras import Discount, FreeLine
+from pricing.engine.rounding import places_of, round_half_up
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,10 @@ class AgreedPrice:
 
     price: Decimal
     since: date
+
+    def __post_init__(self) -> None:
+        # A typed 90 is 90,00, as every other price is shown.
+        object.__setattr__(self, "price", round_half_up(self.price, max(2, places_of(self.price))))
 
 
 @dataclass(frozen=True, kw_only=True)

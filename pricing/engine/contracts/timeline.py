@@ -75,7 +75,7 @@ class Timeline:
             return None
         # The record begins today, the contract earlier. Own prices were not new on that account.
         level, today = prices.level(eve), prices.level(day).prices
-        own = {*prices.own.base_prices, *prices.own.agreed_prices}
+        own = _own_rows(prices.own)
         unadjusted = {key for key in own if prices.course(key).on(day).price_round is None}
         return replace(level, prices={**level.prices, **{key: today[key] for key in unadjusted}})
 
@@ -233,13 +233,18 @@ def _vat_classes(components: Sequence[Component], own: OwnTerms) -> set[str]:
     return {c.vat_class for c in components} | {line.vat_class for line in own.free_lines}
 
 
+def _own_rows(own: OwnTerms) -> set[str]:
+    return {*own.base_prices, *own.agreed_prices}
+
+
 def _has_new_terms(now: StagePrices, then: StagePrices) -> bool:
     new, old, day = now.own, then.own, now.stage.starts_on
     discounts = new.discounts_on(day)
     if new.free_lines != old.free_lines or (discounts and discounts != old.discounts_on(day)):
         return True
     if now.is_move:  # own prices that end or carry over belong to the move
-        return any(agreed.since == day for agreed in new.agreed_prices.values())
+        carried = {price.price for price in map(then.level(day).prices.get, _own_rows(old)) if price}
+        return any(a.since == day and a.price not in carried for a in new.agreed_prices.values())
     return now.bases_since != then.bases_since or any(
         getattr(new, name) != getattr(old, name)
         for name in ("agreed_prices", "base_prices", "base_values")
