@@ -156,10 +156,10 @@ def _facts(state: ContractState, tariff: Tariff) -> dict[str, str]:
     if state.has_own_bases or any(c.base_at_contract_start for c in tariff.clauses):
         facts["Basis gilt seit"] = format_date(state.bases_since)
     if own.free_lines:
-        facts["Freie Positionen"] = "; ".join(map(str, own.free_lines))
+        facts["Freie Positionen"] = state.free_lines_text
     if own.discounts:
         until = f" bis {format_date(own.discounts_end_on)}" if own.discounts_end_on else ""
-        facts["Nachlass"] = "; ".join(discount.terms for discount in own.discounts) + until
+        facts["Nachlass"] = state.discounts_text + until
     return facts
 
 

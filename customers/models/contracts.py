@@ -13,7 +13,7 @@ from customers.models.numbers import NUMBER_LENGTH
 from pricing.common.snapshots import freeze, thaw
 from pricing.engine.contracts.instalments import EnteredInstalment
 from pricing.engine.contracts.terms import OwnTerms
-from pricing.engine.numbers import format_amount, format_date
+from pricing.engine.numbers import format_amount, format_date, format_number
 from pricing.fields import ExactDecimalField
 from pricing.models import TariffVersion
 
@@ -166,6 +166,21 @@ class ContractState(models.Model):
     @property
     def has_own_bases(self) -> bool:
         return bool(self.base_prices or self.base_values)
+
+    @property
+    def agreed_prices_text(self) -> str:
+        return "; ".join(
+            f"{key}: {format_number(agreed.price)} zum {format_date(agreed.since)}"
+            for key, agreed in self.own.agreed_prices.items()
+        )
+
+    @property
+    def free_lines_text(self) -> str:
+        return "; ".join(map(str, self.own.free_lines))
+
+    @property
+    def discounts_text(self) -> str:
+        return "; ".join(discount.terms for discount in self.own.discounts)
 
     @property
     def own(self) -> OwnTerms:

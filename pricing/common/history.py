@@ -71,11 +71,16 @@ def _changes(record: Any) -> Iterable[FieldChange]:
     if record.history_type != "~" or (previous := record.prev_record) is None:
         return
     for field in record.tracked_fields:
-        old, new = (
-            field_text(field, getattr(state, field.attname)) for state in (previous, record)
-        )
+        old, new = (_recorded_text(field, state) for state in (previous, record))
         if old != new and field.editable:
             yield FieldChange(str(field.verbose_name), old, new)
+
+
+def _recorded_text(field: Field[Any, Any], record: Any) -> str:
+    """A model words a field's JSON itself, in a property `<field>_text`."""
+    if hasattr(record.instance_type, f"{field.name}_text"):
+        return getattr(record.instance, f"{field.name}_text") or NOTHING
+    return field_text(field, getattr(record, field.attname))
 
 
 def field_text(field: Field[Any, Any], value: Any) -> str:

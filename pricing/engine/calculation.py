@@ -62,7 +62,7 @@ class Calculation:
 def calculate(
     level: PriceLevel, texts: Mapping[str, str], quoted: Mapping[str, Decimal] | None = None
 ) -> Calculation:
-    """Price a set of answers. `quoted` gives on-request lines their amounts, by key."""
+    """Price a set of answers. `quoted` gives amounts by key; a component's includes its zones."""
     tariff = level.tariff
     answers = read_answers(tariff, texts)
     if answers.errors:
@@ -75,7 +75,7 @@ def calculate(
             lines += lines_of(level, component, answers.values)
         except Refusal as refusal:
             raise Refusal(f"{component.label}: {refusal}") from refusal
-    lines = [_with_quote(line, (quoted or {}).get(line.key), tariff.totals_from) for line in lines]
+    lines = [_with_quote(line, lines, quoted or {}, tariff.totals_from) for line in lines]
     calculation = Calculation(
         on=level.on,
         basis=tariff.totals_from,
@@ -120,10 +120,12 @@ def standard_cases(level: PriceLevel) -> list[StandardCase]:
     return cases
 
 
-def _with_quote(line: Line, amount: Decimal | None, basis: Basis) -> Line:
-    if amount is None or line.pricing is not Pricing.ON_REQUEST:
+def _with_quote(line: Line, lines: list[Line], quoted: Mapping[str, Decimal], basis: Basis) -> Line:
+    if line.key not in quoted or line.pricing is not Pricing.ON_REQUEST:
         return line
-    amount = round_half_up(amount)
+    amount = round_half_up(quoted[line.key])
+    if line.key == line.code:
+        amount -= sum(zone.amount for zone in lines if zone.code == line.code and zone.amount)
     step = Step(f"Betrag {basis.label}", f"eigens angeboten: {format_amount(amount)}")
     return replace(line, amount=amount, steps=(*line.steps, step))
 

@@ -57,15 +57,12 @@ def calculate_with_quotes(
     for line in answered:
         quote = quotes[line.key]
         is_alone = sum(other.code == line.code for other in unquoted.lines) == 1
-        is_own_amount = quote.kind is QuoteKind.AMOUNT or (
-            quote.kind is QuoteKind.ALL_ZONES and is_alone
-        )
-        is_lump_sum = is_own_amount and not line.is_recurring
+        is_lump_sum = is_alone and not line.is_recurring and quote.kind is not QuoteKind.UNIT_PRICE
         if is_lump_sum or not line.row:
             amounts[line.key] = quote.figure
         elif quote.kind is QuoteKind.UNIT_PRICE:
             prices[line.row] = quote.figure
-        elif is_own_amount:
+        elif quote.kind is QuoteKind.AMOUNT:
             prices |= _prices_giving(quote.figure, [line], _agreed(level, prices), texts)
         else:
             prices |= _prices_of_zones(quote.figure, line, _agreed(level, prices), texts)

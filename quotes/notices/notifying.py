@@ -13,7 +13,6 @@ from customers.models import Contract, ContractState
 from pricing.models import Tariff
 from quotes.models import Notice, NoticeRun
 from quotes.notices.audit import doubtful_notices
-from quotes.notices.issuing import BATCH_SIZE
 from quotes.notices.occasions import Occasion
 from quotes.notices.runs import correct_notices, resume_run, start_run, take_step
 

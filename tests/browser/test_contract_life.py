@@ -1,6 +1,5 @@
 """One customer from an offer through two rounds and a move, with the same amounts everywhere."""
 
-import os
 from datetime import date
 
 import pytest

@@ -243,7 +243,9 @@ def _has_new_terms(now: StagePrices, then: StagePrices) -> bool:
     if new.free_lines != old.free_lines or (discounts and discounts != old.discounts_on(day)):
         return True
     if now.is_move:  # own prices that end or carry over belong to the move
-        carried = {price.price for price in map(then.level(day).prices.get, _own_rows(old)) if price}
+        carried = {
+            price.price for price in map(then.level(day).prices.get, _own_rows(old)) if price
+        }
         return any(a.since == day and a.price not in carried for a in new.agreed_prices.values())
     return now.bases_since != then.bases_since or any(
         getattr(new, name) != getattr(old, name)

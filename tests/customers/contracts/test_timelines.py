@@ -59,12 +59,14 @@ def test_a_lower_consumption_keeps_the_bases_of_the_start(db):
     assert gross(contract, "2024-01-01") == ["1606.50"]
 
 
-def test_an_agreed_price_follows_a_corrected_start(db):
+def test_an_agreed_price_follows_a_corrected_start(db, client_as):
     contract = contract_on(load_netz()[0], agreed="110.00", instalment=Decimal(200))
     rest = {"contract": contract, "number": "7", "site": contract.site, "ends_on": None}
     amend_contract(starts_on=date(2023, 2, 1), **rest)
     assert gross(contract, "2023-02-01", "2024-01-01") == ["2618.00", "2920.97"]
     assert contract.latest_state.instalment_for == date(2023, 2, 1)
+    history = client_as("Lesen").get(f"/customers/contract/{contract.pk}/history/").text
+    assert "ap.1: 110,00 zum 01.02.2023" in history
 
 
 def test_a_rounds_revenue_is_added_up_in_steps(contract_with, version, client_as, monkeypatch):
