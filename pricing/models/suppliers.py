@@ -1,8 +1,28 @@
 """The firms that sell under the tariffs."""
 
+import re
+
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from simple_history.models import HistoricalRecords
+
+USUAL_NUMBER_PATTERN = "{Kürzel}-{JJJJ}-{NNNN}"
+NUMBER_PLACEHOLDER = re.compile(r"\{(Kürzel|JJJJ|JJ|MM|N{1,9})\}")
+
+
+def validate_number_pattern(pattern: str) -> None:
+    """Refuse a pattern that does not count, or whose numbers would not suit a file name."""
+    literal = NUMBER_PLACEHOLDER.sub("", pattern)
+    if unknown := re.search(r"\{[^{}]*\}", literal):
+        raise ValidationError(f"Den Platzhalter {unknown[0]} gibt es nicht.")
+    if unfit := re.search(r"[^A-Za-z0-9_./-]", literal):
+        raise ValidationError(
+            f"„{unfit[0]}“ geht hier nicht. Erlaubt sind A bis Z, Ziffern und die Zeichen - _ . /"
+        )
+    counters = [name for name in NUMBER_PLACEHOLDER.findall(pattern) if name.startswith("N")]
+    if len(counters) != 1:
+        raise ValidationError("Das Muster braucht genau eine laufende Nummer, etwa {NNNN}.")
 
 
 class Supplier(models.Model):
@@ -16,6 +36,10 @@ class Supplier(models.Model):
     email = models.EmailField("E-Mail", blank=True)
     website = models.CharField("Internetseite", max_length=120, blank=True)
     logo = models.ImageField("Logo", upload_to="logos/", blank=True)
+    letter_paper = models.FileField("Briefpapier", upload_to="paper/", blank=True)
+    paper_has_letterhead = models.BooleanField(
+        "Das Briefpapier zeigt Logo und Fußzeile", default=True
+    )
 
     bank = models.CharField("Bank", max_length=80, blank=True)
     iban = models.CharField("IBAN", max_length=42, blank=True)
@@ -29,7 +53,30 @@ class Supplier(models.Model):
         max_length=8,
         default="A",
         validators=[RegexValidator(r"^[A-Za-z0-9]+\Z", "Bitte nur Buchstaben und Ziffern.")],
-        help_text="Aus „A“ wird A-2025-0001. Die Zählung beginnt jedes Jahr neu.",
+        help_text="Aus „A“ wird A-2025-0001.",
+    )
+    offer_number_pattern = models.CharField(
+        "Muster der Angebotsnummern",
+        max_length=36,
+        blank=True,
+        validators=[validate_number_pattern],
+        help_text=f"Leer: {USUAL_NUMBER_PATTERN}. {{JJ}} ist das kurze Jahr, {{MM}} der Monat, "
+        "jedes N eine Stelle der laufenden Nummer. Steht ein Jahr im Muster, beginnt die "
+        "Zählung jedes Jahr neu.",
+    )
+    offer_first_number = models.PositiveIntegerField(
+        "Startwert",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(99_999_999)],
+        help_text="Leer: 1. Ist die Zählung schon weiter, läuft sie einfach fort.",
+    )
+    offer_first_number_year = models.PositiveSmallIntegerField(
+        "Startwert nur im Jahr",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(2000), MaxValueValidator(2999)],
+        help_text="Für den Umstieg mitten im Jahr. Leer: Der Startwert gilt in jedem Jahr.",
     )
     offer_valid_days = models.PositiveSmallIntegerField(
         "Angebote gelten (Tage)",
