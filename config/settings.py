@@ -128,7 +128,9 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [BASE_DIR / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
 
-IMPORT_EXPORT_IMPORT_PERMISSION_CODE = "change"
+IMPORTERS = {
+    "indices": "pricing.indices.importer.IndexImporter",
+}
 IMPORT_EXPORT_EXPORT_PERMISSION_CODE = "view"
 
 # Data
@@ -146,6 +148,14 @@ if _database["ENGINE"].endswith("sqlite3"):
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 MEDIA_ROOT = HOME / "files"  # files leave only through views that check permission
+CACHES = {
+    "default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
+    # From a worker to the page that waits for it.
+    "progress": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": HOME / "progress",
+    },
+}
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 
 # Other systems

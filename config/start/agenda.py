@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from pricing.common.filters import amount, day
-from pricing.models import IndexImport, PriceRound, TariffVersion
+from pricing.models import PriceRound, StagedImport, TariffVersion
 from pricing.rounds.agenda import due_rounds
 from quotes.models import Offer
 from quotes.models.offers import SOON
@@ -100,7 +100,7 @@ def _approvals() -> Iterator[Task]:
     for draft in calculated.select_related("version__tariff").defer("result"):
         detail = f"Preisanpassung, berechnet am {day(draft.calculated_at)}"
         yield Task(str(draft), draft.get_absolute_url(), detail, "wartet auf Freigabe", "info")
-    for held in IndexImport.objects.filter(is_held=True).defer("found"):
+    for held in StagedImport.objects.filter(is_held=True).only("origin", "created_at"):
         url, detail = (
             reverse("indices:preview", args=[held.pk]),
             f"abgerufen am {day(held.created_at)}",

@@ -4,31 +4,20 @@ from django.contrib import admin
 from django.db.models import Count, Max, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.urls import URLPattern, path
 from django.utils.html import format_html
-from tablib import Dataset
+from unfold.decorators import action
 
 from pricing.common.admin import ModelAdmin, badge, figure
-from pricing.common.spreadsheets.formats import SpreadsheetExportMixin, SpreadsheetImportMixin
+from pricing.common.spreadsheets.formats import SpreadsheetExportMixin
 from pricing.engine.periods import Period
-from pricing.indices.imports import stage_import
-from pricing.indices.resources import IndexFormat, IndexValueResource
-from pricing.models import IndexImport, IndexSeries, IndexValue
-
-
-class Staged:
-    """What django-import-export takes for the result of an import: it has found no errors."""
-
-    def __init__(self, preview: IndexImport) -> None:
-        self.preview = preview
-
-    def has_errors(self) -> bool:
-        return False
-
-    has_validation_errors = has_errors
+from pricing.indices.resources import IndexValueResource
+from pricing.indices.views import importing
+from pricing.models import IndexSeries, IndexValue
 
 
 @admin.register(IndexSeries)
-class IndexSeriesAdmin(SpreadsheetImportMixin, SpreadsheetExportMixin, ModelAdmin):
+class IndexSeriesAdmin(SpreadsheetExportMixin, ModelAdmin):
     list_display = ["page", "frequency", "bases", "latest", "count"]
     list_display_links = None
     list_filter = ["frequency"]
@@ -40,11 +29,8 @@ class IndexSeriesAdmin(SpreadsheetImportMixin, SpreadsheetExportMixin, ModelAdmi
         ("Abruf bei GENESIS", {"fields": ["genesis_table", "genesis_variable", "genesis_code"]}),
     ]
     resource_classes = [IndexValueResource]
-    import_formats = [IndexFormat]
     export_name = "Indexwerte"
-    import_export_change_list_template = "admin/import_export/change_list_import_export.html"
-    import_template_name = "pricing/indices/upload.html"
-    skip_import_confirm = True  # our own preview, which fetching shares, takes its place
+    actions_list = ["import_file"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[IndexSeries]:
         provisional = Q(editions__values__is_provisional=True)
@@ -72,13 +58,13 @@ class IndexSeriesAdmin(SpreadsheetImportMixin, SpreadsheetExportMixin, ModelAdmi
 
     response_post_save_change = response_post_save_add
 
-    def process_dataset(
-        self, dataset: Dataset, *args: Any, file_name: str, **options: Any
-    ) -> Staged:
-        return Staged(stage_import(found=dataset["series"], origin=file_name))
+    def get_urls(self) -> list[URLPattern]:
+        upload = path("import/", importing.upload, name="pricing_indexseries_import")
+        return [upload, *super().get_urls()]
 
-    def process_result(self, result: Staged, request: HttpRequest) -> HttpResponse:
-        return redirect(result.preview)
+    @action(description="Importieren", icon="upload", permissions=["change"])
+    def import_file(self, request: HttpRequest) -> HttpResponse:
+        return redirect("admin:pricing_indexseries_import")
 
     @admin.display(description="Indexreihe", ordering="name")
     def page(self, series: IndexSeries) -> str:

@@ -1,49 +1,59 @@
 """Fetching a series from GENESIS: into the preview, or unattended."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
 from django.db import transaction
 
+from pricing.common.imports.operations import discard_imports, stage_import
 from pricing.common.spreadsheets.reader import read_spreadsheet
 from pricing.engine.errors import Refusal
-from pricing.engine.indices import base_periods
 from pricing.indices.files import FoundSeries, find_series
-from pricing.indices.genesis import download_table
-from pricing.indices.imports import entries_of, stage_import
+from pricing.indices.genesis import TooSlow, download_series
+from pricing.indices.importer import IndexImporter
+from pricing.indices.imports import entries_of
 from pricing.indices.matching import Match, suggest_series
 from pricing.indices.values import Change, review_values, save_values
-from pricing.models import IndexImport, IndexSeries
+from pricing.models import IndexSeries, StagedImport
 
-YEARS_BACK = 10
+PAGE_WAIT_SECONDS = 15.0
 
 
 @dataclass(frozen=True)
-class Outcome:
+class FetchOutcome:
+    """How many values an unattended fetch has added, and how many wait for a person."""
+
     added: int = 0
     held: int = 0
     obstacle: str = ""  # why nothing could be added without a person
 
 
-def fetch_for_preview(*, series: IndexSeries, today: date) -> IndexImport:
-    return stage_import(found=_fetch(series, today), origin=_origin(series), series=series)
+def fetch_for_preview(*, series: IndexSeries, today: date) -> StagedImport:
+    """Fetch into the preview. If GENESIS is slow, a worker does the waiting instead of the page."""
+    content = None
+    with suppress(TooSlow):
+        content = download_series(series, today=today, wait=PAGE_WAIT_SECONDS)
+    return stage_import(importer=_importer(series), content=content, origin=_origin(series))
 
 
-def fetch_unattended(*, series: IndexSeries, today: date) -> Outcome:
+def fetch_unattended(*, series: IndexSeries, today: date) -> FetchOutcome:
     """Add new values. Changed ones and jumps wait in the preview for a person."""
-    found = _fetch(series, today)
+    content = download_series(series, today=today)
+    found = find_series(read_spreadsheet(content))
     with transaction.atomic():
-        series.imports.filter(is_held=True).delete()
+        discard_imports(StagedImport.objects.filter(is_held=True, options__series=series.pk))
         try:
             outcome = _add_harmless(series, found)
         except Refusal as refusal:
-            outcome = Outcome(obstacle=str(refusal))
+            outcome = FetchOutcome(obstacle=str(refusal))
         if outcome.held or outcome.obstacle:
-            stage_import(found=found, origin=_origin(series), series=series, is_held=True)
+            origin = f"{_origin(series)} für {series}"
+            stage_import(importer=_importer(series), content=content, origin=origin, is_held=True)
     return outcome
 
 
-def _add_harmless(series: IndexSeries, found: list[FoundSeries]) -> Outcome:
+def _add_harmless(series: IndexSeries, found: list[FoundSeries]) -> FetchOutcome:
     suggested = suggest_series(found)
     matches = [Match(found[at], series) for at in suggested if suggested[at] == series]
     if not matches:
@@ -54,7 +64,9 @@ def _add_harmless(series: IndexSeries, found: list[FoundSeries]) -> Outcome:
     harmless = _before_first_jump(review_values(change.entry for change in harmless).new)
     entries = [change.entry for change in harmless]
     save_values(entries=entries, by=None, origin=_origin(series))
-    return Outcome(added=len(entries), held=len(review.new) + len(review.changed) - len(entries))
+    return FetchOutcome(
+        added=len(entries), held=len(review.new) + len(review.changed) - len(entries)
+    )
 
 
 def _before_first_jump(changes: list[Change]) -> list[Change]:
@@ -67,16 +79,5 @@ def _origin(series: IndexSeries) -> str:
     return f"GENESIS-Tabelle {series.genesis_table}"
 
 
-def _fetch(series: IndexSeries, today: date) -> list[FoundSeries]:
-    if not series.genesis_table:
-        raise Refusal(f"Für „{series}“ ist keine GENESIS-Tabelle angegeben.")
-    # A change of base year needs the clauses' base periods, however old they are.
-    stated = series.symbols.exclude(base_period="").values_list("base_period", flat=True)
-    years = [today.year - YEARS_BACK, *(base_periods(text)[0].start.year for text in stated)]
-    content = download_table(
-        series.genesis_table,
-        variable=series.genesis_variable,
-        code=series.genesis_code,
-        start_year=min(years),
-    )
-    return find_series(read_spreadsheet(content))
+def _importer(series: IndexSeries) -> IndexImporter:
+    return IndexImporter({"series": series.pk, "is_fetched": True})

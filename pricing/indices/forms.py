@@ -7,6 +7,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from pricing.common.forms import DateField
+from pricing.common.staleness import SeenField
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Need
 from pricing.engine.periods import Frequency, Period
@@ -91,7 +92,7 @@ class DatedValuesForm(ValuesForm):
 class ConfirmationForm(forms.Form):
     """Asks what a review leaves open. An answer counts only for the review that was shown."""
 
-    seen = forms.CharField(widget=forms.HiddenInput)
+    seen = SeenField()
     jumps_confirmed = forms.BooleanField(
         label="Ich habe die ungewöhnlichen Werte mit der Quelle verglichen. Sie stimmen.",
         error_messages={"required": "Bitte die Werte berichtigen oder bestätigen."},

@@ -2,7 +2,9 @@
 
 import json
 import time
+from datetime import date
 from http import HTTPStatus
+from itertools import chain, repeat
 from urllib.parse import urlencode
 
 import httpx
@@ -10,10 +12,16 @@ from django.conf import settings
 
 from pricing.common.spreadsheets.sheets import check_size
 from pricing.engine.errors import Refusal
+from pricing.engine.indices import base_periods
+from pricing.models import IndexSeries
 
-TIMEOUT_SECONDS = 20.0
+TIMEOUT_SECONDS = 300.0  # GENESIS puts a table together on demand
+CONNECT_SECONDS = 20.0
+MAX_REDIRECTS = 3
+YEARS_BACK = 10
 PAUSES_SECONDS = (1.0, 3.0)  # before the second and the third attempt
 
+_CALL = "/data/tablefile"
 _BUSY = 6
 _BAD_TOKEN = "GENESIS nimmt den Token nicht an. Bitte TARIFWERK_GENESIS_TOKEN prüfen."
 _CREDENTIALS = {
@@ -37,36 +45,60 @@ class _Outage(NoAccess):
     """Worth another attempt."""
 
 
+class TooSlow(NoAccess):
+    """GENESIS has the request, but has not answered in time."""
+
+
 def is_configured() -> bool:
     return bool(settings.GENESIS_TOKEN)
 
 
-def download_table(table: str, *, variable: str, code: str, start_year: int) -> bytes:
-    """The table as a zipped flat file, narrowed to one `code` where its `variable` is known."""
+def download_series(series: IndexSeries, *, today: date, wait: float | None = None) -> bytes:
+    """Return the series' table as a zipped flat file, narrowed to its codes."""
+    if not series.genesis_table:
+        raise Refusal(f"Für „{series}“ ist keine GENESIS-Tabelle angegeben.")
     if not is_configured():
         raise NoAccess("Für den Abruf fehlt der GENESIS-Token (TARIFWERK_GENESIS_TOKEN).")
     if not (settings.GENESIS_TOKEN.isascii() and settings.GENESIS_TOKEN.isprintable()):
         raise NoAccess(_BAD_TOKEN)
     form = {
-        "name": table,
+        "name": series.genesis_table,
         "area": "all",
         "format": "ffcsv",
         "language": "de",
         "quality": "on",
-        "startyear": str(start_year),
+        "startyear": str(_start_year(series, today)),
+        **_selectors(series),
     }
-    if variable:
-        form |= {"classifyingvariable1": variable, "classifyingkey1": code}
+    wait = wait or TIMEOUT_SECONDS
     for pause in PAUSES_SECONDS:
         try:
-            return _attempt(form)
+            return _attempt(form, wait)
         except _Outage:
             time.sleep(pause)
-    return _attempt(form)
+    return _attempt(form, wait)
 
 
-def _attempt(form: dict[str, str]) -> bytes:
-    status, body = _post(form)
+def _start_year(series: IndexSeries, today: date) -> int:
+    # A change of base year needs the clauses' base periods, however old they are.
+    stated = series.symbols.exclude(base_period="").values_list("base_period", flat=True)
+    return min([today.year - YEARS_BACK, *(base_periods(text)[0].start.year for text in stated)])
+
+
+def _selectors(series: IndexSeries) -> dict[str, str]:
+    variables, codes = series.genesis_variables, series.genesis_codes
+    form: dict[str, str] = {}
+    for number, (variable, code) in enumerate(
+        zip(variables, chain(codes, repeat("")), strict=False), start=1
+    ):
+        form |= {f"classifyingvariable{number}": variable, f"classifyingkey{number}": code}
+    if variables and (measures := codes[len(variables) :]):
+        form["contents"] = ",".join(measures)
+    return form
+
+
+def _attempt(form: dict[str, str], wait: float) -> bytes:
+    status, body = _post_following_moves(form, wait)
     if status == HTTPStatus.OK and body.startswith(b"PK"):
         return body
     try:
@@ -87,30 +119,46 @@ def _attempt(form: dict[str, str]) -> bytes:
     raise Refusal(f"GENESIS kann die Tabelle {form['name']} nicht liefern (Code {code}): {words}")
 
 
-def _post(form: dict[str, str]) -> tuple[int, bytes]:
+def _post_following_moves(form: dict[str, str], wait: float) -> tuple[int, bytes]:
+    """Follow a redirect only within the configured host, since the request carries the token."""
+    url = httpx.URL(f"{settings.GENESIS_URL.rstrip('/')}{_CALL}")
+    for _ in range(MAX_REDIRECTS + 1):
+        response, body = _post(url, form, wait)
+        if not response.has_redirect_location:
+            return response.status_code, body
+        target = url.join(response.headers["Location"])
+        if (target.scheme, target.host, target.port) != (url.scheme, url.host, url.port):
+            address = str(target.copy_with(query=None, userinfo=b"")).removesuffix(_CALL)
+            address = address.replace(settings.GENESIS_TOKEN, "…")[:200]
+            raise NoAccess(
+                f"GENESIS ist umgezogen und leitet weiter auf {address}. Dorthin wurde der Token "
+                "nicht gesendet. Gehört die Adresse zu Destatis, tragen Sie sie bitte in "
+                "TARIFWERK_GENESIS_URL ein."
+            )
+        url = target
+    raise NoAccess("GENESIS leitet immer wieder weiter. Bitte TARIFWERK_GENESIS_URL prüfen.")
+
+
+def _post(url: httpx.URL, form: dict[str, str], wait: float) -> tuple[httpx.Response, bytes]:
     headers = {
         "Content-Type": "application/x-www-form-urlencoded; charset=UTF-8",
         "username": settings.GENESIS_TOKEN.strip(),
         "password": "",
     }
-    too_slow = _Outage("GENESIS antwortet nicht rechtzeitig. Bitte später versuchen.")
-    deadline, body = time.monotonic() + TIMEOUT_SECONDS, bytearray()
+    too_slow = TooSlow("GENESIS antwortet nicht rechtzeitig. Bitte später versuchen.")
+    deadline, body = time.monotonic() + wait, bytearray()
+    timeout = httpx.Timeout(wait, connect=CONNECT_SECONDS)
     try:
-        # Redirects are not followed: they would carry the token to another host.
         with httpx.stream(
-            "POST",
-            f"{settings.GENESIS_URL}/data/tablefile",
-            content=urlencode(form),
-            headers=headers,
-            timeout=TIMEOUT_SECONDS,
+            "POST", url, content=urlencode(form), headers=headers, timeout=timeout
         ) as response:
             for chunk in response.iter_bytes():
                 body += chunk
                 check_size(len(body))
                 if time.monotonic() > deadline:
                     raise too_slow
-            return response.status_code, bytes(body)
-    except httpx.TimeoutException:
+            return response, bytes(body)
+    except httpx.ReadTimeout:
         raise too_slow from None
     except httpx.HTTPError:
         raise _Outage(

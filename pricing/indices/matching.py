@@ -8,9 +8,11 @@ from enum import Enum
 from django.utils.text import slugify
 
 from pricing.common.spreadsheets.columns import plain
+from pricing.common.spreadsheets.units import convert, same_unit
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.periods import Frequency, Period
-from pricing.indices.files import FoundSeries
+from pricing.indices.files import FoundSeries, Reading
+from pricing.indices.files.naming import is_general
 from pricing.indices.files.times import YEARS
 from pricing.indices.values import Entry
 from pricing.models import IndexMatch, IndexSeries
@@ -42,7 +44,7 @@ class Match:
                 raise Refusal(f"Die Datei nennt für {quoted(found.name)} kein Basisjahr.")
             base_year = None
         is_amount = found.unit and not base_year
-        if (base_year and series.unit) or (is_amount and not _takes_unit(series, found.unit)):
+        if (base_year and series.unit) or (is_amount and _is_index(series)):
             given = f"{base_year}=100" if base_year else found.unit
             raise Refusal(
                 f"{quoted(found.name)} ({given}) passt nicht zu „{series}“ "
@@ -54,9 +56,25 @@ class Match:
     def entries(self) -> list[Entry]:
         base_year = self.base_year
         return [
-            Entry(self.series, base_year, self._period(key), reading)
+            Entry(self.series, base_year, self._period(key), self._converted(reading))
             for key, reading in self.found.values.items()
         ]
+
+    @property
+    def conversion(self) -> str:
+        """Words to append to the match's name, if its values change their unit."""
+        theirs, ours = self.found.unit, self.series.unit
+        is_converted = theirs and ours and not _is_spelling_of(theirs, ours)
+        return f" (von {theirs} in {ours} umgerechnet)" if is_converted else ""
+
+    def _converted(self, reading: Reading) -> Reading:
+        if not self.conversion:
+            return reading
+        try:
+            return reading._replace(value=convert(reading.value, self.found.unit, self.series.unit))
+        except Refusal as refusal:
+            name = quoted(self.found.name)
+            raise Refusal(f"{name} passt nicht zu „{self.series}“. {refusal}") from refusal
 
     def _period(self, key: str) -> Period:
         period = Period.from_key(key)
@@ -97,9 +115,11 @@ def suggest_series(found: list[FoundSeries]) -> dict[int, IndexSeries]:
     """By position in `found`: the series it went into last time, or else the one that fits."""
     ours = list(IndexSeries.objects.prefetch_related("editions"))
     by_pk = {series.pk: series for series in ours}
-    remembered = {key: by_pk[pk] for key, pk in IndexMatch.objects.values_list("key", "series")}
+    remembered = {match.key: match for match in IndexMatch.objects.all()}
     sure = {
-        at: series for at, item in enumerate(found) if (series := remembered.get(item.key or ""))
+        at: by_pk[match.series_id]
+        for at, item in enumerate(found)
+        if (match := _remembered(item, remembered))
     }
     fitting = {
         at: candidates[0]
@@ -116,17 +136,20 @@ def suggest_series(found: list[FoundSeries]) -> dict[int, IndexSeries]:
 def remember(matches: Iterable[Match]) -> None:
     for match in matches:
         if key := match.found.key:
+            IndexMatch.objects.filter(
+                key__in=match.found.keys_without_title, ignores_title=True
+            ).delete()
             IndexMatch.objects.update_or_create(key=key, defaults={"series": match.series})
 
 
 def new_series_for(found: FoundSeries, *, taken: set[str]) -> IndexSeries:
     """An unsaved series as the file describes it. Its code joins those `taken`."""
-    stem = slugify(found.code or found.label)[:44] or "reihe"
+    stem = slugify(found.code or found.name)[:44] or "reihe"
     codes = (stem if count == 1 else f"{stem}-{count}" for count in range(1, len(taken) + 2))
     taken.add(code := next(code for code in codes if code not in taken))
     return IndexSeries(
         code=code,
-        name=(found.label or found.name)[:200],
+        name=(found.label if found.code and found.label else found.name)[:200],
         frequency=found.frequency.value,
         unit="" if found.base_year else found.unit[:20],
         source=f"Statistisches Bundesamt, {found.statistic} {found.code}"[:300].strip()
@@ -135,26 +158,38 @@ def new_series_for(found: FoundSeries, *, taken: set[str]) -> IndexSeries:
     )
 
 
+def _remembered(found: FoundSeries, matches: dict[str, IndexMatch]) -> IndexMatch | None:
+    if found.key in matches:
+        return matches[found.key]
+    older = (matches.get(key) for key in found.keys_without_title)
+    return next((match for match in older if match and match.ignores_title), None)
+
+
 def _fitting(found: FoundSeries, ours: list[IndexSeries]) -> list[IndexSeries]:
-    if exported := [series for series in ours if series.code == (found.code or found.label)]:
+    name = "" if is_general(found.label) else found.label
+    if exported := [series for series in ours if series.code == (found.code or name)]:
         return exported
-    label, codes = plain(found.label), found.code.split()
     return [
         series
         for series in ours
         if (series.frequency == found.frequency or found.from_dates)
-        and (
-            (series.genesis_code in codes and series.genesis_table.startswith(found.statistic))
-            or plain(series.name) == label
-        )
+        and (_has_genesis_codes(found, series) or (name and plain(series.name) == plain(name)))
     ]
 
 
-def _takes_unit(series: IndexSeries, unit: str) -> bool:
-    if not series.unit:
-        return not series.pk or not series.editions.exclude(base_year=None).exists()
-    ours, theirs = (
-        plain(text.replace("€", "EUR").replace("Euro", "EUR").replace(" je ", "/"))
-        for text in (series.unit, unit)
-    )
-    return ours.startswith(theirs)  # GENESIS may say EUR for what is EUR/hl
+def _has_genesis_codes(found: FoundSeries, series: IndexSeries) -> bool:
+    wanted = series.genesis_codes
+    if not found.measure:  # only a flat file gives the code of what is measured
+        wanted = wanted[: len(series.genesis_variables) or 1]
+    has_codes = bool(wanted) and {*found.code.split(), found.measure}.issuperset(wanted)
+    return has_codes and series.genesis_table.startswith(found.statistic)
+
+
+def _is_index(series: IndexSeries) -> bool:
+    return bool(not series.unit and series.pk and series.editions.exclude(base_year=None).exists())
+
+
+def _is_spelling_of(theirs: str, ours: str) -> bool:
+    """GENESIS may say EUR for what is EUR/hl."""
+    is_currency = same_unit(theirs, ours.partition("/")[0])
+    return is_currency or same_unit(theirs, ours)

@@ -4,19 +4,9 @@ from typing import Any
 
 from django.db.models import QuerySet
 from import_export import fields, resources
-from tablib import Dataset
 
-from pricing.common.spreadsheets.formats import SpreadsheetFormat
-from pricing.common.spreadsheets.sheets import Sheet
 from pricing.engine.periods import Frequency, Period
-from pricing.indices.files import find_series
 from pricing.models import IndexSeries, IndexValue
-
-
-class IndexFormat(SpreadsheetFormat):
-    def to_dataset(self, sheets: list[Sheet]) -> Dataset:
-        """One row a series: which of them are wanted is settled in the preview."""
-        return Dataset(*([series] for series in find_series(sheets)), headers=["series"])
 
 
 class IndexValueResource(resources.ModelResource):

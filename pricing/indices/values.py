@@ -1,6 +1,5 @@
 """The one way in for index values, whether typed, pasted, uploaded or fetched."""
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from simple_history.utils import bulk_create_with_history
 
+from pricing.common.staleness import fingerprint
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Need, edition_name
 from pricing.engine.periods import Period
@@ -88,8 +88,7 @@ class Review:
     @property
     def fingerprint(self) -> str:
         """Ties a confirmation to what was on the screen when it was given."""
-        shown = [(c.entry.need, c.old, c.entry.reading) for c in self.doubtful]
-        return hashlib.sha256(repr(shown).encode()).hexdigest()
+        return fingerprint(*((c.entry.need, c.old, c.entry.reading) for c in self.doubtful))
 
     @property
     def summary(self) -> str:

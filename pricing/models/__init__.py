@@ -3,9 +3,10 @@
 They store and validate. Amounts are worked out by `pricing.engine`, never here.
 """
 
+from pricing.common.imports.models import KeptMapping, StagedImport
 from pricing.models.clauses import Clause, Symbol, Takeover
 from pricing.models.components import Component, Control, Factor, FactorRow, PriceRow
-from pricing.models.indices import IndexEdition, IndexImport, IndexMatch, IndexSeries, IndexValue
+from pricing.models.indices import IndexEdition, IndexMatch, IndexSeries, IndexValue
 from pricing.models.inputs import Input, Option, Rule
 from pricing.models.rounds import PriceRound
 from pricing.models.suppliers import Supplier
@@ -19,15 +20,16 @@ __all__ = [
     "Factor",
     "FactorRow",
     "IndexEdition",
-    "IndexImport",
     "IndexMatch",
     "IndexSeries",
     "IndexValue",
     "Input",
+    "KeptMapping",
     "Option",
     "PriceRound",
     "PriceRow",
     "Rule",
+    "StagedImport",
     "Supplier",
     "Symbol",
     "Takeover",

@@ -37,12 +37,15 @@ class IndexSeries(models.Model):
     )
     genesis_variable = models.CharField(
         "Merkmal",
-        max_length=20,
+        max_length=100,
         blank=True,
-        help_text="Etwa CC13B1. Ohne Merkmal liefert GENESIS nur die gröbste Gliederung.",
+        help_text="Etwa CC13B1; mehrere mit Komma. Ohne Merkmal kommt nur die gröbste Gliederung.",
     )
     genesis_code = models.CharField(
-        "Code der Reihe", max_length=40, blank=True, help_text="Etwa CC13-77."
+        "Code der Reihe",
+        max_length=200,
+        blank=True,
+        help_text="Etwa CC13-77; einer je Merkmal. Ein weiterer wählt die Wertart, etwa VST066.",
     )
 
     history = HistoricalRecords()
@@ -57,6 +60,15 @@ class IndexSeries(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("indices:series", args=[self.pk])
+
+    @property
+    def genesis_variables(self) -> list[str]:
+        return self.genesis_variable.replace(",", " ").split()
+
+    @property
+    def genesis_codes(self) -> list[str]:
+        """One for each variable, and then perhaps one for what is measured."""
+        return self.genesis_code.replace(",", " ").split()
 
 
 class IndexEdition(models.Model):
@@ -115,6 +127,8 @@ class IndexMatch(models.Model):
 
     key = models.CharField(max_length=64, unique=True)  # a `FoundSeries.key`
     series = models.ForeignKey(IndexSeries, models.CASCADE, related_name="matches")
+    # The first release left the table's title out of the key.
+    ignores_title = models.BooleanField(default=False)
 
     class Meta:
         verbose_name = "Zuordnung"
@@ -123,26 +137,3 @@ class IndexMatch(models.Model):
 
     def __str__(self) -> str:
         return f"Zuordnung zu {self.series}"
-
-
-class IndexImport(models.Model):
-    """An import holds uploaded or fetched values while they wait in the preview."""
-
-    origin = models.CharField("Herkunft", max_length=300)
-    found = models.JSONField()
-    # The series from whose page the values came, if they did.
-    series = models.ForeignKey(IndexSeries, models.CASCADE, null=True, related_name="imports")
-    is_held = models.BooleanField(default=False)  # left over by an unattended fetch
-    created_at = models.DateTimeField(auto_now_add=True)
-
-    class Meta:
-        ordering = ["-pk"]
-        verbose_name = "Indeximport"
-        verbose_name_plural = "Indeximporte"
-        default_permissions = ()
-
-    def __str__(self) -> str:
-        return self.origin
-
-    def get_absolute_url(self) -> str:
-        return reverse("indices:preview", args=[self.pk])

@@ -8,7 +8,8 @@ from django.core.files.base import ContentFile
 from PIL import Image
 
 from customers.contracts.operations import create_contract
-from pricing.indices.imports import stage_import
+from pricing.common.imports.operations import stage_import
+from pricing.indices.importer import IndexImporter
 from pricing.models import Factor, Symbol, Takeover, Tariff
 from pricing.tariffs.operations import copy_version
 from quotes.documents.mail import prepare_delivery
@@ -67,7 +68,9 @@ def create_subjects(clerk):
         "quotes/textblock": TextBlock.objects.create(supplier=supplier, title="Gruß", text="Gruß"),
         "indexwerte/reihen": symbol.series,
         "indexwerte/umstellungen": takeover,
-        "indexwerte/vorschau": stage_import(found=[], origin="Datei"),
+        "indexwerte/vorschau": stage_import(
+            importer=IndexImporter(), content=b"Monat;Gas\n01/2024;1,5", origin="Datei"
+        ),
         "tarife": tariff,
         "tarife/versionen": copy,
         "tarife/eingaben": copy.inputs.first(),

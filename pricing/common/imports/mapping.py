@@ -54,6 +54,10 @@ def heading_key(heading: str) -> str:
     return " ".join(heading[:200].casefold().split())
 
 
+def is_letter_key(key: str) -> bool:
+    return key in _BY_LETTER
+
+
 def headings_of(row: Row) -> list[str]:
     return sorted({heading_key(cell) for cell in row.cells if cell})
 

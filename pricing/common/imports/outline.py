@@ -66,6 +66,8 @@ class Outline:
 
     sheets: list[SheetOutline] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    sheet_headings: list[str] = field(default_factory=list)  # by which a choice of sheets is kept
+    uses_kept_sheets: bool = False
 
     def open_sheet(self, sheet: Sheet, mapping: Mapping) -> SheetOutline:
         """Add a sheet. It comes with an omission if it is not to be read."""
@@ -86,6 +88,11 @@ class Outline:
     def note(self, text: str) -> None:
         if text not in self.notes and len(self.notes) < MOST_NOTES:
             self.notes.append(text)
+
+    @property
+    def uses_kept(self) -> bool:
+        tables = (table for sheet in self.sheets for table in sheet.tables)
+        return self.uses_kept_sheets or any(table.uses_kept for table in tables)
 
     @property
     def columns_left_out(self) -> list[str]:

@@ -1,40 +1,15 @@
-"""The reader and the writer, as django-import-export wants them."""
+"""The writer, as django-import-export wants it."""
 
 from typing import Any
 
-from django import forms
-from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest
 from django.utils import timezone
-from import_export.admin import ExportMixin, ImportMixin
+from import_export.admin import ExportMixin
 from import_export.formats.base_formats import Format
 from tablib import Dataset
-from unfold.contrib.import_export.forms import ExportForm, ImportForm
+from unfold.contrib.import_export.forms import ExportForm
 
-from pricing.common.spreadsheets.reader import read_spreadsheet
-from pricing.common.spreadsheets.sheets import MAX_FILE_SIZE, MEGABYTE, Sheet, check_size
 from pricing.common.spreadsheets.writer import write_csv, write_xlsx
-from pricing.engine.errors import Refusal
-
-
-class SpreadsheetFormat(Format):
-    """Whatever the reader takes. A subclass says in `to_dataset` what the sheets mean."""
-
-    def __init__(self, encoding: str | None = None) -> None:
-        """The admin passes an encoding; the reader finds it out by itself."""
-
-    def get_title(self) -> str:
-        return "Tabelle"
-
-    def can_import(self) -> bool:
-        return True
-
-    def create_dataset(self, in_stream: bytes) -> Dataset:
-        return self.to_dataset(read_spreadsheet(in_stream))
-
-    def to_dataset(self, sheets: list[Sheet]) -> Dataset:
-        raise NotImplementedError
 
 
 class XlsxFormat(Format):
@@ -69,37 +44,6 @@ class CsvFormat(Format):
 
     def export_data(self, dataset: Dataset, **kwargs: Any) -> bytes:
         return write_csv([dataset.headers, *dataset])
-
-
-class SpreadsheetImportForm(ImportForm):
-    """Asks for the file alone."""
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        self.fields["format"].widget = forms.HiddenInput()
-        self.fields["import_file"].label = "Datei"
-        self.fields[
-            "import_file"
-        ].help_text = f"XLSX, CSV oder ZIP, bis {MAX_FILE_SIZE // MEGABYTE} MB."
-
-    def clean_import_file(self) -> UploadedFile:
-        upload = self.cleaned_data["import_file"]
-        try:
-            check_size(upload.size)
-        except Refusal as refusal:
-            raise ValidationError(str(refusal)) from refusal
-        return upload
-
-
-class SpreadsheetImportMixin(ImportMixin):
-    """For a ModelAdmin that names its `SpreadsheetFormat` in `import_formats`."""
-
-    import_form_class = SpreadsheetImportForm
-
-    def add_data_read_fail_error_to_form(self, form: forms.Form, error: Exception) -> None:
-        if not isinstance(error, Refusal):
-            raise error
-        form.add_error("import_file", str(error))
 
 
 class SpreadsheetExportMixin(ExportMixin):

@@ -17,7 +17,7 @@ from pricing.indices.files import Reading
 from pricing.indices.forms import ConfirmationForm, ValuesForm
 from pricing.indices.values import Entry
 from pricing.indices.views.entering import MAY_ENTER, MAY_VIEW, save_typed
-from pricing.models import IndexImport, IndexSeries
+from pricing.models import IndexSeries, StagedImport
 from pricing.rounds.agenda import DueRound, due_rounds
 
 
@@ -70,7 +70,7 @@ def due(request: StaffRequest) -> HttpResponse:
     context = {
         "rounds": sorted(rounds, key=lambda item: not item.form.is_bound),
         "is_outdated": request.method == "POST" and not any(item.form.is_bound for item in rounds),
-        "held": IndexImport.objects.filter(is_held=True).select_related("series").defer("found"),
+        "held": StagedImport.objects.filter(is_held=True).only("origin", "created_at"),
         "can_fetch": genesis.is_configured(),
     }
     return render_page(request, "pricing/indices/due.html", context, title="Indexwerte")

@@ -9,16 +9,16 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 
 from pricing.common.history import history_entries
+from pricing.common.imports.importers import preview_url
+from pricing.common.imports.operations import stage_import
 from pricing.common.pages import StaffRequest, render_page, requires
 from pricing.common.refusals import refusal_as_error
-from pricing.common.spreadsheets.reader import read_spreadsheet
 from pricing.engine.periods import Frequency, Period
 from pricing.indices import genesis
 from pricing.indices.chart import draw_chart
-from pricing.indices.files import find_series
 from pricing.indices.files.times import YEARS
 from pricing.indices.forms import DatedValuesForm, PasteForm, ValuesForm
-from pricing.indices.imports import stage_import
+from pricing.indices.importer import IndexImporter
 from pricing.indices.matching import NO_BASE
 from pricing.indices.uses import uses_of
 from pricing.indices.values import Entry, stored_readings
@@ -40,8 +40,12 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
     paste = PasteForm(request.POST if may_enter and "table" in request.POST else None)
     if paste.is_valid():
         with refusal_as_error(paste, "table"):
-            found = find_series(read_spreadsheet(paste.cleaned_data["table"]))
-            return redirect(stage_import(found=found, origin="eingefügte Tabelle", series=series))
+            staged = stage_import(
+                importer=IndexImporter({"series": series.pk}),
+                content=paste.cleaned_data["table"].encode(),
+                origin="eingefügte Tabelle",
+            )
+            return redirect(preview_url(staged))
 
     editions = _editions(series, request.GET.get("basis", ""))
     base_year = editions[0] if editions else None

@@ -11,10 +11,12 @@ import pytest
 from django.core.management import call_command
 from django.urls import reverse
 
+from pricing.common.imports.importers import preview_url
 from pricing.engine.errors import Refusal
-from pricing.indices import genesis
-from pricing.indices.fetching import Outcome, fetch_unattended
-from pricing.models import IndexImport
+from pricing.indices import fetching, genesis
+from pricing.indices.fetching import FetchOutcome, fetch_unattended
+from pricing.models import StagedImport
+from tests.pricing.common.imports.worker import work_off
 from tests.pricing.common.spreadsheets.builders import zipped
 from tests.pricing.indices.files.test_layouts import NEW_FLAT
 from tests.pricing.indices.fixtures import series, store, stored
@@ -35,7 +37,7 @@ class Handler(BaseHTTPRequestHandler):
             self.server.is_over.wait()
         if status:
             self.send_response(status)
-            self.send_header("Location", "/elsewhere")
+            self.send_header("Location", self.server.location)
             self.end_headers()
             self.wfile.write(body)
 
@@ -47,6 +49,7 @@ class Handler(BaseHTTPRequestHandler):
 def server(settings, monkeypatch):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.replies, server.is_over = [], [SUCCESS], threading.Event()
+        server.location = "/moved/data/tablefile"
         settings.GENESIS_URL = f"http://127.0.0.1:{server.server_port}/rest"
         settings.GENESIS_TOKEN = "token-of-the-test"
         monkeypatch.setenv("no_proxy", "*")
@@ -66,7 +69,7 @@ def status(code):
 
 
 def test_new_values_are_added_once(server):
-    assert (fetch(), fetch()) == (Outcome(added=2), Outcome())
+    assert (fetch(), fetch()) == (FetchOutcome(added=2), FetchOutcome())
     assert stored(2020, CODE) == {"2022-12": "101,5", "2023-01": "102,0 p"}
     path, headers, form = server.requests[0]
     assert (path, headers["username"]) == ("/rest/data/tablefile", "token-of-the-test")
@@ -81,15 +84,15 @@ def test_new_values_are_added_once(server):
 
 def test_changed_values_are_held_for_review(client_as):
     store({"2022-12": "101.0"}, 2020, CODE)
-    assert (fetch(), fetch()) == (Outcome(added=1, held=1), Outcome(held=1))
+    assert (fetch(), fetch()) == (FetchOutcome(added=1, held=1), FetchOutcome(held=1))
     assert stored(2020, CODE) == {"2022-12": "101,0", "2023-01": "102,0 p"}
     page = client_as("Preispflege").get(reverse("indices:due"))
-    assert IndexImport.objects.get().get_absolute_url() in page.text
+    assert preview_url(StagedImport.objects.get()) in page.text
 
 
 def test_a_jump_is_held_for_review(server):
     server.replies = [(200, zipped({"flat.csv": NEW_FLAT.replace("102,0", "1020")}))]
-    assert fetch() == Outcome(added=1, held=1)
+    assert fetch() == FetchOutcome(added=1, held=1)
     assert stored(2020, CODE) == {"2022-12": "101,5"}
 
 
@@ -110,7 +113,7 @@ def test_a_series_that_is_not_recognised_waits_for_a_person():
         ((200, b"PK\x03\x04 cut off"), "beschädigt", 1),
         (status(6), "zu viele Abrufe", 3),
         ((200, b"<html>Wartung</html>"), "gestört", 3),
-        ((307, b""), "HTTP 307", 3),
+        ((307, b""), "leitet immer wieder weiter", 4),
         (HANG_UP, "nicht erreichbar", 3),
     ],
 )
@@ -126,6 +129,77 @@ def test_silence_times_out(server, monkeypatch):
     server.replies = [SILENCE]
     with pytest.raises(Refusal, match="nicht rechtzeitig"):
         fetch()
+
+
+def test_a_move_within_the_host_is_followed(server):
+    server.replies = [(307, b""), SUCCESS]
+    assert fetch().added == 2
+    path, headers, form = server.requests[1]
+    assert (path, headers["username"]) == ("/moved/data/tablefile", "token-of-the-test")
+    assert form["name"] == "61111-0006"
+
+
+def test_the_token_never_follows_a_move_to_another_host(server):
+    # Our own server under another name, so that a request would show.
+    elsewhere = f"http://localhost:{server.server_port}/new"
+    server.replies, server.location = [(307, b"")], f"{elsewhere}/data/tablefile"
+    with pytest.raises(Refusal, match=f"umgezogen .* {elsewhere}\\. .* TARIFWERK_GENESIS_URL"):
+        fetch()
+    assert len(server.requests) == 1
+
+
+def flat_file(table, *rows):
+    """Each row has the codes of two variables, the measure's code, the value and the unit."""
+    head = NEW_FLAT.partition("\n")[0].replace(
+        "time;", "time;3_variable_attribute_code;3_variable_attribute_label;"
+    )
+    part = "QUART1;1. Quartal" if table == "62221" else "MONAT01;Januar"
+    lines = (f"{table};2023;{part};;;{a};{a};;;{b};{b};{v};{u};{m};{m};e" for a, b, m, v, u in rows)
+    return 200, zipped({"flat.csv": "\n".join([head, *lines])})
+
+
+def test_heating_oil_is_selected_by_place_and_kind_of_delivery(server):
+    server.replies = [
+        flat_file(
+            "61241",
+            ("RHEINSCHIENE", "LIEFERUNGOEL02", "PRE1", "91,20", "EUR/hl"),
+            ("RHEINSCHIENE", "LIEFERUNGOEL01", "PRE1", "80,00", "EUR/hl"),
+        )
+    ]
+    fetch("heizoel-rheinschiene")
+    assert stored(None, "heizoel-rheinschiene") == {"2023-01": "91,20"}
+    assert server.requests[0][2].items() >= {
+        ("classifyingvariable1", "BEORT1"),
+        ("classifyingkey1", "RHEINSCHIENE"),
+        ("classifyingvariable2", "LFGAT1"),
+        ("classifyingkey2", "LIEFERUNGOEL02"),
+    }
+
+
+def test_wages_are_selected_by_branch_and_kind_of_earnings(server):
+    server.replies = [
+        flat_file(
+            "62221",
+            ("DG", "WZ08-D", "VST065", "103,0", "2020=100"),
+            ("DG", "WZ08-D", "VST066", "104,1", "2020=100"),
+        )
+    ]
+    fetch("tarifverdienste-energie")
+    assert stored(2020, "tarifverdienste-energie") == {"2023-Q1": "104,1"}
+    assert server.requests[0][2].items() >= {
+        ("classifyingvariable1", "WZ08C7"),
+        ("classifyingkey1", "WZ08-D"),
+        ("contents", "VST066"),
+    }
+
+
+def test_a_slow_answer_is_awaited_in_the_background(server, client_as, monkeypatch):
+    monkeypatch.setattr(fetching, "PAGE_WAIT_SECONDS", 0.2)
+    server.replies, client = [SILENCE, SUCCESS], client_as("Preispflege")
+    page = client.post(reverse("indices:fetch", args=[series(CODE).pk]), follow=True)
+    assert "Wartet auf den Hintergrundprozess" in page.text
+    work_off()
+    assert "2 neu, 0 geändert" in client.get(page.request["PATH_INFO"]).text
 
 
 def test_a_short_outage_is_ridden_out(server):

@@ -1,5 +1,7 @@
+import hashlib
 import io
 import json
+from contextlib import suppress
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -7,7 +9,7 @@ from django.core.management import call_command
 from django.urls import reverse
 
 from pricing.engine.errors import Refusal
-from pricing.models import IndexImport, IndexSeries, IndexValue
+from pricing.models import IndexMatch, IndexSeries, IndexValue
 from tests.pricing.indices.files.test_layouts import CLASSIC, NEW_FLAT
 from tests.pricing.indices.fixtures import series, store, stored
 
@@ -28,13 +30,14 @@ def run(tmp_path):
 
 
 def upload(client, text):
-    data = {"import_file": SimpleUploadedFile("werte.csv", text.encode()), "format": "0"}
+    data = {"file": SimpleUploadedFile("werte.csv", text.encode())}
     return client.post(reverse("admin:pricing_indexseries_import"), data, follow=True)
 
 
-def test_a_dry_run_lists_the_series_without_the_database(run, django_assert_num_queries):
-    with django_assert_num_queries(0):
-        (found,) = run(CLASSIC, "--dry-run")["series"]
+def test_a_dry_run_lists_the_series_and_names_what_it_leaves_out(run):
+    reply = run(CLASSIC, "--dry-run")
+    (found,) = reply["series"]
+    assert reply["left_out"]["columns"][0] == "Veränderung zum Vormonat, in (%)"
     assert (found["label"], found["base"]) == ("Gas", "2020=100")
     assert found["values"] == {"2022-12": "101.5", "2023-01": "102.0"}
 
@@ -57,6 +60,61 @@ def test_a_column_named_wert_is_never_matched_from_memory(run):
     run("Monat;Wert\n01/2023;100", *INTO, "--base-year", "2020")
     with pytest.raises(Refusal, match="Keine Reihe der Datei ist zugeordnet"):
         run("Monat;Wert\n02/2023;101", "--base-year", "2020")
+
+
+@pytest.mark.parametrize("heading", ["Originalwert", "Messzahl", "Preisindex", "Erdgas"])
+def test_a_match_rests_on_the_tables_title_too(run, heading):
+    def table(title, month):
+        return f"{title} (2020=100)\nStand: 15.{month}.2024\nMonat;{heading}\n{month}/2024;117,6"
+
+    run(table("Verbraucherpreise bis Januar 2024", "01"), *INTO)
+    with pytest.raises(Refusal, match="Keine Reihe der Datei ist zugeordnet"):
+        run(table("Erzeugerpreise", "02"))
+    run(table("Verbraucherpreise bis März 2024", "03"))
+    assert list(stored(2020)) == ["2024-01", "2024-03"]
+
+
+def test_a_general_heading_without_a_title_is_never_remembered(run):
+    run("Monat;Originalwert (2020=100)\n01/2024;117,6", *INTO)
+    assert not IndexMatch.objects.exists()
+
+
+@pytest.mark.parametrize(("heading", "is_followed"), [("Erdgas", True), ("Originalwert", False)])
+def test_a_match_of_the_first_release_holds_unless_its_heading_is_general(
+    run, heading, is_followed
+):
+    key = hashlib.sha256(f"\n\n{heading.lower()}\n\nmonthly".encode()).hexdigest()
+    IndexMatch.objects.create(key=key, series=series(), ignores_title=True)
+    with suppress(Refusal):
+        run(f"Preise der Haushalte (2020=100)\nMonat;{heading}\n01/2024;117,6")
+    assert bool(stored(2020)) == is_followed
+
+
+def test_a_price_is_converted_to_the_unit_of_its_series(run):
+    run("gültig ab;Umlage in ct/kWh\n01.01.2027;0,250", "--into", "gasspeicherumlage")
+    assert stored(None, "gasspeicherumlage")["2027-01-01"] == "2,5"
+
+
+def test_columns_are_mapped_on_the_command_line_and_the_mapping_is_kept(run):
+    text = "GJ;Per.;Lohn (2020=100);Köpfe\n2024;{};108,2;70"
+    maps = ("GJ=Jahr", "per=Quartal", "Köpfe=", "Lohn (2020=100)=tarifverdienste-energie")
+    reply = run(text.format(1), *(f"--map={word}" for word in maps), "--keep-map")
+    assert reply["left_out"] == {"columns": ["Köpfe"], "sheets": []}
+    run(text.format(2))
+    assert list(stored(2020, "tarifverdienste-energie")) == ["2024-Q1", "2024-Q2"]
+
+
+@pytest.mark.parametrize(
+    ("word", "message"),
+    [
+        ("Gaz=Wert", "„Gaz“ steht nicht in der Datei"),
+        ("Gas=Wort", "Ziel „Wort“ nicht"),
+        ("Gas", "Form"),
+    ],
+)
+def test_a_mistyped_mapping_is_refused(run, word, message):
+    with pytest.raises(Refusal, match=message):
+        run(CLASSIC, "--dry-run", "--map", word)
 
 
 def test_another_base_gets_an_edition_of_its_own(run):
@@ -139,7 +197,7 @@ def test_a_confirmation_lapses_when_the_stored_value_changes_meanwhile(client_as
 def test_an_unreadable_upload_says_why(client_as):
     page = upload(client_as("Preispflege"), "Monat;Gas\n01/2023;1\n02/2023;zwei")
     assert "Zeile 3, Spalte B: „zwei“ ist keine Zahl" in page.text
-    assert not IndexImport.objects.exists()
+    assert "Werte übernehmen" not in page.text
 
 
 def test_readers_cannot_import(client_as):
