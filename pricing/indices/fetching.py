@@ -1,5 +1,6 @@
 """Fetching a series from GENESIS: into the preview, or unattended."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -10,7 +11,7 @@ from pricing.common.imports.operations import discard_imports, stage_import
 from pricing.common.spreadsheets.reader import read_spreadsheet
 from pricing.engine.errors import Refusal
 from pricing.indices.files import FoundSeries, find_series
-from pricing.indices.genesis import TooSlow, download_series
+from pricing.indices.genesis import NoAccess, TooSlow, download_series
 from pricing.indices.importer import IndexImporter
 from pricing.indices.imports import entries_of
 from pricing.indices.matching import Match, suggest_series
@@ -29,12 +30,33 @@ class FetchOutcome:
     obstacle: str = ""  # why nothing could be added without a person
 
 
+@dataclass(frozen=True)
+class FetchReport:
+    """A fetch report holds each fetched series' outcome by its code, and why others failed."""
+
+    outcomes: dict[str, FetchOutcome]
+    failures: list[str]
+
+
 def fetch_for_preview(*, series: IndexSeries, today: date) -> StagedImport:
     """Fetch into the preview. If GENESIS is slow, a worker does the waiting instead of the page."""
     content = None
     with suppress(TooSlow):
         content = download_series(series, today=today, wait=PAGE_WAIT_SECONDS)
     return stage_import(importer=_importer(series), content=content, origin=_origin(series))
+
+
+def fetch_all_unattended(*, today: date, chosen: Iterable[IndexSeries] = ()) -> FetchReport:
+    """Fetch the chosen series, or else all that name a GENESIS table."""
+    report = FetchReport(outcomes={}, failures=[])
+    for series in list(chosen) or IndexSeries.objects.exclude(genesis_table=""):
+        try:
+            report.outcomes[series.code] = fetch_unattended(series=series, today=today)
+        except Refusal as refusal:
+            report.failures.append(f"{series}: {refusal}")
+            if isinstance(refusal, NoAccess):
+                break
+    return report
 
 
 def fetch_unattended(*, series: IndexSeries, today: date) -> FetchOutcome:

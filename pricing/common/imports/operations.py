@@ -43,8 +43,7 @@ def stage_import(
     *, importer: Importer, content: bytes | None, origin: str, is_held: bool = False
 ) -> StagedImport:
     """Keep a file for the preview and read it. Without content, the importer downloads it."""
-    abandoned = StagedImport.objects.filter(is_held=False, created_at__lt=timezone.now() - KEPT_FOR)
-    discard_imports(abandoned)
+    discard_abandoned_imports()
     staged = StagedImport(kind=importer.kind, options=importer.options, is_held=is_held)
     staged.origin, staged.is_large = origin[:300], True
     if content is not None:
@@ -91,6 +90,12 @@ def discard_imports(imports: QuerySet[StagedImport]) -> None:
     imports.delete()
     for name in names:
         _delete_file(name)
+
+
+def discard_abandoned_imports() -> None:
+    """Delete the uploads that nobody has decided on in time. They may hold personal data."""
+    old = StagedImport.objects.filter(created_at__lt=timezone.now() - KEPT_FOR)
+    discard_imports(old.filter(is_held=False))
 
 
 def mapping_of(staged: StagedImport) -> Mapping:

@@ -5,10 +5,8 @@ from django.utils import timezone
 
 from pricing.common.commands import TarifwerkCommand
 from pricing.engine.errors import Refusal
-from pricing.indices.fetching import fetch_unattended
-from pricing.indices.genesis import NoAccess
+from pricing.indices.fetching import fetch_all_unattended
 from pricing.indices.matching import series_with_code
-from pricing.models import IndexSeries
 
 
 class Command(TarifwerkCommand):
@@ -21,19 +19,13 @@ class Command(TarifwerkCommand):
         )
 
     def handle(self, *args: str, codes: list[str], json: bool, **options: Any) -> None:
-        chosen = list(map(series_with_code, codes)) or IndexSeries.objects.exclude(genesis_table="")
-        outcomes, failures = {}, []
-        for series in chosen:
-            try:
-                outcomes[series.code] = fetch_unattended(series=series, today=timezone.localdate())
-            except Refusal as refusal:
-                failures.append(f"{series}: {refusal}")
-                if isinstance(refusal, NoAccess):
-                    break
+        chosen = [series_with_code(code) for code in codes]
+        report = fetch_all_unattended(today=timezone.localdate(), chosen=chosen)
+        outcomes = report.outcomes
         if json:
             self.write_json({"series": [{"code": c, **vars(o)} for c, o in outcomes.items()]})
         elif outcomes:
             rows = [[c, str(o.added), str(o.held), o.obstacle] for c, o in outcomes.items()]
             self.write_table([["Reihe", "neu", "zu prüfen", ""], *rows], figures=[1, 2])
-        if failures:
-            raise Refusal("\n".join(failures))
+        if report.failures:
+            raise Refusal("\n".join(report.failures))
