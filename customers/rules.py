@@ -3,6 +3,7 @@
 import re
 
 from customers.models import Customer
+from customers.models.addressing import HOUSEHOLDS
 
 
 def customer_faults(customer: Customer) -> dict[str, str]:
@@ -10,6 +11,10 @@ def customer_faults(customer: Customer) -> dict[str, str]:
     faults = {}
     if not (customer.last_name or customer.company):
         faults["last_name"] = "Bitte einen Nachnamen oder eine Firma angeben."
+    if customer.second_first_name and not customer.second_last_name:
+        faults["second_last_name"] = "Bitte auch den Nachnamen der zweiten Person angeben."
+    if customer.second_last_name and customer.salutation in HOUSEHOLDS:
+        faults["salutation"] = "Bei zwei Personen bitte „Frau“, „Herr“ oder keine Anrede wählen."
     if customer.by_email and not customer.email:
         faults["email"] = "Für die Zustellung per E-Mail fehlt die E-Mail-Adresse."
     if customer.postcode and not customer.country and not is_german_postcode(customer.postcode):

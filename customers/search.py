@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.db.models import Exists, OuterRef, QuerySet
 
 from customers.folding import comparable, folded_words, index_words
-from customers.models import Customer, SearchWord, Site
+from customers.models import Customer, RetiredNumber, SearchWord, Site
 from customers.models.customers import WORD_LENGTH
 from pricing.common.batches import batches
 
@@ -13,11 +13,16 @@ MAX_HITS = 200
 MAX_TERMS = 8
 MAX_DUPLICATES = 5
 
-_SEARCHED = ("number", "company", "title", "first_name", "last_name", "street", "postcode", "city")
+_SEARCHED = (
+    *("number", "company", "title", "first_name", "last_name"),
+    *("second_first_name", "second_last_name", "street", "postcode", "city"),
+)
 _LEGAL_FORMS = {"gmbh", "mbh", "ag", "kg", "co", "ohg", "gbr", "ug", "eg", "se", "e", "v", "k"}
 
 
-def search_customers(text: str, *, limit: int = MAX_HITS) -> QuerySet[Customer]:
+def search_customers(
+    text: str, *, limit: int = MAX_HITS, blocked_too: bool = False
+) -> QuerySet[Customer]:
     """Find up to `limit` customers who have, for each typed word, one that starts with it."""
     terms = sorted(set(folded_words(text[:200])[:MAX_TERMS]))
     if not terms:
@@ -30,13 +35,15 @@ def search_customers(text: str, *, limit: int = MAX_HITS) -> QuerySet[Customer]:
         hits = hits.filter(Exists(_starting_with(term).filter(customer=OuterRef("customer"))))
     # One customer can match in several words: Mustermann in Musterstadt.
     found = hits.order_by("word", "customer_id").values_list("customer", flat=True)[: 4 * limit]
-    return Customer.objects.filter(pk__in=list(dict.fromkeys(found))[:limit])
+    customers = Customer.objects.filter(pk__in=list(dict.fromkeys(found))[:limit])
+    return customers if blocked_too else customers.filter(blocked_on=None)
 
 
 def likely_duplicates(customer: Customer) -> list[Customer]:
     """Find others with the same e-mail address, or a like name at the same postcode."""
     words = " ".join([customer.postcode, *_main_name(customer)])
-    alike = [other for other in search_customers(words) if _seem_the_same(customer, other)]
+    namesakes = search_customers(words, blocked_too=True)
+    alike = [other for other in namesakes if _seem_the_same(customer, other)]
     if customer.email:
         spellings = {customer.email, customer.email.lower()}
         alike += Customer.objects.filter(email__in=spellings).order_by()[: MAX_DUPLICATES + 1]
@@ -65,11 +72,14 @@ def index_customers(customers: Sequence[Customer]) -> None:
 
 
 def _words_of(customers: Sequence[Customer]) -> set[tuple[int, str]]:
-    """Each customer's key, paired with each word of their name, number and addresses."""
+    """Each customer's key, paired with each word of their names, numbers and addresses."""
     texts = {each.pk: [getattr(each, name) for name in _SEARCHED] for each in customers}
     sites = Site.objects.filter(customer__in=texts)
     for pk, *address in sites.values_list("customer", "label", "street", "postcode", "city"):
         texts[pk] += address
+    merged = RetiredNumber.objects.filter(merged_into__in=texts)
+    for pk, number in merged.values_list("merged_into", "number"):
+        texts[pk].append(number)
     return {(pk, word) for pk in texts for text in texts[pk] for word in index_words(text)}
 
 

@@ -45,7 +45,7 @@ class CustomerAdmin(ListAdmin):
 
 def searched_customers(request: HttpRequest, text: str) -> list[int]:
     """Return the keys of the customers found, and say so on the page if there may be more."""
-    found = list(search_customers(text).values_list("pk", flat=True))
+    found = list(search_customers(text, blocked_too=True).values_list("pk", flat=True))
     if len(found) == MAX_HITS:
         messages.info(
             request, f"Die Suche zeigt nur {MAX_HITS} Kunden. Ein weiteres Wort grenzt sie ein."

@@ -10,6 +10,7 @@ from django.db.models import ProtectedError
 from simple_history.utils import bulk_create_with_history
 
 from customers.contracts.moves import carried_terms, laid_over
+from customers.contracts.overlaps import check_no_overlap
 from customers.contracts.states import check_end, new_state
 from customers.contracts.successions import Succession, check_succession, save_successions, succeed
 from customers.contracts.timelines import Timelines
@@ -18,6 +19,7 @@ from customers.numbering import CONTRACT_PREFIX, give_numbers
 from customers.operations import site_at
 from pricing import catalogue
 from pricing.common.batches import BATCH_SIZE
+from pricing.engine.contracts.duration import Duration
 from pricing.engine.contracts.terms import NO_OWN_TERMS, OwnTerms
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_date
@@ -37,10 +39,13 @@ def create_contract(
     instalment: Decimal | None = None,
     instalment_for: date | None = None,
     own: OwnTerms = NO_OWN_TERMS,
+    duration: Duration | None = None,
+    allow_overlap: bool = True,
 ) -> Contract:
     """Make a contract. One that is older than its version is priced from the version's start.
 
     `instalment_for` is a later day whose prices the instalment already takes into account.
+    `duration` is the tariff's unless given. A page passes the user's answer as `allow_overlap`.
     """
     contract = Contract(
         number=number,
@@ -49,6 +54,7 @@ def create_contract(
         starts_on=starts_on,
         ends_on=ends_on,
     )
+    contract.duration = duration or version.tariff.duration
     _check_site(contract)
     state = new_state(
         contract=contract,
@@ -61,6 +67,8 @@ def create_contract(
     )
     if instalment_for and state.instalment_for:
         state.instalment_for = max(instalment_for, state.instalment_for)
+    if not allow_overlap:
+        check_no_overlap(contract, [state])
     try:
         create_contracts(states=[state])
     except IntegrityError:
@@ -72,6 +80,8 @@ def create_contract(
 def create_contracts(*, states: Sequence[ContractState]) -> None:
     """Save many first states from `new_state`, each with its unsaved contract, in few queries."""
     contracts = [state.contract for state in states]
+    for contract in contracts:
+        contract.customer.check_not_blocked()
     give_numbers(contracts, prefix=CONTRACT_PREFIX)
     bulk_create_with_history(contracts, Contract, batch_size=BATCH_SIZE)
     bulk_create_with_history(states, ContractState, batch_size=BATCH_SIZE)

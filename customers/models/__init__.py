@@ -1,17 +1,34 @@
 """The tables of customers, sites and contracts. Start at `customers.py`."""
 
-from customers.models.contracts import Contract, ContractState, ProposedInstalment
-from customers.models.customers import Customer, Delivery, Salutation, SearchWord, Site
-from customers.models.numbers import NumberRange
+from customers.models.addressing import Addressee, Delivery, Salutation
+from customers.models.contacts import Contact
+from customers.models.contracts import (
+    ADDRESSEE_RELATIONS,
+    Contract,
+    ContractState,
+    InheritedState,
+    ProposedInstalment,
+)
+from customers.models.customers import Customer, SearchWord, Site
+from customers.models.notes import Note
+from customers.models.numbers import NumberRange, RetiredNumber
+from customers.models.terminations import Termination
 
 __all__ = [
+    "ADDRESSEE_RELATIONS",
+    "Addressee",
+    "Contact",
     "Contract",
     "ContractState",
     "Customer",
     "Delivery",
+    "InheritedState",
+    "Note",
     "NumberRange",
     "ProposedInstalment",
+    "RetiredNumber",
     "Salutation",
     "SearchWord",
     "Site",
+    "Termination",
 ]

@@ -1,3 +1,5 @@
+"""Contracts, and the dated states that say what each costs."""
+
 from dataclasses import fields
 from datetime import date
 from decimal import Decimal
@@ -8,6 +10,7 @@ from django.urls import reverse
 from djmoney.models.fields import MoneyField
 from simple_history.models import HistoricalRecords
 
+from customers.models.addressing import Addressee
 from customers.models.customers import Customer, Site
 from customers.models.numbers import NUMBER_LENGTH
 from pricing.common.snapshots import freeze, thaw
@@ -16,12 +19,14 @@ from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.numbers import format_amount, format_date, format_number
 from pricing.fields import ExactDecimalField
 from pricing.models import TariffVersion
+from pricing.models.tariffs import WithDuration
 
 OWN_TERMS = tuple(field.name for field in fields(OwnTerms))
+ADDRESSEE_RELATIONS = ("customer__recipient", "site__recipient")
 
 
-class Contract(models.Model):
-    """Who is supplied where, and for how long. What it costs is in its states."""
+class Contract(WithDuration):
+    """A contract says who is supplied where, and for how long. What it costs is in its states."""
 
     number = models.CharField("Vertragsnummer", max_length=NUMBER_LENGTH, unique=True)
     customer = models.ForeignKey(
@@ -32,6 +37,7 @@ class Contract(models.Model):
     )
     starts_on = models.DateField("Beginn")
     ends_on = models.DateField("Ende", null=True, blank=True)  # its last day
+    term_starts_on = models.DateField("Laufzeit zählt ab", null=True, blank=True)
 
     history = HistoricalRecords()
 
@@ -40,9 +46,10 @@ class Contract(models.Model):
         verbose_name = "Vertrag"
         verbose_name_plural = "Verträge"
         constraints = [
+            *WithDuration.Meta.constraints,
             models.CheckConstraint(
                 condition=Q(ends_on__gte=F("starts_on")), name="contract_ends_after_its_start"
-            )
+            ),
         ]
 
     def __str__(self) -> str:
@@ -50,6 +57,16 @@ class Contract(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("contracts:detail", args=[self.pk])
+
+    @property
+    def addressee(self) -> Addressee:
+        """Whom its letters go to. For many contracts, select `ADDRESSEE_RELATIONS` with them."""
+        return self.customer.addressee_for(self.site)
+
+    @property
+    def term_counts_from(self) -> date:
+        """Its start, unless it goes on with the term of an earlier owner's contract."""
+        return self.term_starts_on or self.starts_on
 
     @property
     def latest_state(self) -> "ContractState":
@@ -75,6 +92,8 @@ class Contract(models.Model):
 
 
 class ContractStateQuerySet(models.QuerySet["ContractState"]):
+    """This query set finds the states that hold on a day."""
+
     def running(self, *, on: date) -> "ContractStateQuerySet":
         """One state for each contract that runs on this day."""
         return self.filter(
@@ -85,7 +104,7 @@ class ContractStateQuerySet(models.QuerySet["ContractState"]):
 
 
 class ContractState(models.Model):
-    """What a contract says from one day until its next change."""
+    """A state is what a contract says from one day until its next change."""
 
     contract = models.ForeignKey(
         Contract, models.CASCADE, related_name="states", verbose_name="Vertrag", db_index=False
@@ -195,8 +214,30 @@ class ContractState(models.Model):
         self.discounts_end_on = terms.discounts_end_on if terms.discounts else None
 
 
+class InheritedState(models.Model):
+    """An inherited state is one of an earlier owner's contract, from which the prices go on.
+
+    It is a copy, so that the prices stay right when the earlier owner is erased.
+    """
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="inherited_states")
+    version = models.ForeignKey(TariffVersion, models.PROTECT, related_name="+")
+    starts_on = models.DateField("gültig ab")
+    own_prices = models.JSONField("eigene Preise")  # a frozen `OwnTerms`
+    starts_afresh = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["contract_id", "starts_on"]
+        verbose_name = "übernommener Vertragsstand"
+        verbose_name_plural = "übernommene Vertragsstände"
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"ab {format_date(self.starts_on)}"
+
+
 class ProposedInstalment(models.Model):
-    """The instalment that an issued notice names. It holds from the notice's day."""
+    """A proposed instalment is the one that an issued notice names. It holds from its day."""
 
     contract = models.ForeignKey(
         Contract, models.CASCADE, related_name="proposed_instalments", db_index=False

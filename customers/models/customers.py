@@ -4,25 +4,22 @@ from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
+from customers.models.addressing import (
+    Addressee,
+    Delivery,
+    Person,
+    Salutation,
+    greeting,
+    name_lines,
+    names_of,
+    place_lines,
+)
+from customers.models.contacts import Contact
 from customers.models.numbers import NUMBER_LENGTH
+from pricing.engine.errors import Refusal
+from pricing.engine.numbers import format_date
 
 WORD_LENGTH = 40
-
-
-class Salutation(models.TextChoices):
-    """The salutation decides how a letter greets the customer."""
-
-    MRS = "frau", "Frau"
-    MR = "herr", "Herr"
-    FAMILY = "familie", "Familie"
-    COUPLE = "eheleute", "Eheleute"
-
-
-class Delivery(models.TextChoices):
-    """The delivery says whether a customer's notices go by post or by e-mail."""
-
-    POST = "post", "Post"
-    EMAIL = "email", "E-Mail"
 
 
 class Address(models.Model):
@@ -41,7 +38,7 @@ class Address(models.Model):
 
 
 class Customer(Address):
-    """A customer is a person, or a firm with or without a contact person."""
+    """A customer is a person, two who hold their contracts together, or a firm."""
 
     number = models.CharField("Kundennummer", max_length=NUMBER_LENGTH, unique=True)
     company = models.CharField("Firma", max_length=120, blank=True)
@@ -49,12 +46,22 @@ class Customer(Address):
     title = models.CharField("Titel", max_length=30, blank=True)
     first_name = models.CharField("Vorname", max_length=80, blank=True)
     last_name = models.CharField("Nachname", max_length=120, blank=True)
+    second_salutation = models.CharField(
+        "Anrede (zweite Person)", max_length=10, choices=Salutation.choices[:2], blank=True
+    )
+    second_title = models.CharField("Titel (zweite Person)", max_length=30, blank=True)
+    second_first_name = models.CharField("Vorname (zweite Person)", max_length=80, blank=True)
+    second_last_name = models.CharField("Nachname (zweite Person)", max_length=120, blank=True)
     address_extra = models.CharField("Adresszusatz", max_length=80, blank=True)
     country = models.CharField("Land", max_length=60, blank=True, help_text="Nur im Ausland.")
     email = models.EmailField("E-Mail", blank=True, db_index=True)
     phone = models.CharField("Telefon", max_length=40, blank=True)
     delivery = models.CharField("Zustellung", max_length=5, choices=Delivery, default=Delivery.POST)
     notes = models.TextField("Notizen", max_length=4000, blank=True)
+    recipient = models.ForeignKey(
+        Contact, models.SET_NULL, null=True, blank=True, related_name="+", verbose_name="Briefe an"
+    )
+    blocked_on = models.DateField("gesperrt am", null=True, blank=True)
     sort_name = models.CharField("Name", max_length=120, editable=False)
 
     history = HistoricalRecords(excluded_fields=["sort_name"])
@@ -63,6 +70,7 @@ class Customer(Address):
         ordering = ["sort_name", "pk"]
         verbose_name = "Kunde"
         verbose_name_plural = "Kunden"
+        permissions = [("erase_customer", "Darf personenbezogene Daten löschen und sperren")]
         indexes = [models.Index(fields=["sort_name", "id"], name="customers_by_name")]
         constraints = [
             models.CheckConstraint(
@@ -81,42 +89,76 @@ class Customer(Address):
         return reverse("customers:detail", args=[self.pk])
 
     @property
+    def holders(self) -> list[Person]:
+        """The one or two people who are named. A firm may have none."""
+        first = Person(self.salutation, self.title, self.first_name, self.last_name)
+        second = Person(
+            self.second_salutation, self.second_title, self.second_first_name, self.second_last_name
+        )
+        return [person for person in (first, second) if person.last_name]
+
+    @property
     def name(self) -> str:
-        is_household = self.salutation in (Salutation.FAMILY, Salutation.COUPLE)
-        first = self.first_name or (self.get_salutation_display() if is_household else "")
-        return self.company or _joined(first, self.last_name)
+        return self.company or names_of(self.holders)
 
     @property
     def person(self) -> str:
-        return _joined(self.title, self.first_name, self.last_name)
+        return " und ".join(holder.full_name for holder in self.holders)
 
     @property
     def by_email(self) -> bool:
         return self.delivery == Delivery.EMAIL
 
     @property
+    def is_blocked(self) -> bool:
+        """Whether the customer is kept only because a contract or the law demands it."""
+        return self.blocked_on is not None
+
+    @property
     def address_lines(self) -> list[str]:
-        """The address field of a letter, in the six lines at most that DIN 5008 has room for."""
-        form = "Herrn" if self.salutation == Salutation.MR else self.get_salutation_display()
-        lines = [
-            self.company,
-            _joined(form, self.person) if self.last_name else "",
-            self.address_extra,
-            self.street,
-            f"{self.postcode} {self.city}",
-            self.country.upper(),
-        ]
-        return [line for line in lines if line]
+        """The customer's own address. A letter takes that of `addressee_for`."""
+        return [*name_lines(self.company, self.holders), *self._place_lines]
 
     @property
     def letter_salutation(self) -> str:
-        """`Sehr geehrte Frau Dr. Mustermann,`"""
-        if not self.last_name:
-            return "Sehr geehrte Damen und Herren,"
-        if not self.salutation:
-            return f"Guten Tag {self.person},"
-        dear = "Sehr geehrter" if self.salutation == Salutation.MR else "Sehr geehrte"
-        return _joined(dear, self.get_salutation_display(), self.title, self.last_name) + ","
+        """The customer's own greeting. A letter takes that of `addressee_for`."""
+        return greeting(self.holders)
+
+    @property
+    def _place_lines(self) -> list[str]:
+        place = place_lines(self.street, self.postcode, self.city, self.country)
+        return [self.address_extra, *place] if self.address_extra else place
+
+    def addressee_for(self, site: "Site | None" = None) -> Addressee:
+        """Return whom a letter goes to: the site's recipient, the customer's, or the customer."""
+        contact = (site and site.recipient) or self.recipient
+        if contact is None:
+            return Addressee(
+                lines=tuple(self.address_lines),
+                salutation=self.letter_salutation,
+                email=self.email,
+                by_email=self.by_email,
+            )
+        names, place = name_lines(contact.company, contact.people), self._place_lines
+        if contact.street:
+            names[0] = f"c/o {names[0]}"
+            place = place_lines(contact.street, contact.postcode, contact.city, contact.country)
+        else:
+            names[0] = f"z. Hd. {names[0]}"
+        return Addressee(
+            lines=(self.name, *names, *place),
+            salutation=greeting(contact.people),
+            email=contact.email,
+            by_email=contact.delivery == Delivery.EMAIL,
+        )
+
+    def check_not_blocked(self) -> None:
+        """Refuse new business with a blocked customer."""
+        if self.blocked_on:
+            raise Refusal(
+                f"Der Kunde {self.number} ist seit dem {format_date(self.blocked_on)} gesperrt, "
+                "weil seine Daten gelöscht werden sollen."
+            )
 
 
 class Site(Address):
@@ -127,6 +169,14 @@ class Site(Address):
     )
     label = models.CharField(
         "Bezeichnung", max_length=80, blank=True, help_text="Etwa „Hinterhaus“ oder „Halle 2“."
+    )
+    recipient = models.ForeignKey(
+        Contact,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="sites",
+        verbose_name="Briefe an",
     )
 
     history = HistoricalRecords()
@@ -153,7 +203,3 @@ class SearchWord(models.Model):
 
     def __str__(self) -> str:
         return self.word
-
-
-def _joined(*parts: str) -> str:
-    return " ".join(filter(None, parts))

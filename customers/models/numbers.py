@@ -1,3 +1,5 @@
+"""The numbers of customers and contracts: the last one given, and those given up."""
+
 from django.db import models
 
 NUMBER_LENGTH = 30
@@ -14,3 +16,23 @@ class NumberRange(models.Model):
 
     def __str__(self) -> str:
         return f"{self.prefix}-{self.last}"
+
+
+class RetiredNumber(models.Model):
+    """A retired number was that of a merged or erased record, and is never given again."""
+
+    prefix = models.CharField(max_length=4)  # of its range, whatever the number looks like
+    number = models.CharField("Nummer", max_length=NUMBER_LENGTH)
+    merged_into = models.ForeignKey(
+        "customers.Customer", models.SET_NULL, null=True, related_name="former_numbers"
+    )
+    former_id = models.BigIntegerField(null=True)  # under which the merged one's history is kept
+
+    class Meta:
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(fields=["prefix", "number"], name="number_is_retired_once")
+        ]
+
+    def __str__(self) -> str:
+        return self.number

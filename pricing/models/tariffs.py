@@ -1,19 +1,64 @@
 """Tariffs and their versions."""
 
 from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
+from pricing.engine.contracts.duration import Duration
 from pricing.engine.numbers import format_date
 from pricing.engine.tariff import TariffKind
 from pricing.engine.vat import Basis, GrossRounding
 from pricing.models.suppliers import Supplier
 
 BASES = {basis.value: basis.label for basis in Basis}
+DURATION_FIELDS = ("term_months", "renewal_months", "notice_months")
+MONTHS = [MinValueValidator(1), MaxValueValidator(600)]
 
 
-class Tariff(models.Model):
+class WithDuration(models.Model):
+    """A tariff states a term, a renewal and a notice period, and each contract keeps its own."""
+
+    term_months = models.PositiveSmallIntegerField(
+        "Erstlaufzeit in Monaten",
+        null=True,
+        blank=True,
+        validators=MONTHS,
+        help_text="Bei Fernwärme höchstens 120 (§ 32 AVBFernwärmeV).",
+    )
+    renewal_months = models.PositiveSmallIntegerField(
+        "Verlängerung in Monaten",
+        null=True,
+        blank=True,
+        validators=MONTHS,
+        help_text="Leer: Nach der Erstlaufzeit läuft der Vertrag auf unbestimmte Zeit.",
+    )
+    notice_months = models.PositiveSmallIntegerField(
+        "Kündigungsfrist in Monaten", null=True, blank=True, validators=MONTHS
+    )
+
+    class Meta:
+        abstract = True
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(renewal_months=None) | models.Q(term_months__isnull=False),
+                name="%(class)s_renews_only_after_a_term",
+                violation_error_message="Eine Verlängerung setzt eine Erstlaufzeit voraus.",
+            )
+        ]
+
+    @property
+    def duration(self) -> Duration:
+        return Duration(**{name: getattr(self, name) for name in DURATION_FIELDS})
+
+    @duration.setter
+    def duration(self, duration: Duration) -> None:
+        for name in DURATION_FIELDS:
+            setattr(self, name, getattr(duration, name))
+
+
+class Tariff(WithDuration):
     """A tariff is what a supplier sells under one name. Its prices lie in its versions."""
 
     supplier = models.ForeignKey(
@@ -35,7 +80,7 @@ class Tariff(models.Model):
 
     history = HistoricalRecords()
 
-    class Meta:
+    class Meta(WithDuration.Meta):
         ordering = ["name"]
         verbose_name = "Tarif"
         verbose_name_plural = "Tarife"

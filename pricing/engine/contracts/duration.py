@@ -1,0 +1,111 @@
+"""How long a contract binds: its term, its renewals and its notice period (§§ 187, 188 BGB)."""
+
+from calendar import monthrange
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+ONE_DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exit:
+    """An exit is a day on which a contract can end, if notice has arrived by another."""
+
+    notice_by: date
+    ends_on: date
+
+
+@dataclass(frozen=True, kw_only=True)
+class Duration:
+    """A duration says, in months, how long a contract binds. What is None was not agreed.
+
+    After a term without renewal the contract runs on, and notice can be given on any day.
+    """
+
+    term_months: int | None = None
+    renewal_months: int | None = None
+    notice_months: int | None = None
+
+    @property
+    def is_stated(self) -> bool:
+        return self.term_months is not None or self.notice_months is not None
+
+    @property
+    def facts(self) -> dict[str, str]:
+        """The stated parts by their labels, for a page or a table in a letter."""
+        parts = {
+            "Erstlaufzeit": self.term_months,
+            "Verlängerung": self.renewal_months,
+            "Kündigungsfrist": self.notice_months,
+        }
+        return {label: _span(months) for label, months in parts.items() if months}
+
+    @property
+    def wording(self) -> str:
+        """The duration in full sentences, for a letter. It is empty if nothing is stated."""
+        notice = f" mit einer Frist von {_span(self.notice_months or 0, dative=True)}"
+        notice = notice if self.notice_months else ""
+        if not self.term_months:
+            open_ended = f"Der Vertrag läuft auf unbestimmte Zeit und ist{notice} kündbar."
+            return open_ended if self.is_stated else ""
+        term = f"Die Laufzeit beträgt {_span(self.term_months)}."
+        if self.renewal_months:
+            return (
+                f"{term} Sie verlängert sich um jeweils {_span(self.renewal_months)}, wenn der "
+                f"Vertrag nicht{notice} zu ihrem Ende gekündigt wird."
+            )
+        return (
+            f"{term} Danach läuft der Vertrag auf unbestimmte Zeit weiter. Er ist{notice} "
+            "kündbar, frühestens zum Ende der Laufzeit."
+        )
+
+    def term_ends(self, starts_on: date) -> Iterator[date]:
+        """Yield the last day of the first term, and then that of each renewal."""
+        months = self.term_months
+        while months:
+            last_day = _last_day_of_term(starts_on, months)
+            yield last_day
+            starts_on, months = last_day + ONE_DAY, self.renewal_months
+
+    def next_exit(self, *, starts_on: date, on: date) -> Exit | None:
+        """Return the first end of a term for which notice that arrives `on` a day is in time."""
+        for last_day in self.term_ends(starts_on):
+            notice_by = _last_day_for_notice(last_day, self.notice_months or 0)
+            if on <= notice_by:
+                return Exit(notice_by=notice_by, ends_on=last_day)
+        return None
+
+    def earliest_end(self, *, starts_on: date, notice_on: date) -> date:
+        """Return the contract's earliest last day, if notice arrives on a day."""
+        if way_out := self.next_exit(starts_on=starts_on, on=notice_on):
+            return way_out.ends_on
+        return max(starts_on, _months_later(notice_on, self.notice_months or 0))
+
+
+def _months_later(day: date, months: int) -> date:
+    """The day with the same number, or the last of a month that has none (§ 188 (2) and (3))."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+def _last_day_of_term(starts_on: date, months: int) -> date:
+    """A term counts its first day (§ 187 (2)), so it ends on the eve of the same number."""
+    later = _months_later(starts_on, months)
+    return later - ONE_DAY if later.day == starts_on.day else later
+
+
+def _last_day_for_notice(ends_on: date, months: int) -> date:
+    """The day of arrival does not count (§ 187 (1)), and a weekend moves nothing."""
+    day = _months_later(ends_on, -months)
+    # Three months from 31 March end on 30 June, just as those from 30 March do.
+    while _months_later(day + ONE_DAY, months) <= ends_on:
+        day += ONE_DAY
+    return day
+
+
+def _span(months: int, *, dative: bool = False) -> str:
+    count, unit = (months // 12, "Jahr") if months % 12 == 0 else (months, "Monat")
+    if count == 1:
+        return f"1 {unit}"
+    return f"{count} {unit}{'en' if dative else 'e'}"
