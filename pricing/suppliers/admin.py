@@ -1,66 +1,60 @@
 """The supplier's page, which holds the data of the letterhead."""
 
 import re
-from typing import Any
+from io import BytesIO
 
 from django import forms
 from django.contrib import admin
-from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from PIL import Image
 
 from pricing.common.admin import ModelAdmin
+from pricing.common.file_kinds import IMAGE, PDF
 from pricing.common.panels import render_panels
+from pricing.common.uploads import UploadField
+from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_number
 from pricing.models import Supplier
+from pricing.suppliers.paper import check_paper
 
-MAX_LOGO_MEGABYTES = 2
 MAX_LOGO_PIXELS = 4000
 
 
-class LogoField(forms.ImageField):
-    """This field takes a complete PNG or JPEG of limited size."""
+class LogoField(UploadField):
+    """This field takes a picture that is small enough to be scaled for each batch of letters."""
 
-    default_error_messages = {"invalid_image": "Das ist kein lesbares PNG- oder JPEG-Bild."}
-
-    def to_python(self, data: Any) -> Any:
-        if isinstance(data, UploadedFile) and (data.size or 0) > MAX_LOGO_MEGABYTES * 1024**2:
-            raise forms.ValidationError(f"Das Logo ist größer als {MAX_LOGO_MEGABYTES} MB.")
-        file: Any = super().to_python(data)
-        if file is None:
-            return None
-        if max(file.image.size) > MAX_LOGO_PIXELS:
+    def check_content(self, content: bytes) -> None:
+        if max(Image.open(BytesIO(content)).size) > MAX_LOGO_PIXELS:
             limit = format_number(MAX_LOGO_PIXELS)
-            raise forms.ValidationError(f"Das Logo ist breiter oder höher als {limit} Pixel.")
-        try:
-            image = Image.open(file, formats=["PNG", "JPEG"])
-            image.load()
-        except OSError as error:
-            raise forms.ValidationError(self.error_messages["invalid_image"]) from error
-        file.seek(0)
-        if image.format != "PNG" and _is_cut_short(file.read()):
-            raise forms.ValidationError(self.error_messages["invalid_image"])
-        file.seek(0)
-        file.name = "logo.png" if image.format == "PNG" else "logo.jpg"
-        return file
+            raise Refusal(f"Das Logo ist breiter oder höher als {limit} Pixel.")
 
 
-def _is_cut_short(jpeg: bytes) -> bool:
-    """Pillow cannot tell: importing WeasyPrint makes it load such files without complaint."""
-    last_scan, end_of_image = jpeg.rfind(b"\xff\xda"), jpeg.rfind(b"\xff\xd9")
-    return end_of_image < last_scan
+class PaperField(UploadField):
+    """This field takes a PDF that letters can be printed on."""
+
+    def check_content(self, content: bytes) -> None:
+        check_paper(content)
 
 
 class SupplierForm(forms.ModelForm):
-    """This form edits a supplier, and checks its logo and IBAN."""
+    """This form edits a supplier, and checks its logo, letter paper and IBAN."""
 
-    class Meta:
-        field_classes = {"logo": LogoField}
-        help_texts = {
-            "logo": f"PNG oder JPEG, höchstens {MAX_LOGO_MEGABYTES} MB. "
-            "Es steht rechts oben im Brief, bis zu 60 × 22 mm groß."
-        }
+    logo = LogoField(
+        label="Logo",
+        required=False,
+        kinds=[IMAGE],
+        max_megabytes=2,
+        help_text="Es steht rechts oben im Brief, bis zu 60 × 22 mm groß.",
+    )
+    letter_paper = PaperField(
+        label="Briefpapier",
+        required=False,
+        kinds=[PDF],
+        max_megabytes=1,
+        help_text="DIN A4. Seite 1 liegt unter der ersten Seite jedes Briefs, eine Seite 2 unter "
+        "den weiteren. Am besten als PDF/A speichern.",
+    )
 
     def clean_iban(self) -> str:
         if "iban" not in self.changed_data:
@@ -85,14 +79,30 @@ class SupplierAdmin(ModelAdmin):
     list_display = ["name", "city", "offer_prefix", "letterhead"]
     actions = None
     empty_hint = "Der Anbieter ist Ihr Unternehmen, wie es im Briefkopf steht."
-    readonly_fields = ["letterhead"]
+    readonly_fields = ["letterhead", "mail_server", "attachments"]
     fieldsets = [
         ("Briefkopf", {"fields": ["name", "street", "postcode", "city", "logo", "letterhead"]}),
-        ("Kontakt", {"fields": ["phone", "email", "website"]}),
+        (
+            "Eigenes Briefpapier",
+            {"fields": ["letter_paper", "paper_has_letterhead"], "classes": ["collapse"]},
+        ),
+        ("Kontakt", {"fields": ["phone", "email", "website", "mail_server"]}),
         ("Fußzeile", {"fields": ["bank", "iban", "bic", "register", "management", "vat_id"]}),
         (
             "Angebote",
-            {"fields": ["offer_prefix", "offer_valid_days", "offer_intro", "offer_closing"]},
+            {"fields": ["offer_valid_days", "offer_intro", "offer_closing", "attachments"]},
+        ),
+        (
+            "Angebotsnummern",
+            {
+                "fields": [
+                    "offer_prefix",
+                    "offer_number_pattern",
+                    "offer_first_number",
+                    "offer_first_number_year",
+                ],
+                "classes": ["collapse"],
+            },
         ),
         ("Preisanpassungen", {"fields": ["needs_second_approver", "notice_closing"]}),
     ]
@@ -102,6 +112,16 @@ class SupplierAdmin(ModelAdmin):
         if supplier.pk is None:
             return "Nach dem Speichern sehen Sie hier den Briefbogen."
         return render_panels("supplier.letterhead", supplier)
+
+    @admin.display(description="E-Mail-Versand")
+    def mail_server(self, supplier: Supplier) -> str:
+        return render_panels("supplier.mail", supplier)
+
+    @admin.display(description="Anlagen zu Angeboten")
+    def attachments(self, supplier: Supplier) -> str:
+        if supplier.pk is None:
+            return "Nach dem Speichern können Sie hier etwa Ihre AGB hinterlegen."
+        return render_panels("supplier.attachments", supplier)
 
     def response_post_save_add(self, request: HttpRequest, obj: Supplier) -> HttpResponse:
         # The start page knows what a new installation needs next.

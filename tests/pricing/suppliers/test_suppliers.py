@@ -1,3 +1,4 @@
+import re
 from io import BytesIO
 
 import pytest
@@ -34,8 +35,8 @@ def test_logo_is_stored_and_shown_to_staff_only(client_as, client):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        pytest.param(b"<svg/>", "kein lesbares PNG- oder JPEG-Bild", id="vector"),
-        pytest.param(picture(kind="GIF"), "kein lesbares PNG- oder JPEG-Bild", id="gif"),
+        pytest.param(b"<svg/>", "keine Datei der Art PNG oder JPEG", id="vector"),
+        pytest.param(picture(kind="GIF"), "keine Datei der Art PNG oder JPEG", id="gif"),
         pytest.param(picture(kind="JPEG")[:-900], "kein lesbares PNG- oder JPEG-Bild", id="cut"),
         pytest.param(picture()[:-40], "kein lesbares PNG- oder JPEG-Bild", id="cut png"),
         pytest.param(picture((4001, 10)), "breiter oder höher als 4.000 Pixel", id="wide"),
@@ -47,6 +48,33 @@ def test_unfit_logo_is_refused(client_as, monkeypatch, content, message):
     response = client_as("Admin").post(ADD, FORM | {"logo": SimpleUploadedFile("a.png", content)})
     assert message in response.text
     assert not Supplier.objects.exists()
+
+
+def test_a_logo_survives_an_error_elsewhere_in_the_form(client_as):
+    admin, logo = client_as("Admin"), SimpleUploadedFile("Foto.gif", picture(kind="JPEG"))
+    page = admin.post(ADD, FORM | {"logo": logo, "iban": "DE00"}).text
+    assert "Hochgeladen: <b>Foto.jpg</b>" in page
+
+    for iban in ("DE01", ""):
+        ticket = re.search(r'name="logo-parked" value="([^"]+)"', page)[1]
+        page = admin.post(ADD, FORM | {"logo-parked": ticket, "iban": iban}).text
+    assert Supplier.objects.get().logo.read() == picture(kind="JPEG")
+
+
+def test_a_ticket_for_no_file_asks_for_the_file_again(client_as):
+    response = client_as("Admin").post(ADD, FORM | {"logo-parked": "logos/logo.png"})
+    assert "noch einmal aus" in response.text
+    assert not Supplier.objects.exists()
+
+
+def test_a_logo_stays_until_it_is_removed(client_as):
+    admin = client_as("Admin")
+    admin.post(ADD, FORM | {"logo": SimpleUploadedFile("a.png", picture())})
+    page = f"/pricing/supplier/{Supplier.objects.get().pk}/change/"
+    admin.post(page, FORM)
+    assert "Hinterlegt: <b>a.png</b>" in admin.get(page).text
+    admin.post(page, FORM | {"logo-clear": "on"})
+    assert not Supplier.objects.get().logo
 
 
 def test_iban_is_checked_and_grouped(client_as):
