@@ -130,6 +130,8 @@ WHITENOISE_USE_FINDERS = True  # no collectstatic step
 
 IMPORTERS = {
     "indices": "pricing.indices.importer.IndexImporter",
+    "customers": "customers.exchange.importers.CustomerImporter",
+    "contracts": "customers.exchange.importers.ContractImporter",
 }
 IMPORT_EXPORT_EXPORT_PERMISSION_CODE = "view"
 
@@ -156,10 +158,14 @@ CACHES = {
         "LOCATION": HOME / "progress",
     },
 }
+_backup_dir = env.str("TARIFWERK_BACKUP_DIR", default="")
+BACKUP_DIR = Path(_backup_dir).expanduser().resolve() if _backup_dir else None  # of nightly ones
+BACKUPS_KEPT = env.int("TARIFWERK_BACKUPS_KEPT", default=14)
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 
 # Other systems
 
+EMAIL_BACKEND = "quotes.documents.mail.smtp.EmailBackend"
 EMAIL_HOST = env.str("TARIFWERK_SMTP_HOST", default="")
 EMAIL_PORT = env.int("TARIFWERK_SMTP_PORT", default=587)
 EMAIL_HOST_USER = env.str("TARIFWERK_SMTP_USER", default="")
@@ -168,6 +174,15 @@ _smtp_security = env.str("TARIFWERK_SMTP_SECURITY", default="starttls").lower()
 EMAIL_USE_SSL = _smtp_security == "tls"
 EMAIL_USE_TLS = _smtp_security not in ("tls", "none")
 EMAIL_TIMEOUT = 30
+EMAIL_PER_MINUTE = max(0, env.int("TARIFWERK_SMTP_PER_MINUTE", default=30))  # as Microsoft 365
+EMAIL_OAUTH = {
+    "url": env.str("TARIFWERK_SMTP_OAUTH_URL", default=""),
+    "client_id": env.str("TARIFWERK_SMTP_OAUTH_CLIENT_ID", default=""),
+    "client_secret": env.str("TARIFWERK_SMTP_OAUTH_CLIENT_SECRET", default=""),
+    "scope": env.str(
+        "TARIFWERK_SMTP_OAUTH_SCOPE", default="https://outlook.office365.com/.default"
+    ),
+}
 DEFAULT_FROM_EMAIL = env.str("TARIFWERK_MAIL_FROM", default="")  # else the supplier's address
 
 GENESIS_TOKEN = env.str("TARIFWERK_GENESIS_TOKEN", default="")

@@ -27,7 +27,9 @@ class DocumentAdmin(ModelAdmin):
     empty_hint = "Hier erscheint jedes ausgestellte Angebot und jede Preismitteilung."
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Document]:
-        return Document.objects.defer("data").prefetch_related("deliveries")
+        return (
+            Document.objects.filter(enclosed_in=None).defer("data").prefetch_related("deliveries")
+        )
 
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Document], search_term: str
@@ -57,6 +59,8 @@ class DocumentAdmin(ModelAdmin):
 
     @admin.display(description="PDF")
     def pdf(self, document: Document) -> str:
+        if document.erased_at:
+            return badge("gelöscht")
         url = reverse("documents:download", args=[document.pk])
         return format_html('<a class="btn small" href="{}">Herunterladen</a>', url)
 

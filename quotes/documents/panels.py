@@ -14,9 +14,15 @@ from pricing.models import Supplier
     order=30,
 )
 def documents_of_customer(customer: Customer) -> dict[str, Any]:
-    return {"documents": customer.documents.defer("data").prefetch_related("deliveries")}
+    documents = customer.documents.filter(enclosed_in=None).defer("data")
+    return {"documents": documents.prefetch_related("deliveries")}
 
 
 @panel("supplier.letterhead", template="quotes/documents/_of_supplier.html")
 def specimen_of_supplier(supplier: Supplier) -> dict[str, Any]:
     return {"supplier": supplier}
+
+
+@panel("supplier.mail", template="quotes/documents/_mail_of_supplier.html")
+def mail_server_of_supplier(supplier: Supplier) -> dict[str, Any]:
+    return {}

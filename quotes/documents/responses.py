@@ -26,4 +26,6 @@ def file_response(
 
 def pdf_response(pdf: bytes, *, title: str, download: bool = False) -> HttpResponse:
     """Show a PDF in the browser, or with `download` save it."""
-    return file_response(pdf, title=title, extension="pdf", download=download)
+    response = file_response(pdf, title=title, extension="pdf", download=download)
+    response["X-Frame-Options"] = "SAMEORIGIN"  # for `quotes/documents/_viewer.html`
+    return response

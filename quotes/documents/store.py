@@ -10,6 +10,7 @@ from datetime import date
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
+from functools import partial
 from hashlib import sha256
 from typing import Any
 from uuid import uuid4
@@ -17,9 +18,13 @@ from uuid import uuid4
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
 
+from customers.models import Customer
+from pricing.common.filters import day
 from pricing.engine.errors import Refusal
-from quotes.models import Document
+from quotes.models import Delivery, Document
 
 MAX_STEM = 100
 _SPELLED_OUT = str.maketrans(
@@ -40,6 +45,7 @@ class Printout:
     supplier_id: int
     customer_id: int | None = None
     issued_by_id: int | None = None
+    enclosed_in_id: int | None = None  # the document with which it is mailed
 
 
 @contextmanager
@@ -55,8 +61,7 @@ def issuing() -> Iterator[None]:
                 yield
             except BaseException:
                 while len(written) > written_before:
-                    with suppress(OSError):
-                        default_storage.delete(written.pop())
+                    _remove_file(written.pop())
                 raise
     finally:
         _written_files.reset(token)
@@ -75,6 +80,11 @@ def store_document(printout: Printout) -> Document:
 
 def read_pdf(document: Document) -> bytes:
     """Return the PDF as it was issued. A file that is gone or altered is refused."""
+    if document.erased_at:
+        raise Refusal(
+            f"Dokument {document.pk} wurde am {day(document.erased_at)} mit den Daten des Kunden "
+            "gelöscht."
+        )
     try:
         with default_storage.open(document.path) as file:
             pdf: bytes = file.read()
@@ -87,11 +97,32 @@ def read_pdf(document: Document) -> bytes:
 
 def damaged_documents() -> Iterator[str]:
     """Yield a message for each document whose file does not match its hash."""
-    for document in Document.objects.defer("data").order_by("pk").iterator():
+    for document in Document.objects.filter(erased_at=None).defer("data").order_by("pk").iterator():
         try:
             read_pdf(document)
         except Refusal as refusal:
             yield str(refusal)
+
+
+@transaction.atomic
+def erase_documents(documents: QuerySet[Document]) -> None:
+    """Remove their files, enclosures, data and mails' contents. Number and hash stay.
+
+    Whether the law allows that yet is for the caller to know.
+    """
+    keys = list(documents.values_list("pk", flat=True))
+    erased = Document.objects.filter(Q(pk__in=keys) | Q(enclosed_in__in=keys), erased_at=None)
+    mails = Delivery.objects.filter(document__in=erased)
+    mails.filter(status=Delivery.Status.PENDING).update(status=Delivery.Status.FAILED)
+    mails.update(recipient="", cc=[], bcc=[], subject="", body="", error="")
+    for path in erased.values_list("path", flat=True):
+        transaction.on_commit(partial(_remove_file, path))
+    erased.blank(now=timezone.now())
+
+
+def hand_over_documents(old_customer: Customer, new_customer: Customer) -> None:
+    """File one customer's documents under another. The PDFs stay as they were issued."""
+    Document.objects.filter(customer=old_customer).hand_over(new_customer.pk)
 
 
 def file_name(title: str, extension: str = "pdf") -> str:
@@ -137,7 +168,13 @@ def _write_file(printout: Printout) -> Document:
         supplier_id=printout.supplier_id,
         customer_id=printout.customer_id,
         issued_by_id=printout.issued_by_id,
+        enclosed_in_id=printout.enclosed_in_id,
     )
+
+
+def _remove_file(path: str) -> None:
+    with suppress(OSError):  # a file that belongs to nothing is pruned later
+        default_storage.delete(path)
 
 
 def _as_json(value: object) -> Any:

@@ -8,5 +8,6 @@ urlpatterns = [
     path("<int:pk>/pdf/", views.pdf, name="open"),
     path("<int:pk>/herunterladen/", views.pdf, {"download": True}, name="download"),
     path("e-mails/<int:pk>/senden/", views.resend, name="resend"),
+    path("e-mails/", views.mail_server, name="mail_server"),
     path("briefbogen/<int:pk>/", views.letterhead, name="letterhead"),
 ]

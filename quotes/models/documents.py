@@ -1,3 +1,4 @@
+from datetime import datetime
 from typing import Any, NoReturn
 
 from django.conf import settings
@@ -19,6 +20,18 @@ class DocumentQuerySet(models.QuerySet["Document"]):
     def delete(self) -> NoReturn:
         raise DocumentIsFinal
 
+    def hand_over(self, customer_id: int) -> int:
+        """File them under another customer, as merging duplicates does."""
+        return super().update(customer=customer_id)
+
+    def blank(self, *, now: datetime) -> int:
+        """Drop all that could name a person. Number, kind, date and hash stay."""
+        title = models.Case(
+            models.When(kind=Document.Kind.OFFER, then="title"),  # it holds the number alone
+            default=models.Value("Gelöschtes Dokument"),
+        )
+        return super().update(erased_at=now, customer=None, data={}, title=title)
+
 
 class Document(models.Model):
     """A document is an issued PDF. `quotes.documents.store` writes and reads it."""
@@ -28,6 +41,9 @@ class Document(models.Model):
         NOTICE = "notice", "Preismitteilung"
         SHEET = "sheet", "Preisblatt"
         DETERMINATION = "determination", "Preisermittlung"
+        CONFIRMATION = "confirmation", "Auftragsbestätigung"
+        CANCELLATION = "cancellation", "Kündigungsbestätigung"
+        ENCLOSURE = "enclosure", "Anlage"
 
     TITLE_LENGTH = 200
 
@@ -57,6 +73,15 @@ class Document(models.Model):
     size = models.PositiveIntegerField("Größe in Bytes")
     sha256 = models.CharField("Prüfsumme (SHA-256)", max_length=64)
     data = models.JSONField("gedruckte Daten")
+    enclosed_in = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="enclosures",
+        verbose_name="Anlage zu",
+    )
+    erased_at = models.DateTimeField("gelöscht am", null=True, blank=True)
 
     objects = DocumentQuerySet.as_manager()
 
@@ -101,6 +126,8 @@ class Delivery(models.Model):
         Document, models.PROTECT, related_name="deliveries", verbose_name="Dokument"
     )
     recipient = models.EmailField("Empfänger")
+    cc = models.JSONField("Kopie", default=list, blank=True)
+    bcc = models.JSONField("Blindkopie", default=list, blank=True)
     subject = models.CharField("Betreff", max_length=SUBJECT_LENGTH)
     body = models.TextField("Text")
     status = models.CharField(
@@ -108,6 +135,8 @@ class Delivery(models.Model):
     )
     error = models.TextField("Grund", blank=True)
     attempts = models.PositiveIntegerField("Versuche", default=0)
+    attempted_at = models.DateTimeField("zuletzt versucht", null=True, db_index=True)
+    not_before = models.DateTimeField("nächster Versuch", null=True)
     changed_at = models.DateTimeField("Stand", default=timezone.now)
 
     class Meta:

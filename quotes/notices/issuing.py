@@ -75,11 +75,7 @@ def send_some(run: NoticeRun) -> None:
     try:
         if obstacle := Occasion.of_run(run).obstacle():
             raise Refusal(obstacle)
-        waiting = unsent(run).select_related("document__supplier").defer("document__data")
-        for delivery in _while_there_is_time(waiting.order_by("pk")[:BATCH_SIZE]):
-            # Since the list was read, another worker may have tried it and failed.
-            if unsent(run).filter(pk=delivery.pk).exists():
-                mail.send_delivery(delivery=delivery)
+        mail.send_waiting(unsent(run), seconds=STEP_SECONDS)
     except Exception as error:
         unsent(run).update(status=Delivery.Status.FAILED, error=_reason(error))
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import template
 
+from quotes.documents.mail import cautions_about
 from quotes.models import Document
 
 register = template.Library()
@@ -11,6 +12,7 @@ register = template.Library()
 def document_deliveries(context: template.Context, document: Document) -> dict[str, Any]:
     return {
         "deliveries": document.deliveries.all(),
+        "caution": " ".join(cautions_about(document)),
         "perms": context.get("perms"),
         "request": context.get("request"),
     }

@@ -100,6 +100,17 @@ def retry_delivery(delivery_id: int) -> None:
         _send_alone(delivery, if_in=[Status.PENDING], is_unattended=True)
 
 
+def revive_retries(*, now: datetime) -> None:
+    """Queue again the retries that a killed worker took with it. A run sees to its own."""
+    overdue = Delivery.objects.filter(
+        status=Status.PENDING, notice=None, not_before__lt=now - LONGEST_SENDING
+    )
+    for pk in overdue.values_list("pk", flat=True):
+        with transaction.atomic():
+            if overdue.filter(pk=pk).update(not_before=now):
+                retry_delivery.enqueue(pk)
+
+
 def flag_interrupted_deliveries(*, now: datetime) -> int:
     """Mark as unknown the mails that have been `sending` for too long to be still under way."""
     return Delivery.objects.filter(

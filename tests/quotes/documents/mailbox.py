@@ -39,7 +39,6 @@ def mailbox(settings):
     box = Mailbox()
     server = Controller(box, hostname="127.0.0.1", port=free_port(), ready_timeout=30)
     server.start()
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
     settings.EMAIL_HOST, settings.EMAIL_PORT = server.hostname, server.port
     settings.EMAIL_HOST_USER = settings.EMAIL_HOST_PASSWORD = ""
     settings.EMAIL_USE_TLS = settings.EMAIL_USE_SSL = False
