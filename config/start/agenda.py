@@ -18,6 +18,7 @@ from quotes.notices.occasions import due_occasions
 from quotes.notices.progress import runs_under_way, runs_with_failures
 
 SHOWN = 5
+SENDS_NOTICES = "quotes.add_noticerun"
 LEAD_TIME = timedelta(days=120)
 FAILURES_SHOWN_FOR = timedelta(days=90)
 
@@ -31,6 +32,7 @@ class Task:
     detail: str
     status: str = ""
     tone: str = ""
+    due_for: str = ""  # the permission of those who are told by mail
 
 
 @dataclass(frozen=True)
@@ -92,20 +94,36 @@ def _rounds(today: date) -> Iterator[Task]:
             status, tone = f"{missing} Indexwert{pluralize(missing, ' fehlt,e fehlen')}", "warning"
         else:
             status, tone = "bereit zum Berechnen", "success"
-        yield Task(str(due.version.tariff), due.get_absolute_url(), when, status, tone)
+        yield Task(
+            str(due.version.tariff),
+            due.get_absolute_url(),
+            when,
+            status,
+            tone,
+            "pricing.add_priceround",
+        )
 
 
 def _approvals() -> Iterator[Task]:
     calculated = PriceRound.objects.filter(status=PriceRound.Status.CALCULATED)
     for draft in calculated.select_related("version__tariff").defer("result"):
         detail = f"Preisanpassung, berechnet am {day(draft.calculated_at)}"
-        yield Task(str(draft), draft.get_absolute_url(), detail, "wartet auf Freigabe", "info")
+        yield Task(
+            str(draft),
+            draft.get_absolute_url(),
+            detail,
+            "wartet auf Freigabe",
+            "info",
+            "pricing.approve_priceround",
+        )
     for held in StagedImport.objects.filter(is_held=True).only("origin", "created_at"):
         url, detail = (
             reverse("indices:preview", args=[held.pk]),
             f"abgerufen am {day(held.created_at)}",
         )
-        yield Task(held.origin, url, detail, "Indexwerte prüfen", "warning")
+        yield Task(
+            held.origin, url, detail, "Indexwerte prüfen", "warning", "pricing.add_indexvalue"
+        )
     for version in TariffVersion.objects.drafts().select_related("tariff"):
         detail = f"Tarifversion ab {day(version.starts_on)}"
         yield Task(str(version.tariff), version.get_absolute_url(), detail, "Entwurf")
@@ -117,9 +135,18 @@ def _notices(now: datetime) -> Iterator[Task]:
         yield Task(str(run), run.get_absolute_url(), detail, "läuft", "info")
     for run in runs_with_failures(since=now - FAILURES_SHOWN_FOR):
         detail = "Nicht jeder Brief wurde erstellt oder zugestellt."
-        yield Task(str(run), run.get_absolute_url(), detail, "unvollständig", "danger")
+        yield Task(
+            str(run), run.get_absolute_url(), detail, "unvollständig", "danger", SENDS_NOTICES
+        )
     for due in due_occasions(today=timezone.localdate(now)):
-        yield Task(str(due), due.get_absolute_url(), due.cause, "noch zu erstellen", "warning")
+        yield Task(
+            str(due),
+            due.get_absolute_url(),
+            due.cause,
+            "noch zu erstellen",
+            "warning",
+            SENDS_NOTICES,
+        )
 
 
 def _offers(today: date) -> Iterator[Task]:
@@ -138,4 +165,5 @@ def _offer(offer: Offer, status: str, tone: str = "") -> Task:
     details = [offer.full_number, str(offer.tariff)]
     details += [amount(once) if once else "", f"{amount(yearly)} im Jahr" if yearly else ""]
     detail = " · ".join(filter(None, details))
-    return Task(offer.customer.name, offer.get_absolute_url(), detail, status, tone)
+    due_for = "quotes.change_offer" if tone == "warning" else ""
+    return Task(offer.customer.name, offer.get_absolute_url(), detail, status, tone, due_for)

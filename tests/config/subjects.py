@@ -10,7 +10,7 @@ from PIL import Image
 from customers.contracts.operations import create_contract
 from pricing.common.imports.operations import stage_import
 from pricing.indices.importer import IndexImporter
-from pricing.models import Factor, Symbol, Takeover, Tariff
+from pricing.models import Factor, StagedImport, Symbol, Takeover, Tariff
 from pricing.tariffs.operations import copy_version
 from quotes.documents.mail import prepare_delivery
 from quotes.models import TextBlock
@@ -56,6 +56,8 @@ def create_subjects(clerk):
     )
     by_key = {
         "auth/user": clerk,
+        "kunden/import": StagedImport.objects.create(kind="customers", origin="A", error="Leer"),
+        "vertraege/import": StagedImport.objects.create(kind="contracts", origin="A", error="Leer"),
         "auth/group": Group.objects.create(name="Eigene"),
         "pricing/supplier": supplier,
         "pricing/vatclass": copy.components.first().vat_class,
