@@ -6,13 +6,14 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from pricing.engine.clauses import Clause
+from pricing.engine.clauses import Clause, ThresholdOn
 from pricing.engine.contributions import (
     Contribution,
     FuelShare,
     contributions_to,
     fuel_share,
     fuel_weight,
+    worked_again,
 )
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Reading, base_values_of, values_of
@@ -67,6 +68,11 @@ class RowChange:
     @property
     def new_price(self) -> Decimal:
         return self.waiver.price if self.waiver else self.due_price
+
+    @property
+    def unrounded(self) -> Fraction | None:
+        """The new price before its rounding, which a clause on a sum goes on with."""
+        return None if self.waiver else self.working.exact
 
     @property
     def fuel_share(self) -> FuelShare:
@@ -129,9 +135,16 @@ class Adjustment:
     def new_prices(self) -> Iterator[tuple[str, RowPrice]]:
         for clause in self.clauses:
             values = values_of(clause.readings)
-            for row in clause.rows:
-                if row.sets_price:
-                    yield row.key, RowPrice(row.new_price, self.effective_on, values)
+            is_provisional = any(reading.is_provisional for reading in clause.readings)
+            for row in (row for row in clause.rows if row.sets_price):
+                price = RowPrice(
+                    row.new_price,
+                    self.effective_on,
+                    values,
+                    is_provisional=is_provisional,
+                    unrounded=row.unrounded,
+                )
+                yield row.key, price
 
 
 def adjust(
@@ -198,11 +211,10 @@ class ClauseRun:
     def _worked_out(
         self, place: RowPlace, base_price: Figure | None, old: RowPrice | None
     ) -> RowChange:
-        clause, bases = self.clause, base_values_of(self.readings)
+        clause = self.clause
         if clause.is_chained and old:
-            base_price, bases = old.price, self._values_behind(old)
-        values = clause.constants | {f"{name}0": value for name, value in bases.items()}
-        values |= values_of(self.readings)
+            base_price = old.price
+        values = clause.formula_values(values_of(self.readings), self._bases(old))
         if base_price is not None:
             values[clause.price_symbol] = base_price
         if old:
@@ -215,12 +227,17 @@ class ClauseRun:
             component=place.component.code,
             label=place.component.label,
             detail=self.tariff.row_label(place.component, place.position),
-            unit=place.component.unit,
+            unit=place.unit,
             base_price=base_price if clause.price_symbol in working.values else None,
             old_price=old.price if old else None,
             working=working,
             fuel_weight_percent=fuel_weight(clause, self.readings, working),
         )
+
+    def _bases(self, old: RowPrice | None) -> dict[str, Figure]:
+        if self.clause.is_chained and old:
+            return self._values_behind(old)
+        return base_values_of(self.readings)
 
     def _values_behind(self, old: RowPrice) -> dict[str, Figure]:
         """Those of the round that last set the price, or else the base values."""
@@ -230,15 +247,30 @@ class ClauseRun:
     def _explained(self, change: RowChange, old: RowPrice) -> RowChange:
         # A levy without a base value was not in the starting price.
         absent: dict[str, Figure] = {reading.symbol: Decimal(0) for reading in self.readings}
+        old_values = self.clause.formula_values(absent | self._values_behind(old), self._bases(old))
         items = contributions_to(
             change.working,
             clause=self.clause,
             readings=self.readings,
-            old_values=absent | self._values_behind(old),
+            old_values=old_values,
             old_price=old.price,
         )
-        step, threshold = change.working.price - old.price, self.clause.threshold_percent
-        is_held = bool(threshold and abs(Fraction(step)) * 100 < abs(threshold * old.price))
+        is_held = self._is_below_threshold(change.working, old.price, old_values)
         if is_held:
+            step = change.working.price - old.price
             items.append(Contribution(label="unter der Schwelle, nicht angepasst", amount=-step))
         return replace(change, contributions=tuple(items), is_below_threshold=is_held)
+
+    def _is_below_threshold(
+        self, working: Working, old_price: Decimal, old_values: Mapping[str, Figure]
+    ) -> bool:
+        clause = self.clause
+        if not clause.threshold_percent:
+            return False
+        old, new = Fraction(old_price), Fraction(working.price)
+        if clause.threshold_on is ThresholdOn.FACTOR:
+            new = working.exact
+            # A cap on the previous price would bend the old result too, and hide the move.
+            if not clause.uses(clause.previous_price_symbol):
+                old = worked_again(working, clause, old_values).exact
+        return abs(new - old) * 100 < abs(Fraction(clause.threshold_percent) * old)

@@ -7,15 +7,16 @@ from decimal import Decimal
 from fractions import Fraction
 
 from pricing.engine.answers import InvalidAnswers, example_answers, read_answers
-from pricing.engine.errors import Refusal
+from pricing.engine.charges import Charges
 from pricing.engine.formula import names_in, parse
 from pricing.engine.levels import PriceLevel
-from pricing.engine.lines import Line, Values, lines_of
-from pricing.engine.numbers import format_amount
-from pricing.engine.rounding import as_decimal, product, round_half_up
-from pricing.engine.tables import Pricing
-from pricing.engine.tariff import Billing, Role, Tariff, TariffKind, split_unit
-from pricing.engine.vat import Basis, Totals, per_month, total_up
+from pricing.engine.lines import Line, Values
+from pricing.engine.metering import in_measure
+from pricing.engine.numbers import format_number
+from pricing.engine.rounding import as_decimal
+from pricing.engine.tariff import Billing, Role, Tariff, TariffKind
+from pricing.engine.units import KW, KWH
+from pricing.engine.vat import Basis, Totals, multiplier, per_month, total_up
 from pricing.engine.working import Step
 
 # The industry's cases for comparing heat prices: name, kW, kWh a year.
@@ -67,15 +68,7 @@ def calculate(
     answers = read_answers(tariff, texts)
     if answers.errors:
         raise InvalidAnswers(answers.errors, tariff)
-    lines: list[Line] = []
-    for component in level.components:
-        if component.billing is Billing.FEE:
-            continue
-        try:
-            lines += lines_of(level, component, answers.values)
-        except Refusal as refusal:
-            raise Refusal(f"{component.label}: {refusal}") from refusal
-    lines = [_with_quote(line, lines, quoted or {}, tariff.totals_from) for line in lines]
+    lines = Charges(level, answers.values, quoted or {}).lines()
     calculation = Calculation(
         on=level.on,
         basis=tariff.totals_from,
@@ -87,11 +80,14 @@ def calculate(
 
 
 def totals_of(lines: Iterable[Line], basis: Basis) -> Totals:
+    """Add up the lines that have an amount."""
     return total_up(((ln.amount, ln.vat_percent) for ln in lines if ln.amount is not None), basis)
 
 
 @dataclass(frozen=True)
 class StandardCase:
+    """What one of the industry's typical customers pays a year."""
+
     name: str
     capacity_kw: int
     consumption_kwh: int
@@ -106,11 +102,8 @@ def standard_cases(level: PriceLevel) -> list[StandardCase]:
         return []
     cases = []
     for name, kw, kwh in STANDARD_CASES:
-        sized = {
-            item.name: str(size) for item, size in [(capacity, kw), (consumption, kwh)] if item
-        }
         try:
-            calculation = calculate(level, example_answers(tariff) | sized)
+            calculation = calculate(level, sized_answers(tariff, kw=kw, kwh=kwh))
         except InvalidAnswers:
             yearly = None
         else:
@@ -120,31 +113,43 @@ def standard_cases(level: PriceLevel) -> list[StandardCase]:
     return cases
 
 
-def _with_quote(line: Line, lines: list[Line], quoted: Mapping[str, Decimal], basis: Basis) -> Line:
-    if line.key not in quoted or line.pricing is not Pricing.ON_REQUEST:
-        return line
-    amount = round_half_up(quoted[line.key])
-    if line.key == line.code:
-        amount -= sum(zone.amount for zone in lines if zone.code == line.code and zone.amount)
-    step = Step(f"Betrag {basis.label}", f"eigens angeboten: {format_amount(amount)}")
-    return replace(line, amount=amount, steps=(*line.steps, step))
+def sized_answers(tariff: Tariff, *, kw: int, kwh: int) -> dict[str, str]:
+    """Return the example answers, with this capacity and consumption in their inputs' units."""
+    answers = example_answers(tariff)
+    for role, size, measure in [(Role.CAPACITY, kw, KW), (Role.CONSUMPTION, kwh, KWH)]:
+        if item := tariff.input_for(role):
+            number = as_decimal(size / in_measure(item, Decimal(1), measure))
+            answers[item.name] = format_number(number, grouped=False)
+    return answers
+
+
+def consumed_kwh(tariff: Tariff, values: Values) -> Decimal | None:
+    """Return the heat consumed a year in kWh, whichever unit the tariff asks it in."""
+    item = tariff.input_for(Role.CONSUMPTION)
+    answer = values[item.name] if item else None
+    if not (item and isinstance(answer, Decimal)):
+        return None
+    kwh = in_measure(item, answer, KWH)
+    return answer if kwh == answer else as_decimal(kwh, at_most=2)
 
 
 def _gross_ct_per_kwh(tariff: Tariff, lines: list[Line], values: Values) -> Decimal | None:
-    consumption = tariff.input_for(Role.CONSUMPTION)
-    kwh = values[consumption.name] if consumption else None
-    if not (consumption and kwh and isinstance(kwh, Decimal)):
+    consumption, kwh = tariff.input_for(Role.CONSUMPTION), consumed_kwh(tariff, values)
+    if not (consumption and kwh):
         return None
     by_heat = {
         component.code
         for component in tariff.components
         if component.billing is Billing.CONSUMPTION
-        and consumption.name in names_in(parse(component.quantity or "1"))
+        and (component.amount or consumption.name in names_in(parse(component.quantity or "1")))
     }
     euros = Fraction()
     for line in (line for line in lines if line.code in by_heat):
-        if line.unit_price is None:
+        if line.unit_price:
+            euros += line.amount_at(line.unit_price.gross)
+        elif line.rule and line.amount is not None:
+            is_net = tariff.totals_from is Basis.NET
+            euros += Fraction(line.amount) * (multiplier(line.vat_percent) if is_net else 1)
+        else:
             return None
-        factors = [line.quantity, split_unit(line.unit)[0], *(f.value for f in line.factors)]
-        euros += product([*factors, line.unit_price.gross])
     return as_decimal(euros * 100 / Fraction(kwh), at_least=2, at_most=4) if by_heat else None

@@ -1,7 +1,7 @@
 """A price-adjustment clause, as its contract defines it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
@@ -9,13 +9,16 @@ from fractions import Fraction
 from functools import cached_property
 from math import prod
 
-from pricing.engine.formula import Formula, names_in, parse_clause
+from pricing.engine.formula import Formula, Node, nodes, parse_clause
+from pricing.engine.formula.expansion import expanded
 from pricing.engine.numbers import format_number
 from pricing.engine.rounding import Figure, as_figure, places_of
 from pricing.engine.windows import Window
 
 
 class Element(StrEnum):
+    """What an index stands for under § 24 (4) AVBFernwärmeV."""
+
     FUEL = "fuel"
     COST = "cost"
     MARKET = "market"
@@ -91,7 +94,7 @@ class Takeover:
 
 @dataclass(frozen=True, kw_only=True)
 class Symbol:
-    """`L` in a formula, together with its `L0`. Without a series it stands for `constant`."""
+    """A name in a clause: an index `L` with its `L0`, a constant, a sub-formula or a count."""
 
     name: str
     label: str = ""
@@ -133,6 +136,8 @@ class Symbol:
 
 @dataclass(frozen=True, kw_only=True)
 class Clause:
+    """A formula that gives new prices, with its symbols, its dates and its rounding."""
+
     code: str
     label: str
     formula: str
@@ -158,7 +163,18 @@ class Clause:
 
     @cached_property
     def parsed(self) -> Formula:
-        return parse_clause(self.formula, self.known_names)
+        """The formula, with each sub-formula under its name."""
+        formula = parse_clause(self.formula, self.known_names)
+        return replace(formula, root=expanded(formula.root, self.sub_formulas))
+
+    @cached_property
+    def sub_formulas(self) -> dict[str, Node]:
+        known = self.known_names
+        return {s.name: parse_clause(s.formula, known).root for s in self.symbols if s.formula}
+
+    @property
+    def counters(self) -> tuple[Symbol, ...]:
+        return tuple(symbol for symbol in self.symbols if symbol.counts)
 
     @property
     def indices(self) -> tuple[Symbol, ...]:
@@ -176,14 +192,36 @@ class Clause:
     def uses(self, name: str) -> bool:
         return name in self._used_names
 
+    def trial_base(self, symbol: Symbol) -> Decimal:
+        """Return an index's base value for trying the formula out, without looking at its series.
+
+        An unstated one stands only in a ratio to itself, so any number will do. A levy has none.
+        """
+        if symbol.base_value is not None:
+            return symbol.base_value
+        return Decimal(100 if self.uses(symbol.base_name) else 0)
+
+    def formula_values(
+        self, values: Mapping[str, Figure], bases: Mapping[str, Figure]
+    ) -> dict[str, Figure]:
+        """Return what the formula takes, prices aside, for values and base values by symbol.
+
+        A count starts at its base, which is 0 unless a chain or a contract has moved it.
+        """
+        taken = self.constants | {f"{name}0": base for name, base in bases.items()} | dict(values)
+        for name in (symbol.name for symbol in self.counters):
+            taken[name] = as_figure(Fraction(values.get(name, 0)) - Fraction(bases.get(name, 0)))
+        return taken
+
     def rescaled(self, values: Mapping[str, Figure], *, since: date, on: date) -> dict[str, Figure]:
         """Return index values from `since` on the scales that are in use `on` a later day."""
         return {
             symbol.name: symbol.rescaled(values[symbol.name], since=since, on=on)
-            for symbol in self.indices
+            for symbol in self.symbols
             if symbol.name in values
         }
 
     @cached_property
     def _used_names(self) -> frozenset[str]:
-        return frozenset(names_in(self.parsed.root))
+        every = nodes.walk(self.parsed.root)
+        return frozenset(n.name for n in every if isinstance(n, nodes.Name | nodes.Named))

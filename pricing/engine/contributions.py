@@ -16,10 +16,12 @@ EXTRA_PLACES = 2  # beyond those of the price, so that small contributions stay 
 
 @dataclass(frozen=True, kw_only=True)
 class Contribution:
+    """One item of a change of price, and what caused it."""
+
     label: str
     amount: Decimal
     symbol: str = ""  # empty for what no index caused, such as rounding
-    element: Element | None = None
+    element: Element | None = None  # None also for a count, which is no index
     old_value: Figure | None = None
     new_value: Figure | None = None
 
@@ -49,20 +51,20 @@ def contributions_to(
     root = clause.parsed.root
     places = max(places_of(working.price), places_of(old_price)) + EXTRA_PLACES
     values = {**working.values, **old_values}
-    at_old_values = work_out(root, values, clause.rounding, price_symbol=clause.price_symbol)
+    at_old_values = worked_again(working, clause, old_values)
     price = number_of(root, values)
     items = []
     for reading in readings:
-        values[reading.symbol] = reading.value
+        values[reading.symbol] = working.values.get(reading.symbol, reading.value)
         before, price = price, number_of(root, values)
         items.append(
             Contribution(
                 label=reading.label,
                 amount=round_half_up(price - before, places),
                 symbol=reading.symbol,
-                element=reading.element,
+                element=None if reading.is_count else reading.element,
                 old_value=old_values[reading.symbol],
-                new_value=reading.value,
+                new_value=values[reading.symbol],
             )
         )
     if old_price not in (
@@ -75,6 +77,12 @@ def contributions_to(
     return [*items, Contribution(label="Rundung", amount=round_half_up(rest, places))]
 
 
+def worked_again(working: Working, clause: Clause, values: Mapping[str, Figure]) -> Working:
+    """Return what the clause gives for the same prices with other index values."""
+    root, values = clause.parsed.root, {**working.values, **values}
+    return work_out(root, values, clause.rounding, price_symbol=clause.price_symbol)
+
+
 def fuel_weight(clause: Clause, readings: tuple[Reading, ...], working: Working) -> Decimal | None:
     """In percent: how the price answers a small rise of all fuel indices from their base."""
     rise = Fraction(1, 10**6)
@@ -84,7 +92,7 @@ def fuel_weight(clause: Clause, readings: tuple[Reading, ...], working: Working)
         for r in readings
         if r.element is Element.FUEL
     }
-    values = {**working.values, **bases}
+    values = {**working.values, **clause.formula_values(bases, bases)}
     if clause.previous_price_symbol and clause.price_symbol in values:
         values[clause.previous_price_symbol] = values[clause.price_symbol]
     try:
@@ -98,6 +106,7 @@ def fuel_weight(clause: Clause, readings: tuple[Reading, ...], working: Working)
 def fuel_share(
     contributions: tuple[Contribution, ...], weight_percent: Decimal | None
 ) -> FuelShare:
+    """Set the fuel indices' contributions against the whole change."""
     fuel = sum((c.amount for c in contributions if c.element is Element.FUEL), Decimal(0))
     change = sum((c.amount for c in contributions), Decimal(0))
     percent = round_half_up(Fraction(fuel) / Fraction(change) * 100, 1) if change else None

@@ -14,6 +14,7 @@ from decimal import Decimal
 from pricing.engine.adjustment import Adjustment
 from pricing.engine.book import Opening, PriceBook
 from pricing.engine.clauses import Clause, Element, Symbol
+from pricing.engine.counting import counted_from
 from pricing.engine.formula import as_text
 from pricing.engine.indices import IndexValues, Indices, MissingValues, value_of
 from pricing.engine.levels import Prices, RowPrice
@@ -48,10 +49,10 @@ def copied_rows(
     """
     if original.tariff.code != copy.code:
         return {}
-    comparison = _Comparison(original, copy, indices, on, superseded)
+    matcher = _RowMatcher(original, copy, indices, on, superseded)
     originals = {place.identity: place for place in original.tariff.places()}
     pairs = ((place, originals.get(place.identity)) for place in copy.places())
-    found = (comparison.match(place, earlier) for place, earlier in pairs if earlier)
+    found = (matcher.match(place, earlier) for place, earlier in pairs if earlier)
     return {row.place.key: row for row in found if row}
 
 
@@ -74,7 +75,8 @@ def opening_of(copy: Tariff, original: PriceBook, indices: Indices) -> Opening:
             behind = IndexValues(price.since, price.index_values)
             behind = _handed_over(behind, earlier_clause, on=start)
             stated = restated(price.price, row.original.component, original, on=start)
-            prices[key] = RowPrice(stated, behind.since, behind.values)
+            unrounded = price.unrounded if stated == price.price else None
+            prices[key] = RowPrice(stated, behind.since, behind.values, unrounded=unrounded)
     return Opening(prices=prices, last_rounds=last_rounds)
 
 
@@ -83,6 +85,19 @@ def restated(price: Decimal, component: Component, book: PriceBook, *, on: date)
     if component.stated is Basis.NET or not book.tariff.gross_follows_vat:
         return price
     return book.level(on).unit_price(component, price).gross
+
+
+def amounts_at_other_vat(book: PriceBook, *, on: date) -> list[Component]:
+    """Return the gross amount formulas whose numbers would mean other net amounts in a copy.
+
+    A copy that starts `on` another day restates its prices, but it cannot restate a formula.
+    """
+    level = book.level(on)
+    return [
+        component
+        for component in level.components
+        if component.amount and level.vat_contained(component) != level.vat_percent(component)
+    ]
 
 
 def base_values_on(clause: Clause, start: date, indices: Indices) -> dict[str, IndexValues]:
@@ -110,7 +125,7 @@ class _ClauseMatch:
     rebased_on: list[Prices]  # the original's prices whenever its values were the copy's bases
 
 
-class _Comparison:
+class _RowMatcher:
     def __init__(
         self,
         original: PriceBook,
@@ -150,16 +165,20 @@ class _Comparison:
         if not (code and earlier_code):
             return _ClauseMatch(keeps_bases=code == earlier_code, rebased_on=[])
         clause, earlier = self.copy.clause(code), self.original.tariff.clause(earlier_code)
-        if _substance(clause, self.on) != _substance(earlier, self.on):
+        earlier_substance = _substance(earlier, self.original.tariff, self.on)
+        if _substance(clause, self.copy, self.on) != earlier_substance:
             return _ClauseMatch(keeps_bases=False, rebased_on=[])
         bases = self._bases(clause, self.copy)
+        keeps_bases = bases == self._bases(earlier, self.original.tariff)
+        if clause.counters and clause.builds_on_a_price:  # a count has no base value to move
+            return _ClauseMatch(keeps_bases=keeps_bases, rebased_on=[])
         rebased_on = []
         for book in self._books_to_rebase_on():
             if last := book.last_round_of(earlier_code, until=date.max):
                 values = _comparable(last.on(self.on, earlier))
                 if bases.items() <= values.items():
                     rebased_on.append(book.level(date.max).prices)
-        return _ClauseMatch(bases == self._bases(earlier, self.original.tariff), rebased_on)
+        return _ClauseMatch(keeps_bases=keeps_bases, rebased_on=rebased_on)
 
     def _books_to_rebase_on(self) -> Iterator[PriceBook]:
         yield replace(self.original, adjustments=())
@@ -180,14 +199,15 @@ def _meaning(place: RowPlace, tariff: Tariff) -> tuple[object, ...]:
     """What must be equal for the same figure to be the same price."""
     component = place.component
     follows_vat = component.stated is Basis.GROSS and tariff.gross_follows_vat
-    return component.unit, component.billing, component.stated, follows_vat
+    return place.unit, place.row.lump_sum, component.billing, component.stated, follows_vat
 
 
-def _substance(clause: Clause, on: date) -> Clause:
+def _substance(clause: Clause, tariff: Tariff, on: date) -> Clause:
     """The clause without its wording and its base values."""
 
     def bare(symbol: Symbol) -> Symbol:
         series, base_year = symbol.edition_on(on)
+        origin = counted_from(clause, symbol, start=tariff.starts_on) if symbol.counts else None
         return replace(
             symbol,
             label="",
@@ -196,6 +216,8 @@ def _substance(clause: Clause, on: date) -> Clause:
             base_year=base_year,
             base_value=None,
             base_period="",
+            formula=as_text(clause.sub_formulas[symbol.name]) if symbol.formula else "",
+            counts_from=origin,
             takeovers=(),
         )
 

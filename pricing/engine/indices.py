@@ -1,5 +1,6 @@
 """Index series, and the reading of a clause's symbols from them."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
@@ -7,16 +8,19 @@ from decimal import Decimal
 from fractions import Fraction
 
 from pricing.engine.clauses import Clause, Element, Symbol
+from pricing.engine.counting import COUNTED, count_on, describe_count
 from pricing.engine.errors import Refusal
 from pricing.engine.periods import Frequency, Period
 from pricing.engine.rounding import Figure, as_figure, places_of, round_half_up
-from pricing.engine.windows import WindowKind, describe_periods
+from pricing.engine.windows import Window, WindowKind, describe_periods
 
 BASE_PERIOD_SEPARATOR = ".."
 
 
 @dataclass(frozen=True)
 class Observation:
+    """One value of a series, and its weight where a window gives it one."""
+
     period: Period
     value: Decimal
     is_provisional: bool = False
@@ -25,6 +29,8 @@ class Observation:
 
 @dataclass(frozen=True, kw_only=True)
 class Series:
+    """An index with all its stored values."""
+
     code: str
     name: str
     frequency: Frequency
@@ -50,6 +56,8 @@ class Need:
 
 
 class MissingValues(Refusal):
+    """A round lacks index values. The message names them all, by series."""
+
     def __init__(self, needs: Iterable[Need], indices: Indices) -> None:
         self.needs = tuple(dict.fromkeys(needs))
         by_edition: dict[tuple[str, int | None], list[Period]] = {}
@@ -93,6 +101,12 @@ class Reading:
     base_value: Figure | None = None
     base_span: str = ""
     takeovers: tuple[str, ...] = ()  # an explanation of each change of base year or series
+    is_daily: bool = False  # its observations are single days
+
+    @property
+    def is_count(self) -> bool:
+        """Whether it counts adjustments or years, and so has no series and no observations."""
+        return not self.series
 
     @property
     def is_provisional(self) -> bool:
@@ -141,6 +155,7 @@ def needs_of(clause: Clause, indices: Indices, *, on: date, start: date) -> list
 
 
 def read_clause(clause: Clause, indices: Indices, *, on: date, start: date) -> tuple[Reading, ...]:
+    """Read a clause's indices and counts for a date, in a version that starts on `start`."""
     needs = needs_of(clause, indices, on=on, start=start)
     if missing := [need for need in needs if need.found_in(indices) is None]:
         raise MissingValues(missing, indices)
@@ -155,7 +170,7 @@ def read_clause(clause: Clause, indices: Indices, *, on: date, start: date) -> t
         if base is not None:
             base = symbol.rescaled(base, since=since, on=on)
         readings.append(replace(reading, base_value=base, base_span=span))
-    return tuple(readings)
+    return (*readings, *(_read_count(clause, symbol, on, start) for symbol in clause.counters))
 
 
 def value_of(clause: Clause, symbol: Symbol, indices: Indices, *, on: date) -> Figure:
@@ -197,17 +212,61 @@ def _window_needs(symbol: Symbol, indices: Indices, on: date) -> list[Need]:
     if symbol.window.kind is WindowKind.VALID and series.frequency is Frequency.DATED:
         started = [period for period in series.editions.get(base_year, {}) if period.start <= on]
         periods = [max(started)] if started else periods
+    if series.frequency is Frequency.DAILY:
+        periods = _stored_days(series.editions.get(base_year, {}), periods)
     return [Need(code, base_year, period) for period in periods]
+
+
+def _stored_days(days: Iterable[Period], months: list[Period]) -> list[Period]:
+    """Nobody knows which days should have a value. A month without any is missing as a whole."""
+    by_month: dict[Period, list[Period]] = {month: [] for month in months}
+    for day in sorted(days):
+        by_month.get(month_of(day), []).append(day)
+    return [period for month, found in by_month.items() for period in found or [month]]
+
+
+def month_of(day: Period) -> Period:
+    """Return the month that a daily value belongs to."""
+    return Period.containing(day.start, Frequency.MONTHLY)
+
+
+def _weights(window: Window, periods: list[Period], frequency: Frequency) -> list[Fraction | None]:
+    """The days of a month share its weight."""
+    weights = [window.weight_of(period) for period in periods]
+    if frequency is not Frequency.DAILY:
+        return weights
+    days_in = Counter(map(month_of, periods))
+    return [w and w / days_in[month_of(day)] for day, w in zip(periods, weights, strict=True)]
+
+
+def _read_count(clause: Clause, symbol: Symbol, on: date, start: date) -> Reading:
+    count = Decimal(count_on(clause, symbol, on=on, start=start))
+    return Reading(
+        symbol=symbol.name,
+        label=symbol.label or COUNTED[symbol.counts],
+        element=Element.COST,
+        series="",
+        series_name=COUNTED[symbol.counts],
+        base_year=None,
+        unit="",
+        source="",
+        link="",
+        span=describe_count(clause, symbol, start=start),
+        observations=(),
+        mean=count,
+        value=count,
+        base_value=Decimal(0),
+    )
 
 
 def _read_window(clause: Clause, symbol: Symbol, indices: Indices, on: date) -> Reading:
     code, base_year = symbol.edition_on(on)
     series = indices[code]
+    periods = [need.period for need in _window_needs(symbol, indices, on)]
+    weights = _weights(symbol.window, periods, series.frequency)
     observations = tuple(
-        replace(
-            series.editions[base_year][need.period], weight=symbol.window.weight_of(need.period)
-        )
-        for need in _window_needs(symbol, indices, on)
+        replace(series.editions[base_year][period], weight=weight)
+        for period, weight in zip(periods, weights, strict=True)
     )
     mean, places = mean_of(observations), clause.rounding.mean_places
     return Reading(
@@ -225,4 +284,5 @@ def _read_window(clause: Clause, symbol: Symbol, indices: Indices, on: date) -> 
         mean=mean,
         value=mean if places is None or len(observations) == 1 else round_half_up(mean, places),
         takeovers=tuple(takeover.explanation for takeover in symbol.takeovers_until(on)),
+        is_daily=series.frequency is Frequency.DAILY,
     )

@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 
-from pricing.engine.rounding import Figure
+from pricing.engine.rounding import Figure, round_half_up
 from pricing.engine.tables import Pricing
-from pricing.engine.tariff import Component, Tariff
-from pricing.engine.vat import Basis, Percent, UnitPrice, VatClass, per_month, unit_price
+from pricing.engine.tariff import Billing, Component, Tariff, full_label
+from pricing.engine.units import DAYS_A_YEAR, Time, read_price_unit
+from pricing.engine.vat import Basis, Percent, UnitPrice, VatClass, unit_price
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class RowPrice:
     index_values: Mapping[str, Figure] = field(default_factory=dict)  # the values behind it
     vat_day: date | None = None  # whose VAT a gross price holds, if not the version's first day's
     is_agreed: bool = False
+    is_provisional: bool = field(default=False, compare=False)
+    unrounded: Fraction | None = field(default=None, compare=False)  # what the formula gave
 
 
 Prices = Mapping[str, RowPrice]  # by row key; rows without a price are absent
@@ -36,9 +40,13 @@ def starting_prices(tariff: Tariff) -> dict[str, RowPrice]:
 
 @dataclass(frozen=True, kw_only=True)
 class ListedPrice:
+    """One row of the price list, with its price of the day if it has one."""
+
     key: str
     component: Component
     detail: str
+    unit: str
+    is_lump_sum: bool
     pricing: Pricing
     price: UnitPrice | None
     vat_percent: Percent
@@ -49,17 +57,28 @@ class ListedPrice:
 
     @property
     def monthly(self) -> UnitPrice | None:
-        if self.price is None or not self.component.shows_monthly:
-            return None
-        return UnitPrice(per_month(self.price.net), per_month(self.price.gross))
+        """The monthly rate, where the component asks for it to be shown."""
+        return self.price_a_month if self.component.shows_monthly else None
 
+    @property
+    def price_a_month(self) -> UnitPrice | None:
+        if self.price is None or self.months == 1:
+            return self.price
+        net, gross = (Fraction(side) / self.months for side in (self.price.net, self.price.gross))
+        return UnitPrice(round_half_up(net), round_half_up(gross))
 
-def full_label(label: str, detail: str) -> str:
-    return f"{label}, {detail}" if detail else label
+    @property
+    def months(self) -> Fraction:
+        """How many months the price pays for."""
+        if read_price_unit(self.unit).time is Time.DAY:
+            return Fraction(12, DAYS_A_YEAR)
+        return Fraction(1 if self.component.billing is Billing.MONTHLY else 12)
 
 
 @dataclass(frozen=True, kw_only=True)
 class PriceLevel:
+    """The prices and the VAT rates that hold on one day."""
+
     tariff: Tariff
     on: date
     prices: Prices
@@ -76,21 +95,24 @@ class PriceLevel:
         self, component: Component, price: Decimal, vat_day: date | None = None
     ) -> UnitPrice:
         """Return both sides of a stated price, at this day's VAT."""
-        percent = self.vat_percent(component)
-        if component.stated is Basis.GROSS and self.tariff.gross_follows_vat:
-            vat_class = self.vat_classes[component.vat_class]
-            contained = vat_class.percent_on(vat_day or self.tariff.starts_on)
-            if contained != percent:
-                net = unit_price(price, Basis.GROSS, contained).net
-                return unit_price(net, Basis.NET, percent)
-        return unit_price(price, component.stated, percent)
+        percent, stated = self.vat_percent(component), component.stated
+        contained = self.vat_contained(component, vat_day)
+        if contained != percent:
+            price, stated = unit_price(price, Basis.GROSS, contained).net, Basis.NET
+        return unit_price(price, stated, percent, self.tariff.gross_rounding)
+
+    def vat_contained(self, component: Component, vat_day: date | None = None) -> Percent:
+        """Return the rate that a stated price goes with: today's, unless gross follows the VAT."""
+        follows = component.stated is Basis.GROSS and self.tariff.gross_follows_vat
+        day = (vat_day or self.tariff.starts_on) if follows else self.on
+        return self.vat_classes[component.vat_class].percent_on(day)
 
     def listed(self, component: Component, position: int) -> ListedPrice:
-        key = component.row_key(position)
+        key, row = component.row_key(position), component.rows[position]
         stated = self.prices.get(key)
         if stated:
             pricing = Pricing.FIXED
-        elif component.rows[position].pricing is Pricing.AT_COST:
+        elif row.pricing is Pricing.AT_COST:
             pricing = Pricing.AT_COST
         else:
             pricing = Pricing.ON_REQUEST
@@ -98,6 +120,8 @@ class PriceLevel:
             key=key,
             component=component,
             detail=self.tariff.row_label(component, position),
+            unit=component.unit_of(row),
+            is_lump_sum=row.lump_sum,
             pricing=pricing,
             price=self.unit_price(component, stated.price, stated.vat_day) if stated else None,
             vat_percent=self.vat_percent(component),

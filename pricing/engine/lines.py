@@ -1,6 +1,6 @@
 """The lines that one component gives for one set of answers, each with its derivation."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -9,10 +9,12 @@ from pricing.engine.answers import describe_answer
 from pricing.engine.errors import Refusal
 from pricing.engine.formula import Value, as_text, holds, names_in, nodes, number_of, parse
 from pricing.engine.levels import ListedPrice, PriceLevel, full_label
+from pricing.engine.metering import Metering, metering_of
 from pricing.engine.numbers import format_amount, format_date, format_number
 from pricing.engine.rounding import Exact, Figure, as_figure, product, round_half_up
 from pricing.engine.tables import Factor, Pricing, Table, row_for, slices
-from pricing.engine.tariff import Billing, Component, InputKind, Role, RowPlace, Tariff
+from pricing.engine.tariff import Billing, Component, InputKind, RowPlace, Tariff
+from pricing.engine.units import DAYS_A_YEAR, read_price_unit
 from pricing.engine.vat import Percent, UnitPrice, per_month, vat_label
 from pricing.engine.working import Step
 
@@ -21,6 +23,8 @@ Values = Mapping[str, Value]
 
 @dataclass(frozen=True)
 class AppliedFactor:
+    """A factor with the value that the answers give it."""
+
     label: str
     detail: str
     value: Figure
@@ -47,6 +51,10 @@ class Line:
     amount: Decimal | None = None  # once or per year; net or gross, as the tariff totals
     monthly: Decimal | None = None
     percent: Decimal | None = None  # of a discount that is a share of the other lines
+    is_per_day: bool = False
+    is_lump_sum: bool = False
+    rule: str = ""  # in words, where the amount is not quantity × price but follows from others
+    rests_on: tuple[str, ...] = ()  # the keys of the rows whose prices that rule reads
     steps: tuple[Step, ...] = ()
 
     @property
@@ -62,8 +70,25 @@ class Line:
         return product([1, *(factor.value for factor in self.factors)])
 
     @property
+    def times_a_year(self) -> int:
+        if self.is_per_day:
+            return DAYS_A_YEAR
+        return 12 if self.billing is Billing.MONTHLY and not self.rule else 1
+
+    @property
+    def time_terms(self) -> list[str]:
+        """What a derivation prints for `times_a_year`: nothing, "12 Monate" or "365 Tage"."""
+        times = self.times_a_year
+        return [f"{times} {'Tage' if self.is_per_day else 'Monate'}"] if times > 1 else []
+
+    def amount_at(self, price: Exact) -> Fraction:
+        """Return the euros at some unit price, once or per year, before rounding to the cent."""
+        euros = read_price_unit(self.unit).euros
+        return product([self.quantity, price, euros, self.times_a_year, self.factor])
+
+    @property
     def is_discount(self) -> bool:
-        return self.pricing is Pricing.FIXED and self.unit_price is None
+        return self.pricing is Pricing.FIXED and self.unit_price is None and not self.rule
 
     @property
     def lacks_price(self) -> bool:
@@ -71,75 +96,97 @@ class Line:
 
 
 def lines_of(level: PriceLevel, component: Component, values: Values) -> list[Line]:
-    """Return what a component charges: nothing, one line, or a line for each zone."""
-    if component.condition and not holds(parse(component.condition), values):
+    """Return what a component charges by quantity and price: nothing, a line, or one a zone."""
+    if not applies(component, values):
         return []
     tariff = level.tariff
+    component, quantity = tariff.with_open_rows(component), quantity_of(component, values)
+    shares = _shares(component, values, quantity)
+    metering = metering_of(tariff, component)
+    steps = list(_quantity_steps(tariff, component, values, quantity, metering.counted_in))
+    source = tariff.input(component.by) if component.table is not Table.GRADUATED else None
+    if source and component.by != component.quantity:
+        steps.append(Step(source.label, describe_answer(source, values[source.name])))
+    blank = replace(blank_line(level, component), steps=tuple(steps))
+    if not shares:  # the choice that picks the row is not asked
+        return [_unpriced(_counted(blank, quantity, metering), "")] if quantity else []
+    lines = []
+    for position, share in shares.items():
+        place = RowPlace(component, position)
+        if not (share or place.row.lump_sum):
+            continue
+        line = (
+            _as_lump_sum(blank, place) if place.row.lump_sum else _counted(blank, share, metering)
+        )
+        if position != max(shares):
+            line = replace(line, key=place.key)
+        lines.append(_line_for(level, place, line, values))
+    return lines
+
+
+def applies(component: Component, values: Values) -> bool:
+    """Return whether the answers meet a component's condition."""
+    return not component.condition or holds(parse(component.condition), values)
+
+
+def quantity_of(component: Component, values: Values) -> Fraction:
+    """Return what a component's quantity formula gives, before any conversion of units."""
     quantity = number_of(parse(component.quantity or "1"), values)
     if quantity < 0:
         raise Refusal(f"Die Menge ist negativ ({format_number(quantity)}).")
-    if not quantity:
-        return []
-    component = tariff.with_open_rows(component)
-    blank = Line(
+    return quantity
+
+
+def position_for(component: Component, values: Values, quantity: Fraction) -> int | None:
+    """Return the position of the row that the answers pick; of zones, the highest one reached."""
+    if component.table is Table.FLAT:
+        return 0
+    is_picked = component.by and component.table is not Table.GRADUATED
+    return row_for(component.rows, _table_key(component, values) if is_picked else quantity)
+
+
+def blank_line(level: PriceLevel, component: Component) -> Line:
+    """Return a component's line as it stands before quantity and price are known."""
+    return Line(
         key=component.code,
         code=component.code,
         group=component.group,
         label=component.label,
         billing=component.billing,
-        quantity=as_figure(quantity),
-        quantity_unit=component.quantity_unit,
+        quantity=Decimal(1),
+        quantity_unit="",
         unit=component.unit,
         vat_percent=level.vat_percent(component),
         pricing=Pricing.ON_REQUEST,
-        steps=tuple(_quantity_steps(tariff, component, values, quantity)),
     )
+
+
+def _shares(component: Component, values: Values, quantity: Fraction) -> dict[int, Fraction]:
+    """How much of the quantity each row prices, by position. Nothing still reaches one row."""
     if component.table is Table.GRADUATED:
-        return _zone_lines(level, component, blank, values)
-    position = _position(component, values, quantity)
-    if position is None:  # the choice that picks the row is not asked
-        return [_unpriced(blank, "")]
-    source = tariff.input(component.by)
-    if source and component.by != component.quantity:
-        picked = Step(source.label, describe_answer(source, values[source.name]))
-        blank = replace(blank, steps=(*blank.steps, picked))
-    return [_line_for(level, RowPlace(component, position), blank, values)]
+        return dict(slices(component.rows, quantity)) or {0: quantity}
+    if not (quantity or any(row.lump_sum for row in component.rows)):
+        return {}
+    position = position_for(component, values, quantity)
+    return {} if position is None else {position: quantity}
 
 
-def billable_rows(level: PriceLevel, values: Values) -> Iterator[RowPlace]:
-    """Yield the rows that a bill may need: those charged, and any that consumption could reach."""
-    consumed = level.tariff.input_for(Role.CONSUMPTION)
-    for component in map(level.tariff.with_open_rows, level.components):
-        places = [RowPlace(component, position) for position in range(len(component.rows))]
-        applies = not component.condition or holds(parse(component.condition), values)
-        if not applies:
-            continue
-        if component.billing is not Billing.CONSUMPTION:
-            charged = {line.row for line in lines_of(level, component, values)}
-            yield from (place for place in places if place.key in charged)
-            continue
-        picked_by = names_in(parse(component.by)) if component.by else {}
-        varies = not picked_by or (consumed is not None and consumed.name in picked_by)
-        if component.table is Table.GRADUATED or (varies and component.table is Table.BAND):
-            yield from places
-        elif (position := _position(component, values, Fraction())) is not None:
-            yield places[position]
+def _counted(blank: Line, quantity: Fraction, metering: Metering) -> Line:
+    charged, steps = quantity * metering.conversion, blank.steps
+    if metering.conversion != 1:
+        given = format_amount(quantity, metering.counted_in)
+        steps += (Step("Umrechnung", f"{given} = {format_amount(charged, metering.charged_in)}"),)
+    return replace(
+        blank,
+        quantity=as_figure(charged),
+        quantity_unit=metering.charged_in,
+        is_per_day=metering.is_per_day,
+        steps=steps,
+    )
 
 
-def _zone_lines(level: PriceLevel, component: Component, blank: Line, values: Values) -> list[Line]:
-    *lower, (top, top_share) = slices(component.rows, Fraction(blank.quantity))
-    blanks = {
-        zone: replace(blank, key=component.row_key(zone), quantity=as_figure(share))
-        for zone, share in lower
-    }
-    blanks[top] = replace(blank, quantity=as_figure(top_share))
-    return [_line_for(level, RowPlace(component, zone), blanks[zone], values) for zone in blanks]
-
-
-def _position(component: Component, values: Values, quantity: Fraction) -> int | None:
-    if component.table is Table.FLAT:
-        return 0
-    return row_for(component.rows, _table_key(component, values) if component.by else quantity)
+def _as_lump_sum(blank: Line, place: RowPlace) -> Line:
+    return replace(blank, unit=place.unit, is_lump_sum=True)
 
 
 def _line_for(level: PriceLevel, place: RowPlace, blank: Line, values: Values) -> Line:
@@ -155,18 +202,10 @@ def _line_for(level: PriceLevel, place: RowPlace, blank: Line, values: Values) -
     return _priced(level, listed, listed.price, replace(blank, factors=tuple(factors)))
 
 
-def exact_amount(
-    component: Component, quantity: Exact, price: Exact, factors: Iterable[AppliedFactor] = ()
-) -> Fraction:
-    """In euros, once or per year, before the one rounding to the cent."""
-    months = 12 if component.billing is Billing.MONTHLY else 1
-    return product([quantity, price, component.euros_per_unit, months, *(f.value for f in factors)])
-
-
 def _priced(level: PriceLevel, listed: ListedPrice, unit_price: UnitPrice, line: Line) -> Line:
     component, basis = listed.component, level.tariff.totals_from
     price = unit_price.on(basis)
-    exact = exact_amount(component, line.quantity, price, line.factors)
+    exact = line.amount_at(price)
     amount = round_half_up(exact)
 
     steps = list(line.steps)
@@ -183,8 +222,9 @@ def _priced(level: PriceLevel, listed: ListedPrice, unit_price: UnitPrice, line:
         Step(full_label(f.label, f.detail), f"× {format_number(f.value)}") for f in line.factors
     ]
     terms = [format_amount(line.quantity, line.quantity_unit), format_amount(price, line.unit)]
-    terms += [format_number(factor.value) for factor in line.factors]
-    terms += ["12 Monate"] if component.billing is Billing.MONTHLY else []
+    if line.is_lump_sum:
+        terms = [f"pauschal {terms[1]}"]
+    terms += [*(format_number(factor.value) for factor in line.factors), *line.time_terms]
     result = format_amount(amount)
     if exact != amount:
         result = f"{format_amount(exact)}, gerundet {result}"
@@ -225,7 +265,7 @@ def _table_key(owner: Component | Factor, values: Values) -> Fraction | str:
 def _applied(tariff: Tariff, factor: Factor, values: Values) -> AppliedFactor | None:
     key = _table_key(factor, values)
     if factor.table is Table.FLAT and isinstance(key, Fraction):
-        worked = as_text(parse(factor.by), _figures(values))
+        worked = as_text(parse(factor.by), figures_in(values))
         detail = worked if names_in(parse(factor.by)) else ""
         return AppliedFactor(factor.label, detail, as_figure(key, at_least=2))
     if (position := row_for(factor.rows, key)) is None:
@@ -236,25 +276,40 @@ def _applied(tariff: Tariff, factor: Factor, values: Values) -> AppliedFactor | 
 
 
 def _quantity_steps(
-    tariff: Tariff, component: Component, values: Values, quantity: Fraction
+    tariff: Tariff, component: Component, values: Values, quantity: Fraction, unit: str
 ) -> Iterator[Step]:
     if not component.quantity:
         return
-    root, figures = parse(component.quantity), _figures(values)
-    yield from dict.fromkeys(_input_steps(tariff, root, values))
+    root, figures = parse(component.quantity), figures_in(values)
+    yield from dict.fromkeys(input_steps(tariff, root, values))
     if not isinstance(root, nodes.Name | nodes.Number):
-        amount = format_amount(quantity, component.quantity_unit)
+        amount = format_amount(quantity, unit)
         yield Step("Menge", f"{as_text(root, figures)} = {amount}")
 
 
-def _input_steps(tariff: Tariff, root: nodes.Node, values: Values) -> Iterator[Step]:
+def input_steps(tariff: Tariff, root: nodes.Node, values: Values) -> Iterator[Step]:
+    """Yield a step for each answer that a formula uses, and for how a derived one came about."""
     for item in filter(None, map(tariff.input, names_in(root))):
         text = describe_answer(item, values[item.name])
         if item.kind is InputKind.DERIVED:
-            yield from _input_steps(tariff, parse(item.formula), values)
-            text = f"{as_text(parse(item.formula), _figures(values))} = {text}"
+            yield from input_steps(tariff, parse(item.formula), values)
+            text = f"{as_text(parse(item.formula), figures_in(values))} = {text}"
         yield Step(item.label, text)
 
 
-def _figures(values: Values) -> dict[str, Figure]:
+def figures_in(values: Values) -> dict[str, Figure]:
+    """Return the answers that are numbers."""
     return {name: value for name, value in values.items() if not isinstance(value, bool | str)}
+
+
+def exact_amount(component: Component, quantity: Figure, price: Decimal) -> Fraction:
+    """Superseded by `Line.amount_at`."""
+    months = 12 if component.billing is Billing.MONTHLY else 1
+    return product([quantity, price, component.euros_per_unit, months])
+
+
+def billable_rows(level: PriceLevel, values: Values) -> Iterator[RowPlace]:
+    """Superseded by `billable.billable_rows`."""
+    from pricing.engine import billable
+
+    return billable.billable_rows(level, values)

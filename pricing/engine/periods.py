@@ -16,11 +16,18 @@ MONTH_NAMES = (
 
 
 class Frequency(StrEnum):
+    """How often a series has a value."""
+
     MONTHLY = "monthly"
     QUARTERLY = "quarterly"
     YEARLY = "yearly"
     DATED = "dated"  # each value holds from its day until the next
     DAILY = "daily"  # each value is of its day alone, as an exchange's are
+
+    @property
+    def of_periods(self) -> "Frequency":
+        """The kind of period that such a series holds. A day is the same period in both kinds."""
+        return Frequency.DATED if self is Frequency.DAILY else self
 
 
 MONTHS_IN = {Frequency.MONTHLY: 1, Frequency.QUARTERLY: 3, Frequency.YEARLY: 12}
@@ -36,8 +43,8 @@ class Period:
 
     @classmethod
     def containing(cls, day: date, frequency: Frequency) -> Self:
-        if frequency is Frequency.DATED:
-            return cls(day, frequency)
+        if frequency.of_periods is Frequency.DATED:
+            return cls(day, Frequency.DATED)
         month = day.month - (day.month - 1) % MONTHS_IN[frequency]
         return cls(date(day.year, month, 1), frequency)
 

@@ -1,7 +1,7 @@
 """Prices that a clerk gives where the tariff says "on request".
 
 A recurring line always gets a unit price, however it was quoted. The contract takes that as its
-agreed price, and so costs what the offer says.
+agreed price, and so costs what the offer says. So does a line that a recurring amount rests on.
 """
 
 from collections.abc import Mapping, Sequence
@@ -57,8 +57,14 @@ def calculate_with_quotes(
     for line in answered:
         quote = quotes[line.key]
         is_alone = sum(other.code == line.code for other in unquoted.lines) == 1
-        is_lump_sum = is_alone and not line.is_recurring and quote.kind is not QuoteKind.UNIT_PRICE
-        if is_lump_sum or not line.row:
+        lasts = level.tariff.recurring_part.component(line.code) is not None
+        is_one_sum = is_alone and not lasts and quote.kind is not QuoteKind.UNIT_PRICE
+        if line.rule and lasts:
+            raise Refusal(
+                f"{quoted(line.label)} ergibt sich aus anderen Preisen und lässt sich nicht eigens "
+                "anbieten. Bitte geben Sie den Preis an, der dafür noch fehlt."
+            )
+        if is_one_sum or not line.row:
             amounts[line.key] = quote.figure
         elif quote.kind is QuoteKind.UNIT_PRICE:
             prices[line.row] = quote.figure

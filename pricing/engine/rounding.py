@@ -19,6 +19,11 @@ def round_half_up(value: Exact, places: int = 2) -> Decimal:
     return Decimal((above < 0 < units, Decimal(units).as_tuple().digits, -places))
 
 
+def round_half_even(value: Exact, places: int = 2) -> Decimal:
+    """A tie goes to the even digit: 1,785 gives 1,78, and 1,795 gives 1,80."""
+    return round_half_up(round(Fraction(value), places), places)
+
+
 def round_up(value: Exact, places: int = 0) -> Decimal:
     return round_half_up(Fraction(ceil(Fraction(value) * 10**places), 10**places), places)
 

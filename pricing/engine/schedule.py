@@ -95,7 +95,7 @@ def _dates_of(clause: Clause, start: date, indices: Indices, until: date) -> set
             days |= {
                 period.start
                 for period in indices[code].editions.get(base_year, {})
-                if period.frequency is Frequency.DATED
+                if indices[code].frequency is Frequency.DATED
                 and period.start >= start
                 and symbol.edition_on(period.start) == (code, base_year)
             }

@@ -1,6 +1,6 @@
 """One version of a tariff: what staff are asked, and what is charged for it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -8,20 +8,25 @@ from enum import StrEnum
 from functools import cached_property
 
 from pricing.engine.clauses import Clause
-from pricing.engine.errors import Refusal, quoted
+from pricing.engine.formula import Node, names_in, nodes, parse
 from pricing.engine.tables import Factor, PriceRow, Pricing, Table, TableRow, bounds_label
+from pricing.engine.units import KW, KWH, Measure, measure_of, measures_kept, read_price_unit
 from pricing.engine.vat import Basis, GrossRounding
 
-EUROS_PER = {"€": Decimal(1), "ct": Decimal("0.01")}
-_TIME_UNITS = ("Jahr", "Monat", "a")
+# A derived value with one of these in its formula has left its input's unit, whatever its own says.
+_CONVERTING = {Decimal(text) for text in ("1000", "0.001", "3.6", "0.0036", "277.78", "277.8")}
 
 
 class TariffKind(StrEnum):
+    """What a tariff sells. Only heat has standard cases and needs a market element."""
+
     HEAT = "heat"
     SERVICE = "service"
 
 
 class InputKind(StrEnum):
+    """What sort of answer an input takes."""
+
     NUMBER = "number"
     CHOICE = "choice"
     FLAG = "flag"
@@ -37,6 +42,8 @@ class Role(StrEnum):
 
 
 class Billing(StrEnum):
+    """When a component is charged."""
+
     ONCE = "once"
     MONTHLY = "monthly"
     YEARLY = "yearly"
@@ -46,12 +53,16 @@ class Billing(StrEnum):
 
 @dataclass(frozen=True)
 class Option:
+    """One of the answers that a choice allows."""
+
     value: str
     label: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Input:
+    """A question to staff, or a value derived from their answers. Formulas use it by its name."""
+
     name: str
     label: str
     kind: InputKind = InputKind.NUMBER
@@ -66,6 +77,10 @@ class Input:
     ask_when: str = ""
     formula: str = ""
     role: Role = Role.NONE
+
+    @property
+    def is_derived(self) -> bool:
+        return self.kind is InputKind.DERIVED
 
     def option_label(self, value: str) -> str:
         return next((option.label for option in self.options if option.value == value), value)
@@ -82,6 +97,8 @@ class Rule:
 
 @dataclass(frozen=True, kw_only=True)
 class Component:
+    """One thing that is charged: quantity × a price from its rows × its factors, or `amount`."""
+
     code: str
     label: str
     group: str = ""
@@ -114,6 +131,24 @@ class Component:
     def is_recurring(self) -> bool:
         return self.billing not in (Billing.ONCE, Billing.FEE)
 
+    @property
+    def references(self) -> list[nodes.Reference]:
+        """The amounts and prices that its `amount` formula reads."""
+        return nodes.references_in(parse(self.amount)) if self.amount else []
+
+    @property
+    def amount_unit(self) -> str:
+        """The unit of its lines' amounts, which are yearly even where the price is monthly."""
+        return "€/Jahr" if self.is_recurring else "€"
+
+    @property
+    def lump_sum_unit(self) -> str:
+        return "€/Monat" if self.billing is Billing.MONTHLY else self.amount_unit
+
+    def unit_of(self, row: PriceRow) -> str:
+        """Return the unit of a row's price. A lump sum among prices in €/kW/Jahr is in €/Jahr."""
+        return self.lump_sum_unit if row.lump_sum else self.unit
+
     def applies_on(self, day: date) -> bool:
         return self.ends_on is None or day < self.ends_on
 
@@ -142,21 +177,30 @@ class RowPlace:
         return self.component.row_key(self.position)
 
     @property
+    def unit(self) -> str:
+        return self.component.unit_of(self.row)
+
+    @property
     def identity(self) -> tuple[str, Decimal | None, str]:
         """Finds the same row in another version, even if rows were inserted above it."""
         return self.component.code, self.row.up_to, self.row.option
 
 
+def full_label(label: str, detail: str) -> str:
+    """Join the name of a component and what sets one of its rows apart."""
+    return f"{label}, {detail}" if detail else label
+
+
 def split_unit(unit: str) -> tuple[Decimal, str]:
     """`ct/kWh` is 0.01 € per `kWh`, and `€/m³/h/Jahr` is 1 € per `m³/h`."""
-    currency, *per = (part.strip() for part in unit.split("/"))
-    if currency not in EUROS_PER:
-        raise Refusal(f"Die Einheit {quoted(unit)} muss mit € oder ct beginnen, etwa €/kW/Jahr.")
-    return EUROS_PER[currency], "/".join(per[:-1] if per and per[-1] in _TIME_UNITS else per)
+    read = read_price_unit(unit)
+    return read.euros, read.per
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tariff:
+    """One version of a tariff, with its base prices. `PriceBook` adds the rounds."""
+
     code: str
     name: str
     kind: TariffKind = TariffKind.HEAT
@@ -176,6 +220,20 @@ class Tariff:
 
     def input_for(self, role: Role) -> Input | None:
         return next((item for item in self.inputs if item.role == role), None)
+
+    def inputs_behind(self, root: Node) -> list[Input]:
+        """Return the inputs that a formula uses, directly or through derived values."""
+        found: list[Input] = []
+        formulas = [root]
+        for formula in formulas:
+            for item in filter(None, map(self.input, names_in(formula))):
+                if item not in found:
+                    found.append(item)
+                    formulas += [parse(item.formula)] if item.is_derived else []
+        return found
+
+    def component(self, code: str) -> Component | None:
+        return next((item for item in self.components if item.code == code), None)
 
     def clause(self, code: str) -> Clause:
         return next(clause for clause in self.clauses if clause.code == code)
@@ -198,16 +256,56 @@ class Tariff:
             added = [replace(on_request, option=value) for value in options if value not in listed]
         else:
             is_bounded = rows and component.table is not Table.FLAT and rows[-1].up_to is not None
-            added = [on_request] if is_bounded or not rows else []
+            added = [on_request] if is_bounded or not (rows or component.amount) else []
         return replace(component, rows=(*rows, *added)) if added else component
 
     @cached_property
     def recurring_part(self) -> "Tariff":
-        """The tariff as a running contract knows it, without one-off prices and their clauses."""
-        components = tuple(c for c in self.components if c.is_recurring)
+        """The tariff as a running contract knows it, without one-off prices and their clauses.
+
+        One that a recurring amount is worked out from stays as a fee, which is never charged.
+        """
+        read = self.read_by([c for c in self.components if c.is_recurring])
+        components = tuple(
+            c if c.is_recurring else replace(c, billing=Billing.FEE)
+            for c in self.components
+            if c.is_recurring or c.code in read
+        )
         used = {component.clause for component in components}
         clauses = tuple(clause for clause in self.clauses if clause.code in used)
         return replace(self, components=components, clauses=clauses)
+
+    def read_by(self, components: Iterable[Component]) -> set[str]:
+        """Return the codes that these components' amounts rest on, directly or through others."""
+        found: set[str] = set()
+        waiting = list(components)
+        while waiting:
+            codes = {reference.code for reference in waiting.pop().references} - found
+            found |= codes
+            waiting += filter(None, map(self.component, codes))
+        return found
+
+    @cached_property
+    def measures(self) -> dict[str, Measure]:
+        """The unit of each input by name, as far as the product knows it."""
+        by_role = {Role.CAPACITY: KW, Role.CONSUMPTION: KWH}
+        stated = {
+            i.name: measure_of(i.unit) if i.unit else by_role.get(i.role) for i in self.inputs
+        }
+        measures = {name: measure for name, measure in stated.items() if measure}
+        derived = [item for item in self.inputs if item.is_derived and item.formula]
+        for item in derived * len(derived):  # one may use another that stands later
+            root = parse(item.formula)
+            if kept := measures_kept(root, measures):
+                measures[item.name] = kept[0]
+            elif _converts_away(root, stated[item.name], measures):
+                measures.pop(item.name, None)
+        return measures
+
+    def measure_counted(self, component: Component) -> Measure | None:
+        """Return the input's unit that a component's quantity keeps, if it keeps just one."""
+        kept = measures_kept(parse(component.quantity), self.measures) if component.quantity else []
+        return kept[0] if len(kept) == 1 else None
 
     def row_label(self, owner: Component | Factor, position: int) -> str:
         """What sets a table's row apart: its own label, its option, its bounds."""
@@ -221,7 +319,22 @@ class Tariff:
             return own or (source.option_label(option) if source else option)
         unit = source.unit if source else ""
         if isinstance(owner, Component) and (owner.table is Table.GRADUATED or not owner.by):
-            counted = self.input(owner.quantity)
-            unit = counted.unit if counted else owner.quantity_unit
+            unit = self.counted_unit(owner)
         bounds = bounds_label(rows, position, unit)
         return f"{own} ({bounds})" if own and bounds else own or bounds
+
+    def place_label(self, place: RowPlace) -> str:
+        """Return a row's whole name, such as "Grundpreis, bis 20 kW"."""
+        return full_label(place.component.label, self.row_label(place.component, place.position))
+
+    def counted_unit(self, component: Component) -> str:
+        """Return the unit in which a component's quantity, and so its table's bounds, count."""
+        counted, measure = self.input(component.quantity), self.measure_counted(component)
+        if counted and (measure is None or measure == measure_of(counted.unit)):
+            return counted.unit
+        return measure.name if measure else component.quantity_unit
+
+
+def _converts_away(root: Node, stated: Measure | None, measures: Mapping[str, Measure]) -> bool:
+    numbers = {node.value for node in nodes.walk(root) if isinstance(node, nodes.Number)}
+    return bool(numbers & _CONVERTING) and stated in map(measures.get, names_in(root))

@@ -9,12 +9,14 @@ from fractions import Fraction
 
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_amount, format_date
-from pricing.engine.rounding import places_of, round_half_up
+from pricing.engine.rounding import places_of, round_half_even, round_half_up
 
 Percent = Decimal | None  # None: not subject to VAT, which is not the same as 0 %
 
 
 class Basis(StrEnum):
+    """The side of a price or an amount: without VAT, or with it."""
+
     NET = "net"
     GROSS = "gross"
 
@@ -58,6 +60,8 @@ def multiplier(percent: Percent) -> Fraction:
 
 @dataclass(frozen=True)
 class UnitPrice:
+    """One price on both sides, each rounded as it is printed."""
+
     net: Decimal
     gross: Decimal
 
@@ -65,17 +69,22 @@ class UnitPrice:
         return self.net if basis is Basis.NET else self.gross
 
 
-def unit_price(price: Decimal, stated: Basis, percent: Percent) -> UnitPrice:
-    """The other side of a stated price, to as many places and at least two."""
+def unit_price(
+    price: Decimal, stated: Basis, percent: Percent, rounding: GrossRounding = GrossRounding.HALF_UP
+) -> UnitPrice:
+    """Return a stated price with its other side, to as many places and at least two."""
     places = max(2, places_of(price))
     given = round_half_up(price, places)
     if stated is Basis.NET:
-        return UnitPrice(given, round_half_up(Fraction(price) * multiplier(percent), places))
+        rounded = round_half_even if rounding is GrossRounding.HALF_EVEN else round_half_up
+        return UnitPrice(given, rounded(Fraction(price) * multiplier(percent), places))
     return UnitPrice(round_half_up(Fraction(price) / multiplier(percent), places), given)
 
 
 @dataclass(frozen=True)
 class RateTotal:
+    """The sum of all lines that have one VAT rate."""
+
     percent: Percent
     net: Decimal
     vat: Decimal
@@ -84,6 +93,8 @@ class RateTotal:
 
 @dataclass(frozen=True)
 class Totals:
+    """The sums of one period, once or yearly, kept apart by VAT rate."""
+
     by_rate: tuple[RateTotal, ...] = ()
 
     @property

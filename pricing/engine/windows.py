@@ -12,6 +12,8 @@ from pricing.engine.periods import MONTH_NAMES, MONTHS_IN, Frequency, Period, ad
 
 
 class WindowKind(StrEnum):
+    """The rules by which a contract names the index values that count."""
+
     MEAN = "mean"  # `length` months or quarters, ending `lag` months before the date
     MONTH = "month"  # the named `month`, `years_back` years before the date's
     YEAR = "year"  # the calendar year, `years_back` years before the date's
@@ -20,16 +22,18 @@ class WindowKind(StrEnum):
 
 
 _FITTING = {
-    WindowKind.MEAN: {Frequency.MONTHLY, Frequency.QUARTERLY},
-    WindowKind.MONTH: {Frequency.MONTHLY},
-    WindowKind.YEAR: {Frequency.MONTHLY, Frequency.QUARTERLY, Frequency.YEARLY},
-    WindowKind.VALID: set(Frequency),
+    WindowKind.MEAN: {Frequency.DAILY, Frequency.MONTHLY, Frequency.QUARTERLY},
+    WindowKind.MONTH: {Frequency.DAILY, Frequency.MONTHLY},
+    WindowKind.YEAR: {Frequency.DAILY, Frequency.MONTHLY, Frequency.QUARTERLY, Frequency.YEARLY},
+    WindowKind.VALID: set(Frequency) - {Frequency.DAILY},
     WindowKind.GIVEN: {Frequency.DATED},
 }
 
 
 @dataclass(frozen=True, kw_only=True)
 class Window:
+    """One such rule with its settings. Each kind uses only those that it names."""
+
     kind: WindowKind = WindowKind.VALID
     length: int = 12
     lag: int = 0
@@ -38,8 +42,11 @@ class Window:
     weights: str = ""  # twelve, from January: "170; 150; …; 40/3; …"
 
     def periods(self, on: date, frequency: Frequency) -> list[Period]:
+        """Return the periods that count on a date. Of a daily series, these are whole months."""
         if frequency not in _FITTING[self.kind]:
             raise Refusal(f"„{self.rule(frequency)}“ passt nicht zum Turnus der Indexreihe.")
+        if frequency is Frequency.DAILY:
+            frequency = Frequency.MONTHLY
         year = on.year - self.years_back
         match self.kind:
             case WindowKind.MEAN:
@@ -70,16 +77,19 @@ class Window:
     def rule(self, frequency: Frequency) -> str:
         """The window in a contract's words, for no date in particular."""
         mean = "gewichtetes Mittel" if self.weights.strip() else "Mittel"
+        is_daily = frequency is Frequency.DAILY
+        mean += " der Tageswerte" if is_daily else ""
         years = {0: "des Jahres der Anpassung", 1: "des Vorjahres", 2: "des Vorvorjahres"}
         year = years.get(self.years_back, f"des Jahres {self.years_back} Jahre vor der Anpassung")
         match self.kind:
             case WindowKind.MEAN:
                 unit = "Quartal" if frequency is Frequency.QUARTERLY else "Monat"
-                what = f"{mean} aus {self.length} {unit}en" if self.length > 1 else f"{unit}swert"
+                single = f"{mean} eines Monats" if is_daily else f"{unit}swert"
+                what = f"{mean} aus {self.length} {unit}en" if self.length > 1 else single
                 lag = {0: "unmittelbar", 1: "1 Monat"}.get(self.lag, f"{self.lag} Monate")
                 return f"{what}, endend {lag} vor der Anpassung"
             case WindowKind.MONTH:
-                return f"Wert für {MONTH_NAMES[self.month - 1]} {year}"
+                return f"{mean if is_daily else 'Wert'} für {MONTH_NAMES[self.month - 1]} {year}"
             case WindowKind.YEAR:
                 return f"{'Wert' if frequency is Frequency.YEARLY else mean} {year}"
             case WindowKind.VALID:

@@ -21,8 +21,10 @@ class Step:
 
 @dataclass(frozen=True, kw_only=True)
 class Working:
-    values: dict[str, Figure]  # all that was put into the formula
-    steps: tuple[Step, ...]  # the ratios, terms and factor that were rounded
+    """How a formula came to its price."""
+
+    values: dict[str, Figure]  # all that was put into the formula, sub-formulas' results too
+    steps: tuple[Step, ...]  # the sub-formulas, and the ratios, terms and factor that were rounded
     factor: Figure | None  # what the base price is multiplied by, as applied
     exact: Fraction
     interim: Decimal | None
@@ -32,12 +34,18 @@ class Working:
 def work_out(
     root: Node, values: Mapping[str, Figure], rounding: Rounding, *, price_symbol: str = ""
 ) -> Working:
+    """Work a formula out, rounding each step that `rounding` names."""
     shape = _Shape(root, price_symbol)
     steps: list[Step] = []
     factors: list[Figure] = []
+    named: dict[str, Figure] = {}  # the sub-formulas' results
 
     def rounder(node: Node, value: Fraction) -> Fraction:
         result: Figure = as_figure(value)
+        if isinstance(node, nodes.Named):
+            worked = as_text(node.parts[0], {**values, **named})
+            steps.append(Step(node.name, f"{worked} = {format_number(result)}"))
+            named[node.name] = result
         for role, members, places in [
             ("Verhältnis", shape.ratios, rounding.ratio_places),
             ("Glied", shape.terms, rounding.term_places),
@@ -50,7 +58,7 @@ def work_out(
                     f"{format_number(before)}, auf {places_phrase(places)} {format_number(result)}"
                 )
                 if role == "Verhältnis":
-                    text = f"{as_text(node, values)} = {text}"
+                    text = f"{as_text(node, {**values, **named})} = {text}"
                 steps.append(Step(label, text))
         if id(node) in shape.factors:
             factors.append(result)
@@ -60,7 +68,7 @@ def work_out(
     places = rounding.interim_places
     interim = None if places is None else round_half_up(exact, places)
     return Working(
-        values={name: values[name] for name in names_in(root) if name in values},
+        values={name: values[name] for name in names_in(root) if name in values} | named,
         steps=tuple(dict.fromkeys(steps)),
         factor=factors[0] if len(factors) == 1 and shape.is_plain_product else None,
         exact=exact,

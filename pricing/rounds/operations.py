@@ -100,7 +100,7 @@ def approval_obstacle(draft: PriceRound, *, by: User) -> str:
             "Seit der Berechnung hat sich ein Indexwert oder ein früherer Preis geändert. "
             "Bitte neu berechnen."
         )
-    if draft.supersedes and draft.supersedes.result == draft.result:
+    if draft.supersedes and draft.supersedes.adjustment == draft.adjustment:
         return (
             f"Die Anpassung zum {format_date(draft.effective_on)} ist genau so schon freigegeben."
         )

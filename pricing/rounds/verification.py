@@ -41,6 +41,7 @@ def _faults_of(version: TariffVersion) -> Iterator[str]:
 
 def _follows(book: PriceBook, stored: Adjustment) -> bool:
     readings = [reading for clause in stored.clauses for reading in clause.readings]
+    readings = [reading for reading in readings if not reading.is_count]
     again = book.adjusted(stored.effective_on, stored.readings, stored.waivers)
     if again.figures != stored.figures:
         return False

@@ -16,7 +16,7 @@ def prices_json(listed: Iterable[ListedPrice]) -> list[dict[str, Any]]:
         {
             "code": row.key,
             "label": row.label,
-            "unit": row.component.unit,
+            "unit": row.unit,
             "net": row.price.net,
             "gross": row.price.gross,
         }

@@ -31,6 +31,19 @@ def typeset(clause: Clause, values: Values | None = None) -> SafeString:
 
 
 @register.filter
+def sub_formulas(clause: Clause) -> list[SafeString]:
+    """`{% for line in clause|sub_formulas %}` gives "F = …" for each one that the formula uses."""
+    try:
+        used = {name: root for name, root in clause.sub_formulas.items() if clause.uses(name)}
+    except FormulaError:
+        return []
+    return [
+        format_html('<span class="formula">{} = {}</span>', symbol(name), _set(root, {}))
+        for name, root in used.items()
+    ]
+
+
+@register.filter
 def symbol(name: str) -> SafeString:
     """`GP0` with its 0 lowered."""
     if match := _SUBSCRIPT.fullmatch(name):
@@ -45,8 +58,12 @@ def _set(node: Node, values: Values) -> SafeString:
             '<span class="over"> / </span><span>{}</span></span>',
             *(_set(nodes.unbracketed(part), values) for part in node.parts),
         )
-    if isinstance(node, nodes.Name) and node.name not in values:
-        return symbol(node.name)
+    if isinstance(node, nodes.Power):
+        base, exponent = node.parts
+        raised = _set(nodes.unbracketed(exponent), values)
+        return format_html("{}<sup>{}</sup>", _set(base, values), raised)
+    if isinstance(node, nodes.Name | nodes.Named):
+        return escape(as_text(node, values)) if node.name in values else symbol(node.name)
     # The text printer places the signs; its parts are set here and put into their slots.
     slots = tuple(nodes.Name(name="\0") for _ in node.parts)
     signs = as_text(replace(node, parts=slots), values).split("\0")

@@ -101,12 +101,9 @@ def _misses_base_price(clause: Clause, price: Decimal, unit: str) -> Finding | N
 
 
 def _base_values(clause: Clause, price: Decimal) -> dict[str, Figure]:
-    values = clause.constants | {clause.price_symbol: price, clause.previous_price_symbol: price}
-    for symbol in clause.indices:
-        unstated = _ANY_VALUE if clause.uses(symbol.base_name) else Decimal(0)
-        base = unstated if symbol.base_value is None else symbol.base_value
-        values |= {symbol.name: base, symbol.base_name: base}
-    return values
+    bases = {symbol.name: clause.trial_base(symbol) for symbol in clause.indices}
+    prices = {clause.price_symbol: price, clause.previous_price_symbol: price}
+    return clause.formula_values(bases, bases) | prices
 
 
 def _market_element(tariff: Tariff, clause: Clause) -> Iterator[Finding]:

@@ -70,7 +70,7 @@ def _component_faults(book: PriceBook, component: Component) -> Iterator[str]:
     yield from _formula_faults(tariff, component.condition, holds)
     yield from _formula_faults(tariff, component.quantity, number_of)
     if not component.rows:
-        yield "Es fehlt der Preis."
+        yield from [] if component.amount else ["Es fehlt der Preis."]
     elif component.table is Table.FLAT and component.rows[1:]:
         yield "Mehrere Preiszeilen brauchen eine Auswahl, Staffel oder Zone."
     elif component.table is not Table.FLAT:

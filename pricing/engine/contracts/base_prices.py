@@ -21,7 +21,7 @@ def base_price_giving(
         return None
     if clause.is_chained or not clause.uses(clause.price_symbol):
         return price  # such a formula goes on from the last price, and needs no other
-    known = clause.constants | dict(values) | {f"{name}0": base for name, base in bases.items()}
+    known = clause.formula_values(values, bases)
 
     def miss(base_price: Fraction) -> Fraction:
         prices: dict[str, Figure] = {

@@ -9,7 +9,6 @@ from pricing.engine.contracts.terms import AgreedPrice, OwnTerms, base_value_key
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.contracts.version import PricedVersion
 from pricing.engine.copies import CopiedRow
-from pricing.engine.levels import full_label
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,8 +47,7 @@ def carry_terms(
             agreed_prices |= agreed
         else:
             place = now.lineage.rows[key].place
-            detail = now.version.tariff.row_label(place.component, place.position)
-            left_behind.append(f"eigener Preis für {full_label(place.component.label, detail)}")
+            left_behind.append(f"eigener Preis für {now.version.tariff.place_label(place)}")
 
     base_values: dict[str, Decimal] = {}
     for clause in now.version.tariff.clauses:
@@ -89,10 +87,7 @@ def _agreed_anew(
     price = now.level(on).listed(place.component, place.position).price
     for new_key, history in version.lineage.rows.items():
         component = history.place.component
-        is_alike = (component.unit, component.billing) == (
-            place.component.unit,
-            place.component.billing,
-        )
+        is_alike = history.place.unit == place.unit and component.billing is place.component.billing
         if price and is_alike and history.place.identity == place.identity:
             agreed = AgreedPrice(price.on(component.stated), on)
             return {new_key: agreed} if version.can_adjust(new_key, agreed) else {}

@@ -21,7 +21,7 @@ from pricing.engine.indices import (
     value_of,
     values_of,
 )
-from pricing.engine.levels import RowPrice, full_label
+from pricing.engine.levels import RowPrice
 from pricing.engine.numbers import format_amount, format_date
 from pricing.engine.periods import Frequency, Period
 from pricing.engine.rounding import Figure
@@ -99,13 +99,23 @@ def same_start_as(day: date, history: RowHistory, indices: Indices) -> date:
     return max(earlier for earlier in days if earlier <= day)
 
 
+def values_behind_start(history: RowHistory, day: date, indices: Indices) -> dict[str, Figure]:
+    """Return the index values behind a new contract's first price. An absent one is at its base."""
+    assert history.clause
+    follower = _Follower(history, RowTerms(), indices)
+    for price_round in history.rounds:
+        if price_round.on <= day:
+            follower.reprice(price_round)
+    if history.clause.base_at_contract_start:
+        follower.start(day)
+    return follower.behind.on(day, history.clause)
+
+
 def unsolvable(history: RowHistory, price: Decimal) -> Refusal:
-    place = history.place
-    label = full_label(
-        place.component.label, history.tariff.row_label(place.component, place.position)
-    )
+    """Return the refusal for an agreed price that no base price gives."""
+    label, unit = history.tariff.place_label(history.place), history.place.unit
     return Refusal(
-        f"{quoted(label)}: Aus {format_amount(price, place.component.unit)} lässt sich mit der "
+        f"{quoted(label)}: Aus {format_amount(price, unit)} lässt sich mit der "
         "Formel der Klausel kein Basispreis errechnen. Bitte geben Sie einen Basispreis an."
     )
 
@@ -141,7 +151,8 @@ class _Follower:
         based = [symbol for symbol in clause.indices if clause.uses(symbol.base_name)]
         values = self.behind.on(day, clause) | self._values_in_force(based, clause, day)
         self.behind = IndexValues(day, values)
-        self.bases |= {symbol.name: self.behind for symbol in based if symbol.name in values}
+        restarted = (symbol.name for symbol in (*based, *clause.counters))
+        self.bases |= {name: self.behind for name in restarted if name in values}
         self.is_general = False
         if self.price:
             self.price = replace(self.price, since=day, index_values=values)
@@ -218,7 +229,7 @@ class _Follower:
         self.base_note = "" if self.base_price == price else self._origin_of_base(anchor)
 
     def _origin_of_base(self, anchor: _Anchor) -> str:
-        price = format_amount(anchor.price.price, self.history.place.component.unit)
+        price = format_amount(anchor.price.price, self.history.place.unit)
         if anchor.is_start:
             origin = f"Ihren Preis bei Vertragsbeginn ({price})"
         else:

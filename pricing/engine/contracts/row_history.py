@@ -29,10 +29,9 @@ class RowRound:
     def price_after(self, old: RowPrice | None) -> RowPrice | None:
         if self.change is None or not self.change.sets_price:
             return old
-        price, values = self.change.new_price, values_of(self.readings)
-        if old is None:
-            return RowPrice(price, self.on, values)
-        return replace(old, price=price, since=self.on, index_values=values)
+        values, unrounded = values_of(self.readings), self.change.unrounded
+        new = RowPrice(self.change.new_price, self.on, values, unrounded=unrounded)
+        return replace(new, vat_day=old.vat_day, is_agreed=old.is_agreed) if old else new
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -27,6 +27,7 @@ class Timeline:
 
     `stages` are in order. A contract may have begun before the first, if its older terms were
     never recorded. `proposals` are the instalments of its issued notices, by their day.
+    `inherited` are the stages of an earlier owner's contract, from which the prices go on.
     """
 
     def __init__(
@@ -36,13 +37,15 @@ class Timeline:
         starts_on: date | None = None,
         ends_on: date | None = None,
         proposals: Mapping[date, Decimal] | None = None,
+        inherited: Sequence[Stage] = (),
     ) -> None:
         self.stages, self.proposals = stages, proposals or {}
         self.first_day, self.last_day = stages[0].starts_on, ends_on or date.max
         self.starts_on = starts_on or self.first_day
         self._prices: list[StagePrices] = []
-        for stage in stages:
+        for stage in (*inherited, *stages):
             self._prices.append(StagePrices(stage, self._prices[-1] if self._prices else None))
+        del self._prices[: len(inherited)]
 
     def runs_on(self, day: date) -> bool:
         return self.first_day <= day <= self.last_day
@@ -64,7 +67,7 @@ class Timeline:
     def cost_on(self, day: date) -> Calculation:
         """Return the recurring lines of a day with their yearly total, discounts included."""
         prices = self.prices_on(day)
-        return _cost(prices.level(day), prices.stage.inputs, prices.own)
+        return cost_at(prices.level(day), prices.stage.inputs, prices.own)
 
     def level_on_eve_of(self, day: date) -> PriceLevel | None:
         """Return the prices of the day before, on whatever version; None on the first day."""
@@ -85,9 +88,9 @@ class Timeline:
             return None
         then, now = self.prices_on(day - ONE_DAY).stage, self.prices_on(day).stage
         try:
-            return _cost(level, _inputs_of(now, for_stage=then), then.own)
+            return cost_at(level, _inputs_of(now, for_stage=then), then.own)
         except InvalidAnswers:  # the version of that time did not take them
-            return _cost(level, then.inputs, then.own)
+            return cost_at(level, then.inputs, then.own)
 
     def step_to(self, day: date) -> ContractChange | None:
         """Compare a day with its eve, even if nothing changes. A first day has no eve."""
@@ -95,7 +98,7 @@ class Timeline:
         if before is None:
             return None
         after, eve = self.cost_on(day), day - ONE_DAY
-        adjustment = self.prices_on(day).round_on(day, paid_rows(after))
+        adjustment = self.prices_on(day).round_on(day, self._rows_concerned(before, after))
         if adjustment and self.prices_on(day) is not self.prices_on(eve):
             adjustment = _from_prices_paid(adjustment, before, self.prices_on(day).version.tariff)
         is_set = self.prices_on(eve).stage.instalment.for_day >= day > self.first_day
@@ -127,7 +130,8 @@ class Timeline:
 
     def book_behind(self, change: ContractChange) -> PriceBook:
         """Return the price book from which a determination can explain a change."""
-        book = self.prices_on(change.on).book_for(paid_rows(change.after), until=change.on)
+        rows = self._rows_concerned(change.before, change.after)
+        book = self.prices_on(change.on).book_for(rows, until=change.on)
         if change.adjustment is None or not {Cause.MOVE, Cause.OWN_TERMS} & set(change.causes):
             return book
         # The new terms have a past of their own, which this contract did not live through.
@@ -147,6 +151,12 @@ class Timeline:
     def instalment_on(self, day: date) -> Decimal | None:
         """Return the latest notice's proposal, unless staff have entered an instalment since."""
         return self.prices_on(day).stage.instalment.on(day, self.proposals)
+
+    def _rows_concerned(self, before: Calculation, after: Calculation) -> list[str]:
+        """Those paid on the day, and those behind a cap or minimum that no longer bites."""
+        existing = self.prices_on(after.on).lineage.rows
+        once_read = (key for line in before.lines for key in line.rests_on if key in existing)
+        return list(dict.fromkeys([*paid_rows(after), *once_read]))
 
     def _causes(
         self, day: date, before: Calculation, adjustment: Adjustment | None
@@ -171,11 +181,14 @@ class Timeline:
 
 
 def paid_rows(cost: Calculation) -> list[str]:
-    """Return the keys of the tariff's rows that a calculation charges at a price."""
-    return [line.row for line in cost.lines if line.row and line.unit_price]
+    """Return the keys of the rows whose prices a calculation charges, or works an amount from."""
+    charged = (line.row for line in cost.lines if line.row and line.unit_price)
+    read = (key for line in cost.lines for key in line.rests_on)
+    return list(dict.fromkeys([*charged, *read]))
 
 
-def _cost(level: PriceLevel, inputs: Mapping[str, str], own: OwnTerms) -> Calculation:
+def cost_at(level: PriceLevel, inputs: Mapping[str, str], own: OwnTerms) -> Calculation:
+    """Return what inputs and own terms cost a year at these prices."""
     cost = calculate(level, inputs)
     discounts = own.discounts_on(level.on)
     if not (own.free_lines or discounts):
@@ -194,9 +207,12 @@ def _cost(level: PriceLevel, inputs: Mapping[str, str], own: OwnTerms) -> Calcul
 def _from_prices_paid(adjustment: Adjustment, before: Calculation, tariff: Tariff) -> Adjustment:
     """After a move or new terms, a round's own old price may be one that was never paid."""
     paid = {(line.row, line.unit): line.unit_price for line in before.lines}
+    only_read = {key for line in before.lines for key in line.rests_on} - {key for key, _ in paid}
     stated = {component.code: component.stated for component in tariff.components}
 
     def as_paid(row: RowChange) -> RowChange:
+        if row.key in only_read:
+            return row
         price = paid.get((row.key, row.unit))
         old_price = price.on(stated[row.component]) if price else None
         if old_price == row.old_price or row.is_below_threshold:

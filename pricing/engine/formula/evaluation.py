@@ -16,13 +16,15 @@ Value = Figure | bool | str
 Rounder = Callable[[Node, Fraction], Fraction]
 
 LARGEST = 10**30
+LARGEST_EXPONENT = 600  # monthly adjustments for fifty years
+MOST_BITS = 30_000  # of one exact fraction; longer ones would take too long
 
 _ORDERS = {"<": operator.lt, "≤": operator.le, ">": operator.gt, "≥": operator.ge}
 _ROUNDINGS = {"runden": round_half_up, "aufrunden": round_up, "abrunden": round_down}
 
 
 class DivisionByZero(FormulaError):
-    pass
+    """The values are to blame for this, and not the formula."""
 
 
 def number_of(node: Node, values: Mapping[str, Value], rounder: Rounder | None = None) -> Fraction:
@@ -31,6 +33,7 @@ def number_of(node: Node, values: Mapping[str, Value], rounder: Rounder | None =
 
 
 def holds(node: Node, values: Mapping[str, Value]) -> bool:
+    """Return whether a condition is met."""
     return _Evaluation(values).truth(node)
 
 
@@ -65,12 +68,12 @@ class _Evaluation:
                 return Fraction(node.value) / (100 if node.is_percent else 1)
             case nodes.Text():
                 return node.value
-            case nodes.Name():
+            case nodes.Name() | nodes.Reference():
                 try:
                     return self.values[node.name]
                 except KeyError:
                     raise _fault(node, "Für {} fehlt ein Wert.") from None
-            case nodes.Bracket(parts=(inner,)):
+            case nodes.Bracket(parts=(inner,)) | nodes.Named(parts=(inner,)):
                 return self.value(inner)
             case nodes.Logic(operator="nicht"):
                 return not self.truth(node.parts[0])
@@ -84,6 +87,7 @@ class _Evaluation:
 
     def arithmetic(self, node: Node) -> Fraction:
         first, *rest = map(self.number, node.parts)
+        _refuse_long(node, sum(map(_bits, [first, *rest])))
         match node:
             case nodes.Negative():
                 return -first
@@ -94,6 +98,8 @@ class _Evaluation:
                 if not rest[0]:
                     raise _fault(node.parts[1], "Division durch 0: {} ist 0.", DivisionByZero)
                 return first / rest[0]
+            case nodes.Power():
+                return _power(node, first, rest[0])
         return prod(rest, start=first)
 
     def comparison(self, node: nodes.Comparison) -> bool:
@@ -116,6 +122,26 @@ class _Evaluation:
         if places not in range(MAX_PLACES + 1):
             raise _fault(node.parts[1], f"{{}} ist keine Stellenzahl von 0 bis {MAX_PLACES}.")
         return _ROUNDINGS[node.function](numbers[0], int(places))
+
+
+def _power(node: Node, base: Fraction, exponent: Fraction) -> Fraction:
+    if exponent.denominator != 1 or abs(exponent) > LARGEST_EXPONENT:
+        raise _fault(
+            node.parts[1], f"Die Hochzahl {{}} ist keine ganze Zahl bis {LARGEST_EXPONENT}."
+        )
+    if exponent < 0 and not base:
+        raise _fault(node.parts[0], "Division durch 0: {} ist 0.", DivisionByZero)
+    _refuse_long(node, _bits(base) * abs(exponent.numerator))
+    return base**exponent.numerator
+
+
+def _bits(number: Fraction) -> int:
+    return max(number.numerator.bit_length(), number.denominator.bit_length())
+
+
+def _refuse_long(node: Node, bits: int) -> None:
+    if bits > MOST_BITS:
+        raise _fault(node, "{} hat zu viele Stellen.")
 
 
 def _fault(node: Node, message: str, kind: type[FormulaError] = FormulaError) -> FormulaError:

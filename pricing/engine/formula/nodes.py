@@ -17,6 +17,8 @@ class FormulaError(Refusal):
 
 @dataclass(frozen=True)
 class Node:
+    """A node is one operation, number or name of a formula, with the nodes that it works on."""
+
     parts: tuple["Node", ...] = ()
 
 
@@ -24,6 +26,7 @@ class Node:
 class Number(Node):
     value: Decimal
     is_percent: bool = False
+    span: tuple[int, int] = field(default=(0, 0), compare=False)  # where its digits stand
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +38,35 @@ class Text(Node):
 class Name(Node):
     name: str
     position: int = field(default=0, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Named(Node):
+    """A name that stands for a sub-formula, which is its only part."""
+
+    name: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reference(Node):
+    """The amount or the price of a component: `betrag("grundpreis")`, `preis("messpreis.2")`."""
+
+    function: str
+    target: str
+
+    @property
+    def is_price(self) -> bool:
+        return self.function == "preis"
+
+    @property
+    def code(self) -> str:
+        """The component's code, without the row that `target` may name after it."""
+        return self.target.partition(".")[0]
+
+    @property
+    def name(self) -> str:
+        """Its figure is looked up under this name, like an input's."""
+        return f'{self.function}("{self.target}")'
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +94,11 @@ class Product(Node):
 @dataclass(frozen=True)
 class Quotient(Node):
     """Binds tighter than a product, so that `0,3 * I/I0` holds the ratio `I/I0`."""
+
+
+@dataclass(frozen=True)
+class Power(Node):
+    """Its parts are the base and the whole exponent."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,6 +129,11 @@ def names_in(node: Node) -> dict[str, int]:
         if isinstance(part, Name):
             found.setdefault(part.name, part.position)
     return found
+
+
+def references_in(node: Node) -> list[Reference]:
+    """Return each `betrag(…)` and `preis(…)` once, in order of appearance."""
+    return list(dict.fromkeys(part for part in walk(node) if isinstance(part, Reference)))
 
 
 def unbracketed(node: Node) -> Node:

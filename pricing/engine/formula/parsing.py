@@ -42,17 +42,24 @@ _GRAMMAR = rf"""
 // Only a name or bracket may follow without a sign: "1 000" is never 1 times 0.
 ?product: quotient (_TIMES quotient | unsigned)*
 ?quotient: signed | quotient _OVER signed
-?unsigned: named | unsigned _OVER signed -> quotient
-?signed: atom | SIGN signed
-?atom: named | NUMBER PERCENT? -> number | TEXT -> text
+?unsigned: named_power | unsigned _OVER signed -> quotient
+?signed: named_power | power | SIGN signed
+?named_power: named | named (_POWER signed | raised_n) -> power
+?power: literal (_POWER signed | raised_n)?
+?literal: NUMBER PERCENT? -> number | TEXT -> text
+raised_n: RAISED_N
 ?named: NAME -> name
       | OPEN either _CLOSE -> bracket
       | FUNCTION OPEN either (";" either)* _CLOSE -> call
+      | REFERENCE OPEN TEXT _CLOSE -> reference
 
 _OR.2: /(oder|or)\b/i
 _AND.2: /(und|and)\b/i
 _NOT.2: /(nicht|not)\b/i
 FUNCTION.2: /({"|".join([*FUNCTIONS, *_ENGLISH])})(?=\s*[(\[])/i
+REFERENCE.2: /(betrag|preis)(?=\s*\(\s*["„“'])/i
+RAISED_N.2: "ⁿ"
+_POWER: "^"
 _TIMES.2: /[*·×⋅∙•∗]|x\b|{_TIMES_X}/
 _OVER: /[\/÷:⁄∕]/
 SIGN: /[-+−–—‐‑‒]/
@@ -62,7 +69,7 @@ _CLOSE: /[)\]]/
 PERCENT: "%"
 NUMBER: /{_NUMBER}/
 TEXT: /["„“'][^"„“”']*["“”']/
-NAME: /[^\W\d_₀-₉²³¹]((?!{_TIMES_X})[^\W²³¹])*/
+NAME: /[^\W\d_₀-₉²³¹]((?!{_TIMES_X})[^\W²³¹ⁿ])*/
 %ignore /[\s\u200b\ufeff]+/
 """
 
@@ -73,6 +80,8 @@ _TRAILING_UNIT = re.compile(r"\[\s*(?:€|EUR\b|Euro\b|[cC]t\b)[^\[\]]*\]\s*$")
 
 @dataclass(frozen=True)
 class Formula:
+    """A price formula, and the name that it gives its result."""
+
     root: Node
     target: str = ""  # the "AP" of "AP = …"
 
@@ -176,7 +185,8 @@ class _Builder(Transformer[Token, Node]):
             value = parse_number(digits, mark=None if "," in digits else self.mark)
         except Refusal as refusal:
             raise FormulaError(str(refusal), digits.start_pos) from None
-        return nodes.Number(value=value, is_percent=percent is not None)
+        span = (digits.start_pos or 0, digits.end_pos or 0)
+        return nodes.Number(value=value, is_percent=percent is not None, span=span)
 
     def text(self, token: Token) -> Node:
         return nodes.Text(value=token[1:-1])
@@ -196,6 +206,15 @@ class _Builder(Transformer[Token, Node]):
                 f"„{function}“ nimmt {wanted} Argumente, getrennt durch Semikolon.", token.start_pos
             )
         return nodes.Call(arguments, function=function)
+
+    def reference(self, function: Token, _opener: Token, target: Token) -> Node:
+        return nodes.Reference(function=function.lower(), target=target[1:-1].strip())
+
+    def raised_n(self, token: Token) -> Node:
+        return nodes.Name(name="n", position=token.start_pos or 0)
+
+    def power(self, *parts: Node) -> Node:
+        return nodes.Power(parts)
 
     def signed(self, sign: Token, operand: Node) -> Node:
         return operand if sign == "+" else nodes.Negative((operand,))

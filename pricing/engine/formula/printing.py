@@ -16,15 +16,17 @@ def as_text(node: Node, values: Mapping[str, Figure] | None = None) -> str:
             return format_number(node.value, grouped=False) + (" %" if node.is_percent else "")
         case nodes.Text():
             return f'"{node.value}"'
-        case nodes.Name() if values and node.name in values:
+        case nodes.Name() | nodes.Named() | nodes.Reference() if values and node.name in values:
             figure = format_number(values[node.name])
             return f"({figure})" if values[node.name] < 0 else figure
-        case nodes.Name():
+        case nodes.Name() | nodes.Named() | nodes.Reference():
             return node.name
         case nodes.Bracket():
             return node.pair[0] + parts[0] + node.pair[1]
         case nodes.Negative():
             return f"−{parts[0]}"
+        case nodes.Power():
+            return "^".join(parts)
         case nodes.Sum():
             rest = zip(node.signs, parts[1:], strict=True)
             return parts[0] + "".join(f" {sign} {part}" for sign, part in rest)

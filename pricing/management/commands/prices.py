@@ -28,7 +28,7 @@ class Command(TarifwerkCommand):
             self.write_json({"prices": prices_json(listed), "warning": warning})
             return
         rows = [
-            [row.label, *map(format_number, astuple(row.price)), row.component.unit]
+            [row.label, *map(format_number, astuple(row.price)), row.unit]
             if row.price
             else [row.label, "", "", PRICING_LABELS[row.pricing]]
             for row in listed

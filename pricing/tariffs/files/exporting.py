@@ -7,13 +7,14 @@ from django.db.models import Model
 
 from pricing import catalogue
 from pricing.engine.indices import Indices, Need
-from pricing.models import IndexSeries, PriceRound, Tariff, TariffVersion
-from pricing.tariffs.files.format import FORMAT, SERIES, VERSION, RecordFormat
+from pricing.models import Component, IndexSeries, PriceRound, Tariff, TariffVersion, VatClass
+from pricing.suppliers.usual_vat import USUAL_CLASSES
+from pricing.tariffs.files.format import FORMAT, SERIES, VAT_CLASS, VERSION, RecordFormat
 from pricing.tariffs.files.values import Data, spelled
 
 
 def export_tariff(tariff: Tariff) -> str:
-    """Write every version, its approved rounds, and the series that its clauses follow."""
+    """Write every version, its approved rounds, its own VAT classes and the series it follows."""
     series: Indices = {}
     versions = []
     for version in tariff.versions.all():
@@ -28,6 +29,7 @@ def export_tariff(tariff: Tariff) -> str:
     body = {
         "supplier": tariff.supplier.name,
         "versions": versions,
+        "vat_classes": [record_data(item, VAT_CLASS) for item in _own_vat_classes(tariff)],
         "series": [
             _series_data(item)
             for item in IndexSeries.objects.filter(code__in=series).order_by("code")
@@ -53,6 +55,12 @@ def record_data(record: Model, record_format: RecordFormat) -> Data:
         for each in record_format.lists
     }
     return data | _filled(lists)
+
+
+def _own_vat_classes(tariff: Tariff) -> list[VatClass]:
+    """Those that the tariff uses and that another installation may lack."""
+    used = Component.objects.filter(version__tariff=tariff).values("vat_class")
+    return list(VatClass.objects.filter(pk__in=used).exclude(code__in=USUAL_CLASSES))
 
 
 def _series_data(series: IndexSeries) -> Data:

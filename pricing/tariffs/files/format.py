@@ -54,6 +54,12 @@ class RecordFormat:
         return next(field for field in self.model._meta.fields if field.name == key.field_name)
 
 
+VAT_RATE = RecordFormat(model=models.VatRate, keys=(Key("starts_on"), Key("percent")))
+VAT_CLASS = RecordFormat(
+    model=models.VatClass,
+    keys=(Key("code"), Key("name"), Key("is_taxable")),
+    lists=(RecordList("rates", VAT_RATE),),
+)
 SERIES = RecordFormat(
     model=models.IndexSeries,
     keys=(
@@ -206,7 +212,14 @@ COMPONENT = RecordFormat(
 )
 TARIFF = RecordFormat(
     model=models.Tariff,
-    keys=(Key("code"), Key("name"), Key("kind")),
+    keys=(
+        Key("code"),
+        Key("name"),
+        Key("kind"),
+        Key("term_months"),
+        Key("renewal_months"),
+        Key("notice_months"),
+    ),
 )
 VERSION = RecordFormat(
     model=models.TariffVersion,

@@ -6,12 +6,14 @@ import tomllib
 from django.contrib.auth.models import User
 from django.db import transaction
 
+from pricing import catalogue
 from pricing.common.spreadsheets.delimited import decode
 from pricing.engine.adjustment import Waiver
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.indices import Need, Observation
 from pricing.engine.numbers import NBSP, format_date
 from pricing.engine.periods import Period
+from pricing.engine.written_bases import with_written_bases
 from pricing.models import PriceRound, Supplier, Tariff, TariffVersion
 from pricing.rounds.operations import adopt_round
 from pricing.tariffs.files.exporting import version_data
@@ -28,6 +30,7 @@ from pricing.tariffs.files.values import (
     read_decimal,
     read_text,
 )
+from pricing.tariffs.files.vat import import_vat_class
 from pricing.tariffs.publishing import publish_version
 
 MAX_BYTES = 1_000_000
@@ -49,6 +52,9 @@ def import_tariff(
     """
     data = _parse(content)
     tariff = _tariff(data, supplier)
+    for place, item in entries(data, "vat_classes"):
+        with at(place):
+            import_vat_class(item)
     for place, item in entries(data, "series"):
         with at(place):
             import_series(item)
@@ -106,7 +112,12 @@ def _parse(content: bytes) -> Data:
             f"Die Datei hat das Format {quoted(data['format'])}. Lesbar ist Format {FORMAT}."
         )
     return expect_keys(
-        data, "kind", "supplier", "series", required=("format", "code", "name", "versions")
+        data,
+        "kind",
+        "supplier",
+        "series",
+        "vat_classes",
+        required=("format", "code", "name", "versions"),
     )
 
 
@@ -134,7 +145,9 @@ def _supplier_named(name: str) -> Supplier:
 def _unless_published(draft: TariffVersion, is_published: bool) -> TariffVersion:
     """The draft, or in its place the published version that it merely repeats."""
     published = draft.tariff.versions.published().filter(starts_on=draft.starts_on).first()
-    if published and version_data(published) == version_data(draft):
+    as_written = version_data(draft)
+    _store_written_bases(draft)
+    if published and version_data(published) in (as_written, version_data(draft)):
         draft.delete()
         return published
     if published and is_published:
@@ -143,6 +156,20 @@ def _unless_published(draft: TariffVersion, is_published: bool) -> TariffVersion
             "sie ist. Bitte in der Datei ein anderes Datum (starts_on) angeben."
         )
     return draft
+
+
+def _store_written_bases(draft: TariffVersion) -> None:
+    """`L/112,2` becomes `L/L0` with its base value, which copies and contracts can then move."""
+    records = {record.code: record for record in draft.clauses.all()}
+    for written in catalogue.definition(draft).clauses:
+        clause, record = with_written_bases(written), records[written.code]
+        if clause == written:
+            continue
+        record.formula = clause.formula
+        record.save()
+        for symbol, stored in zip(clause.symbols, record.symbols.all(), strict=True):
+            stored.base_value, stored.formula = symbol.base_value, symbol.formula
+            stored.save()
 
 
 def _import_round(version: TariffVersion, item: object, by: User | None) -> None:

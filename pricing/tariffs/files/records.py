@@ -8,6 +8,7 @@ from django.db.models import Field, Model
 
 from pricing.engine.errors import Refusal, quoted
 from pricing.models import Clause, Tariff, TariffVersion
+from pricing.models.parts import Part
 from pricing.tariffs.files.format import VERSION, RecordFormat
 from pricing.tariffs.files.values import Data, at, entries, expect_keys, read_field, read_text
 
@@ -32,7 +33,9 @@ def create_record(record: Record, record_format: RecordFormat, data: object) -> 
         link_to_owner = {each.manager_of(record).field.name: record}
         for position, (place, item) in enumerate(entries(data, each.name)):
             with at(place):
-                child = each.format.model(**link_to_owner, position=position)
+                child = each.format.model(**link_to_owner)
+                if isinstance(child, Part):
+                    child.position = position
                 create_record(child, each.format, item)
     return record
 

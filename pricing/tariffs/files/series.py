@@ -2,7 +2,7 @@
 
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_number
-from pricing.engine.periods import Period
+from pricing.engine.periods import Frequency, Period
 from pricing.models import IndexEdition, IndexSeries, IndexValue
 from pricing.tariffs.files.format import EDITION, SERIES
 from pricing.tariffs.files.records import create_record
@@ -42,7 +42,7 @@ def _import_edition(series: IndexSeries, item: object) -> None:
     for key, text in expect(data.get("values", {}), dict).items():
         with at(key[:20]):
             period, value = Period.from_key(key), read_decimal(text)
-            if period.frequency != series.frequency:
+            if period.frequency is not Frequency(series.frequency).of_periods:
                 raise Refusal(f"Die Reihe ist {series.get_frequency_display()}.")
             if key not in stored:
                 IndexValue.objects.create(

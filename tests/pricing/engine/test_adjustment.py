@@ -7,8 +7,8 @@ from decimal import Decimal
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pricing.snapshots import freeze, thaw
 
+from pricing.common.snapshots import freeze, thaw
 from pricing.engine.adjustment import Adjustment, Waiver
 from pricing.engine.clauses import Element, Rounding, Takeover
 from pricing.engine.errors import Refusal
