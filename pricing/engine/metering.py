@@ -128,7 +128,7 @@ def _stand_in(item: Input) -> Value:
 
 
 def _is_near(scale: Fraction, conversion: Fraction) -> bool:
-    """A thousandth stays recognisable with a share or a surcharge in it. 3,6 or a tenth would not."""
+    """A thousandth stays recognisable with a surcharge in it. 3,6 or a tenth would not."""
     if Fraction(1, 100) < conversion < 100:
         return abs(scale / conversion - 1) <= Fraction(1, 20)
     return conversion / 20 <= scale <= conversion * 5

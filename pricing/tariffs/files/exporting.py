@@ -9,7 +9,7 @@ from pricing import catalogue
 from pricing.engine.indices import Indices, Need
 from pricing.models import Component, IndexSeries, PriceRound, Tariff, TariffVersion, VatClass
 from pricing.suppliers.usual_vat import USUAL_CLASSES
-from pricing.tariffs.files.format import FORMAT, SERIES, VAT_CLASS, VERSION, RecordFormat
+from pricing.tariffs.files.format import FORMAT, SERIES, TARIFF, VAT_CLASS, VERSION, RecordFormat
 from pricing.tariffs.files.values import Data, spelled
 
 
@@ -26,6 +26,7 @@ def export_tariff(tariff: Tariff) -> str:
             _filled({"published": version.is_published, **version_data(version), "rounds": rounds})
         )
     head = {"format": FORMAT, "code": tariff.code, "name": tariff.name, "kind": tariff.kind}
+    head |= record_data(tariff, TARIFF)
     body = {
         "supplier": tariff.supplier.name,
         "versions": versions,

@@ -113,7 +113,7 @@ def _parse(content: bytes) -> Data:
         )
     return expect_keys(
         data,
-        "kind",
+        *TARIFF.names,
         "supplier",
         "series",
         "vat_classes",

@@ -11,7 +11,7 @@ def rates(code):
 
 
 def add_class(client, *rows, taxable=True):
-    form = {"name": "Ermäßigt", "code": "ermaessigt", "is_taxable": taxable}
+    form = {"name": "Ermäßigt", "code": "wasser", "is_taxable": taxable}
     form |= {"rates-TOTAL_FORMS": len(rows), "rates-INITIAL_FORMS": 0}
     for at, (day, percent) in enumerate(rows):
         form |= {f"rates-{at}-starts_on": day, f"rates-{at}-percent": percent}
@@ -34,7 +34,7 @@ def test_migrating_again_keeps_what_staff_changed():
 
 def test_admin_enters_rates_as_germans_type_them(client_as):
     add_class(client_as("Admin"), ("1.1.07", "7"), ("2020-07-01", "5,5"))
-    assert rates("ermaessigt") == ["7 % ab 01.01.2007", "5,5 % ab 01.07.2020"]
+    assert rates("wasser") == ["7 % ab 01.01.2007", "5,5 % ab 01.07.2020"]
 
 
 @pytest.mark.parametrize(
@@ -50,4 +50,4 @@ def test_admin_enters_rates_as_germans_type_them(client_as):
 )
 def test_unfit_rates_are_refused(client_as, rows, taxable, message):
     assert message in add_class(client_as("Admin"), *rows, taxable=taxable).text
-    assert not VatClass.objects.filter(code="ermaessigt").exists()
+    assert not VatClass.objects.filter(code="wasser").exists()
