@@ -21,7 +21,9 @@ def _edit(*models: str) -> list[str]:
 ROLES: dict[str, list[str]] = {
     "Vertrieb": [
         *_edit("customers.Customer", "customers.Site", "customers.Contract"),
-        *_edit("quotes.Offer", "quotes.TextBlock"),
+        *_edit("quotes.Offer", "quotes.TextBlock", "quotes.StandingAttachment"),
+        "customers.add_note",
+        "customers.delete_note",
         "quotes.add_delivery",
     ],
     "Preispflege": [
@@ -30,7 +32,7 @@ ROLES: dict[str, list[str]] = {
         *_edit("pricing.IndexSeries", "pricing.IndexEdition", "pricing.IndexValue"),
         *_edit("pricing.Takeover"),
         *_edit("pricing.Tariff", "pricing.TariffVersion"),
-        *_edit("pricing.PriceRound"),
+        *_edit("pricing.PriceRound", "quotes.StandingAttachment"),
         "quotes.add_noticerun",
     ],
     "Freigabe": ["pricing.publish_tariffversion", "pricing.approve_priceround"],

@@ -5,22 +5,27 @@ from typing import Any
 
 from django import forms
 
+from customers.models import Addressee
 from pricing.engine.errors import Refusal
 from quotes.documents.mail import cautions_about
 from quotes.documents.mail.messages import MAX_ADDRESS, checked_address
-from quotes.models import Delivery, Document
+from quotes.models import Delivery, Document, Notice
 
 MAX_COPIES = 10
+_NAME_AND_ADDRESS = re.compile(r"(?<![^\s,;])[^@;<>]*<([^<>]*)>")
 
 
 class AddressesField(forms.CharField):
     """This field takes addresses as people list them, `Name <address>` from Outlook included."""
 
     def to_python(self, value: Any) -> list[str]:  # type: ignore[override]
-        text = re.sub(r"[^;<>@]*<([^<>]*)>", r" \1 ", super().to_python(value) or "")
-        typed = re.findall(r"[^\s,;]+", text)
+        text = super().to_python(value) or ""
+        too_many = forms.ValidationError(f"Bitte höchstens {MAX_COPIES} Adressen.")
+        if len(text) > MAX_COPIES * MAX_ADDRESS:
+            raise too_many
+        typed = re.findall(r"[^\s,;]+", _NAME_AND_ADDRESS.sub(r" \1 ", text))
         if len(typed) > MAX_COPIES:
-            raise forms.ValidationError(f"Bitte höchstens {MAX_COPIES} Adressen.")
+            raise too_many
         try:
             return list(dict.fromkeys(map(checked_address, typed)))
         except Refusal as refusal:
@@ -42,10 +47,10 @@ class MailForm(forms.Form):
     )
 
     def __init__(self, data: Any, *, document: Document) -> None:
-        customer = document.customer
-        salutation = customer.letter_salutation if customer else "Guten Tag,"
+        addressee = _addressee_of(document)
+        salutation = addressee.salutation if addressee else "Guten Tag,"
         initial = {
-            "recipient": customer.email if customer else "",
+            "recipient": addressee.email if addressee else "",
             "subject": document.title,
             "body": f"{salutation}\n\nim Anhang erhalten Sie: {document.title}.\n\n"
             f"Mit freundlichen Grüßen\n{document.supplier.name}",
@@ -61,3 +66,10 @@ class TrialMailForm(forms.Form):
     """This form asks where the test mail is to go."""
 
     recipient = forms.EmailField(label="Empfänger", max_length=MAX_ADDRESS)
+
+
+def _addressee_of(document: Document) -> Addressee | None:
+    """A site may have a property manager of its own, who gets the notices of its contracts."""
+    if notice := Notice.objects.filter(document=document).first():
+        return notice.contract.addressee
+    return document.customer.addressee_for(None) if document.customer else None

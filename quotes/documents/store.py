@@ -1,7 +1,5 @@
 """The store of issued PDFs. A document's file is complete before its row exists."""
 
-import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -22,15 +20,11 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from customers.models import Customer
+from pricing.common.downloads import file_name
 from pricing.common.filters import day
 from pricing.engine.errors import Refusal
 from quotes.models import Delivery, Document
 
-MAX_STEM = 100
-_SPELLED_OUT = str.maketrans(
-    {"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "ß": "ss"}
-    | {"ł": "l", "Ł": "L", "ı": "i", "ø": "o", "Ø": "O", "đ": "d", "Đ": "D"}
-)
 _written_files: ContextVar[list[str]] = ContextVar("written_files")
 
 
@@ -106,15 +100,13 @@ def damaged_documents() -> Iterator[str]:
 
 @transaction.atomic
 def erase_documents(documents: QuerySet[Document]) -> None:
-    """Remove their files, enclosures, data and mails' contents. Number and hash stay.
+    """Remove their files, enclosures, data and mails. Number and hash stay.
 
-    Whether the law allows that yet is for the caller to know.
+    The caller knows whether the law allows that yet, and removes the notices that name them first.
     """
     keys = list(documents.values_list("pk", flat=True))
     erased = Document.objects.filter(Q(pk__in=keys) | Q(enclosed_in__in=keys), erased_at=None)
-    mails = Delivery.objects.filter(document__in=erased)
-    mails.filter(status=Delivery.Status.PENDING).update(status=Delivery.Status.FAILED)
-    mails.update(recipient="", cc=[], bcc=[], subject="", body="", error="")
+    Delivery.objects.filter(document__in=erased).delete()
     for path in erased.values_list("path", flat=True):
         transaction.on_commit(partial(_remove_file, path))
     erased.blank(now=timezone.now())
@@ -123,14 +115,6 @@ def erase_documents(documents: QuerySet[Document]) -> None:
 def hand_over_documents(old_customer: Customer, new_customer: Customer) -> None:
     """File one customer's documents under another. The PDFs stay as they were issued."""
     Document.objects.filter(customer=old_customer).hand_over(new_customer.pk)
-
-
-def file_name(title: str, extension: str = "pdf") -> str:
-    """Make a name like `Angebot_A-2025-0001_Mueller.pdf`, safe in a header, a ZIP or on disk."""
-    spelled = unicodedata.normalize("NFC", title).translate(_SPELLED_OUT)
-    letters = (c for c in unicodedata.normalize("NFKD", spelled) if not unicodedata.combining(c))
-    words = re.findall(r"[A-Za-z0-9]+(?:[-.][A-Za-z0-9]+)*", "".join(letters))
-    return f"{'_'.join(words)[:MAX_STEM].rstrip('._-') or 'Dokument'}.{extension}"
 
 
 class FileNames:

@@ -13,7 +13,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from customers.contracts.operations import record_proposals
-from customers.models import Customer, ProposedInstalment
+from customers.models import Contract, ProposedInstalment
 from pricing.engine.errors import Refusal
 from quotes.documents import mail
 from quotes.documents.store import Printout, issuing, store_documents
@@ -37,7 +37,7 @@ UNEXPECTED = "Unerwarteter Fehler. Die Einzelheiten stehen im Protokoll des Serv
 @dataclass(frozen=True)
 class _Printed:
     notice: Notice
-    customer: Customer
+    contract: Contract
     composition: Composition
     pdf: bytes
 
@@ -114,7 +114,7 @@ def _print(run: NoticeRun, mailing: Mailing, notices: list[Notice]) -> Iterator[
         except Exception as error:
             _fail(run, run.notices.filter(pk=notice.pk), _reason(error))
         else:
-            yield _Printed(notice, contract.customer, composition, pdf)
+            yield _Printed(notice, contract, composition, pdf)
     with transaction.atomic():
         lock(run)
         run.notices.filter(pk__in=needless, status=Status.PENDING).update(status=Status.NEEDLESS)
@@ -133,7 +133,7 @@ def _store(run: NoticeRun, mailing: Mailing, printed: list[_Printed]) -> None:
                 pdf=item.pdf,
                 data=item.composition.letter,
                 supplier_id=mailing.supplier.pk,
-                customer_id=item.customer.pk,
+                customer_id=item.contract.customer_id,
                 issued_by_id=run.started_by_id,
             )
             for item in printed
@@ -157,11 +157,12 @@ def _proposal(item: _Printed) -> ProposedInstalment:
 
 def _delivery(item: _Printed, document: Document, mailing: Mailing) -> Delivery | None:
     """Nothing for a letter that goes by post, as it does where no mail can be sent."""
-    if item.customer.by_email and mail.mail_is_configured():
+    addressee = item.contract.addressee
+    if addressee.by_email and mail.mail_is_configured():
         with suppress(Refusal):
             return mail.prepare_delivery(
                 document=document,
-                recipient=item.customer.email,
+                recipient=addressee.email,
                 subject=item.composition.letter.title,
                 body=render_to_string("quotes/notices/mail.txt", mailing.context(item.composition)),
             )

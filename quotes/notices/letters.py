@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.template.loader import render_to_string
 
 from customers.contracts.timelines import with_timelines
-from customers.models import Contract
+from customers.models import ADDRESSEE_RELATIONS, Contract
 from pricing.engine.adjustment import Adjustment
 from pricing.engine.calculation import Calculation
 from pricing.engine.contracts.changes import Cause
@@ -85,7 +85,7 @@ class Composition:
 
 def addressees() -> QuerySet[Contract]:
     """Return the contracts with all that `Mailing.compose` reads."""
-    return with_timelines(Contract.objects.select_related("customer", "site"))
+    return with_timelines(Contract.objects.select_related(*ADDRESSEE_RELATIONS))
 
 
 class Mailing:
@@ -128,7 +128,7 @@ class Mailing:
 
     def _letter(self, contract: Contract, news: News) -> Letter:
         change, timeline, customer = news.change, news.timeline, contract.customer
-        stage = timeline.prices_on(change.on).stage
+        stage, addressee = timeline.prices_on(change.on).stage, contract.addressee
         tariff = stage.version.tariff
         earlier = timeline.prices_on(change.on - timedelta(days=1)).version.tariff
         costs, entered = compare(change), stage.instalment
@@ -143,8 +143,8 @@ class Mailing:
             price_round_id=price_round.pk if price_round else None,
             causes=change.causes,
             follows_formulas=bool(change.adjustment) and Cause.MOVE not in change.causes,
-            address=tuple(customer.address_lines),
-            salutation=customer.letter_salutation,
+            address=tuple(addressee.lines),
+            salutation=addressee.salutation,
             customer_number=customer.number,
             contract_number=contract.number,
             site=str(contract.site),

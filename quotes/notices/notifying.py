@@ -3,20 +3,25 @@
 import multiprocessing
 import os
 from concurrent.futures import ProcessPoolExecutor
-from datetime import date
+from datetime import date, timedelta
+from time import sleep
 
 import django
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from customers.contracts.successions import note_price_changes
 from customers.models import Contract, ContractState
 from pricing.models import Tariff
+from quotes.documents import mail
 from quotes.models import Notice, NoticeRun
 from quotes.notices.audit import doubtful_notices
+from quotes.notices.issuing import unsent
 from quotes.notices.occasions import Occasion
 from quotes.notices.runs import correct_notices, resume_run, start_run, take_step
 
 WORTH_A_PROCESS = 30  # letters; fewer are done before another process has started
+LONGEST_PAUSE = timedelta(minutes=2)  # mails that must wait longer are left to the server
 
 
 def notify(*, tariff: Tariff, on: date, today: date) -> None:
@@ -32,6 +37,7 @@ def notify(*, tariff: Tariff, on: date, today: date) -> None:
         else:
             continue
         _work_off_on_all_cores(run)
+        _send_paced_mails(run)
 
 
 def notices_of_day(*, tariff: Tariff, on: date) -> list[Notice]:
@@ -76,3 +82,11 @@ def _work_off_on_all_cores(run: NoticeRun) -> None:
 def _work_off(run_id: int) -> None:
     while take_step(run_id):
         pass
+
+
+def _send_paced_mails(run: NoticeRun) -> None:
+    while due := mail.next_attempt_at(unsent(run), now=(now := timezone.now())):
+        if due - now > LONGEST_PAUSE:
+            return
+        sleep((due - now).total_seconds())
+        _work_off(run.pk)

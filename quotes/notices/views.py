@@ -11,6 +11,7 @@ from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
 from pricing import catalogue
+from pricing.common.downloads import file_name
 from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.common.refusals import refusal_as_message
 from pricing.engine.errors import Refusal
@@ -20,7 +21,6 @@ from pricing.rounds.agenda import overdue_warning
 from quotes.documents.mail import flag_interrupted_deliveries
 from quotes.documents.rendering import render_pdf
 from quotes.documents.responses import pdf_response
-from quotes.documents.store import file_name
 from quotes.models import Notice, NoticeRun
 from quotes.notices import bundles, panels, runs
 from quotes.notices.letters import TEMPLATE, Mailing, addressees

@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 
 from pricing.engine.errors import Refusal
+from quotes.documents.forms import AddressesField, MailForm
 from quotes.documents.mail import (
     MailNotConfigured,
     flag_interrupted_deliveries,
@@ -10,7 +11,9 @@ from quotes.documents.mail import (
     prepare_delivery,
     send_delivery,
 )
-from quotes.models import Delivery
+from quotes.documents.signals import mail_cautions
+from quotes.documents.store import damaged_documents, erase_documents, read_pdf, store_document
+from quotes.models import Delivery, Document
 from tests.quotes.documents.mailbox import free_port
 
 MAIL = {"recipient": "erika@example.org", "subject": "Ihr Angebot", "body": "Schöne Grüße"}
@@ -94,3 +97,71 @@ def test_a_mail_under_way_in_a_crash_is_flagged_and_not_resent(document, mailbox
     assert flag_interrupted_deliveries(now=delivery.changed_at + timedelta(minutes=6)) == 1
     assert send_delivery(delivery=delivery).status == "unknown"
     assert mailbox.messages == []
+
+
+def test_copies_and_enclosures_go_along(document, printout, mailbox):
+    for title in ("AGB", "AGB", "Widerruf"):
+        store_document(printout(kind="enclosure", title=title, enclosed_in_id=document.pk))
+    mail_document(document=document, cc=["max@example.org"], bcc=["akte@example.org"], **MAIL)
+
+    (message,) = mailbox.messages
+    assert mailbox.recipients == ["erika@example.org", "max@example.org", "akte@example.org"]
+    assert (message["Cc"], message["Bcc"]) == ("max@example.org", None)
+    names = [attachment.get_filename() for attachment in message.iter_attachments()]
+    assert names[:2] + names[3:] == ["Angebot_A-2025-0001.pdf", "AGB.pdf", "Widerruf.pdf"]
+    assert names[2].endswith("_AGB.pdf")
+
+
+def test_a_mail_that_only_its_copy_would_get_is_not_sent(document, mailbox):
+    mailbox.refuse.add("erika@example.org")
+    assert mail_document(document=document, cc=["max@example.org"], **MAIL).status == "failed"
+    assert mailbox.messages == []
+
+
+@pytest.mark.parametrize(
+    ("typed", "addresses"),
+    [
+        ("a@example.org, b@example.org a@example.org", ["a@example.org", "b@example.org"]),
+        ("Muster, Max <a@example.org>; Eva <b@example.org>", ["a@example.org", "b@example.org"]),
+        ("a@example.org, Eva <b@example.org>", ["a@example.org", "b@example.org"]),
+    ],
+)
+def test_copies_are_read_as_people_list_them(typed, addresses):
+    assert AddressesField().clean(typed) == addresses
+
+
+def test_an_outdated_document_is_mailed_only_on_purpose(document, mailbox):
+    def caution(sender, document, **_):
+        return "Es gibt eine neuere Fassung."
+
+    mailbox.refuse.add("erika@example.org")
+    failed = mail_document(document=document, **MAIL)
+    mailbox.refuse.clear()
+    mail_cautions.connect(caution)
+    try:
+        assert "even_if_outdated" in MailForm(MAIL, document=document).errors
+        with pytest.raises(Refusal, match="neuere Fassung"):
+            mail_document(document=document, **MAIL)
+        with pytest.raises(Refusal, match="neuere Fassung"):
+            send_delivery(delivery=failed)
+        assert mailbox.messages == []
+        assert mail_document(document=document, even_if_outdated=True, **MAIL).status == "sent"
+    finally:
+        mail_cautions.disconnect(caution)
+
+
+def test_erasing_leaves_number_and_hash_alone(
+    document, printout, files, mailbox, django_capture_on_commit_callbacks
+):
+    store_document(printout(kind="enclosure", title="Haus Müller", enclosed_in_id=document.pk))
+    mail_document(document=document, cc=["max@example.org"], **MAIL)
+
+    with django_capture_on_commit_callbacks(execute=True):
+        erase_documents(Document.objects.filter(pk=document.pk))
+
+    erased = Document.objects.order_by("pk")
+    assert [each.title for each in erased] == ["Angebot A-2025-0001", "Gelöschtes Dokument"]
+    assert (erased[0].sha256, files(), list(damaged_documents())) == (document.sha256, [], [])
+    assert not Delivery.objects.exists()
+    with pytest.raises(Refusal, match="gelöscht"):
+        read_pdf(erased[0])

@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 from django.core.files.storage import FileSystemStorage
 
+from pricing.common.downloads import file_name
 from pricing.engine.errors import Refusal
 from quotes.documents.store import (
     damaged_documents,
-    file_name,
     issuing,
     read_pdf,
     store_document,
