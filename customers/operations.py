@@ -9,7 +9,7 @@ from simple_history.utils import bulk_create_with_history
 from customers.folding import comparable
 from customers.models import Customer, Site
 from customers.numbering import CUSTOMER_PREFIX, give_numbers
-from customers.rules import customer_faults
+from customers.rules import customer_faults, is_same_site
 from customers.search import index_customers, sort_name
 from pricing.common.batches import BATCH_SIZE
 from pricing.engine.errors import Refusal, quoted
@@ -96,6 +96,16 @@ def site_at(*, customer: Customer, street: str = "", postcode: str = "", city: s
         if comparable(site.address) == comparable(wanted.address):
             return site
     return save_site(site=wanted)
+
+
+@transaction.atomic
+def same_site_for(*, customer: Customer, site: Site) -> Site:
+    """Return the customer's own record of another customer's site, creating it if new."""
+    for own in Site.objects.filter(customer=customer):
+        if is_same_site(own, site):
+            return own
+    address = {name: getattr(site, name) for name in ("label", "street", "postcode", "city")}
+    return save_site(site=Site(customer=customer, **address))
 
 
 def _prepare(customers: Sequence[Customer]) -> None:

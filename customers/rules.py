@@ -2,7 +2,8 @@
 
 import re
 
-from customers.models import Customer
+from customers.folding import comparable
+from customers.models import Customer, Site
 from customers.models.addressing import HOUSEHOLDS
 
 
@@ -24,3 +25,8 @@ def customer_faults(customer: Customer) -> dict[str, str]:
 
 def is_german_postcode(text: str) -> bool:
     return bool(re.fullmatch(r"[0-9]{5}", text))
+
+
+def is_same_site(one: Site, other: Site) -> bool:
+    """Tell whether two records have the same label and address, however they are spelled."""
+    return comparable(str(one)) == comparable(str(other))

@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
 from customers.forms import CustomerWithNotesForm, SiteForm
@@ -69,9 +70,16 @@ def _customer_form(request: StaffRequest, customer: Customer, *, title: str) -> 
         with refusal_as_error(form):
             save_customer(customer=customer)
             messages.success(request, f"{customer} ist gespeichert.")
-            return redirect(customer)
+            return redirect(_back_to_picker(request, customer) or customer)
     context = {"form": form, "customer": customer}
     return render_page(request, "customers/edit.html", context, title=title)
+
+
+def _back_to_picker(request: StaffRequest, customer: Customer) -> str:
+    """A page that asked for a customer sends the user here with `?weiter=`, and gets the new one."""
+    path = request.GET.get("weiter", "")
+    is_ours = path.startswith("/") and url_has_allowed_host_and_scheme(path, allowed_hosts=None)
+    return f"{path}?kunde={customer.pk}" if is_ours else ""
 
 
 def _site_form(request: StaffRequest, site: Site, *, title: str) -> HttpResponse:

@@ -1,6 +1,8 @@
+"""The list of contracts, with its filters and actions."""
+
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
@@ -10,16 +12,20 @@ from unfold.decorators import action
 from customers.admin.customers import searched_customers
 from customers.admin.lists import ListAdmin
 from customers.contracts.move_views import move_page
+from customers.contracts.operations import adopt_tariff_durations
 from customers.contracts.presentation import status_of
 from customers.exchange.contracts import ContractResource
-from customers.models import Contract, ContractState
+from customers.models import Contract, ContractState, Termination
 from customers.numbering import CONTRACT_PREFIX
 from pricing.common.admin import badge
 from pricing.common.filters import day
+from pricing.engine.numbers import format_number
 from pricing.models import TariffVersion
 
 
 class VersionFilter(admin.SimpleListFilter):
+    """This filter finds the contracts whose latest state is on a version."""
+
     title = "Tarifversion"
     parameter_name = "version"
 
@@ -36,6 +42,8 @@ class VersionFilter(admin.SimpleListFilter):
 
 
 class StatusFilter(admin.SimpleListFilter):
+    """This filter tells running contracts from coming and ended ones."""
+
     title = "Stand"
     parameter_name = "stand"
 
@@ -51,6 +59,8 @@ class StatusFilter(admin.SimpleListFilter):
 
 @admin.register(Contract)
 class ContractAdmin(ListAdmin):
+    """This admin lists, searches, exports and moves contracts."""
+
     namespace = "contracts"
     export_name = "Vertraege"
     resource_classes = [ContractResource]
@@ -59,8 +69,8 @@ class ContractAdmin(ListAdmin):
     list_select_related = ["customer", "site"]
     sortable_by = ["number"]
     search_help_text = "Vertragsnummer, Kunde oder Anschrift"
-    actions = ["move"]
-    actions_list = [*ListAdmin.actions_list, "export_prices"]
+    actions = ["move", "adopt_durations"]
+    actions_list = [*ListAdmin.actions_list, "export_prices", "deadlines"]
     empty_hint = "Verträge entstehen aus angenommenen Angeboten. Bestehende können Sie importieren."
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
@@ -79,7 +89,10 @@ class ContractAdmin(ListAdmin):
         return queryset.filter(pk__in=list(found.order_by().values_list("pk", flat=True))), False
 
     def get_histories(self, obj: Contract) -> list[QuerySet[Any]]:
-        return [obj.history.all(), ContractState.history.filter(contract=obj)]
+        return [
+            obj.history.all(),
+            *(part.history.filter(contract=obj) for part in (ContractState, Termination)),
+        ]
 
     @admin.display(description="Kunde")
     def holder(self, contract: Contract) -> str:
@@ -107,6 +120,19 @@ class ContractAdmin(ListAdmin):
     @action(description="Preise für die Abrechnung", icon="receipt_long", permissions=["view"])
     def export_prices(self, request: HttpRequest) -> HttpResponse:
         return redirect("contracts:export_prices")
+
+    @action(description="Fristen", icon="event", permissions=["view"])
+    def deadlines(self, request: HttpRequest) -> HttpResponse:
+        return redirect("contracts:deadlines")
+
+    @admin.action(description="Fehlende Laufzeit vom Tarif übernehmen", permissions=["change"])
+    def adopt_durations(self, request: HttpRequest, queryset: QuerySet[Contract]) -> None:
+        count = format_number(adopt_tariff_durations(contracts=queryset))
+        messages.success(
+            request,
+            f"Laufzeit übernommen: {count}. Unverändert bleibt ein Vertrag, der schon eine hat "
+            "oder dessen Tarif keine nennt.",
+        )
 
     @admin.action(description="Auf eine andere Tarifversion umstellen", permissions=["change"])
     def move(self, request: HttpRequest, queryset: QuerySet[Contract]) -> HttpResponseBase | None:

@@ -1,3 +1,5 @@
+"""The forms that make, change, move and export contracts."""
+
 from __future__ import annotations
 
 from collections.abc import Mapping
@@ -7,6 +9,7 @@ from typing import Any
 
 from django import forms
 
+from customers.contracts.overlap_forms import OverlapField
 from customers.contracts.own_terms_forms import OwnTermsForms, under
 from customers.contracts.states import checked_instalment
 from customers.models import Contract, ContractState, Customer, Site
@@ -14,10 +17,12 @@ from customers.models.numbers import NUMBER_LENGTH
 from pricing import catalogue
 from pricing.common.forms import DateField
 from pricing.common.overwriting import GuardedModelForm
+from pricing.engine.contracts.duration import Duration
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal
 from pricing.fields import NumberField
 from pricing.models import Tariff, TariffVersion
+from pricing.models.tariffs import DURATION_FIELDS
 from pricing.tariffs.answers import AnswersForm
 
 END_HELP = "Der letzte Tag. Leer lassen, wenn der Vertrag weiterläuft oder sich verlängert."
@@ -39,29 +44,48 @@ def _drop_own_bases_field() -> forms.BooleanField:
     )
 
 
-class StateForm(forms.Form):
-    starts_on = DateField(label="Änderung gilt ab")
-    version = _version_field("Tarifversion")
-    instalment = NumberField(label="Abschlag (brutto)", places=2, unit="€/Monat", required=False)
+def contract_number_field() -> forms.CharField:
+    """Return the field for the number of a new contract."""
+    return forms.CharField(
+        label="Vertragsnummer",
+        max_length=NUMBER_LENGTH,
+        required=False,
+        help_text="Leer lassen für die nächste freie Nummer.",
+    )
 
-    def clean_instalment(self) -> Decimal | None:
-        amount = self.cleaned_data["instalment"]
+
+class InstalmentField(NumberField):
+    """This optional field takes a monthly gross amount."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            label="Abschlag (brutto)", places=2, unit="€/Monat", required=False, **options
+        )
+
+    def clean(self, value: Any) -> Decimal | None:
+        amount = super().clean(value)
         try:
             return None if amount is None else checked_instalment(amount)
         except Refusal as refusal:
             raise forms.ValidationError(str(refusal)) from refusal
 
 
+class StateForm(forms.Form):
+    """This form holds what a new contract and a change have in common."""
+
+    starts_on = DateField(label="Änderung gilt ab")
+    version = _version_field("Tarifversion")
+    instalment = InstalmentField()
+    allow_overlap = OverlapField()
+
+
 class NewContractForm(StateForm):
+    """This form is the head of the editor for a new contract."""
+
     starts_on = DateField(label="Beginn")
     ends_on = DateField(label="Ende", required=False, help_text=END_HELP)
     site = forms.ModelChoiceField(Site.objects.none(), label="Lieferstelle", required=False)
-    number = forms.CharField(
-        label="Vertragsnummer",
-        max_length=NUMBER_LENGTH,
-        required=False,
-        help_text="Leer lassen für die nächste freie Nummer.",
-    )
+    number = contract_number_field()
 
     field_order = ["version", "site", "starts_on", "ends_on", "instalment", "number"]
 
@@ -69,14 +93,19 @@ class NewContractForm(StateForm):
         super().__init__(*args, **options)
         site: Any = self.fields["site"]
         site.empty_label, site.queryset = "Wie die Anschrift des Kunden", customer.sites.all()
+        if customer.street.casefold().startswith("postfach"):
+            site.empty_label, site.required = "Bitte wählen", True
+            site.help_text = "Ein Postfach ist keine Lieferstelle. Legen Sie eine beim Kunden an."
 
 
 class ChangeForm(StateForm):
+    """This form is the head of the editor for a change or a move."""
+
     drop_own_bases = _drop_own_bases_field()
 
 
 class ContractEditor:
-    """A state's forms. Which inputs and own terms there are depends on the chosen version.
+    """The editor holds a state's forms. The chosen version decides on inputs and own terms.
 
     With `data` it checks what was sent. Without, it shows `typed`, which is keyed like `data`.
     """
@@ -129,12 +158,18 @@ def as_typed(state: ContractState, *, instalment: Decimal | None) -> dict[str, A
 
 
 class AmendmentForm(GuardedModelForm):
+    """This form edits what has no date of its own: number, site and duration."""
+
     starts_on = DateField(label="Beginn")
     ends_on = DateField(label="Ende", required=False, help_text=END_HELP)
+    term_starts_on = DateField(
+        label="Laufzeit zählt ab", required=False, help_text="Leer lassen, wenn ab dem Beginn."
+    )
+    allow_overlap = OverlapField()
 
     class Meta:
         model = Contract
-        fields = ["number", "site", "starts_on", "ends_on"]
+        fields = ["number", "site", "starts_on", "ends_on", *DURATION_FIELDS, "term_starts_on"]
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -147,14 +182,24 @@ class AmendmentForm(GuardedModelForm):
         if starts_on and ends_on and ends_on < starts_on:
             self.add_error("ends_on", "Das Ende liegt vor dem Beginn.")
 
+    def arguments(self) -> dict[str, Any]:
+        """Return those of `amend_contract`."""
+        given = dict(self.cleaned_data)
+        duration = Duration(**{name: given.pop(name) for name in DURATION_FIELDS})
+        return given | {"duration": duration}
+
 
 class MoveForm(forms.Form):
+    """This form asks to which version many contracts move, and when."""
+
     version = _version_field("Neue Tarifversion")
     on = DateField(label="Gilt ab")
     drop_own_bases = _drop_own_bases_field()
 
 
 class BillingExportForm(forms.Form):
+    """This form chooses what the export for billing holds. Its names stand in the address."""
+
     datum = DateField(label="Preise am")
     tarif = forms.ModelChoiceField(
         Tariff.objects.filter(versions__published_at__isnull=False).distinct(),

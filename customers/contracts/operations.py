@@ -1,12 +1,12 @@
-"""Making, changing and ending contracts."""
+"""Making and changing contracts. How they end is in `endings/`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from datetime import date
+from dataclasses import asdict, dataclass, replace
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.db import IntegrityError, transaction
-from django.db.models import ProtectedError
+from django.db.models import ProtectedError, Q, QuerySet
 from simple_history.utils import bulk_create_with_history
 
 from customers.contracts.moves import carried_terms, laid_over
@@ -14,16 +14,23 @@ from customers.contracts.overlaps import check_no_overlap
 from customers.contracts.states import check_end, new_state
 from customers.contracts.successions import Succession, check_succession, save_successions, succeed
 from customers.contracts.timelines import Timelines
-from customers.models import Contract, ContractState, Customer, ProposedInstalment, Site
-from customers.numbering import CONTRACT_PREFIX, give_numbers
+from customers.models import (
+    Contract,
+    ContractState,
+    Customer,
+    ProposedInstalment,
+    Site,
+    Termination,
+)
+from customers.numbering import CONTRACT_PREFIX, check_not_retired, give_numbers
 from customers.operations import site_at
 from pricing import catalogue
-from pricing.common.batches import BATCH_SIZE
+from pricing.common.batches import BATCH_SIZE, batches
 from pricing.engine.contracts.duration import Duration
 from pricing.engine.contracts.terms import NO_OWN_TERMS, OwnTerms
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_date
-from pricing.models import TariffVersion
+from pricing.models import Tariff, TariffVersion
 
 
 @transaction.atomic
@@ -69,11 +76,16 @@ def create_contract(
         state.instalment_for = max(instalment_for, state.instalment_for)
     if not allow_overlap:
         check_no_overlap(contract, [state])
-    try:
-        create_contracts(states=[state])
-    except IntegrityError:
-        raise _number_taken(contract) from None
+    save_new_contract(state)
     return contract
+
+
+def save_new_contract(first: ContractState) -> None:
+    """Save one first state with its unsaved contract, and refuse a number that is taken."""
+    try:
+        create_contracts(states=[first])
+    except IntegrityError:
+        raise _number_taken(first.contract) from None
 
 
 @transaction.atomic
@@ -89,7 +101,10 @@ def create_contracts(*, states: Sequence[ContractState]) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Change:
-    """All that a contract says from a day. On a move, `own` is laid over what is carried along."""
+    """A change is all that a contract says from a day.
+
+    On a move, `own` is laid over the terms that are carried along.
+    """
 
     starts_on: date
     version: TariffVersion
@@ -97,6 +112,7 @@ class Change:
     instalment: Decimal | None = None
     own: OwnTerms = NO_OWN_TERMS
     drop_own_bases: bool = False
+    allow_overlap: bool = True  # it matters on a move to another tariff
 
 
 def plan_change(*, contract: Contract, change: Change) -> Succession:
@@ -116,6 +132,8 @@ def plan_change(*, contract: Contract, change: Change) -> Succession:
         instalment=change.instalment,
         own=own,
     )
+    if change.version.tariff_id != latest.version.tariff_id and not change.allow_overlap:
+        check_no_overlap(contract, [state], since=change.starts_on)
     succession = succeed(latest, state, timelines, afresh=change.drop_own_bases)
     if succession.is_needless:
         raise Refusal("Gegenüber dem bisherigen Stand ändert sich nichts.")
@@ -125,7 +143,7 @@ def plan_change(*, contract: Contract, change: Change) -> Succession:
 @transaction.atomic
 def change_contract(*, contract: Contract, change: Change) -> ContractState:
     """Say anew what holds from a date. On the date of the latest state, that one is corrected."""
-    succession = plan_change(contract=_locked(contract), change=change)
+    succession = plan_change(contract=locked(contract), change=change)
     save_successions([succession])
     return succession.state
 
@@ -143,7 +161,8 @@ def record_proposals(*, proposals: Sequence[ProposedInstalment]) -> None:
 
 @transaction.atomic
 def withdraw_change(*, state: ContractState) -> None:
-    *earlier, latest = _locked(state.contract).states.all()
+    """Take back a contract's latest change, so that the state before it goes on."""
+    *earlier, latest = locked(state.contract).states.all()
     if latest != state or not earlier:
         raise Refusal("Nur die letzte Änderung eines Vertrags lässt sich zurücknehmen.")
     latest.delete()
@@ -152,24 +171,33 @@ def withdraw_change(*, state: ContractState) -> None:
 
 @transaction.atomic
 def amend_contract(
-    *, contract: Contract, number: str, site: Site, starts_on: date, ends_on: date | None
+    *,
+    contract: Contract,
+    number: str,
+    site: Site,
+    starts_on: date,
+    ends_on: date | None,
+    duration: Duration | None = None,
+    term_starts_on: date | None = None,
+    allow_overlap: bool = True,
 ) -> None:
-    """Change what has no date of its own: number, site and term."""
-    contract = _locked(contract)
-    first, *later = contract.states.all()
+    """Change what has no date of its own. `term_starts_on` counts only with a `duration`."""
+    contract = locked(contract)
+    _check_amendment(contract, starts_on=starts_on, ends_on=ends_on)
+    if number != contract.number:
+        check_not_retired([number], prefix=CONTRACT_PREFIX)
+    states = list(contract.states.all())
     if starts_on != contract.starts_on:
-        if later and starts_on >= later[0].starts_on:
-            day = format_date(later[0].starts_on)
-            raise Refusal(f"Der Beginn muss vor der Änderung zum {day} liegen.")
-        old, new = first.starts_on, max(starts_on, first.version.starts_on)
-        first.starts_on = new
-        for state in (first, *later):
-            _follow_start(state, old=old, new=new)
-            state.save()
-    check_end(ends_on, not_before=[first, *later][-1].starts_on)
+        _move_start(states, to=starts_on)
+    check_end(ends_on, not_before=states[-1].starts_on)
+    grows_since = _first_new_day(contract, site=site, starts_on=starts_on, ends_on=ends_on)
     contract.number, contract.site = number, site
     contract.starts_on, contract.ends_on = starts_on, ends_on
+    if duration is not None:
+        contract.duration, contract.term_starts_on = duration, term_starts_on
     _check_site(contract)
+    if grows_since and not allow_overlap:
+        check_no_overlap(contract, states, since=grows_since)
     try:
         contract.save()
     except IntegrityError:
@@ -177,7 +205,26 @@ def amend_contract(
 
 
 @transaction.atomic
+def adopt_tariff_durations(*, contracts: QuerySet[Contract]) -> int:
+    """Give those that state no duration the one of their tariff, and return how many got one."""
+    unstated = contracts.filter(term_months=None, notice_months=None).values("pk")
+    latest = ContractState.objects.filter(contract__in=unstated, ends_on=None)
+    count = 0
+    for tariff in Tariff.objects.exclude(term_months=None, notice_months=None):
+        pks = list(latest.filter(version__tariff=tariff).values_list("contract", flat=True))
+        for batch in batches(pks):
+            chosen = Contract.objects.filter(pk__in=batch)
+            count += chosen.update(**asdict(tariff.duration))
+            Contract.history.bulk_history_create(list(chosen), update=True)
+    return count
+
+
+@transaction.atomic
 def delete_contract(*, contract: Contract) -> None:
+    """Delete a contract that was entered by mistake. Its notes stay with the customer."""
+    ended_or_begun = Q(contract=contract) | Q(successor=contract)
+    if termination := Termination.objects.in_force().filter(ended_or_begun).last():
+        raise _withdraw_first(termination)
     try:
         contract.delete()
     except ProtectedError:
@@ -185,6 +232,53 @@ def delete_contract(*, contract: Contract) -> None:
             "Zu diesem Vertrag gibt es ein Angebot oder Schreiben. Er bleibt deshalb erhalten; "
             "tragen Sie stattdessen sein Ende ein."
         ) from None
+
+
+def locked(contract: Contract) -> Contract:
+    """Return the contract as it is stored now, and lock it until the transaction ends."""
+    return Contract.objects.select_for_update().get(pk=contract.pk)
+
+
+def _check_amendment(contract: Contract, *, starts_on: date, ends_on: date | None) -> None:
+    """A day that a cancellation or a change of owner has set is not amended behind its back."""
+    in_force = Termination.objects.in_force()
+    if ends_on != contract.ends_on and (ending := in_force.filter(contract=contract).last()):
+        raise _withdraw_first(ending)
+    if starts_on != contract.starts_on:
+        if beginning := in_force.filter(successor=contract).first():
+            raise _withdraw_first(beginning)
+        if contract.inherited_states.exists():
+            raise Refusal("Der Vertrag führt ab seinem Beginn ältere Preise fort. Der Tag bleibt.")
+
+
+def _withdraw_first(termination: Termination) -> Refusal:
+    return Refusal(
+        f"Beim Vertrag {termination.contract} ist eingetragen: {termination}. "
+        "Bitte nehmen Sie das dort zuerst zurück."
+    )
+
+
+def _first_new_day(
+    contract: Contract, *, site: Site, starts_on: date, ends_on: date | None
+) -> date | None:
+    """The day from which an amendment makes a contract supply where or when it did not."""
+    if site.pk != contract.site_id or starts_on < contract.starts_on:
+        return starts_on
+    if contract.ends_on and contract.ends_on < (ends_on or date.max):
+        return contract.ends_on + timedelta(days=1)
+    return None
+
+
+def _move_start(states: Sequence[ContractState], *, to: date) -> None:
+    first, *later = states
+    if later and to >= later[0].starts_on:
+        day = format_date(later[0].starts_on)
+        raise Refusal(f"Der Beginn muss vor der Änderung zum {day} liegen.")
+    old, new = first.starts_on, max(to, first.version.starts_on)
+    first.starts_on = new
+    for state in states:
+        _follow_start(state, old=old, new=new)
+        state.save()
 
 
 def _follow_start(state: ContractState, *, old: date, new: date) -> None:
@@ -198,10 +292,6 @@ def _follow_start(state: ContractState, *, old: date, new: date) -> None:
     state.own = replace(own, bases_since=moved(state.bases_since), agreed_prices=agreed)
     if state.instalment_for == old:
         state.instalment_for = new
-
-
-def _locked(contract: Contract) -> Contract:
-    return Contract.objects.select_for_update().get(pk=contract.pk)
 
 
 def _check_site(contract: Contract) -> None:

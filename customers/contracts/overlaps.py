@@ -43,13 +43,15 @@ class Occupancy:
         for batch in batches(set(postcodes)):
             self._load(batch)
 
-    def warning(self, contract: Contract, states: Sequence[ContractState]) -> str:
+    def warning(
+        self, contract: Contract, states: Sequence[ContractState], *, since: date = date.min
+    ) -> str:
         """Return a sentence on the contracts that this one would overlap, or else nothing."""
         met = {
-            other.number: max(span.first_day, other.first_day)
+            other.number: max(span.first_day, other.first_day, since)
             for key, span in _spans_of(contract, states)
             for other in reversed(self._spans.get(key, []))
-            if span.meets(other)
+            if span.meets(other) and since <= min(span.last_day, other.last_day)
         }
         if not met:
             return ""
@@ -83,9 +85,11 @@ class Occupancy:
             previous_pk = pk
 
 
-def check_no_overlap(contract: Contract, states: Sequence[ContractState]) -> None:
+def check_no_overlap(
+    contract: Contract, states: Sequence[ContractState], *, since: date = date.min
+) -> None:
     """Raise `Overlap` if a contract with these states, saved or not, would overlap another."""
-    if warning := Occupancy([contract.site.postcode]).warning(contract, states):
+    if warning := Occupancy([contract.site.postcode]).warning(contract, states, since=since):
         raise Overlap(warning)
 
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from customers.contracts.endings.deadlines import LEAD_TIME, next_exit
 from customers.contracts.own_figures import Kind, own_figures
 from customers.contracts.timelines import Timelines
-from customers.models import Contract, ContractState
+from customers.models import Contract, ContractState, Termination
 from pricing.common.filters import amount
 from pricing.engine.adjustment import RowChange
 from pricing.engine.answers import read_answers
@@ -22,13 +23,15 @@ from pricing.rounds.agenda import overdue_warning
 
 @dataclass(frozen=True)
 class Status:
+    """A status is the badge that says whether a contract runs."""
+
     text: str
     tone: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class ContractDay:
-    """The subject of the panels beside one entry of a contract's timeline."""
+    """A contract's day is the subject of the panels beside one entry of its timeline."""
 
     contract: Contract
     on: date
@@ -37,13 +40,15 @@ class ContractDay:
 
 @dataclass(frozen=True, kw_only=True)
 class WorkedFormula:
+    """A worked formula is a clause with the figures that gave one row its new price."""
+
     clause: Clause
     row: RowChange
 
 
 @dataclass(frozen=True, kw_only=True)
 class TimelineEntry:
-    """A day on which a contract begins, its prices change, or its inputs do."""
+    """An entry is a day on which a contract begins, its prices change, or its inputs do."""
 
     on: date
     causes: tuple[str, ...] = ()
@@ -54,10 +59,13 @@ class TimelineEntry:
 
 
 def status_of(contract: Contract, *, today: date) -> Status:
+    """Return the badge of a contract."""
     if today < contract.starts_on:
         return Status(f"beginnt am {format_date(contract.starts_on)}", "info")
     if contract.ends_on and contract.ends_on < today:
         return Status("beendet", "")
+    if contract.ends_on and contract.ends_on <= today + LEAD_TIME:
+        return Status(f"endet am {format_date(contract.ends_on)}", "warning")
     return Status("läuft", "success")
 
 
@@ -90,6 +98,18 @@ def contract_page(contract: Contract, *, today: date) -> dict[str, Any]:
         ],
         "entry_in_force": [entry for entry in entries if entry.on <= day][-1],
         "changes": changes[::-1],
+        **_ending(contract, today=today),
+    }
+
+
+def _ending(contract: Contract, *, today: date) -> dict[str, Any]:
+    in_force = Termination.objects.in_force()
+    terminations = list(in_force.filter(contract=contract).select_related("successor__customer"))
+    return {
+        "terminations": terminations,
+        "taken_over_in": in_force.filter(successor=contract).first(),
+        "next_exit": None if terminations else next_exit(contract, today=today),
+        "may_change_owner": not any(each.is_change_of_owner for each in terminations),
     }
 
 
@@ -123,7 +143,7 @@ def _entry(timeline: Timeline, day: date) -> TimelineEntry | None:
         )
     if prices.stage.starts_on != day:
         return None
-    if prices.previous is None:
+    if day == timeline.first_day:
         cause = "Vertragsbeginn" if day == timeline.starts_on else "Erster erfasster Stand"
     else:
         cause = f"{'Tarifwechsel' if prices.is_move else 'Vertragsänderung'}, Preise unverändert"

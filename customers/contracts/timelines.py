@@ -5,14 +5,16 @@ from datetime import datetime
 
 from django.db.models import QuerySet
 
-from customers.models import Contract, ContractState
+from customers.models import Contract, ContractState, InheritedState
 from pricing import catalogue
+from pricing.common.snapshots import thaw
 from pricing.engine.contracts.stage import Stage
+from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.contracts.version import PricedVersion
 from pricing.models import PriceRound, TariffVersion
 
-TIMELINE_RELATIONS = ("states", "proposed_instalments")
+TIMELINE_RELATIONS = ("states", "inherited_states", "proposed_instalments")
 
 
 def with_timelines(contracts: QuerySet[Contract]) -> QuerySet[Contract]:
@@ -21,7 +23,7 @@ def with_timelines(contracts: QuerySet[Contract]) -> QuerySet[Contract]:
 
 
 class Timelines:
-    """Gives contracts their timelines, and loads each tariff version once for all of them.
+    """This loader gives contracts their timelines, and reads each tariff version only once.
 
     With `assuming`, a draft or a superseded round stands in for the approved one of its day.
     With `as_of`, rounds are those that had been approved by then.
@@ -43,11 +45,13 @@ class Timelines:
 
     def of(self, contract: Contract, *, states: Sequence[ContractState] = ()) -> Timeline:
         """Return a contract's timeline, or the one that it would have with these `states`."""
+        inherited = contract.inherited_states.all() if contract.pk else []
         return Timeline(
             [self._stage(state) for state in states or contract.states.all()],
             starts_on=contract.starts_on,
             ends_on=contract.ends_on,
             proposals=contract.proposals,
+            inherited=[self._inherited_stage(state) for state in inherited],
         )
 
     def _stage(self, state: ContractState) -> Stage:
@@ -58,4 +62,13 @@ class Timelines:
             own=state.own,
             starts_afresh=state.starts_afresh,
             instalment=state.entered_instalment,
+        )
+
+    def _inherited_stage(self, state: InheritedState) -> Stage:
+        return Stage(
+            starts_on=state.starts_on,
+            version=self.version(state.version_id),
+            inputs={},
+            own=thaw(OwnTerms, state.own_prices),
+            starts_afresh=state.starts_afresh,
         )

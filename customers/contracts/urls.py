@@ -1,6 +1,9 @@
+"""The routes under /vertraege/."""
+
 from django.urls import path
 
 from customers.contracts import views
+from customers.contracts.endings import views as endings
 
 app_name = "contracts"
 urlpatterns = [
@@ -12,5 +15,9 @@ urlpatterns = [
     path("<int:pk>/laufzeit/", views.amend, name="amend"),
     path("<int:pk>/loeschen/", views.delete, name="delete"),
     path("aenderungen/<int:pk>/zuruecknehmen/", views.withdraw, name="withdraw"),
+    path("fristen/", endings.deadlines, name="deadlines"),
+    path("<int:pk>/kuendigen/", endings.cancel, name="cancel"),
+    path("<int:pk>/eigentuemerwechsel/", endings.new_owner, name="new_owner"),
+    path("enden/<int:pk>/zuruecknehmen/", endings.withdraw, name="withdraw_termination"),
     path("umsatz/<int:pk>/", views.revenue, name="revenue"),
 ]

@@ -1,3 +1,5 @@
+"""The pages of a contract, the export for billing, and a round's effect on revenue."""
+
 from collections.abc import Callable
 from functools import partial
 from http import HTTPStatus
@@ -22,17 +24,17 @@ from customers.contracts.forms import (
     StateForm,
     as_typed,
 )
+from customers.contracts.overlap_forms import overlap_as_question
 from customers.contracts.presentation import contract_page
 from customers.contracts.revenue import Revenue, add_up_revenue
 from customers.models import Contract, ContractState, Customer
-from customers.search import search_customers
+from customers.picking import picked_customer, picker
 from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.common.snapshots import freeze, thaw
 from pricing.engine.numbers import format_date, format_number
 from pricing.models import PriceRound
 
-CONTRACT_LIST = "admin:customers_contract_changelist"
 # More would not be priced and written within one request.
 MAX_EXPORTED = 20_000
 
@@ -50,17 +52,19 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
 
 @requires("customers.add_contract")
 def choose_customer(request: StaffRequest) -> HttpResponse:
-    text = request.GET.get("q", "")
-    context = {"text": text, "customers": search_customers(text, limit=20)}
+    if customer := picked_customer(request):
+        return redirect("contracts:add_for", customer.pk)
+    context = picker(request)
     return render_page(request, "customers/contracts/choose.html", context, title="Neuer Vertrag")
 
 
 @requires("customers.add_contract")
 def add(request: StaffRequest, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
+    customer.check_not_blocked()
     editor = _editor(request, partial(NewContractForm, customer=customer), None)
     if editor.is_valid():
-        with refusal_as_error(editor.head):
+        with refusal_as_error(editor.head), overlap_as_question(editor.head):
             contract = operations.create_contract(customer=customer, **editor.arguments())
             messages.success(request, f"Der Vertrag {contract} ist angelegt.")
             return redirect(contract)
@@ -78,7 +82,7 @@ def change(request: StaffRequest, pk: int) -> HttpResponse:
         "latest": latest,
     }
     if editor.is_valid():
-        with refusal_as_error(editor.head):
+        with refusal_as_error(editor.head), overlap_as_question(editor.head):
             wanted = operations.Change(**editor.arguments())
             planned = operations.plan_change(contract=contract, change=wanted)
             # A move is saved only once its effect has been seen.
@@ -105,8 +109,8 @@ def amend(request: StaffRequest, pk: int) -> HttpResponse:
     contract = get_object_or_404(Contract, pk=pk)
     form = AmendmentForm(request.POST or None, instance=Contract.objects.get(pk=pk))
     if form.is_valid():
-        with refusal_as_error(form):
-            operations.amend_contract(contract=contract, **form.cleaned_data)
+        with refusal_as_error(form), overlap_as_question(form):
+            operations.amend_contract(contract=contract, **form.arguments())
             messages.success(request, "Der Vertrag ist gespeichert.")
             return redirect(contract)
     context = {"form": form, "contract": contract}

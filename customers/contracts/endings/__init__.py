@@ -1,0 +1,4 @@
+"""How contracts end: deadlines, cancellations and changes of owner.
+
+Start at `terminating.py`. A change of owner, in `owners.py`, builds on it.
+"""

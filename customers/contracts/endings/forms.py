@@ -1,0 +1,67 @@
+"""The forms of a cancellation and of a change of owner."""
+
+from datetime import date
+
+from django import forms
+from django.utils import timezone
+
+from customers.contracts.forms import InstalmentField, contract_number_field
+from customers.contracts.overlap_forms import OverlapField
+from customers.models import Termination
+from pricing.common.forms import DateField
+
+
+class CancellationForm(forms.Form):
+    """This form holds the arguments of `cancel_contract`."""
+
+    cause = forms.ChoiceField(
+        label="Wer kündigt?",
+        choices={Termination.Cause.CUSTOMER: "der Kunde", Termination.Cause.SUPPLIER: "wir"},
+    )
+    received_on = DateField(
+        label="Kündigung zugegangen am", help_text="Der Tag, an dem sie beim Empfänger ankam."
+    )
+    ends_on = DateField(
+        label="Letzter Tag", required=False, help_text="Leer lassen für das früheste Ende."
+    )
+    reason = forms.CharField(
+        label="Grund", max_length=300, required=False, help_text="Steht nicht im Brief."
+    )
+    allow_early = forms.BooleanField(
+        label="Das frühere Ende ist vereinbart, oder die Kündigung ist außerordentlich",
+        required=False,
+    )
+
+    def clean_received_on(self) -> date:
+        day: date = self.cleaned_data["received_on"]
+        if day > timezone.localdate():
+            raise forms.ValidationError("Dieser Tag liegt in der Zukunft.")
+        return day
+
+
+class OwnerForm(forms.Form):
+    """This form holds the arguments of `change_owner`."""
+
+    on = DateField(
+        label="Erster Tag des neuen Eigentümers", help_text="Der alte Vertrag endet am Tag davor."
+    )
+    carry_terms = forms.BooleanField(
+        label="Konditionen und Laufzeit übernehmen",
+        required=False,
+        initial=True,
+        help_text="Eigene Preise, Nachlässe und Fristen gelten dann weiter wie bisher. Sonst "
+        "beginnt der Vertrag neu, zu den allgemeinen Preisen und mit der Laufzeit des Tarifs.",
+    )
+    instalment = InstalmentField(
+        help_text="Leer lassen: wie bisher, oder bei neuen Konditionen ein Zwölftel der Kosten."
+    )
+    number = contract_number_field()
+    allow_overlap = OverlapField()
+
+    field_order = ["on", "instalment", "number"]
+
+
+class WithdrawalForm(forms.Form):
+    """This form only has something to ask if the contract would overlap another by running on."""
+
+    allow_overlap = OverlapField()
