@@ -9,6 +9,8 @@ from customers.rules import customer_faults
 from customers.search import likely_duplicates
 from pricing.common.overwriting import GuardedModelForm
 
+SECOND_HOLDER = ("second_salutation", "second_title", "second_first_name", "second_last_name")
+
 
 class CustomerForm(forms.ModelForm):
     """This form edits a customer. A new one who seems to exist has to be confirmed once."""
@@ -37,7 +39,7 @@ class CustomerForm(forms.ModelForm):
 
     def clean(self) -> None:
         super().clean()
-        given = {name: self.cleaned_data.get(name, "") for name in CustomerForm.Meta.fields}
+        given = {name: self.cleaned_data.get(name, "") for name in self.Meta.fields}
         customer = Customer(**given)
         for name, message in customer_faults(customer).items():
             if name not in self.errors:
@@ -49,11 +51,23 @@ class CustomerForm(forms.ModelForm):
 
 
 class CustomerWithNotesForm(CustomerForm, GuardedModelForm):
-    """This form is the customer's own page, which adds the notes and notices others' changes."""
+    """This form is the customer's own page, with the second holder and a standing remark."""
 
     class Meta(CustomerForm.Meta):
-        fields = [*CustomerForm.Meta.fields, "notes"]
+        fields = [*CustomerForm.Meta.fields, *SECOND_HOLDER, "notes"]
         widgets = {"notes": forms.Textarea({"rows": 3})}
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["second_salutation"].widget.choices = [("", "keine"), *Salutation.choices[:2]]
+
+    @property
+    def second_holder(self) -> list[forms.BoundField]:
+        return [self[name] for name in SECOND_HOLDER]
+
+    @property
+    def has_second_holder(self) -> bool:
+        return any(field.value() for field in self.second_holder)
 
 
 class SiteForm(GuardedModelForm):

@@ -46,12 +46,13 @@ def update_customers(*, customers: Sequence[Customer]) -> None:
 
 @transaction.atomic
 def delete_customer(*, customer: Customer) -> None:
-    """Delete a customer with their sites, unless offers, contracts or documents name them."""
+    """Delete a customer with their sites, unless other records name them."""
     try:
         customer.delete()
     except ProtectedError:
         raise Refusal(
-            "Zu diesem Kunden gibt es Angebote, Verträge oder Dokumente. Er bleibt erhalten."
+            "Zu diesem Kunden gibt es Angebote, Verträge, Dokumente oder Notizen. "
+            "Er bleibt erhalten."
         ) from None
 
 

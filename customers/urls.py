@@ -1,6 +1,9 @@
+"""The routes under /kunden/."""
+
 from django.urls import path
 
 from customers import views
+from customers.contacts import views as contacts
 
 app_name = "customers"
 urlpatterns = [
@@ -11,4 +14,7 @@ urlpatterns = [
     path("<int:pk>/lieferstellen/neu/", views.add_site, name="add_site"),
     path("lieferstellen/<int:pk>/", views.edit_site, name="edit_site"),
     path("lieferstellen/<int:pk>/loeschen/", views.remove_site, name="delete_site"),
+    path("<int:pk>/ansprechpersonen/neu/", contacts.add, name="add_contact"),
+    path("ansprechpersonen/<int:pk>/", contacts.edit, name="edit_contact"),
+    path("ansprechpersonen/<int:pk>/loeschen/", contacts.delete, name="delete_contact"),
 ]

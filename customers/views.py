@@ -17,7 +17,12 @@ from pricing.common.refusals import refusal_as_error, refusal_as_message
 @requires("customers.view_customer")
 def detail(request: StaffRequest, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
-    context = {"customer": customer, "duplicates": likely_duplicates(customer)}
+    context = {
+        "customer": customer,
+        "addressee": customer.addressee_for(),
+        "sites": customer.sites.select_related("recipient"),
+        "duplicates": likely_duplicates(customer),
+    }
     return render_page(request, "customers/detail.html", context, title=customer.name)
 
 
@@ -45,6 +50,7 @@ def delete(request: StaffRequest, pk: int) -> HttpResponse:
 @requires("customers.add_site")
 def add_site(request: StaffRequest, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
+    customer.check_not_blocked()
     site = Site(customer=customer, postcode=customer.postcode, city=customer.city)
     return _site_form(request, site, title="Neue Lieferstelle")
 
@@ -76,7 +82,7 @@ def _customer_form(request: StaffRequest, customer: Customer, *, title: str) -> 
 
 
 def _back_to_picker(request: StaffRequest, customer: Customer) -> str:
-    """A page that asked for a customer sends the user here with `?weiter=`, and gets the new one."""
+    """A page that asks for a customer sends the user here with `?weiter=`, to get a new one."""
     path = request.GET.get("weiter", "")
     is_ours = path.startswith("/") and url_has_allowed_host_and_scheme(path, allowed_hosts=None)
     return f"{path}?kunde={customer.pk}" if is_ours else ""

@@ -1,13 +1,36 @@
+"""The list of customers."""
+
+from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
 from customers.admin.lists import ListAdmin
 from customers.exchange.customers import CustomerResource
-from customers.models import Customer, Site
+from customers.models import Contact, Customer, Site
 from customers.search import MAX_HITS, search_customers
+
+
+class BlockedFilter(admin.SimpleListFilter):
+    """This filter keeps blocked customers out of the list and its export, unless asked."""
+
+    title = "Sperre"
+    parameter_name = "gesperrt"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("ja", "gesperrte Kunden")]
+
+    def choices(self, changelist: Any) -> Iterator[Any]:
+        unfiltered, *others = super().choices(changelist)
+        yield unfiltered | {"display": "ohne gesperrte"}
+        yield from others
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        if self.value():
+            return queryset.exclude(blocked_on=None)
+        return queryset if request.GET.get("q", "").strip() else queryset.filter(blocked_on=None)
 
 
 @admin.register(Customer)
@@ -18,15 +41,15 @@ class CustomerAdmin(ListAdmin):
     export_name = "Kunden"
     resource_classes = [CustomerResource]
     list_display = ["listed_name", "number", "street", "town", "delivery"]
+    list_filter = [BlockedFilter]
     sortable_by = ["listed_name", "number"]
     search_help_text = "Name, Nummer oder Anschrift"
     empty_hint = "Legen Sie den ersten Kunden an, oder importieren Sie die Liste Ihrer Abrechnung."
 
     @admin.display(description="Name", ordering="sort_name")
     def listed_name(self, customer: Customer) -> str:
-        return customer.company or ", ".join(
-            filter(None, [customer.last_name, customer.first_name])
-        )
+        people = (filter(None, [each.last_name, each.first_name]) for each in customer.holders)
+        return customer.company or " und ".join(map(", ".join, people))
 
     @admin.display(description="Ort")
     def town(self, customer: Customer) -> str:
@@ -40,7 +63,11 @@ class CustomerAdmin(ListAdmin):
         return queryset.filter(pk__in=searched_customers(request, search_term)), False
 
     def get_histories(self, obj: Customer) -> list[QuerySet[Any]]:
-        return [obj.history.all(), Site.history.filter(customer=obj)]
+        merged = obj.former_numbers.values("former_id")
+        return [
+            Customer.history.filter(Q(id=obj.pk) | Q(id__in=merged)),
+            *(part.history.filter(customer=obj) for part in (Site, Contact)),
+        ]
 
 
 def searched_customers(request: HttpRequest, text: str) -> list[int]:

@@ -1,3 +1,5 @@
+"""What the lists of customers and contracts share."""
+
 from typing import Any, ClassVar
 
 from django.db.models import QuerySet

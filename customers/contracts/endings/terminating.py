@@ -41,7 +41,7 @@ def cancel_contract(
     allow_early: bool = False,
     reason: str = "",
 ) -> Termination:
-    """Record notice that arrived on a day. Without `ends_on`, the contract ends when it first can."""
+    """Record notice that arrived on a day. Without `ends_on`, the earliest end applies."""
     contract = locked(contract)
     if earlier := contract.terminations.in_force().last():
         raise Refusal(f"Für diesen Vertrag ist schon eingetragen: {earlier}.")

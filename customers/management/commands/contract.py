@@ -1,3 +1,5 @@
+"""`tarifwerk contract`: what a contract costs on a day."""
+
 from datetime import date
 from typing import Any
 

@@ -1,0 +1,1 @@
+"""A customer's contacts, and which of them receives the letters. Start at `operations.py`."""
