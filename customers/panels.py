@@ -1,3 +1,4 @@
 """The panel registry looks here; each panel lives in the package of its subject."""
 
-import customers.contracts.panels  # noqa: F401
+import customers.contracts.panels
+import customers.notes.panels  # noqa: F401

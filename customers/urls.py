@@ -4,6 +4,7 @@ from django.urls import path
 
 from customers import views
 from customers.contacts import views as contacts
+from customers.notes import views as notes
 
 app_name = "customers"
 urlpatterns = [
@@ -17,4 +18,8 @@ urlpatterns = [
     path("<int:pk>/ansprechpersonen/neu/", contacts.add, name="add_contact"),
     path("ansprechpersonen/<int:pk>/", contacts.edit, name="edit_contact"),
     path("ansprechpersonen/<int:pk>/loeschen/", contacts.delete, name="delete_contact"),
+    path("<int:pk>/notizen/neu/", notes.add_to_customer, name="add_note"),
+    path("notizen/vertrag/<int:pk>/", notes.add_to_contract, name="add_contract_note"),
+    path("notizen/<int:pk>/datei/", notes.file, name="note_file"),
+    path("notizen/<int:pk>/loeschen/", notes.delete, name="delete_note"),
 ]

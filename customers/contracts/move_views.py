@@ -7,11 +7,12 @@ from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 
-from customers.contracts.downloads import table_response
 from customers.contracts.forms import MoveForm
 from customers.contracts.moves import Move, move_contracts, plan_move
 from customers.models import Contract
+from pricing.common.downloads import file_response
 from pricing.common.pages import render_page
+from pricing.common.spreadsheets.writer import write_xlsx
 from pricing.engine.numbers import format_number
 
 SHOWN = 100
@@ -28,7 +29,8 @@ def move_page(request: HttpRequest, contracts: QuerySet[Contract]) -> HttpRespon
             return None
         move = plan_move(contracts=contracts, **form.cleaned_data)
         if request.POST["step"] == "download":
-            return table_response(_rows(move), name="Umstellung", extension="xlsx")
+            workbook = write_xlsx(_rows(move), title="Umstellung")
+            return file_response(workbook, title="Umstellung", extension="xlsx")
         context |= {"move": move, "shown": move.by_effect[:SHOWN], "refused": move.refused[:SHOWN]}
         context["chosen"] = chosen
     context["selected"] = request.POST.getlist("_selected_action")

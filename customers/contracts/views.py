@@ -14,7 +14,6 @@ from django.views.decorators.http import require_POST
 
 from customers.contracts import operations
 from customers.contracts.billing import contract_price_rows, running_contracts
-from customers.contracts.downloads import table_response
 from customers.contracts.forms import (
     AmendmentForm,
     BillingExportForm,
@@ -29,9 +28,11 @@ from customers.contracts.presentation import contract_page
 from customers.contracts.revenue import Revenue, add_up_revenue
 from customers.models import Contract, ContractState, Customer
 from customers.picking import picked_customer, picker
+from pricing.common.downloads import file_response
 from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.common.snapshots import freeze, thaw
+from pricing.common.spreadsheets.writer import write_csv, write_xlsx
 from pricing.engine.numbers import format_date, format_number
 from pricing.models import PriceRound
 
@@ -139,7 +140,9 @@ def export_prices(request: StaffRequest) -> HttpResponseBase:
         contracts = running_contracts(on=day, tariff=form.cleaned_data["tarif"])
         if contracts.count() <= MAX_EXPORTED:
             rows = contract_price_rows(contracts, on=day)
-            return table_response(rows, name=f"Vertragspreise-{day}", extension=extension)
+            title = f"Vertragspreise-{day}"
+            content = write_xlsx(rows, title=title) if extension == "xlsx" else write_csv(rows)
+            return file_response(content, title=title, extension=extension)
         form.add_error(
             None,
             f"Das sind mehr als {format_number(MAX_EXPORTED)} Verträge. Bitte wählen Sie einen "

@@ -1,0 +1,1 @@
+"""Notes and files on a customer or a contract. Start at `operations.py`."""

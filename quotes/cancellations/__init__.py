@@ -1,0 +1,1 @@
+"""The letter that confirms a contract's end. Start at `letters.py`."""
