@@ -10,12 +10,16 @@ from customers.contracts.timelines import Timelines, with_timelines
 from customers.models import Contract, ContractState
 from pricing.common.batches import BATCH_SIZE
 from pricing.engine.answers import read_answers
+from pricing.engine.billable import billable_amounts, billable_rows
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.errors import Refusal
-from pricing.engine.lines import Line, billable_rows
+from pricing.engine.levels import PriceLevel
+from pricing.engine.lines import Line
 from pricing.engine.rounding import as_decimal
 from pricing.engine.tables import PRICING_LABELS
+from pricing.engine.tariff import Component
 from pricing.engine.vat import Basis
+from pricing.engine.wording import amount_in_words
 from pricing.models import Tariff
 from pricing.models.components import BILLINGS, TABLES
 
@@ -31,6 +35,7 @@ Cells = dict[str, Cell]
 
 
 def running_contracts(*, on: date, tariff: Tariff | None = None) -> QuerySet[Contract]:
+    """Return the contracts that run on a day, on any tariff or on this one."""
     states = ContractState.objects.running(on=on)
     states = states.filter(version__tariff=tariff) if tariff else states
     return Contract.objects.filter(pk__in=states.values("contract"))
@@ -79,7 +84,8 @@ def _prices(timeline: Timeline, on: date) -> Iterator[Cells]:
             "über": component.rows[place.position - 1].up_to if place.position else None,
             "bis": place.row.up_to,
             "Abrechnung": BILLINGS[component.billing],
-            "Einheit": component.unit,
+            "Einheit": place.unit,
+            "Hinweis": _remarks(level, component, is_lump_sum=listed.is_lump_sum),
             "USt. in %": listed.vat_percent,
             "maßgeblich": component.stated.label,
             "entfällt ab": component.ends_on,
@@ -91,6 +97,25 @@ def _prices(timeline: Timeline, on: date) -> Iterator[Cells]:
             cells |= {"Preis seit": level.prices[place.key].since}
             yield cells | (_amount(line, cost.basis) if line else {})
     yield from (_extra(line, timeline, on) for line in cost.lines if not line.row)
+    # Billing must know a cap even where the expected consumption stays below it.
+    charged_codes = {line.code for line in cost.lines}
+    for component in billable_amounts(level, values):
+        if component.code not in charged_codes:
+            yield {
+                "Schlüssel": component.code,
+                "Preisbestandteil": component.label,
+                "Abrechnung": BILLINGS[component.billing],
+                "entfällt ab": component.ends_on,
+                "Hinweis": amount_in_words(level.tariff, component),
+            }
+
+
+def _remarks(level: PriceLevel, component: Component, *, is_lump_sum: bool) -> str | None:
+    remarks = ["pauschal"] if is_lump_sum else []
+    unit = level.tariff.counted_unit(component)
+    if unit != component.quantity_unit and any(row.up_to is not None for row in component.rows):
+        remarks.append(f"Grenzen in {unit}")
+    return "; ".join(remarks) or None
 
 
 def _amount(line: Line, basis: Basis) -> Cells:
@@ -103,7 +128,7 @@ def _amount(line: Line, basis: Basis) -> Cells:
 
 
 def _extra(line: Line, timeline: Timeline, on: date) -> Cells:
-    """A free line, or a discount: in percent of the other lines, or in euros a year."""
+    """A free line, an amount by a rule, or a discount in percent or in euros a year."""
     prices = timeline.prices_on(on)
     basis = prices.version.tariff.totals_from
     cells = _amount(line, basis) | {
@@ -116,6 +141,9 @@ def _extra(line: Line, timeline: Timeline, on: date) -> Cells:
     }
     if price := line.unit_price:
         return cells | {"Einheit": line.unit, "netto": price.net, "brutto": price.gross}
+    if line.rule:
+        unpriced = [PRICING_LABELS[line.pricing]] if line.amount is None else []
+        return cells | {"Hinweis": "; ".join([line.rule, *unpriced])}
     if line.percent is not None:
         cells |= {"Einheit": "%", "netto": -line.percent, "brutto": -line.percent}
     else:

@@ -6,12 +6,11 @@ from enum import StrEnum
 
 from pricing.engine.contracts.terms import OwnTerms, base_value_key
 from pricing.engine.errors import Refusal
-from pricing.engine.levels import full_label
 from pricing.engine.tariff import Tariff
 
 
 class Kind(StrEnum):
-    """Each is named as the field of `OwnTerms` that holds it."""
+    """Each kind of figure is named as the field of `OwnTerms` that holds it."""
 
     AGREED_PRICE = "agreed_prices"
     BASE_PRICE = "base_prices"
@@ -25,7 +24,7 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class OwnFigure:
-    """One place where a contract may depart from its tariff."""
+    """An own figure is one place where a contract may depart from its tariff."""
 
     kind: Kind
     key: str
@@ -58,10 +57,8 @@ def own_figures(tariff: Tariff) -> list[OwnFigure]:
         OwnFigure(
             kind=kind,
             key=place.key,
-            label=full_label(
-                place.component.label, tariff.row_label(place.component, place.position)
-            ),
-            unit=f"{place.component.unit} {place.component.stated.label}",
+            label=tariff.place_label(place),
+            unit=f"{place.unit} {place.component.stated.label}",
             general=place.row.price,
         )
         for kind in (Kind.AGREED_PRICE, Kind.BASE_PRICE)
