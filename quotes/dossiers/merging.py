@@ -1,0 +1,98 @@
+"""Making one customer of two who are the same."""
+
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import Model
+
+from customers.folding import comparable
+from customers.models import Contract, Customer, RetiredNumber, SearchWord, Site
+from customers.notes.operations import add_note
+from customers.numbering import CUSTOMER_PREFIX
+from customers.operations import save_customer, site_at
+from customers.rules import is_same_site
+from pricing.common.history import field_text
+from pricing.engine.errors import Refusal
+from quotes.documents.store import hand_over_documents
+from quotes.dossiers.holdings import HOLDINGS
+from quotes.models import Document, Offer
+
+FILLED_IN = ("email", "phone")  # where the customer who stays has none
+AT_A_SITE = (Contract, Offer)
+
+
+@transaction.atomic
+def merge_customers(*, kept: Customer, duplicate: Customer, by: User | None) -> Customer:
+    """Give all of the duplicate's records to the kept customer, whose own details stay.
+
+    The duplicate's details become a note, and its number still finds the customer.
+    """
+    kept, duplicate = _locked_pair(kept, duplicate)
+    _pin_sites_and_recipients(duplicate, kept=kept)
+    for site in duplicate.sites.all():
+        _fold_into_twin(site, kept=kept)
+    for holding in HOLDINGS:
+        if holding.model is Document:
+            hand_over_documents(duplicate, kept)
+        elif holding.model not in (Customer, SearchWord) and "__" not in holding.path:
+            _repoint(holding.model, holding.path, old=duplicate, new=kept)
+    RetiredNumber.objects.create(
+        prefix=CUSTOMER_PREFIX, number=duplicate.number, merged_into=kept, former_id=duplicate.pk
+    )
+    details = (f"{label}: {text}" for label, text in details_of(duplicate).items())
+    add_note(subject=kept, by=by, text="\n".join(["Zusammengeführt mit diesem Kunden:", *details]))
+    for name in FILLED_IN:
+        setattr(kept, name, getattr(kept, name) or getattr(duplicate, name))
+    duplicate._change_reason = f"Aufgegangen in {kept.number}"  # type: ignore[attr-defined]
+    duplicate.delete()
+    return save_customer(customer=kept)
+
+
+def details_of(customer: Customer) -> dict[str, str]:
+    """Return a customer's filled fields as staff read them, by their labels."""
+    fields = (field for field in Customer._meta.fields if field.editable and not field.primary_key)
+    values: dict[Any, Any] = {field: getattr(customer, field.attname) for field in fields}
+    return {
+        str(field.verbose_name): field_text(field, value)
+        for field, value in values.items()
+        if value
+    }
+
+
+def _locked_pair(kept: Customer, duplicate: Customer) -> tuple[Customer, Customer]:
+    if kept.pk == duplicate.pk:
+        raise Refusal("Bitte wählen Sie zwei verschiedene Kunden.")
+    pair = Customer.objects.select_for_update().order_by("pk").in_bulk([kept.pk, duplicate.pk])
+    if len(pair) < 2:
+        raise Refusal("Einen der beiden Kunden gibt es nicht mehr.")
+    for customer in pair.values():
+        customer.check_not_blocked()
+    return pair[kept.pk], pair[duplicate.pk]
+
+
+def _pin_sites_and_recipients(duplicate: Customer, *, kept: Customer) -> None:
+    """What followed from the duplicate's own details must not silently follow the other's."""
+    at_home = duplicate.offers.filter(site=None)
+    if comparable(duplicate.address) != comparable(kept.address) and at_home.exists():
+        at_home.update(site=site_at(customer=duplicate))
+    if duplicate.recipient:
+        for site in duplicate.sites.filter(recipient=None):
+            site.recipient = duplicate.recipient
+            site.save(update_fields=["recipient"])
+
+
+def _fold_into_twin(site: Site, *, kept: Customer) -> None:
+    """A site that both have becomes one, unless its letters go to someone special."""
+    twins = (twin for twin in kept.sites.filter(recipient=None) if is_same_site(twin, site))
+    if site.recipient is None and (twin := next(twins, None)):
+        for model in AT_A_SITE:
+            _repoint(model, "site", old=site, new=twin)
+        site.delete()
+
+
+def _repoint(model: Any, field: str, *, old: Model, new: Model) -> None:
+    """The history follows too, or it would name a record that is gone."""
+    model.objects.filter(**{field: old}).update(**{field: new})
+    if hasattr(model, "history"):
+        model.history.filter(**{field: old}).update(**{field: new})
