@@ -10,6 +10,7 @@ from functools import lru_cache
 
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.formula import Node, nodes
+from pricing.engine.rounding import as_decimal
 
 EUROS_PER = {"€": Decimal(1), "ct": Decimal("0.01")}
 DAYS_A_YEAR = 365
@@ -103,6 +104,25 @@ def measure_of(unit: str) -> Measure | None:
     # "angefangene kW", "MWh Wärme"
     among_words = [measure for word in name.split() if (measure := _named(word))]
     return among_words[0] if len(among_words) == 1 and not re.search(r"[/\d]", name) else None
+
+
+def price_conversion(unit: str, *, to: str) -> Fraction | None:
+    """Return what a price in `unit` is multiplied by to be one in the unit `to`, if it can be."""
+    given, wanted = read_price_unit(unit), read_price_unit(to)
+    if (given.time or Time.YEAR) != (wanted.time or Time.YEAR):
+        return None
+    currency = Fraction(given.euros) / Fraction(wanted.euros)
+    if given.per == wanted.per:
+        return currency
+    one, other = measure_of(given.per), measure_of(wanted.per)
+    size = other.in_units_of(one) if one and other else None
+    return currency * size if size else None
+
+
+def in_ct_per_kwh(price: Decimal, unit: str) -> Decimal | None:
+    """Return a price for energy in ct/kWh, as § 14 PAngV wants it; None for any other price."""
+    conversion = price_conversion(unit, to="ct/kWh")
+    return as_decimal(Fraction(price) * conversion, at_least=2) if conversion else None
 
 
 def measures_kept(node: Node, measures: Mapping[str, Measure]) -> list[Measure]:

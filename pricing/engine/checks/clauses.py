@@ -6,26 +6,32 @@ from decimal import Decimal
 from fractions import Fraction
 
 from pricing.engine.checks.findings import Finding, error, warning
-from pricing.engine.clauses import Clause, Element, Symbol
+from pricing.engine.checks.sums import check_clause_on_sum
+from pricing.engine.clauses import Clause, Count, Element, Symbol
 from pricing.engine.errors import Refusal
 from pricing.engine.formula import names_in, nodes, number_of
+from pricing.engine.formula.expansion import MOST_LEVELS, MOST_USES
 from pricing.engine.indices import Indices
-from pricing.engine.numbers import format_amount
+from pricing.engine.numbers import format_amount, format_number
 from pricing.engine.periods import Frequency
-from pricing.engine.rounding import Figure, places_of, round_half_up
+from pricing.engine.rounding import Figure, places_of, round_half_up, round_to_step
 from pricing.engine.tables import Pricing
 from pricing.engine.tariff import Billing, Tariff, TariffKind
+from pricing.engine.written_bases import with_written_bases
 
 _ANY_VALUE = Decimal(100)
 
 
 def check_clauses(tariff: Tariff, indices: Indices) -> Iterator[Finding]:
+    """Yield what is missing from each clause, and what it does that a clause should not."""
     for clause in tariff.clauses:
         try:
-            gaps = list(_gaps(tariff, clause, indices))
+            gaps = [*_symbols(clause), *_gaps(tariff, clause, indices)]
             yield from gaps
             if not any(finding.is_error for finding in gaps):
                 yield from _at_base_values(tariff, clause)
+                yield from check_clause_on_sum(tariff, clause) if clause.applies_to_sum else ()
+            yield from _coarse_rounding(tariff, clause)
             yield from _market_element(tariff, clause)
         except Refusal as refusal:
             yield error(clause, str(refusal))
@@ -33,13 +39,27 @@ def check_clauses(tariff: Tariff, indices: Indices) -> Iterator[Finding]:
             yield from _base_year(clause, symbol, indices)
 
 
-def _gaps(tariff: Tariff, clause: Clause, indices: Indices) -> Iterator[Finding]:
+def _symbols(clause: Clause) -> Iterator[Finding]:
     for name in names_in(clause.parsed.root):
         if name not in clause.known_names:
             yield error(clause, f"Das Symbol „{name}“ ist unbekannt.")
+        elif name in clause.sub_formulas:  # it was left bare
+            yield error(
+                clause,
+                f"Die Teilformel „{name}“ hängt im Kreis von sich selbst ab, oder es sind mehr als "
+                f"{MOST_LEVELS} Ebenen oder {MOST_USES} Verwendungen von Teilformeln.",
+            )
+    for reference in nodes.references_in(clause.parsed.root):
+        yield error(clause, f"{reference.name} kann nur in der Formel eines Betrags stehen.")
+    for symbol in (s for s in clause.counters if s.counts is Count.ADJUSTMENTS):
+        if clause.follows_series or not clause.months:
+            yield error(clause, f"{symbol.name} kann nur Anpassungen zu festen Terminen zählen.")
     for symbol in clause.symbols:
         if not clause.uses(symbol.name):
             yield warning(clause, f"Das Symbol „{symbol.name}“ kommt in der Formel nicht vor.")
+
+
+def _gaps(tariff: Tariff, clause: Clause, indices: Indices) -> Iterator[Finding]:
     frequencies = [indices[symbol.series].frequency for symbol in clause.indices]
     for symbol, frequency in zip(clause.indices, frequencies, strict=True):
         try:
@@ -52,9 +72,7 @@ def _gaps(tariff: Tariff, clause: Clause, indices: Indices) -> Iterator[Finding]
     if not components:
         yield warning(clause, "Kein Preisbestandteil richtet sich nach ihr.")
     lacks_price = any(row.pricing is Pricing.BY_CLAUSE for c in components for row in c.rows)
-    if lacks_price and (
-        clause.uses(clause.price_symbol) or clause.uses(clause.previous_price_symbol)
-    ):
+    if lacks_price and clause.builds_on_a_price:
         yield error(
             clause, "Ein Preis „laut Klausel“ hat keinen Basispreis, den die Formel braucht."
         )
@@ -62,7 +80,7 @@ def _gaps(tariff: Tariff, clause: Clause, indices: Indices) -> Iterator[Finding]
 
 def _at_base_values(tariff: Tariff, clause: Clause) -> Iterator[Finding]:
     priced = [
-        (row.price, component.unit)
+        (row.price, component.unit_of(row))
         for component in tariff.components_under(clause, tariff.starts_on)
         for row in component.rows
         if row.price is not None
@@ -91,12 +109,15 @@ def _misses_base_price(clause: Clause, price: Decimal, unit: str) -> Finding | N
         f"Mit den Basiswerten ergibt die Formel {format_amount(result, unit)} "
         f"statt des Basispreises {format_amount(price, unit)}."
     )
-    if not (clause.uses(clause.price_symbol) or clause.uses(clause.previous_price_symbol)):
+    if not clause.builds_on_a_price:
         has_bases = all(symbol.base_value is not None for symbol in clause.indices)
         return warning(clause, message) if has_bases else None
     terms = root.parts if isinstance(root, nodes.Sum) else ()
     if any(round_half_up(number_of(term, values), places) == price for term in terms):
         return warning(clause, f"{message} Das liegt an den Gliedern neben der Klammer.")
+    if with_written_bases(clause) != clause:  # a draft from before such numbers were understood
+        advice = "Bitte öffnen und speichern Sie die Klausel; dann gilt die Zahl als Basiswert."
+        return error(clause, f"In der Formel steht ein Basiswert als Zahl. {advice}")
     return error(clause, f"{message} Ergeben die Gewichte zusammen 1, und stimmen die Klammern?")
 
 
@@ -104,6 +125,25 @@ def _base_values(clause: Clause, price: Decimal) -> dict[str, Figure]:
     bases = {symbol.name: clause.trial_base(symbol) for symbol in clause.indices}
     prices = {clause.price_symbol: price, clause.previous_price_symbol: price}
     return clause.formula_values(bases, bases) | prices
+
+
+def _coarse_rounding(tariff: Tariff, clause: Clause) -> Iterator[Finding]:
+    step = clause.rounding.round_to
+    for place in (place for place in tariff.places() if place.component.clause == clause.code):
+        price = place.row.price
+        if price is None:
+            continue
+        # 250,00 is how any sheet writes whole euros, so up to two places may be empty.
+        if round_to_step(price, step) == price and places_of(price) <= max(2, places_of(step)):
+            continue
+        rounded = format_amount(round_to_step(price, step), place.unit)
+        yield warning(
+            clause,
+            f"Sie rundet auf {format_number(step)} und damit gröber, als der Basispreis "
+            f"{format_amount(price, place.unit)} geschrieben ist: Schon bei unveränderten "
+            f"Indexwerten würde daraus {rounded}.",
+        )
+        return
 
 
 def _market_element(tariff: Tariff, clause: Clause) -> Iterator[Finding]:

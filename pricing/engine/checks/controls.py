@@ -17,7 +17,7 @@ from pricing.engine.rounding import places_of, round_down, round_half_up, round_
 from pricing.engine.schedule import due_dates, played_through
 from pricing.engine.tables import Control
 from pricing.engine.tariff import Component
-from pricing.engine.vat import Basis, multiplier, per_month
+from pricing.engine.vat import Basis, multiplier
 
 _STEPS = {
     "ratio_places": "die Verhältnisse {} gerundet werden",
@@ -30,16 +30,17 @@ _FIGURES = {"net": "netto", "gross": "brutto", "monthly": "als Monatsrate"}
 
 
 def check_controls(book: PriceBook, indices: Indices) -> Iterator[Finding]:
+    """Warn of each control figure that does not follow, and say under which rounding it would."""
     for component in book.tariff.components:
-        trial = _Trial(book, indices, component)
+        replay = _Replay(book, indices, component)
         for position, row in enumerate(component.rows):
             for control in row.controls:
-                if message := trial.objection(position, control):
+                if message := replay.objection(position, control):
                     yield warning(component, message)
 
 
 @dataclass(frozen=True)
-class _Trial:
+class _Replay:
     """One component, with every round played through that its index values allow."""
 
     book: PriceBook
@@ -83,10 +84,10 @@ class _Trial:
         last_due = max((day for day in self.due if day <= on), default=None)
         if listed.price is None or (last_due and not self.played.adjustment_on(last_due)):
             return f"{place} Der Kontrollwert lässt sich noch nicht nachrechnen. Fehlen Indexwerte?"
-        for figure, words in _FIGURES.items():
-            printed, worked = getattr(control, figure), _figure(listed, figure)
-            if printed is not None and worked is not None and printed != worked:
-                unit = "€" if figure == "monthly" else self.component.unit
+        for figure, printed in _printed(control).items():
+            worked, words = _figure(listed, figure, printed), _FIGURES[figure]
+            if worked is not None and printed != worked:
+                unit = "€" if figure == "monthly" else listed.unit
                 cures = self.cures(position, on, figure, printed)
                 cure = (
                     f" Der Kontrollwert stimmt, wenn {' oder wenn '.join(cures)}." if cures else ""
@@ -102,15 +103,15 @@ class _Trial:
         if any(self.book.tariff.starts_on < day <= on for day in self.due):
             return False
         listed = replace(self.book, adjustments=()).level(on).listed(self.component, position)
-        printed = {figure: getattr(control, figure) for figure in _FIGURES}
-        return all(value in (None, _figure(listed, figure)) for figure, value in printed.items())
+        printed = _printed(control).items()
+        return all(value == _figure(listed, figure, value) for figure, value in printed)
 
     def cures(self, position: int, on: date, figure: str, printed: Decimal) -> list[str]:
         """Other ways of rounding under which the printed figure would follow; the likeliest two."""
         cures = [
             words
             for words, book in self.other_roundings
-            if _figure(book.level(on).listed(self.component, position), figure) == printed
+            if _figure(book.level(on).listed(self.component, position), figure, printed) == printed
         ]
         listed = self.played.level(on).listed(self.component, position)
         return (cures or list(self.last_step_cures(listed, on, figure, printed)))[:2]
@@ -125,7 +126,7 @@ class _Trial:
         if figure == self.component.stated:
             exact = unrounded
         else:
-            scale = _scale(listed, figure)
+            scale = _scale(listed, figure, printed)
             exact = Fraction(stated.price) * scale
             if round_half_up(unrounded * scale, places_of(printed)) == printed:
                 yield "vom ungerundeten Preis aus gerechnet wird"
@@ -140,19 +141,35 @@ class _Trial:
                 return
 
 
-def _figure(listed: ListedPrice, figure: str) -> Decimal | None:
-    if listed.price is None:
-        return None
+def _printed(control: Control) -> dict[str, Decimal]:
+    figures = {figure: getattr(control, figure) for figure in _FIGURES}
+    return {figure: value for figure, value in figures.items() if value is not None}
+
+
+def _figure(listed: ListedPrice, figure: str, printed: Decimal) -> Decimal | None:
+    """What the tariff gives for a figure that the sheet prints."""
     if figure == "monthly":
-        return per_month(listed.price.on(listed.component.stated))
-    return listed.price.on(Basis(figure))
+        rate = listed.price_a_month
+        return rate.on(_side_of_monthly(listed, printed)) if rate else None
+    return listed.price.on(Basis(figure)) if listed.price else None
 
 
-def _scale(listed: ListedPrice, figure: str) -> Fraction:
+def _side_of_monthly(listed: ListedPrice, printed: Decimal) -> Basis:
+    """Sheets print a monthly rate net or gross, whichever way they state the yearly price."""
+    rate, stated = listed.price_a_month, listed.component.stated
+    sides = sorted(Basis, key=lambda side: side is not stated)
+    return min(sides, key=lambda side: abs(rate.on(side) - printed)) if rate else stated
+
+
+def _scale(listed: ListedPrice, figure: str, printed: Decimal) -> Fraction:
     """From the stated price to a figure that is derived from it."""
-    if figure == "monthly":
-        return Fraction(1, 12)
-    return multiplier(listed.vat_percent) ** (1 if figure == Basis.GROSS else -1)
+    is_monthly = figure == "monthly"
+    side = _side_of_monthly(listed, printed) if is_monthly else Basis(figure)
+    share = 1 / listed.months if is_monthly else Fraction(1)
+    if side is listed.component.stated:
+        return share
+    vat = multiplier(listed.vat_percent)
+    return share * vat if side is Basis.GROSS else share / vat
 
 
 def _variants(rounding: Rounding) -> Iterator[tuple[str, Rounding]]:

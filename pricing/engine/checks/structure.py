@@ -1,23 +1,21 @@
 """Whether inputs, formulas and tables fit together."""
 
-from collections.abc import Callable, Iterator
-from decimal import Decimal
+from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from pricing.engine.answers import read_answer
 from pricing.engine.book import PriceBook
-from pricing.engine.checks.findings import Finding, Level, error, warning
+from pricing.engine.checks.findings import Finding, Level, error
+from pricing.engine.checks.formulas import formula_faults
 from pricing.engine.errors import Refusal
-from pricing.engine.formula import Value, holds, names_in, nodes, number_of, parse
-from pricing.engine.formula.evaluation import DivisionByZero
+from pricing.engine.formula import holds, names_in, number_of, parse
 from pricing.engine.tables import Factor, Pricing, Table, TableRow
 from pricing.engine.tariff import Billing, Component, Input, InputKind, Tariff
 
-_STAND_INS: dict[InputKind, Value] = {InputKind.FLAG: True, InputKind.CHOICE: ""}
-
 
 def check_structure(book: PriceBook) -> Iterator[Finding]:
+    """Yield an error for each input, formula and table that cannot be worked with."""
     tariff = book.tariff
     if not tariff.components:
         yield Finding(Level.ERROR, "Der Tarif hat noch keinen Preisbestandteil.")
@@ -26,16 +24,14 @@ def check_structure(book: PriceBook) -> Iterator[Finding]:
     yield from _cycles(tariff)
     for component in tariff.components:
         yield from (error(component, fault) for fault in _component_faults(book, component))
-        if component.unit.endswith("/Monat") != (component.billing is Billing.MONTHLY):
-            yield warning(component, f"Die Einheit {component.unit} passt nicht zur Fälligkeit.")
 
 
 def _input_faults(tariff: Tariff, item: Input) -> Iterator[str]:
-    yield from _formula_faults(tariff, item.ask_when, holds)
+    yield from formula_faults(tariff, item.ask_when, holds)
     for rule in (rule for rule in tariff.rules if rule.input == item.name):
-        yield from _formula_faults(tariff, rule.condition, holds)
+        yield from formula_faults(tariff, rule.condition, holds)
     if item.kind is InputKind.DERIVED:
-        yield from _formula_faults(tariff, item.formula, number_of)
+        yield from formula_faults(tariff, item.formula, number_of)
         return
     if item.kind is InputKind.CHOICE and not item.options:
         yield "Es gibt nichts zur Auswahl."
@@ -67,10 +63,10 @@ def _component_faults(book: PriceBook, component: Component) -> Iterator[str]:
         book.vat_classes[component.vat_class].percent_on(tariff.starts_on)
     except Refusal as refusal:
         yield str(refusal)
-    yield from _formula_faults(tariff, component.condition, holds)
-    yield from _formula_faults(tariff, component.quantity, number_of)
-    if not component.rows:
-        yield from [] if component.amount else ["Es fehlt der Preis."]
+    yield from formula_faults(tariff, component.condition, holds)
+    yield from formula_faults(tariff, component.quantity, number_of)
+    if not (component.rows or component.amount):
+        yield "Es fehlt der Preis."
     elif component.table is Table.FLAT and component.rows[1:]:
         yield "Mehrere Preiszeilen brauchen eine Auswahl, Staffel oder Zone."
     elif component.table is not Table.FLAT:
@@ -79,11 +75,17 @@ def _component_faults(book: PriceBook, component: Component) -> Iterator[str]:
     is_bounded = component.table in (Table.BAND, Table.GRADUATED)
     if is_bounded and not is_counted and component.billing is not Billing.FEE:
         yield "Es fehlt die Menge, nach der sich die Tabelle richtet."
+    has_own_key = component.by and component.quantity and component.table is Table.GRADUATED
+    if has_own_key and parse(component.by) != parse(component.quantity):
+        yield (
+            f"Zonen teilen die Menge selbst auf und können sich nicht nach „{component.by}“ "
+            "richten. Bitte lassen Sie das weg, oder wählen Sie eine Staffel."
+        )
     if not component.clause and any(row.pricing is Pricing.BY_CLAUSE for row in component.rows):
         yield "Ein Preis „laut Klausel“ braucht eine Klausel."
     for factor in component.factors:
         if factor.table is Table.FLAT:
-            faults = _formula_faults(tariff, factor.by, number_of)
+            faults = formula_faults(tariff, factor.by, number_of)
         else:
             faults = _table_faults(tariff, factor)
         yield from (f"Faktor „{factor.label}“: {fault}" for fault in faults)
@@ -104,37 +106,9 @@ def _table_faults(tariff: Tariff, owner: Component | Factor) -> Iterator[str]:
                 yield f"Zeile {number}: „{row.option}“ ist doppelt oder steht nicht zur Wahl."
             left.discard(row.option)
         return
-    yield from _formula_faults(tariff, owner.by, number_of)
+    yield from formula_faults(tariff, owner.by, number_of)
     for number, (lower, upper) in enumerate(pairwise(row.up_to for row in rows), start=1):
         if lower is None:
             yield f"Zeile {number}: Nur die letzte Zeile darf nach oben offen sein."
         elif upper is not None and upper <= lower:
             yield f"Zeile {number + 1}: Die Obergrenze muss über der vorigen liegen."
-
-
-def _formula_faults(
-    tariff: Tariff, text: str, evaluate: Callable[[nodes.Node, dict[str, Value]], object]
-) -> Iterator[str]:
-    if not text:
-        return
-    root = parse(text)
-    values = {item.name: _STAND_INS.get(item.kind, Decimal(1)) for item in tariff.inputs}
-    if unknown := [name for name in names_in(root) if name not in values]:
-        yield from (f"„{name}“ in „{text}“ ist keine Eingabe dieses Tarifs." for name in unknown)
-        return
-    options = {option.value for item in tariff.inputs for option in item.options}
-    for node in nodes.walk(root):
-        if isinstance(node, nodes.Text) and node.value not in options:
-            yield f"„{node.value}“ steht bei keiner Eingabe zur Wahl."
-    # Each side of "und" and "oder" is tried alone, since one may hide the other.
-    sides = [
-        part for node in nodes.walk(root) if isinstance(node, nodes.Logic) for part in node.parts
-    ]
-    try:
-        evaluate(root, values)
-        for side in sides:
-            holds(side, values)
-    except DivisionByZero:
-        return  # the stand-in values are to blame
-    except Refusal as refusal:
-        yield str(refusal)

@@ -61,9 +61,12 @@ def test_the_check_finds(the_book, words):
 
 
 def test_a_bound_where_more_costs_less():
-    bands = component(table=Table.BAND, quantity="kw", rows=rows(("50", "10"), (None, "8")))
+    bands = component(
+        table=Table.BAND, unit="€/kW", quantity="kw", rows=rows(("50", "10"), (None, "8"))
+    )
     assert found(book(bands, inputs=(KW,))) == [
-        "warning: p: Mehr kostet weniger. 51 kW kosten mit 408,00 € weniger als 50 kW mit 500,00 €."
+        "warning: p: Mehr kostet weniger. "
+        "51 kW kosten mit insgesamt 408,00 € weniger als 50 kW mit 500,00 €."
     ]
 
 
