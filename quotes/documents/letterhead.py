@@ -38,6 +38,8 @@ class Letterhead:
     management: str = ""
     vat_id: str = ""
     logo: bytes = b""
+    paper: bytes = b""  # a PDF that lies under the pages
+    is_preprinted: bool = False  # that paper shows the logo and the footer itself
 
     @classmethod
     def of(cls, supplier: "Supplier") -> Self:
@@ -57,6 +59,8 @@ class Letterhead:
             management=supplier.management,
             vat_id=supplier.vat_id,
             logo=_printable_logo(supplier) if supplier.logo else b"",
+            paper=_paper(supplier) if supplier.letter_paper else b"",
+            is_preprinted=bool(supplier.letter_paper) and supplier.paper_has_letterhead,
         )
 
     @cached_property
@@ -67,6 +71,18 @@ class Letterhead:
 def _in_fours(iban: str) -> str:
     bare = "".join(iban.split())
     return " ".join(bare[at : at + 4] for at in range(0, len(bare), 4))
+
+
+def _paper(supplier: "Supplier") -> bytes:
+    try:
+        with supplier.letter_paper.storage.open(supplier.letter_paper.name or "") as file:
+            paper: bytes = file.read()
+    except OSError as error:
+        raise Refusal(
+            f"Das Briefpapier von {quoted(supplier.name)} lässt sich nicht lesen. "
+            "Bitte laden Sie es beim Anbieter neu hoch."
+        ) from error
+    return paper
 
 
 def _printable_logo(supplier: "Supplier") -> bytes:

@@ -1,14 +1,17 @@
 """WeasyPrint with our stylesheet and typeface. Reach it through `rendering.pdf_renderer`."""
 
+from itertools import chain, filterfalse
 from pathlib import Path
-from typing import Any
 
 from django.conf import settings
 from weasyprint import CSS, HTML, Document
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
+from pricing.engine.errors import Refusal, quoted
 from quotes.documents.letterhead import Letterhead
+from quotes.documents.page_filling import REMEDIES, has_nearly_empty_page
+from quotes.documents.underlay import on_paper
 
 ASSETS = {f"asset:{path.name}": path for path in (Path(__file__).parent / "assets").iterdir()}
 PDF_VARIANT = "pdf/a-3b"
@@ -35,16 +38,60 @@ class PdfRenderer:
 
     def __init__(self) -> None:
         self.fonts = FontConfiguration()
-        sources = [settings.BASE_DIR / "static/shell/formula.css", ASSETS["asset:print.css"]]
+        sources = [
+            settings.BASE_DIR / "static/shell/formula.css",
+            ASSETS["asset:print.css"],
+            ASSETS["asset:prices.css"],
+        ]
         self.stylesheet = CSS(
             string="".join(source.read_text(encoding="utf-8") for source in sources),
             font_config=self.fonts,
             url_fetcher=AssetFetcher(),
         )
+        self.remedies = [CSS(string=rules) for rules in REMEDIES]
 
     def lay_out(self, html: str, letterhead: Letterhead) -> Document:
+        """Break the HTML into pages, of which none is nearly empty if that can be helped."""
         page = HTML(string=html, url_fetcher=AssetFetcher(letterhead))
-        return page.render(self.fonts, stylesheets=[self.stylesheet], pdf_variant=PDF_VARIANT)
 
-    def write(self, document: Document, **options: Any) -> bytes:
-        return document.write_pdf(pdf_variant=PDF_VARIANT, **options)
+        def paged(*more_rules: CSS) -> Document:
+            stylesheets = [self.stylesheet, *more_rules]
+            return page.render(self.fonts, stylesheets=stylesheets, pdf_variant=PDF_VARIANT)
+
+        plain = paged()
+        attempts = chain([plain], map(paged, self.remedies))
+        return next(filterfalse(has_nearly_empty_page, attempts), plain)
+
+    def write(self, document: Document, letterhead: Letterhead) -> bytes:
+        """Return the PDF. One with `<meta name="accessible">` is tagged, and PDF/UA-1 too."""
+        is_accessible = "accessible" in document.metadata.custom
+        if is_accessible:
+            _declare_accessible(document)
+        pdf: bytes = document.write_pdf(pdf_variant=PDF_VARIANT, pdf_tags=is_accessible)
+        _refuse_missing_characters(document)
+        return on_paper(pdf, letterhead.paper) if letterhead.paper else pdf
+
+
+def _declare_accessible(document: Document) -> None:
+    """WeasyPrint declares one standard at a time, so the second is added to its metadata."""
+    describe = document.metadata.generate_rdf_metadata
+    declaration = ASSETS["asset:accessible.xmp"].read_bytes()
+    document.metadata.generate_rdf_metadata = lambda *standard: describe(*standard).replace(
+        b"</rdf:RDF>", declaration + b"</rdf:RDF>"
+    )
+
+
+def _refuse_missing_characters(document: Document) -> None:
+    missing = [chr(code) for font in document.fonts.values() for code in font.missing]
+    if not missing:
+        return
+    texts = (
+        getattr(box, "text", "")
+        for page in document.pages
+        for box in page._page_box.descendants(placeholders=True)
+    )
+    place = next((f" in {quoted(text.strip())}" for text in texts if missing[0] in text), "")
+    raise Refusal(
+        f"Das Zeichen U+{ord(missing[0]):04X}{place} lässt sich nicht drucken, da keine Schrift "
+        "es enthält. Bitte ersetzen Sie es, etwa durch lateinische Buchstaben."
+    )

@@ -26,7 +26,7 @@ def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
     letterhead: Letterhead = context["letterhead"]
     html = render_to_string(template, context)
     with pdf_renderer() as renderer:
-        return renderer.write(renderer.lay_out(html, letterhead))
+        return renderer.write(renderer.lay_out(html, letterhead), letterhead)
 
 
 @contextmanager

@@ -44,6 +44,8 @@ def print_file(run: NoticeRun, number: int) -> bytes:
             # Letters from one stencil have its identifier, and can share its fonts and logo.
             stencil = bytes(letter.trailer.ID[0])
             is_first = stencil not in resources
+            if not resources:
+                _archive_like(letter, merged)
             if is_first:
                 resources[stencil] = merged.copy_foreign(letter.pages[0].Resources)
                 sources.enter_context(letter)  # its streams are read when `merged` is saved
@@ -53,8 +55,15 @@ def print_file(run: NoticeRun, number: int) -> bytes:
         merged.Root.ViewerPreferences = pikepdf.Dictionary(
             Duplex=pikepdf.Name.DuplexFlipLongEdge, PrintScaling=pikepdf.Name("/None")
         )
-        merged.save(output, min_version="1.7")
+        merged.save(output, min_version="1.7", fix_metadata_version=False)
     return output.getvalue()
+
+
+def _archive_like(letter: pikepdf.Pdf, merged: pikepdf.Pdf) -> None:
+    """Take over the colour profile and the metadata that make a letter PDF/A."""
+    for key in ("/OutputIntents", "/Metadata"):
+        merged.Root[key] = merged.copy_foreign(letter.make_indirect(letter.Root[key]))
+    merged.Root.Lang = "de"
 
 
 def _append(merged: pikepdf.Pdf, letter: pikepdf.Pdf, resources: pikepdf.Object) -> None:

@@ -138,7 +138,7 @@ def _stencil(html: str, letterhead: Letterhead) -> _Stencil:
     with pdf_renderer() as renderer:
         document = renderer.lay_out(html, letterhead)
         slots = tuple(slot for page in document.pages for slot in _slots_in(page._page_box))
-        written = renderer.write(document)
+        written = renderer.write(document, letterhead)
         del document
     if not has_markers:
         return _Stencil(pdf=written)

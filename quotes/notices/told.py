@@ -114,6 +114,6 @@ def _unit_price(charge: dict[str, Any] | None) -> UnitPrice | None:
 
 def _price_in(level: PriceLevel, key: str, unit: str) -> UnitPrice | None:
     for place in level.tariff.places():
-        if place.key == key and place.component.unit == unit:
+        if place.key == key and place.unit == unit:
             return level.listed(place.component, place.position).price
     return None

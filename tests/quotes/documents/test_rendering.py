@@ -15,8 +15,10 @@ from django.template.loader import render_to_string
 from PIL import Image
 
 from pricing.engine.errors import Refusal
+from pricing.suppliers.paper import check_paper
 from quotes.documents.letterhead import Letterhead
 from quotes.documents.rendering import pdf_renderer, render_pdf
+from tests.quotes.documents.papers import letter_paper
 from tests.quotes.documents.pdfs import pdf_pages, pdf_text
 
 LETTERHEAD = Letterhead(name="Musterwärme", street="Weg 1", postcode="12345", city="Musterstadt")
@@ -27,15 +29,15 @@ def specimen(**changes):
     return {"letterhead": LETTERHEAD, "address": ["Erika"], "today": date(2021, 7, 1)} | changes
 
 
-def print_letter(content, **context):
+def print_letter(content, letterhead=LETTERHEAD, **context):
     source = (
         '{% extends "quotes/documents/letter.html" %}{% block content %}'
         + content
         + "{% endblock %}"
     )
-    html = engines["django"].from_string(source).render(specimen(**context))
+    html = engines["django"].from_string(source).render(specimen(letterhead=letterhead, **context))
     with pdf_renderer() as renderer:
-        return renderer.write(renderer.lay_out(html, LETTERHEAD))
+        return renderer.write(renderer.lay_out(html, letterhead), letterhead)
 
 
 def picture(size, mode="RGB", kind="PNG"):
@@ -150,3 +152,51 @@ def test_without_pango_the_message_names_the_command(tmp_path):
     )
     assert "Für PDFs fehlt die Bibliothek Pango" in run.stderr
     assert "install" in run.stderr.splitlines()[-1].split()
+
+
+def colour_at(pdf, page, x_mm, y_mm):
+    command = ["pdftoppm", "-r", "25.4", "-f", str(page), "-l", str(page), "-"]
+    image = subprocess.run(command, input=pdf, capture_output=True, check=True).stdout
+    return Image.open(BytesIO(image)).getpixel((x_mm, y_mm))
+
+
+def test_own_letter_paper_lies_under_the_pages_and_replaces_our_letterhead():
+    own = replace(LETTERHEAD, paper=letter_paper(), is_preprinted=True, iban="DE02 1203")
+    pdf = print_letter("<p>Zeile</p>" * 100, letterhead=own)
+
+    tops = [colour_at(pdf, page, 100, 5) for page in (1, 2, 3)]
+    assert [(red < 99, green < 99) for red, green, _ in tops] == [(1, 0), (0, 1), (0, 1)]
+    assert "DE02" not in pdf_text(pdf)
+    assert "DE02" in pdf_text(print_letter("", letterhead=replace(own, is_preprinted=False)))
+
+
+@pytest.mark.parametrize(
+    ("paper", "message"),
+    [
+        ({"size": (841.89, 595.28)}, "Seite 1 misst 297 × 210 mm"),
+        ({"pages": 3}, "hat 3 Seiten"),
+        ({"font": "/Helvetica"}, "„Helvetica“ ist nicht eingebettet"),
+    ],
+)
+def test_unfit_letter_paper_is_refused(paper, message):
+    with pytest.raises(Refusal, match=message):
+        check_paper(letter_paper(**paper))
+
+
+def test_a_watermark_shows_through_a_filled_box():
+    box = '<div style="height: 150mm; background: #fff"></div>'
+    pdf = print_letter(box, watermark="MMMM")
+    assert min(colour_at(pdf, 1, x, 140)[0] for x in range(95, 120, 4)) < 245
+
+
+@pytest.mark.parametrize("lines", [22, 23, 24, 25, 26, 27])
+def test_no_letter_ends_on_a_nearly_empty_page(lines):
+    pages = pdf_pages(print_letter("<p>Zeile</p>" * lines))
+    assert sum(page.count("Zeile") for page in pages) == lines
+    assert pages[-1].count("Zeile") >= 6
+
+
+def test_a_character_that_no_font_has_stops_the_letter():
+    with pytest.raises(Refusal, match=r"U\+10FFF0 in „Frau Mu.*ster“ lässt sich nicht drucken"):
+        print_letter("", address=["Frau Mu\U0010fff0ster"])
+    assert "Erika" in pdf_text(print_letter(""))

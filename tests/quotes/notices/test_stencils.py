@@ -24,7 +24,7 @@ def page(name, amount="1,00 €", note=""):
 
 def laid_out(html):
     with pdf_renderer() as renderer:
-        return renderer.write(renderer.lay_out(html, LETTERHEAD))
+        return renderer.write(renderer.lay_out(html, LETTERHEAD), LETTERHEAD)
 
 
 @pytest.mark.parametrize(
