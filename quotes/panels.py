@@ -1,5 +1,6 @@
 """The panel registry looks here; each panel lives in the package of its subject."""
 
+import quotes.cancellations.panels
 import quotes.documents.panels
 import quotes.notices.panels
 import quotes.offers.panels

@@ -9,6 +9,7 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
 
+from customers.contracts.endings.deadlines import near_deadlines
 from pricing.common.filters import amount, day
 from pricing.models import PriceRound, StagedImport, TariffVersion
 from pricing.rounds.agenda import due_rounds
@@ -73,6 +74,8 @@ def task_lists(*, user: User, now: datetime) -> Iterator[TaskList]:
             "Kein Angebot wartet auf Antwort.",
             reverse("admin:quotes_offer_changelist"),
         )
+    if user.has_perm("customers.view_contract") and (deadlines := list(_deadlines(today))):
+        yield TaskList("Vertragsfristen", "event", deadlines, "", reverse("contracts:deadlines"))
     if user.has_perms(["pricing.view_priceround", "pricing.view_tariffversion"]):
         yield TaskList("Freigaben und Entwürfe", "approval", list(_approvals()), "Nichts wartet.")
     if user.has_perm("quotes.view_noticerun"):
@@ -101,6 +104,19 @@ def _rounds(today: date) -> Iterator[Task]:
             status,
             tone,
             "pricing.add_priceround",
+        )
+
+
+def _deadlines(today: date) -> Iterator[Task]:
+    for deadline in near_deadlines(today=today, limit=SHOWN + 1):
+        contract, is_soon = deadline.contract, deadline.on <= today + SOON
+        yield Task(
+            contract.customer.name,
+            contract.get_absolute_url(),
+            deadline.detail,
+            deadline.status,
+            tone="warning" if is_soon else "info",
+            due_for="customers.change_contract" if is_soon else "",
         )
 
 

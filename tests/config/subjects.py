@@ -7,7 +7,10 @@ from django.contrib.auth.models import Group
 from django.core.files.base import ContentFile
 from PIL import Image
 
+from customers.contracts.endings.terminating import cancel_contract
 from customers.contracts.operations import create_contract
+from customers.models import Contact
+from customers.notes.operations import add_note
 from pricing.common.imports.operations import stage_import
 from pricing.indices.importer import IndexImporter
 from pricing.models import Factor, StagedImport, Symbol, Takeover, Tariff
@@ -56,6 +59,14 @@ def create_subjects(clerk):
     )
     by_key = {
         "auth/user": clerk,
+        "kunden/ansprechpersonen": Contact.objects.create(customer=customer, last_name="Probe"),
+        "kunden/notizen": add_note(
+            subject=contract, by=None, file=ContentFile(logo.getvalue(), name="Foto.png")
+        ),
+        "kunden/notizen/vertrag": contract,
+        "vertraege/enden": cancel_contract(
+            contract=contract, received_on=TODAY, ends_on=date(2040, 12, 31)
+        ),
         "kunden/import": StagedImport.objects.create(kind="customers", origin="A", error="Leer"),
         "vertraege/import": StagedImport.objects.create(kind="contracts", origin="A", error="Leer"),
         "auth/group": Group.objects.create(name="Eigene"),
