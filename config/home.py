@@ -30,3 +30,10 @@ def secret_key(home: Path) -> str:
             with suppress(FileExistsError):
                 path.hardlink_to(draft.name)
     return path.read_text().strip()
+
+
+def replace_secret_key(home: Path, key: str) -> None:
+    """Give this machine another key, in one step, so that no process reads half of it."""
+    with tempfile.NamedTemporaryFile("w", dir=home, delete=False) as draft:
+        draft.write(key)
+    Path(draft.name).replace(home / "secret_key")
