@@ -1,4 +1,4 @@
-// What every page shares: htmx's CSRF token and failures, and confirmations.
+// What every page shares: htmx's CSRF token, repeats and failures, and confirmations.
 (() => {
   const FAILURES = {
     0: "Der Server ist nicht erreichbar. Ihre Eingaben stehen noch auf der Seite.",
@@ -30,6 +30,29 @@
       detail.headers["X-CSRFToken"] = token;
       if (detail.parameters.csrfmiddlewaretoken) detail.parameters.csrfmiddlewaretoken = token;
     }
+  });
+
+  // The server acts once on requests of one name and content (config/repeats.py). An element keeps
+  // its name until the user has had time to see an answer. Live previews get none.
+  const REACTION_MS = 400;
+  const submissions = new WeakMap();
+
+  document.addEventListener("htmx:configRequest", ({ detail }) => {
+    const { elt, verb, triggeringEvent: event } = detail;
+    if (verb !== "post" || !["click", "submit"].includes(event?.type)) return;
+    if (!submissions.has(elt) || event.timeStamp > submissions.get(elt).seenAt) {
+      const name = crypto.getRandomValues(new Uint32Array(4)).join("-");
+      submissions.set(elt, { name, seenAt: Infinity });
+    }
+    detail.headers["X-Submission"] = submissions.get(elt).name;
+  });
+
+  document.addEventListener("htmx:beforeOnLoad", ({ detail: { elt, xhr, requestConfig } }) => {
+    const isLeaving = xhr.getResponseHeader("HX-Redirect") || xhr.getResponseHeader("HX-Refresh");
+    const isUnsettled = xhr.status === 409 || xhr.status > 500; // the first may still go through
+    if (!requestConfig.headers["X-Submission"] || isLeaving || isUnsettled) return;
+    const submission = submissions.get(elt);
+    if (submission) submission.seenAt = performance.now() + REACTION_MS;
   });
 
   document.addEventListener("htmx:beforeSwap", ({ detail }) => {
