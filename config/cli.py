@@ -8,6 +8,7 @@ from django.core.management import execute_from_command_line
 from django.db import DatabaseError
 
 from config.operation.database import database_problem
+from config.operation.disk import DISK_FULL, explained, is_disk_full
 from pricing.engine.errors import Refusal
 
 
@@ -21,8 +22,10 @@ def main() -> None:
     try:
         execute_from_command_line(sys.argv)
     except Refusal as refusal:
-        sys.exit(str(refusal))
-    except DatabaseError:
-        if problem := database_problem():
+        sys.exit(explained(refusal))
+    except (OSError, DatabaseError) as error:
+        if is_disk_full(error):
+            sys.exit(DISK_FULL)
+        if isinstance(error, DatabaseError) and (problem := database_problem()):
             sys.exit(problem)
         raise

@@ -1,1 +1,4 @@
-"""Running an installation: its processes, health check and backups. Start at `processes.py`."""
+"""Running an installation: processes, health check, backups and verification.
+
+Start at `startup.py` and `processes.py`, which together are `serve`.
+"""

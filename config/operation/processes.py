@@ -40,7 +40,8 @@ def supervise(listener: socket.socket, *, web: int, workers: int) -> None:
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: stopping.set())
-    server = _start(_gunicorn(listener, web), listener.fileno())
+    # Gunicorn has children of its own, which it ends only if it is given the chance.
+    server = _start(_gunicorn(listener, web), listener.fileno(), if_orphaned=signal.SIGTERM)
     pool = [_start(_WORKER) for _ in range(workers)]
     try:
         while not stopping.wait(1):
@@ -67,10 +68,13 @@ def _gunicorn(listener: socket.socket, processes: int) -> list[str]:
     ]
 
 
-def _start(command: list[str], *files: int) -> subprocess.Popen[bytes]:
+def _start(
+    command: list[str], *files: int, if_orphaned: int = signal.SIGKILL
+) -> subprocess.Popen[bytes]:
+    tethered = [*_PYTHON, "config.operation.tether", str(os.getpid()), str(if_orphaned), *command]
     # In a group of its own, a child hears Ctrl-C once, from us, and not twice.
     environment = os.environ | {"PYTHONPATH": str(_CODE)}
-    return subprocess.Popen(command, env=environment, pass_fds=files, process_group=0)
+    return subprocess.Popen(tethered, env=environment, pass_fds=files, process_group=0)
 
 
 def _stop(children: list[subprocess.Popen[bytes]]) -> None:

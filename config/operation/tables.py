@@ -13,15 +13,16 @@ from django.db import connection, transaction
 from django.db.models import Field, Model
 
 BATCH = 2000
+FLEETING = ("django_session", "config_submission")
 Table = type[Model]
 
 
 def tables_of(apps: Apps) -> dict[str, Table]:
-    """Return all tables by name, but the sessions, which hold nothing worth keeping."""
+    """Return all tables by name, but those that hold nothing worth keeping."""
     return {
         model._meta.db_table: model
         for model in apps.get_models(include_auto_created=True)
-        if model._meta.managed and not model._meta.proxy and model._meta.app_label != "sessions"
+        if model._meta.managed and not model._meta.proxy and model._meta.db_table not in FLEETING
     }
 
 

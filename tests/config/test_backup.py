@@ -6,19 +6,23 @@ from zipfile import ZipFile
 
 import pytest
 from django.contrib.auth.models import User
+from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.db import connection
 
 from config.operation import backup
-from config.operation.backup import restore_backup, write_backup
+from config.operation.backup import write_backup
+from config.operation.restore import restore_backup
+from config.operation.verification import verify_installation
 from customers.models import Customer
 from customers.search import search_customers
 from pricing.engine.errors import Refusal
 from pricing.models import Supplier
-from quotes.documents.store import Printout, read_pdf, store_document
+from quotes.documents.store import Printout, erase_documents, read_pdf, store_document
 from quotes.models import Document
 from tests.config.commands import fresh_env, tarifwerk
+from tests.config.stored import add_document, add_logo
 from tests.customers.builders import create_customer
 from tests.examples import load_example
 
@@ -112,7 +116,7 @@ def test_full_disk_leaves_no_partial_archive(document, tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (folder := tmp_path / "ziel").mkdir()
-    monkeypatch.setattr(backup.shutil, "copyfileobj", fail)
+    monkeypatch.setattr(backup.ZipFile, "writestr", fail)
     with pytest.raises(Refusal, match="lässt sich nicht schreiben"):
         write_backup(target=folder / "sicherung.zip")
     assert list(folder.iterdir()) == []
@@ -149,3 +153,49 @@ def test_verify_names_an_altered_document(document, product_env, settings):
     result = tarifwerk("verify", env=product_env)
     assert result.returncode == 1
     assert "Angebot A-2025-0001" in result.stderr
+
+
+def test_missing_and_altered_files_fail_the_backup_and_the_rest_is_kept(tmp_path, settings):
+    lost, altered, whole = (add_document(f"Angebot {number}") for number in "123")
+    logo = add_logo()
+    default_storage.delete(lost.path), default_storage.delete(logo)
+    (settings.MEDIA_ROOT / altered.path).write_bytes(b"%PDF-1.7 anders")
+
+    with pytest.raises(Refusal) as refusal:
+        write_backup(target=tmp_path / "sicherung.zip")
+
+    rest = tmp_path / "sicherung-unvollstaendig.zip"
+    faults = [
+        f"Die Datei zu Anbieter {whole.supplier_id}, Feld Logo fehlt (logos/logo.png).",
+        f"Die Datei zu Dokument {lost.pk} „Angebot 1“ fehlt ({lost.path}).",
+        f"Die Datei zu Dokument {altered.pk} „Angebot 2“ wurde nach der Ausstellung verändert "
+        f"({altered.path}).",
+    ]
+    assert str(refusal.value).splitlines() == [
+        f"Die Sicherung ist unvollständig. Was vorhanden ist, steht in {rest}.",
+        *faults,
+    ]
+    assert list(tmp_path.glob("*.zip")) == [rest]
+    assert contents(rest)[f"files/{whole.path}"] == b"%PDF-1.7 Angebot"
+    assert verify_installation().problems == faults
+
+
+def test_erased_documents_and_stray_files_stay_out(document, tmp_path):
+    erase_documents(Document.objects.all())
+    default_storage.save("parked/upload.pdf", ContentFile(b"%PDF"))
+
+    assert write_backup(target=tmp_path / "sicherung.zip").files == 0
+    assert verify_installation().problems == []
+
+
+def test_a_file_deleted_with_its_row_during_the_backup_is_not_missing(tmp_path, monkeypatch):
+    add_logo()
+
+    def read_after_deleting(storage, name, read_file=backup.read_file):
+        Supplier.objects.get().logo.delete()
+        return read_file(storage, name)
+
+    monkeypatch.setattr(backup, "read_file", read_after_deleting)
+    write_backup(target=tmp_path / "sicherung.zip")
+
+    assert contents(tmp_path / "sicherung.zip")["tables/pricing_supplier.jsonl"][0]["logo"] == ""

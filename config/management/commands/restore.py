@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from config.operation.backup import restore_backup
+from config.operation.restore import restore_backup
 from pricing.common.commands import TarifwerkCommand
 
 
