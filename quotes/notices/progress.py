@@ -15,7 +15,9 @@ UNDELIVERED = (Delivery.Status.FAILED, Delivery.Status.UNKNOWN)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Progress:
+class RunProgress:
+    """A run's progress counts its letters and mails by how far each has come."""
+
     total: int
     issued: int
     failed: int
@@ -23,6 +25,7 @@ class Progress:
     mails: dict[str, int]  # by status, without those that went by post after all
     print_files: list[tuple[int, int]]  # each one's number, and how many letters it holds
     is_stalled: bool
+    paused_until: datetime | None  # when the mail server will take the next mail
 
     @property
     def is_issuing(self) -> bool:
@@ -45,11 +48,12 @@ class Progress:
         return self.issued + self.failed + self.mail_total - self.mails[Delivery.Status.PENDING]
 
 
-def progress_of(run: NoticeRun, *, now: datetime) -> Progress:
+def progress_of(run: NoticeRun, *, now: datetime) -> RunProgress:
+    """Count what a run has done so far, and what is left."""
     letters = _counted(run.notices.all(), "status")
     by_mail = run.notices.filter(delivery__isnull=False, print_file=None)
     mails = _counted(by_mail, "delivery__status")
-    return Progress(
+    return RunProgress(
         total=letters.total() - letters[Notice.Status.NEEDLESS],
         needless=letters[Notice.Status.NEEDLESS],
         issued=letters[Notice.Status.ISSUED],
@@ -59,15 +63,17 @@ def progress_of(run: NoticeRun, *, now: datetime) -> Progress:
             _counted(run.notices.filter(print_file__isnull=False), "print_file").items()
         ),
         is_stalled=not run.finished_at and now - run.worked_at > LONGEST_SILENCE,
+        paused_until=run.worked_at if not run.finished_at and run.worked_at > now else None,
     )
 
 
 def runs_under_way() -> QuerySet[NoticeRun]:
+    """Return the runs that still have letters to issue or mails to send."""
     return NoticeRun.objects.filter(finished_at=None).select_related("version__tariff")
 
 
 def runs_with_failures(*, since: datetime) -> list[NoticeRun]:
-    """Those finished `since` then in which a letter or a mail has not reached its customer."""
+    """Return the runs finished `since` then in which a letter or a mail has not gone out."""
     finished = NoticeRun.objects.filter(finished_at__gte=since).select_related("version__tariff")
     current = finished.exclude(price_round__status=PriceRound.Status.SUPERSEDED)
     failed = Notice.objects.filter(run=OuterRef("pk"), status=Notice.Status.FAILED)

@@ -1,18 +1,20 @@
 """Starting a run, and seeing it through in the background.
 
 A run's rows are its only state. A task does one short step and has queued the next one before it
-begins, so every free worker joins in, and one that is killed leaves nothing to repair.
+begins, so every free worker joins in, and one that is killed leaves nothing to repair. Only a
+worker killed between taking a task and queueing the next breaks the chain: see `revive_runs`.
 """
 
 from collections.abc import Callable, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import partial
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
-from django_tasks import task
+from django_tasks import TaskResultStatus, task
+from django_tasks_db.models import DBTaskResult, DBTaskResultQuerySet
 
 from pricing.common.batches import batches
 from pricing.engine.errors import Refusal
@@ -25,10 +27,12 @@ from quotes.notices.issuing import issue_some, lock, send_some, unsent
 from quotes.notices.occasions import Occasion
 from quotes.notices.progress import UNDELIVERED
 
+LONGEST_HANDOVER = timedelta(seconds=5)  # from one step of a run to the task for the next
+
 
 @transaction.atomic
 def start_run(*, occasion: Occasion, today: date, by: User | None) -> NoticeRun:
-    """An occasion has one run, so a second click leads to that of the first."""
+    """Start the occasion's run. It has only one, so a second start returns the first."""
     TariffVersion.objects.select_for_update().get(pk=occasion.version.pk)
     if run := occasion.run:
         return run
@@ -62,7 +66,7 @@ def resume_run(*, run: NoticeRun, today: date) -> None:
     _enrol(run)
     Delivery.objects.filter(
         notice__run=run, notice__print_file=None, status=Delivery.Status.FAILED
-    ).update(status=Delivery.Status.PENDING, error="")
+    ).update(status=Delivery.Status.PENDING, error="", attempts=0, not_before=None)
     _reopen(run, today=today)
 
 
@@ -88,13 +92,22 @@ def post_undelivered(*, run: NoticeRun) -> int:
     return fill_print_files(run, run.notices.filter(delivery__status__in=UNDELIVERED))
 
 
+def revive_runs(*, now: datetime) -> None:
+    """Queue a step for each unfinished run that has none coming. One too many does no harm."""
+    silent = NoticeRun.objects.filter(finished_at=None, worked_at__lt=now - LONGEST_HANDOVER)
+    for run_id in silent.values_list("pk", flat=True):
+        if not _queued_steps(run_id).ready().exists():
+            advance_run.enqueue(run_id)
+
+
 @task()
 def advance_run(run_id: int) -> None:
+    """Take one step of a run in the background."""
     take_step(run_id, before_work=partial(advance_run.enqueue, run_id))
 
 
 def take_step(run_id: int, *, before_work: Callable[[], object] = lambda: None) -> bool:
-    """Issue or send one batch, and return whether there was anything left to do."""
+    """Issue or send one batch, and return whether there was anything to do just now."""
     run = NoticeRun.objects.select_related("version__tariff__supplier", "price_round").get(
         pk=run_id
     )
@@ -102,8 +115,12 @@ def take_step(run_id: int, *, before_work: Callable[[], object] = lambda: None) 
         lock(run)
         now = timezone.now()
         is_issuing = run.notices.filter(status=Notice.Status.PENDING).exists()
-        if not is_issuing and not unsent(run).exists():
+        due = now if is_issuing else mail.next_attempt_at(unsent(run), now=now)
+        if due is None:
             _finish(run, now=now)
+            return False
+        if due > now:
+            _pause(run, until=due)
             return False
         NoticeRun.objects.filter(pk=run.pk).update(worked_at=now)
         before_work()
@@ -112,6 +129,21 @@ def take_step(run_id: int, *, before_work: Callable[[], object] = lambda: None) 
     else:
         send_some(run)
     return True
+
+
+def _pause(run: NoticeRun, *, until: datetime) -> None:
+    """Wait for the mail server. Until then the run counts as worked on, and so not as stalled."""
+    NoticeRun.objects.filter(pk=run.pk).update(worked_at=until)
+    if not _queued_steps(run.pk).filter(run_after__lte=until).exists():
+        advance_run.using(run_after=until).enqueue(run.pk)
+
+
+def _queued_steps(run_id: int) -> DBTaskResultQuerySet:
+    return DBTaskResult.objects.filter(
+        status=TaskResultStatus.READY,
+        task_path=advance_run.module_path,
+        args_kwargs__args__0=run_id,
+    )
 
 
 def _reopen(run: NoticeRun, *, today: date) -> None:

@@ -2,16 +2,15 @@
 
 import os
 import signal
-import subprocess
-import time
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 from pricing.examples.loading import FOLDER as EXAMPLES
-from tests.config.commands import COMMAND, fresh_env, tarifwerk
+from tests.config.commands import children, fresh_env, is_running, serving, tarifwerk, workers_of
 from tests.quotes.documents.pdfs import pdf_text
+from tests.quotes.notices.helpers import wait_for
 
 
 @pytest.fixture
@@ -21,30 +20,9 @@ def env(tmp_path):
 
 @pytest.fixture
 def server(env):
-    command = [*COMMAND, "serve", "--bind=127.0.0.1:0", "--web=1", "--workers=1"]
-    with subprocess.Popen(command, env=env, cwd="/", stdout=subprocess.PIPE, text=True) as process:
-        assert process.stdout.readline().startswith("Tarifwerk läuft unter http://127.0.0.1:")
+    with serving("--workers=1", env=env) as process:
         process.setup_link = process.stdout.readline().split()[-1]
         yield process
-        process.terminate()
-
-
-def children(process):
-    listing = subprocess.run(
-        ["ps", "-o", "pid=,args=", "-ww", "--ppid", str(process.pid)],
-        capture_output=True,
-        text=True,
-    )
-    return {int(line.split()[0]): line for line in listing.stdout.splitlines()}
-
-
-def wait_for_worker(server, other_than=None):
-    for _ in range(600):
-        for pid, command in children(server).items():
-            if "db_worker" in command and pid != other_than:
-                return pid
-        time.sleep(0.1)
-    pytest.fail("No worker was started.")
 
 
 def test_new_installation_leads_to_the_first_printed_offer(
@@ -88,16 +66,17 @@ def test_new_installation_leads_to_the_first_printed_offer(
 
 
 def test_killed_worker_is_replaced_and_stopping_leaves_no_process(server):
-    first = wait_for_worker(server)
+    wait_for(lambda: workers_of(server))
+    (first,) = workers_of(server)
     os.kill(first, signal.SIGKILL)
-    wait_for_worker(server, other_than=first)
-    running = children(server)
+    wait_for(lambda: set(workers_of(server)) - {first})
+    running = children(server.pid)
 
     server.terminate()
 
     assert server.wait() == 0
     assert len(running) == 2
-    assert [pid for pid in running if Path(f"/proc/{pid}").exists()] == []
+    assert list(filter(is_running, running)) == []
 
 
 def test_demo_prints_a_login_for_each_role(env):

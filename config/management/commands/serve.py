@@ -1,14 +1,16 @@
+from functools import partial
 from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.management import call_command
 from django.core.management.base import CommandParser
 from django.db import connection
 from django.urls import reverse
 
 from config.accounts.first_admin import setup_code
+from config.jobs.watchdog import start_watchdog
 from config.operation.processes import listen, supervise
+from config.operation.startup import prepare_installation
 from pricing.common.commands import TarifwerkCommand
 from pricing.engine.errors import Refusal
 
@@ -26,12 +28,13 @@ class Command(TarifwerkCommand):
         if web < 1 or workers < 0:
             raise Refusal("--web muss mindestens 1 sein und --workers mindestens 0.")
         with listen(bind) as listener:
-            call_command("migrate", interactive=False, verbosity=0)
+            prepare_installation(tell=partial(self.stderr.write, style_func=str))
             host, port = bind.rpartition(":")[0], listener.getsockname()[1]
             self.greet(
                 settings.PUBLIC_URL or f"http://{host.replace('0.0.0.0', 'localhost')}:{port}"
             )
             connection.close()
+            start_watchdog()
             supervise(listener, web=web, workers=workers)
 
     def greet(self, url: str) -> None:

@@ -1,16 +1,41 @@
 """Real worker processes on one run: killed, and side by side."""
 
+import os
+import random
+import signal
 import threading
+import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from datetime import date, timedelta
+from decimal import Decimal
+from hashlib import sha256
 
 from django.db import connection
+from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
+from config.jobs.watchdog import look_after_work
+from config.operation.verification import verify_installation
 from customers.models import Contract
-from quotes.documents.store import damaged_documents
+from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
+from quotes.documents.store import read_pdf
 from quotes.models import Delivery, Document, Notice, NoticeRun
-from tests.quotes.notices.helpers import contract_on, customer, mail_customer, started_run, wait_for
+from quotes.notices.occasions import Occasion
+from quotes.notices.progress import progress_of
+from quotes.notices.runs import revive_runs, take_step
+from tests.config.commands import serving, workers_of
+from tests.customers import netz
+from tests.quotes.documents.pdfs import pdf_text
+from tests.quotes.notices.helpers import (
+    contract_on,
+    customer,
+    mail_customer,
+    started_run,
+    wait_for,
+    work_off,
+)
 
 
 def contracts_on(version, count, of):
@@ -31,24 +56,101 @@ def assert_each_notice_exactly_once():
     numbers = Contract.objects.values_list("number", flat=True)
     assert Counter(title.partition("Vertrag ")[2] for title in titles) == Counter(numbers)
     assert not Notice.objects.exclude(status="issued").exists()
-    assert list(damaged_documents()) == []
+    assert verify_installation().problems == []
     assert not DBTaskResult.objects.failed().exists()
 
 
-def test_a_run_whose_worker_is_killed_goes_on_by_itself(start_worker, herten, vat_2024):
-    contracts_on(herten, 420, customer())
-    started_run(vat_2024)
-    worker = start_worker()
-    in_hand = Notice.objects.filter(status="pending", claimed_at__isnull=False)
-    wait_for(lambda: Document.objects.exists() and in_hand.exists())
+def mixed_contracts(version, chance):
+    """Own prices, bases and starts, with the price that each must be told, by contract number."""
+    kinds = [
+        (OwnTerms(), "121,00"),
+        (OwnTerms(base_prices={"ap.1": Decimal("90.00")}), "108,90"),
+        (OwnTerms(base_prices={"ap.1": Decimal("80.00")}), "96,80"),
+        (OwnTerms(base_values={"ap.I": Decimal(104)}), "117,50"),
+        (OwnTerms(agreed_prices={"ap.1": AgreedPrice(Decimal(110), date(2022, 1, 1))}), "133,10"),
+    ]
+    prices = {}
+    for number in range(40):
+        own, price = chance.choice(kinds)
+        to = mail_customer(f"kunde{number}@example.org") if number % 4 else customer()
+        starts_on = date(2022, chance.randint(1, 12), 1)
+        prices[contract_on(version, to, starts_on=starts_on, own=own).number] = price
+    return prices
 
-    worker.kill()
-    worker.wait()
-    assert 0 < Document.objects.count() < 420
-    assert DBTaskResult.objects.running().exists()
 
-    start_worker()
-    assert_each_notice_exactly_once()
+def test_workers_killed_at_random_leave_each_notice_and_mail_exactly_once(
+    product_env, mailbox, settings
+):
+    chance = random.Random(int(os.environ.get("KILL_SEED", 16)))
+    version, _ = netz.load_netz()
+    prices = mixed_contracts(version, chance)
+    started_run(Occasion.of_round(version.rounds.get(effective_on=date(2023, 1, 1))))
+    # A worker was killed just after it took the run's only task.
+    DBTaskResult.objects.get().claim("killed")
+    env = product_env | {
+        "TARIFWERK_SMTP_HOST": settings.EMAIL_HOST,
+        "TARIFWERK_SMTP_PORT": str(settings.EMAIL_PORT),
+        "TARIFWERK_SMTP_SECURITY": "none",
+        "TARIFWERK_SMTP_PER_MINUTE": "0",
+        "TARIFWERK_MAIL_FROM": "versand@example.org",
+    }
+    fatal_mails = chance.sample(range(1, 25), 3)
+
+    def kill(workers):
+        for pid in workers:
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL)
+
+    class KillsTheSenders(list):
+        def append(self, message):
+            super().append(message)
+            if len(self) in fatal_mails:  # the server has the mail, but has not said so
+                kill(workers_of(server))
+
+    mailbox.messages = KillsTheSenders()
+    with serving("--workers=2", env=env) as server:
+        for _ in range(3):
+            since = timezone.now()
+            wait_for(NoticeRun.objects.filter(worked_at__gt=since).exists)
+            time.sleep(chance.uniform(0, 0.8))
+            kill(chance.sample(workers := workers_of(server), min(len(workers), 1)))
+        assert_each_notice_exactly_once()
+        # Stopping lets a mail that is under way arrive. Any other has lost its worker.
+    look_after_work(now=timezone.now() + timedelta(minutes=6))
+
+    for notice in Notice.objects.select_related("contract", "document"):
+        assert prices[notice.contract.number] in pdf_text(read_pdf(notice.document))
+    assert Notice.objects.filter(print_file=1).count() == 10
+    received = Counter(
+        (message["To"], sha256(next(message.iter_attachments()).get_content()).hexdigest())
+        for message in mailbox.messages
+    )
+    mails = Delivery.objects.values_list("recipient", "document__sha256")
+    sent, unknown = (set(mails.filter(status=status)) for status in ("sent", "unknown"))
+    assert set(received.values()) == {1}
+    assert sent <= set(received) <= sent | unknown
+    assert len(sent) + len(unknown) == 30
+    assert 3 <= len(unknown) <= 9  # one at most for each worker that was killed
+
+
+def test_a_run_that_waits_for_the_mail_server_is_neither_stalled_nor_revived(
+    herten, vat_2024, mailbox, settings
+):
+    settings.EMAIL_PER_MINUTE = 1
+    for address in ["erika@example.org", "max@example.org"]:
+        contract_on(herten, mail_customer(address))
+    run = started_run(vat_2024)
+    work_off()
+    run.refresh_from_db()
+    meanwhile = run.worked_at - timedelta(seconds=1)
+
+    take_step(run.pk)
+    revive_runs(now=meanwhile)
+
+    progress = progress_of(run, now=meanwhile)
+    assert mailbox.recipients == ["erika@example.org"]
+    assert (progress.is_stalled, progress.paused_until) == (False, run.worked_at)
+    assert DBTaskResult.objects.get(status="READY").run_after == run.worked_at
 
 
 def test_two_workers_share_a_run_and_mail_nobody_twice(start_worker, herten, vat_2024, mailbox):
@@ -68,32 +170,6 @@ def test_two_workers_share_a_run_and_mail_nobody_twice(start_worker, herten, vat
         len({ids[0] for ids in DBTaskResult.objects.values_list("worker_ids", flat=True) if ids})
         == 2
     )
-
-
-def test_a_mail_in_the_hands_of_a_killed_worker_is_not_sent_again(
-    start_worker, herten, vat_2024, mailbox
-):
-    for address in ["erika@example.org", "max@example.org"]:
-        contract_on(herten, mail_customer(address))
-    started_run(vat_2024)
-    worker = start_worker()
-
-    class KillsTheSender(list):
-        def append(self, message):
-            worker.kill()  # the server has the mail, but has not said so
-            worker.wait()
-
-    mailbox.messages = KillsTheSender()
-    wait_for(lambda: mailbox.recipients)
-    start_worker()
-
-    assert_each_notice_exactly_once()
-    assert mailbox.recipients == ["erika@example.org", "max@example.org"]
-    assert list(Delivery.objects.order_by("pk").values_list("status", flat=True)) == [
-        "sending",
-        "sent",
-    ]
-    assert DBTaskResult.objects.filter(status="READY").count() == 1  # the one that will flag it
 
 
 def test_two_clicks_at_the_same_moment_start_one_run(transactional_db, herten, vat_2024):
