@@ -15,6 +15,7 @@ urlpatterns = [
     path("tarife/", include("pricing.tariffs.urls")),
     path("preisanpassungen/", include("pricing.rounds.urls")),
     path("kunden/", include("customers.urls")),
+    path("kunden/", include("quotes.dossiers.urls")),
     path("vertraege/enden/", include("quotes.cancellations.urls")),
     path("vertraege/", include("customers.contracts.urls")),
     path("", include("customers.exchange.urls")),

@@ -8,5 +8,7 @@ class QuotesConfig(AppConfig):
     def ready(self) -> None:
         from quotes.cancellations.receivers import caution_about_withdrawal
         from quotes.documents.signals import mail_cautions
+        from quotes.dossiers.receivers import caution_about_block
 
         mail_cautions.connect(caution_about_withdrawal)
+        mail_cautions.connect(caution_about_block)

@@ -2,6 +2,7 @@
 
 import quotes.cancellations.panels
 import quotes.documents.panels
+import quotes.dossiers.panels
 import quotes.notices.panels
 import quotes.offers.panels
 import quotes.sheets.panels  # noqa: F401
