@@ -306,10 +306,3 @@ def exact_amount(component: Component, quantity: Figure, price: Decimal) -> Frac
     """Superseded by `Line.amount_at`."""
     months = 12 if component.billing is Billing.MONTHLY else 1
     return product([quantity, price, component.euros_per_unit, months])
-
-
-def billable_rows(level: PriceLevel, values: Values) -> Iterator[RowPlace]:
-    """Superseded by `billable.billable_rows`."""
-    from pricing.engine import billable
-
-    return billable.billable_rows(level, values)

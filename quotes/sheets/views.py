@@ -8,12 +8,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
+from pricing.common.downloads import file_response
 from pricing.common.pages import StaffRequest, requires
 from pricing.common.refusals import refusal_as_message
 from pricing.common.spreadsheets.writer import write_csv, write_xlsx
 from pricing.engine.errors import Refusal
 from pricing.models import PriceRound, Tariff, TariffVersion
-from quotes.documents.responses import file_response, pdf_response
+from quotes.documents.responses import pdf_response
 from quotes.sheets import printouts
 from quotes.sheets.export import price_rows
 from quotes.sheets.forms import DayForm

@@ -107,7 +107,7 @@ def test_adjust_leaves_a_draft_and_no_new_price():
         ("schmalegg", ["5,72 ct/kWh, gerechnet sind es 5,71", "Marktelement"]),
         (
             "solar",
-            ["201 Module kosten mit 2.351,70 € weniger als 200", "5,60 €, gerechnet sind es 5,58"],
+            ["201 Module kosten mit insgesamt 2.390,10 €", "5,60 €, gerechnet sind es 5,58"],
         ),
         ("graefelfing", ["Marktelement"]),
         ("herten", []),

@@ -31,7 +31,8 @@ def check_clauses(tariff: Tariff, indices: Indices) -> Iterator[Finding]:
             if not any(finding.is_error for finding in gaps):
                 yield from _at_base_values(tariff, clause)
                 yield from check_clause_on_sum(tariff, clause) if clause.applies_to_sum else ()
-            yield from _coarse_rounding(tariff, clause)
+            if clause.builds_on_a_price:
+                yield from _coarse_rounding(tariff, clause)
             yield from _market_element(tariff, clause)
         except Refusal as refusal:
             yield error(clause, str(refusal))
