@@ -8,6 +8,7 @@ import django_stubs_ext
 import environ
 
 from config.home import open_home, secret_key
+from config.storage.options import default_storage_setting
 from config.theme import UNFOLD as UNFOLD
 from pricing.engine.errors import Refusal
 
@@ -97,6 +98,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
+    "config.repeats.RepeatMiddleware",
     "pricing.common.refusals.RefusalMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -150,6 +152,10 @@ if _database["ENGINE"].endswith("sqlite3"):
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 MEDIA_ROOT = HOME / "files"  # files leave only through views that check permission
+STORAGES = {
+    "default": default_storage_setting(env),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 CACHES = {
     "default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
     # From a worker to the page that waits for it.

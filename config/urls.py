@@ -9,6 +9,7 @@ from pricing.suppliers.logos import logo
 
 register_converter(DayConverter, "day")
 
+handler500 = "config.operation.trouble.server_error"
 urlpatterns = [
     path("", start),
     path("indexwerte/", include("pricing.indices.urls")),
@@ -23,6 +24,7 @@ urlpatterns = [
     path("dokumente/", include("quotes.documents.urls")),
     path("", include("quotes.sheets.urls")),
     path("mitteilungen/", include("quotes.notices.urls")),
+    path("aufgaben/", include("config.jobs.urls")),
     path("hilfe/", help_page, name="help"),
     path("health/", health, name="health"),
     path("login/", sign_in),

@@ -21,7 +21,7 @@ PUBLIC = {"health/", "login/", "preise/%(code)s/"}
 # The first pattern that fits a view's name says who, besides administrators, may open it.
 # All roles may open what is not listed.
 RESERVED = {
-    "admin:auth_*": [],
+    "admin:auth_* jobs:*": [],
     "admin:pricing_supplier_add admin:pricing_vatclass_add": [],
     "admin:pricing_supplier_delete admin:pricing_vatclass_delete": [],
     "admin:customers_*_add admin:customers_*_import_list admin:quotes_offer_add": [SALES],
