@@ -89,15 +89,6 @@ def read_pdf(document: Document) -> bytes:
     return pdf
 
 
-def damaged_documents() -> Iterator[str]:
-    """Yield a message for each document whose file does not match its hash."""
-    for document in Document.objects.filter(erased_at=None).defer("data").order_by("pk").iterator():
-        try:
-            read_pdf(document)
-        except Refusal as refusal:
-            yield str(refusal)
-
-
 @transaction.atomic
 def erase_documents(documents: QuerySet[Document]) -> None:
     """Remove their files, enclosures, data and mails. Number and hash stay.
@@ -157,7 +148,7 @@ def _write_file(printout: Printout) -> Document:
 
 
 def _remove_file(path: str) -> None:
-    with suppress(OSError):  # a file that belongs to nothing is pruned later
+    with suppress(OSError, Refusal):  # a file that belongs to nothing is pruned later
         default_storage.delete(path)
 
 

@@ -22,11 +22,11 @@ from quotes.notices.corrections import Correction
 from quotes.notices.news import News, NewsDesk
 from quotes.notices.occasions import Occasion
 from quotes.notices.reasons import Reason, contract_reasons, fuel_shares, reasons_for
-from quotes.notices.stencils import Blank
 from quotes.notices.told import Told, extra_terms
 from quotes.sheets.determination import determine
 
 TEMPLATE = "quotes/notices/letter.html"
+NO_BREAK_SPACE = "\u00a0"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,7 +119,7 @@ class Mailing:
             "letter": letter,
             "costs": letter.costs,
             "letterhead": self.letterhead,
-            "address": _address_blanks(letter.address),
+            "address": _window_lines(letter.address),
             "determination": composition.determination,
         }
 
@@ -184,9 +184,8 @@ def _consumption(tariff: Tariff, calculation: Calculation) -> str:
     return next((step.text for step in calculation.given if item and step.label == item.label), "")
 
 
-def _address_blanks(address: tuple[str, ...]) -> list[Blank]:
+def _window_lines(address: tuple[str, ...]) -> list[str]:
     """Always as many lines as the window holds, so that addresses share one stencil."""
     width, height = ADDRESS_SIZES[""]
-    lines = [part for line in address for part in wrap(line, width)]
-    fitted = lines + [""] * (height - len(lines)) if len(lines) <= height else address
-    return list(map(Blank, fitted))
+    lines = [part for line in address for part in (wrap(line, width) if line[width:] else [line])]
+    return lines + [NO_BREAK_SPACE] * (height - len(lines)) if len(lines) <= height else [*address]

@@ -1,6 +1,6 @@
 """The benchmark's utility: the example tariff `musterwaerme` with invented customers."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from random import Random
 
@@ -15,7 +15,7 @@ from customers.search import index_customers, sort_name
 from pricing import catalogue
 from pricing.common.batches import batches
 from pricing.common.spreadsheets.writer import write_csv
-from pricing.engine.contracts.terms import OwnTerms
+from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
 from pricing.models import PriceRound
 from quotes.models import Offer
 from quotes.notices.occasions import Occasion
@@ -30,10 +30,21 @@ STEMS = ["Muster", "Beispiel", "Probe", "Vorlage", "Entwurf", "Schablone", "Exem
 ENDINGS = ["mann", "bauer", "huber", "müller", "oğlu", "ski", "berg", "schmidt", "feld", "hoff"]
 STREETS = ["weg", "straße", "allee", "gasse", "ring", "platz"]
 LONG_COMPANY = "Wohnungseigentümergemeinschaft {} vertreten durch die Hausverwaltung"
-OWN_BASES = {  # by the contract's number modulo 20
-    1: {"own": OwnTerms(base_prices={"arbeitspreis": Decimal("9.20")})},
-    2: {"own": OwnTerms(base_values={"ap.G": Decimal("150.0")})},
-}
+BASE_VALUES = {"ap.G": (950, 1900), "ap.W": (950, 1400)}  # in tenths
+MIXED_NAMES = [
+    "Nguyễn Thị Hồng",
+    "Trần Đức Việt",
+    "Ελένη Παπαδοπούλου",
+    "Олена Шевченко",
+    "Ђорђе Јовановић",
+    "Þórunn Guðmundsdóttir",
+    "Ștefan Țăranu",
+    "Jānis Bērziņš",
+    "Őrs Szűcs",
+    "Seán Ó Súilleabháin",
+    "Małgorzata Żółć",
+    "Ayşe Işıkoğlu",
+]
 
 
 def install():
@@ -68,10 +79,30 @@ def grow_to(size):
                 priced=tariff,
                 starts_on=START,
                 **_terms(n),
-                **OWN_BASES.get(n % 20, {}),
             )
             for n, contract in zip(numbers, contracts, strict=True)
         )
+
+
+@transaction.atomic
+def mix():
+    """Gives every contract its own start, price and base values, and a name from far and wide."""
+    version = occasion().version
+    priced = catalogue.priced_version(version)
+    for keys in batches(list(Contract.objects.values_list("pk", flat=True)), 2000):
+        contracts = list(Contract.objects.filter(pk__in=keys).select_related("customer"))
+        states = []
+        for contract in contracts:
+            pick, customer = Random(contract.pk), contract.customer
+            contract.starts_on = START + timedelta(days=pick.randrange((ROUND - START).days))
+            customer.first_name, customer.last_name = pick.choice(MIXED_NAMES).split(" ", 1)
+            own = _own_terms(pick, since=contract.starts_on)
+            where = {"version": version, "priced": priced, "starts_on": contract.starts_on}
+            states.append(new_state(contract=contract, own=own, **where, **_terms(contract.pk - 1)))
+        ContractState.objects.filter(contract__in=keys).delete()
+        ContractState.objects.bulk_create(states)
+        Contract.objects.bulk_update(contracts, ["starts_on"])
+        Customer.objects.bulk_update([c.customer for c in contracts], ["first_name", "last_name"])
 
 
 @transaction.atomic
@@ -138,6 +169,15 @@ def _customer(number):
     )
     customer.sort_name = sort_name(customer)
     return customer
+
+
+def _own_terms(pick, *, since):
+    """Half have a base price, and half an agreed one, from which the base price is worked out."""
+    price = Decimal(pick.randint(800, 1200)) / 100 + Decimal("0.00")
+    values = {key: Decimal(pick.randint(*span)).scaleb(-1) for key, span in BASE_VALUES.items()}
+    if pick.random() < 0.5:
+        return OwnTerms(base_prices={"arbeitspreis": price}, base_values=values)
+    return OwnTerms(agreed_prices={"arbeitspreis": AgreedPrice(price, since)}, base_values=values)
 
 
 def _terms(number):

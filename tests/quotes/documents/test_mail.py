@@ -12,7 +12,7 @@ from quotes.documents.mail import (
     send_delivery,
 )
 from quotes.documents.signals import mail_cautions
-from quotes.documents.store import damaged_documents, erase_documents, read_pdf, store_document
+from quotes.documents.store import erase_documents, read_pdf, store_document
 from quotes.models import Delivery, Document
 from tests.quotes.documents.mailbox import free_port
 
@@ -161,7 +161,7 @@ def test_erasing_leaves_number_and_hash_alone(
 
     erased = Document.objects.order_by("pk")
     assert [each.title for each in erased] == ["Angebot A-2025-0001", "Gelöschtes Dokument"]
-    assert (erased[0].sha256, files(), list(damaged_documents())) == (document.sha256, [], [])
+    assert (erased[0].sha256, files()) == (document.sha256, [])
     assert not Delivery.objects.exists()
     with pytest.raises(Refusal, match="gelöscht"):
         read_pdf(erased[0])

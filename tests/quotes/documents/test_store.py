@@ -11,7 +11,6 @@ from django.core.files.storage import FileSystemStorage
 from pricing.common.downloads import file_name
 from pricing.engine.errors import Refusal
 from quotes.documents.store import (
-    damaged_documents,
     issuing,
     read_pdf,
     store_document,
@@ -89,14 +88,15 @@ def test_a_batch_takes_one_insert(printout, django_assert_num_queries):
     assert len({document.pk for document in stored}) == 20
 
 
-def test_verifying_names_altered_and_missing_files(printout, settings):
+def test_reading_names_altered_and_missing_files(printout, settings):
     _, altered, missing = store_documents(printout(title=title) for title in "ABC")
     (settings.MEDIA_ROOT / altered.path).write_bytes(b"anders")
     (settings.MEDIA_ROOT / missing.path).unlink()
 
-    first, second = damaged_documents()
-    assert "„B“ wurde nach der Ausstellung verändert" in first
-    assert "„C“ fehlt" in second
+    with pytest.raises(Refusal, match="„B“ wurde nach der Ausstellung verändert"):
+        read_pdf(altered)
+    with pytest.raises(Refusal, match="„C“ fehlt"):
+        read_pdf(missing)
 
 
 @pytest.mark.parametrize(
