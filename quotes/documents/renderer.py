@@ -14,6 +14,7 @@ from quotes.documents.page_filling import REMEDIES, has_nearly_empty_page
 from quotes.documents.underlay import on_paper
 
 ASSETS = {f"asset:{path.name}": path for path in (Path(__file__).parent / "assets").iterdir()}
+SHEET_RULES = Path(__file__).parents[1] / "sheets" / "sheet.css"
 PDF_VARIANT = "pdf/a-3b"
 
 
@@ -41,7 +42,7 @@ class PdfRenderer:
         sources = [
             settings.BASE_DIR / "static/shell/formula.css",
             ASSETS["asset:print.css"],
-            ASSETS["asset:prices.css"],
+            SHEET_RULES,
         ]
         self.stylesheet = CSS(
             string="".join(source.read_text(encoding="utf-8") for source in sources),
