@@ -144,6 +144,12 @@ def base_periods(base_period: str) -> list[Period]:
     return start.through(end)
 
 
+def describe_base_period(base_period: str) -> str:
+    """Return words such as "Oktober 2022 bis September 2023"."""
+    periods = base_periods(base_period)
+    return f"{periods[0]} bis {periods[-1]}" if periods[1:] else describe_periods(periods)
+
+
 def needs_of(clause: Clause, indices: Indices, *, on: date, start: date) -> list[Need]:
     """The values that `clause` needs for an adjustment `on` a date, stored or not."""
     return [
@@ -163,7 +169,7 @@ def read_clause(clause: Clause, indices: Indices, *, on: date, start: date) -> t
     for symbol in clause.indices:
         reading = _read_window(clause, symbol, indices, on)
         base: Figure | None = symbol.base_value
-        span, since = describe_periods(base_periods(symbol.base_period)), date.min
+        span, since = describe_base_period(symbol.base_period), date.min
         if _takes_base_from_start(clause, symbol):
             first = _read_window(clause, symbol, indices, start)
             base, span, since = first.value, first.span, start

@@ -12,6 +12,7 @@ from pricing.engine.indices import Indices, MissingValues, Need, Reading, needs_
 from pricing.engine.numbers import format_date
 from pricing.engine.periods import MONTH_NAMES, Frequency
 from pricing.engine.tariff import Tariff
+from pricing.engine.wording import listed_in_words
 
 
 def due_dates(tariff: Tariff, indices: Indices, *, until: date) -> dict[date, list[Clause]]:
@@ -76,8 +77,7 @@ def played_through(book: PriceBook, indices: Indices, *, until: date) -> PriceBo
 def describe_rhythm(clause: Clause) -> str:
     """Such as "zum 1. Januar und 1. Juli"."""
     days = [f"1. {MONTH_NAMES[month - 1]}" for month in clause.months]
-    listed = " und ".join(filter(None, [", ".join(days[:-1]), *days[-1:]]))
-    parts = ["monatlich" if len(days) == 12 else f"zum {listed}"] if days else []
+    parts = ["monatlich" if len(days) == 12 else f"zum {listed_in_words(days)}"] if days else []
     parts += ["bei jeder Änderung des Bezugswerts"] if clause.follows_series else []
     first = f", erstmals zum {format_date(clause.first_on)}" if clause.first_on else ""
     return (" sowie ".join(parts) or "nie") + first

@@ -17,6 +17,8 @@ from pricing.engine.tariff import Billing, Component
 from pricing.engine.vat import Basis, multiplier
 from pricing.engine.working import Step
 
+ROUNDED_AS_A_SUM = "Die Klausel gilt für die Summe; gerundet wird sie, nicht jeder Preis."
+
 
 def summed_components(level: PriceLevel, clause: Clause) -> list[Component]:
     """Return the components whose amounts a clause on a sum takes together."""
@@ -50,7 +52,7 @@ def balancing_lines(
         unit=last.amount_unit,
         pricing=Pricing.FIXED,
         amount=due - charged,
-        rule="Die Klausel gilt für die Summe; gerundet wird sie, nicht jeder Preis.",
+        rule=ROUNDED_AS_A_SUM,
         steps=(
             Step("Summe laut Klausel", by_formula),
             Step("Summe zu gerundeten Preisen", format_amount(charged)),

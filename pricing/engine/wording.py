@@ -4,7 +4,7 @@ The usual shapes get a sentence of their own. Any other is spelled out as a form
 and components called as a customer knows them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -12,7 +12,7 @@ from pricing.engine.formula import Node, as_text, names_in, nodes, number_of, pa
 from pricing.engine.levels import full_label
 from pricing.engine.numbers import format_amount
 from pricing.engine.rounding import as_figure, places_of, round_half_up
-from pricing.engine.tariff import Component, Input, InputKind, Tariff
+from pricing.engine.tariff import Component, Input, Tariff
 from pricing.engine.units import measure_of, measures_kept, read_price_unit
 
 _RELATIONS = {
@@ -28,6 +28,11 @@ _OPPOSITE = {"<": "≥", "≤": ">", ">": "≤", "≥": "<", "=": "≠", "≠": 
 _ROUNDED = {"runden": "gerundet", "aufrunden": "aufgerundet", "abrunden": "abgerundet"}
 
 _Terms = list[tuple[int, Node]]  # the summands of a formula, each with its sign
+
+
+def listed_in_words(names: Sequence[str]) -> str:
+    """Join names as a sentence does: "A, B und C"."""
+    return " und ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def formula_in_words(tariff: Tariff, node: Node) -> str:
@@ -47,12 +52,8 @@ def reference_in_words(tariff: Tariff, reference: nodes.Reference) -> str:
 
 def derived_in_words(tariff: Tariff, root: Node) -> Iterator[str]:
     """Yield a sentence for each derived value that a formula uses, also through another."""
-    waiting, seen = list(names_in(root)), set()
-    for name in waiting:
-        item = tariff.input(name)
-        if item and item.kind is InputKind.DERIVED and name not in seen:
-            seen.add(name)
-            waiting += names_in(parse(item.formula))
+    for item in tariff.inputs_behind(root):
+        if item.is_derived:
             yield f"{item.label} = {formula_in_words(tariff, parse(item.formula))}."
 
 
@@ -153,7 +154,7 @@ def _quantity_rules(
     """The sentences from the answer outwards, or None where the shape is no usual one."""
     node = nodes.unbracketed(node)
     if item := _input_at(tariff, node):
-        if item.kind is not InputKind.DERIVED:
+        if not item.is_derived:
             return []
         if item.name in seen:
             return None
@@ -222,9 +223,7 @@ def _amounts_named(tariff: Tariff, terms: _Terms, sign: int) -> str:
         if not (is_amount and other):
             return ""
         labels.append(f"„{other.label}“")
-    if len(labels) < 2:
-        return "".join(labels)
-    return f"{', '.join(labels[:-1])} und {labels[-1]} zusammen"
+    return listed_in_words(labels) + (" zusammen" if labels[1:] else "")
 
 
 def _limit_in_words(tariff: Tariff, component: Component, root: Node) -> str:

@@ -2,19 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 
 from pricing import catalogue
 from pricing.engine.book import PriceBook
-from pricing.engine.indices import Indices, Need, Observation, Series, edition_name
+from pricing.engine.indices import Indices, Need, Observation, Series, edition_name, month_of
+from pricing.engine.periods import Frequency, add_months
 from pricing.engine.schedule import due_dates, needs_on
 from pricing.engine.windows import describe_periods
 from pricing.models import IndexSeries, PriceRound, TariffVersion
 from pricing.rounds.operations import is_outdated
-from pricing.rounds.review import Review, review_of
+from pricing.rounds.review import RoundReview, review_of
 
 STEPS = ("Indexwerte", "Neue Preise", "Freigabe", "Preisblatt", "Mitteilungen")
+LONGEST_TRADING_PAUSE = timedelta(days=5)  # as over Easter
 
 
 @dataclass(frozen=True)
@@ -40,11 +42,11 @@ class NeededSeries:
 
     @property
     def span(self) -> str:
-        return _span(self.found)
+        return self._span(self.found)
 
     @property
     def missing_span(self) -> str:
-        return _span(need for need, found in self.found.items() if found is None)
+        return self._span(need for need, found in self.found.items() if found is None)
 
     @property
     def open(self) -> list[Need]:
@@ -53,16 +55,26 @@ class NeededSeries:
 
     @property
     def open_span(self) -> str:
-        return _span(self.open)
+        return self._span(self.open)
 
     @property
     def latest(self) -> Observation | None:
         values = self.series.editions.get(self.base_year, {})
         return values[max(values)] if values else None
 
+    @property
+    def last_day_if_early(self) -> date | None:
+        """Of daily values, the last day, where it leaves a good part of the window uncovered."""
+        if self.series.frequency is not Frequency.DAILY or self.missing_span or not self.latest:
+            return None
+        last = self.latest.period.start
+        after_window = add_months(max(need.period.start for need in self.found), 1)
+        return last if after_window - last > LONGEST_TRADING_PAUSE else None
 
-def _span(needs: Iterable[Need]) -> str:
-    return describe_periods(sorted(need.period for need in needs))
+    def _span(self, needs: Iterable[Need]) -> str:
+        periods = {need.period for need in needs}
+        is_daily = self.series.frequency is Frequency.DAILY
+        return describe_periods(sorted(set(map(month_of, periods)) if is_daily else periods))
 
 
 @dataclass(frozen=True)
@@ -102,7 +114,7 @@ class Guide:
         return self.round is None and any(item.missing_span for item in self.needed)
 
     @cached_property
-    def review(self) -> Review | None:
+    def review(self) -> RoundReview | None:
         return review_of(self.book, self.round.adjustment) if self.round else None
 
     @cached_property

@@ -52,7 +52,7 @@ class ClauseReview:
 
 
 @dataclass(frozen=True)
-class Review:
+class RoundReview:
     """A review is all that an approver looks at before approving a round."""
 
     clauses: list[ClauseReview]
@@ -64,7 +64,7 @@ class Review:
         return list(dict.fromkeys(r for clause in self.clauses for r in clause.readings))
 
 
-def review_of(book: PriceBook, adjustment: Adjustment) -> Review:
+def review_of(book: PriceBook, adjustment: Adjustment) -> RoundReview:
     """Set an adjustment against the prices that hold on the day before it."""
     changes = price_changes(book, adjustment)
     clauses = [
@@ -75,7 +75,7 @@ def review_of(book: PriceBook, adjustment: Adjustment) -> Review:
         )
         for adjusted in adjustment.clauses
     ]
-    return Review(clauses, case_changes(book, adjustment))
+    return RoundReview(clauses, case_changes(book, adjustment))
 
 
 def price_changes(book: PriceBook, adjustment: Adjustment) -> list[PriceChange]:

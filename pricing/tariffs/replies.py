@@ -12,6 +12,7 @@ from pricing.engine.vat import vat_label
 
 
 def prices_json(listed: Iterable[ListedPrice]) -> list[dict[str, Any]]:
+    """Return the rows that have a price, as `prices` and `contract` give them."""
     return [
         {
             "code": row.key,
@@ -26,6 +27,7 @@ def prices_json(listed: Iterable[ListedPrice]) -> list[dict[str, Any]]:
 
 
 def calculation_json(calculation: Calculation) -> dict[str, Any]:
+    """Return lines and totals, as `calculate` and `contract` give them."""
     return {
         "basis": calculation.basis,
         "lines": [
@@ -48,6 +50,7 @@ def calculation_json(calculation: Calculation) -> dict[str, Any]:
 
 
 def calculation_table(calculation: Calculation) -> list[list[str]]:
+    """Return lines and totals as the rows of a table for the terminal."""
     rows: list[list[str]] = []
     for title, is_recurring, totals in [
         ("Einmalig", False, calculation.once),
@@ -72,7 +75,13 @@ def _line_row(line: Line, calculation: Calculation) -> list[str]:
     price = line.unit_price
     return [
         f"  {line.full_label}",
-        format_amount(line.quantity, line.quantity_unit),
+        _quantity(line),
         format_amount(price.on(calculation.basis), line.unit) if price else "",
         PRICING_LABELS[line.pricing] if line.amount is None else format_amount(line.amount),
     ]
+
+
+def _quantity(line: Line) -> str:
+    if line.rule:
+        return ""
+    return "pauschal" if line.is_lump_sum else format_amount(line.quantity, line.quantity_unit)

@@ -10,12 +10,14 @@ from pricing.engine.contracts.instalments import Proposal
 from pricing.engine.lines import Line
 from pricing.engine.numbers import format_amount, format_number
 from pricing.engine.rounding import places_of, round_half_up
-from pricing.engine.tariff import Billing, split_unit
+from pricing.engine.tariff import split_unit
 from pricing.engine.vat import Basis, Percent, UnitPrice, vat_label
 
 
 @dataclass(frozen=True)
 class Charge:
+    """A charge is one side, old or new, of a compared price."""
+
     price: UnitPrice | None  # a discount has none
     counted: Decimal | None  # the side of the price, net or gross, that the amount comes from
     amount: Decimal
@@ -24,20 +26,29 @@ class Charge:
 
 @dataclass(frozen=True, kw_only=True)
 class ComparedPrice:
+    """A compared price is one line of a contract before and after a change."""
+
     key: str
     label: str
     unit: str
     working: str  # how the price becomes the yearly amount
     old: Charge | None
     new: Charge | None
+    rule: str = ""  # where the amount follows from other lines, as that of a cap does
+    rests_on: tuple[str, ...] = ()  # the keys of the rows whose prices that rule reads
 
     @property
-    def is_discount(self) -> bool:
+    def has_no_unit_price(self) -> bool:
+        """True of a discount, and of an amount that follows from a rule."""
         return not any(side and side.price for side in (self.old, self.new))
+
+    is_discount = has_no_unit_price
 
 
 @dataclass(frozen=True)
-class Pair:
+class OldAndNew:
+    """This is one figure before and after a change."""
+
     old: Decimal | None
     new: Decimal | None
     label: str = ""
@@ -45,16 +56,18 @@ class Pair:
 
 @dataclass(frozen=True, kw_only=True)
 class CostComparison:
+    """A cost comparison holds all the figures that a notice sets side by side."""
+
     basis: Basis
     old_basis: Basis  # another only after a move to a version that totals the other way
     items: tuple[ComparedPrice, ...]
     unpriced: tuple[str, ...]
-    net: Pair
-    vat: tuple[Pair, ...]
-    gross: Pair
+    net: OldAndNew
+    vat: tuple[OldAndNew, ...]
+    gross: OldAndNew
     change: Decimal
     change_percent: Decimal | None
-    ct_per_kwh: Pair | None  # gross, unless one price already says it
+    ct_per_kwh: OldAndNew | None  # gross, unless one price already says it
     instalment: Proposal
 
     @property
@@ -68,7 +81,7 @@ def compare(change: ContractChange) -> CostComparison:
     items = tuple(_items(before, after))
     per_kwh = _with_equal_places(before.gross_ct_per_kwh, after.gross_ct_per_kwh)
     is_listed = any(
-        Pair(item.old.price.gross, item.new.price.gross) == per_kwh
+        OldAndNew(item.old.price.gross, item.new.price.gross) == per_kwh
         for item in items
         if item.old and item.old.price and item.new and item.new.price and item.unit == "ct/kWh"
     )
@@ -77,9 +90,9 @@ def compare(change: ContractChange) -> CostComparison:
         old_basis=before.basis,
         items=items,
         unpriced=tuple(line.full_label for line in after.lines if line.amount is None),
-        net=Pair(before.yearly.net, after.yearly.net),
+        net=OldAndNew(before.yearly.net, after.yearly.net),
         vat=tuple(_vat(before, after)),
-        gross=Pair(before.yearly.gross, after.yearly.gross),
+        gross=OldAndNew(before.yearly.gross, after.yearly.gross),
         change=change.difference,
         change_percent=change.percent,
         ct_per_kwh=None if per_kwh.new is None or is_listed else per_kwh,
@@ -87,11 +100,11 @@ def compare(change: ContractChange) -> CostComparison:
     )
 
 
-def _with_equal_places(old: Decimal | None, new: Decimal | None) -> Pair:
+def _with_equal_places(old: Decimal | None, new: Decimal | None) -> OldAndNew:
     if old is None or new is None:
-        return Pair(old, new)
+        return OldAndNew(old, new)
     places = max(places_of(old), places_of(new))
-    return Pair(round_half_up(old, places), round_half_up(new, places))
+    return OldAndNew(round_half_up(old, places), round_half_up(new, places))
 
 
 def _items(before: Calculation, after: Calculation) -> Iterator[ComparedPrice]:
@@ -110,6 +123,8 @@ def _items(before: Calculation, after: Calculation) -> Iterator[ComparedPrice]:
             working=_working(line) + vat,
             old=old,
             new=new,
+            rule=line.rule,
+            rests_on=line.rests_on,
         )
 
 
@@ -125,14 +140,18 @@ def _working(line: Line) -> str:
     if line.is_discount:
         share = "fester Betrag" if line.percent is None else format_amount(line.percent, "%")
         return f"{share}, von den Posten darüber abgezogen"
+    if line.rule:
+        return line.rule
     terms = [format_amount(line.quantity, line.quantity_unit), f"Preis in {line.unit}"]
+    if line.is_lump_sum:
+        terms = [f"pauschal, {terms[1]}"]
     terms += [f"{format_number(factor.value)} ({factor.label})" for factor in line.factors]
-    terms += ["12 Monate"] if line.billing is Billing.MONTHLY else []
+    terms += line.time_terms
     return " × ".join(terms) + ("" if split_unit(line.unit)[0] == 1 else " ÷ 100")
 
 
-def _vat(before: Calculation, after: Calculation) -> Iterator[Pair]:
+def _vat(before: Calculation, after: Calculation) -> Iterator[OldAndNew]:
     old, new = ({r.percent: r.vat for r in c.yearly.by_rate} for c in (before, after))
     for percent in old | new:
         if percent is not None:
-            yield Pair(old.get(percent), new.get(percent), format_amount(percent, "%"))
+            yield OldAndNew(old.get(percent), new.get(percent), format_amount(percent, "%"))

@@ -20,7 +20,7 @@ OUR_MISTAKE = "Das frühere Schreiben gab den Stand Ihres Vertrags nicht richtig
 
 @dataclass(frozen=True, kw_only=True)
 class News:
-    """What a contract's customer is to be told."""
+    """News is what a contract's customer is to be told."""
 
     timeline: Timeline
     change: ContractChange
@@ -30,7 +30,7 @@ class News:
 
 
 class NewsDesk:
-    """Reads an occasion off the timelines of its contracts."""
+    """The desk reads an occasion off the timelines of its contracts."""
 
     def __init__(self, occasion: Occasion) -> None:
         self.occasion, self.round = occasion, occasion.price_round
@@ -41,6 +41,10 @@ class NewsDesk:
     def news_for(
         self, contract: Contract, *, on: date, told: Told | None, insist: bool
     ) -> News | None:
+        """Return what a contract is to be told for a day, given what it was `told` before.
+
+        With `insist`, staff have found an earlier letter wrong, and a new one goes out anyway.
+        """
         timeline = self.timelines.of(contract)
         self._check_concerned(contract, timeline, on)
         replaced = self.replaced_timelines.of(contract).cost_on(on) if self.replaced_round else None

@@ -10,12 +10,15 @@ from pricing.engine.contracts.changes import Cause, ContractChange
 from pricing.engine.contributions import Contribution
 from pricing.engine.numbers import format_amount, format_date, format_number
 from pricing.engine.rounding import percent_change
+from pricing.engine.summed import ROUNDED_AS_A_SUM
 from pricing.engine.tariff import Tariff
 from quotes.notices.comparison import ComparedPrice
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reason:
+    """A reason says in a sentence or two why one price, or several, change."""
+
     subject: str
     text: str
 
@@ -27,13 +30,9 @@ def reasons_for(items: Sequence[ComparedPrice], change: ContractChange) -> Itera
         subjects.setdefault(_explained(row), []).append(row.label)
     for text, labels in subjects.items():
         yield Reason(subject=", ".join(dict.fromkeys(labels)), text=text)
-    for item in (item for item in items if not item.new):
-        text = (
-            "Dieser Nachlass endet."
-            if item.is_discount
-            else "Diesen Posten berechnen wir nicht mehr."
-        )
-        yield Reason(subject=item.label, text=text)
+    for item in items:
+        if text := _beginning_or_end(item):
+            yield Reason(subject=item.label, text=text)
     rates = ((i.old.vat_percent, i.new.vat_percent) for i in items if i.old and i.new)
     for old, new in dict.fromkeys(rates):
         if old is not None and new is not None and old != new:
@@ -77,8 +76,22 @@ def fuel_shares(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -
         )
 
 
+def _beginning_or_end(item: ComparedPrice) -> str:
+    if item.rule == ROUNDED_AS_A_SUM:
+        return ""  # a cent that comes and goes is no reason
+    if item.rule and not item.old:
+        return f"Diese Regel greift nun. {item.rule}"
+    if item.new:
+        return ""
+    if item.rule:
+        return "Dafür fällt nun kein Betrag an."
+    if item.has_no_unit_price:
+        return "Dieser Nachlass endet."
+    return "Diesen Posten berechnen wir nicht mehr."
+
+
 def _own_rows(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -> list[RowChange]:
-    keys = {item.key for item in items}
+    keys = {key for item in items for key in (item.key, *item.rests_on)}
     return [row for row in adjustment.rows if row.key in keys] if adjustment else []
 
 
@@ -92,7 +105,10 @@ def _explained(row: RowChange) -> str:
         direction = 1 if sum(item.amount for item in moved) > 0 else -1
         cause = max(moved, key=lambda item: item.amount * direction)
         lead = "Am stärksten wirkt" if moved[1:] else "Maßgeblich ist"
-        sentences.append(f"{lead} der Wert „{cause.label}“; er ist {_movement(cause)}.")
+        if cause.element is None:  # the n of 1,02^n
+            sentences.append(f"{lead} die vereinbarte feste Änderung („{cause.label}“).")
+        else:
+            sentences.append(f"{lead} der Wert „{cause.label}“; er ist {_movement(cause)}.")
     elif row.due_price == row.old_price:
         sentences.append("Die Formel ergibt denselben Preis wie bisher.")
     else:

@@ -2,17 +2,23 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
-from pricing.engine.clauses import Clause, Element, Symbol
-from pricing.engine.indices import Indices, MissingValues, base_periods, edition_name, read_clause
+from pricing.engine.clauses import Clause, Element, Symbol, ThresholdOn
+from pricing.engine.counting import COUNTED, describe_count
+from pricing.engine.indices import (
+    Indices,
+    MissingValues,
+    describe_base_period,
+    edition_name,
+    value_of,
+)
 from pricing.engine.levels import full_label
 from pricing.engine.numbers import format_amount, format_date
 from pricing.engine.rounding import Figure
 from pricing.engine.schedule import describe_rhythm
 from pricing.engine.tariff import Tariff
-from pricing.engine.windows import describe_periods
 
 BASE_PRICE = "Basispreis"
 CHAINED_BASE = "Wert der letzten Änderung"
@@ -25,6 +31,8 @@ ELEMENTS = {
 
 @dataclass(frozen=True, kw_only=True)
 class LegendEntry:
+    """An entry says what one symbol of a formula stands for, and where its values come from."""
+
     symbol: str
     label: str
     element: str = ""
@@ -39,6 +47,8 @@ class LegendEntry:
 
 @dataclass(frozen=True, kw_only=True)
 class ClauseText:
+    """A clause text is a clause as a customer reads it: formula, terms and legend."""
+
     label: str
     definition: Clause
     terms: tuple[str, ...]  # sentences: what it covers, when it is due, how it is rounded
@@ -46,7 +56,7 @@ class ClauseText:
 
 
 def describe_clauses(tariff: Tariff, indices: Indices, *, on: date) -> tuple[ClauseText, ...]:
-    """The clauses under which something is still charged `on` a date."""
+    """Describe the clauses under which something is still charged `on` a date."""
     return tuple(
         describe_clause(tariff, clause, indices, on=on)
         for clause in tariff.clauses
@@ -55,6 +65,7 @@ def describe_clauses(tariff: Tariff, indices: Indices, *, on: date) -> tuple[Cla
 
 
 def describe_clause(tariff: Tariff, clause: Clause, indices: Indices, *, on: date) -> ClauseText:
+    """Describe one clause as it stands `on` a date."""
     covered = list(dict.fromkeys(c.label for c in tariff.components_under(clause, on)))
     terms = [
         "" if covered == [clause.label] else f"Gilt für: {'; '.join(covered)}.",
@@ -71,13 +82,14 @@ def describe_clause(tariff: Tariff, clause: Clause, indices: Indices, *, on: dat
         legend=(
             *price_legend(clause),
             *(_index_entry(tariff, clause, symbol, indices, on) for symbol in clause.indices),
+            *(_count_entry(tariff, clause, symbol) for symbol in clause.counters),
             *constant_legend(clause),
         ),
     )
 
 
 def shared_legend(clauses: Iterable[ClauseText]) -> tuple[LegendEntry, ...]:
-    """One legend for all clauses, or none if a symbol means different things in two of them."""
+    """Return one legend for all clauses, or none if a symbol means different things in two."""
     entries = dict.fromkeys(entry for clause in clauses for entry in clause.legend)
     if len({entry.symbol for entry in entries}) < len(entries):
         return ()
@@ -85,11 +97,23 @@ def shared_legend(clauses: Iterable[ClauseText]) -> tuple[LegendEntry, ...]:
 
 
 def special_terms(clause: Clause) -> Iterator[str]:
+    """Yield a sentence for each way in which a clause is more than its formula."""
     if clause.is_chained:
         yield "Basis jeder Anpassung sind der Preis und die Indexwerte der letzten Änderung."
     if clause.threshold_percent:
         threshold = format_amount(clause.threshold_percent, "%")
-        yield f"Bei einer Änderung unter {threshold} bleibt der Preis, wie er ist."
+        if clause.threshold_on is ThresholdOn.FACTOR:
+            yield (
+                f"Hat sich der Faktor seit der letzten Änderung um weniger als {threshold} bewegt, "
+                "bleibt der Preis, wie er ist."
+            )
+        else:
+            yield f"Bei einer Änderung unter {threshold} bleibt der Preis, wie er ist."
+    if clause.applies_to_sum:
+        yield (
+            "Die Formel gilt für die Summe der Beträge. Was deren Rundung von der der einzelnen "
+            "Preise abweicht, wird in einem eigenen Posten ausgeglichen."
+        )
     if clause.base_at_contract_start:
         yield "Für jeden Vertrag gelten Preis und Indexwerte bei Vertragsbeginn als Basis."
     if clause.note:
@@ -97,6 +121,7 @@ def special_terms(clause: Clause) -> Iterator[str]:
 
 
 def price_legend(clause: Clause) -> list[LegendEntry]:
+    """Return an entry for the base price and the previous price, where the formula uses them."""
     meanings = {
         clause.price_symbol: "Preis vor der Anpassung" if clause.is_chained else BASE_PRICE,
         clause.previous_price_symbol: "bisheriger Preis",
@@ -105,11 +130,20 @@ def price_legend(clause: Clause) -> list[LegendEntry]:
 
 
 def constant_legend(clause: Clause) -> list[LegendEntry]:
+    """Return an entry for each constant, and for each sub-formula that has a label."""
     return [
         LegendEntry(symbol=s.name, label=s.label or "fester Wert", base_value=s.constant)
         for s in clause.symbols
-        if not s.series
+        if s.constant is not None or (s.formula and s.label)
     ]
+
+
+def _count_entry(tariff: Tariff, clause: Clause, symbol: Symbol) -> LegendEntry:
+    return LegendEntry(
+        symbol=symbol.name,
+        label=symbol.label or COUNTED[symbol.counts],
+        window=describe_count(clause, symbol, start=tariff.starts_on),
+    )
 
 
 def _base_prices(tariff: Tariff, clause: Clause, on: date) -> str:
@@ -123,7 +157,8 @@ def _base_prices(tariff: Tariff, clause: Clause, on: date) -> str:
             if row.price is not None:
                 detail = tariff.row_label(component, position)
                 name = detail if has_one_name else full_label(component.label, detail)
-                price = f"{format_amount(row.price, component.unit)} {component.stated.label}"
+                price = format_amount(row.price, component.unit_of(row))
+                price += f" {component.stated.label}{' pauschal' if row.lump_sum else ''}"
                 prices.append(f"{price} ({name})" if name else price)
     return f"{BASE_PRICE}{'e' if prices[1:] else ''}: {'; '.join(prices)}." if prices else ""
 
@@ -139,15 +174,14 @@ def _index_entry(
         base_span = CHAINED_BASE
     elif symbol.base_value is not None:
         base_value = symbol.rescaled(symbol.base_value, since=date.min, on=on)
-        base_span = describe_periods(base_periods(symbol.base_period))
+        base_span = describe_base_period(symbol.base_period)
     elif clause.uses(symbol.base_name):
         start = tariff.starts_on
         base_span = f"Wert zum {format_date(start)}"
         with suppress(MissingValues):
-            (first,) = read_clause(
-                replace(clause, symbols=(symbol,)), indices, on=start, start=start
-            )
-            base_value, base_span = symbol.rescaled(first.value, since=start, on=on), first.span
+            first = value_of(clause, symbol, indices, on=start)
+            base_value = symbol.rescaled(first, since=start, on=on)
+            base_span = symbol.window.span(start, indices[symbol.edition_on(start)[0]].frequency)
     return LegendEntry(
         symbol=symbol.name,
         label=symbol.label or series.name,
@@ -163,7 +197,7 @@ def _index_entry(
 
 
 def series_note(label: str, series_name: str, base_year: int | None) -> str:
-    """What is left to say about a series once the symbol's label has been printed."""
+    """Return what is left to say about a series once the symbol's label has been printed."""
     if label and label != series_name:
         return edition_name(series_name, base_year)
     return f"{base_year}=100" if base_year else ""

@@ -43,7 +43,7 @@ CALCULATOR_PLACES = range(6, 13)
 
 @dataclass(frozen=True, kw_only=True)
 class Derivation:
-    """The formula with the values put in: once for rows that share a factor, or for one row."""
+    """A derivation puts the values into the formula, for one row or all that share a factor."""
 
     label: str
     values: dict[str, Figure]
@@ -56,7 +56,7 @@ class Derivation:
 
 @dataclass(frozen=True)
 class BasePrice:
-    """One that follows from an agreed price runs on, and then has only its stated side."""
+    """A base price has two sides, unless it follows from an agreed price and so runs on."""
 
     net: Figure | None
     gross: Figure | None
@@ -64,6 +64,8 @@ class BasePrice:
 
 @dataclass(frozen=True, kw_only=True)
 class PriceLine:
+    """A line takes one row from its base price to its new price."""
+
     label: str
     unit: str
     base: BasePrice | None
@@ -76,6 +78,8 @@ class PriceLine:
 
 @dataclass(frozen=True, kw_only=True)
 class ClauseWorking:
+    """A working shows one clause with its values put in, and the prices that it gives."""
+
     label: str
     definition: Clause
     legend: tuple[LegendEntry, ...]
@@ -90,6 +94,8 @@ class ClauseWorking:
 
 @dataclass(frozen=True, kw_only=True)
 class Determination:
+    """A determination explains one round, from the index values to the new prices."""
+
     tariff_name: str
     effective_on: date
     is_provisional: bool

@@ -1,14 +1,15 @@
 """The index values of a price determination: their history, and each value in each window."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from itertools import groupby
 
 from pricing.engine.adjustment import Adjustment, ClauseChange
 from pricing.engine.book import PriceBook
-from pricing.engine.indices import Observation, Reading
+from pricing.engine.indices import Observation, Reading, month_of
 from pricing.engine.periods import Period
 from pricing.engine.rounding import Figure, as_figure
 from quotes.sheets.clauses import CHAINED_BASE, ELEMENTS, LegendEntry, series_note
@@ -19,6 +20,8 @@ WINDOWS_ABREAST = 6
 
 @dataclass(frozen=True, kw_only=True)
 class IndexRow:
+    """A row holds what one symbol stands for in this round, and stood for in earlier ones."""
+
     legend: LegendEntry
     earlier: tuple[Figure | None, ...]
     value: Figure
@@ -27,12 +30,16 @@ class IndexRow:
 
 @dataclass(frozen=True, kw_only=True)
 class IndexTable:
+    """The table lists every symbol of a round with its base value."""
+
     earlier_dates: tuple[date, ...]
     rows: tuple[IndexRow, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class WindowRow:
+    """A row holds each index's value for one period; of daily values, their sum in one month."""
+
     period: str
     weight: Fraction | None
     observations: tuple[Observation, ...]
@@ -48,9 +55,11 @@ class WindowTable:
     divisor: Figure
     is_weighted: bool
     is_rounded: bool
+    is_daily: bool
 
 
 def index_table(book: PriceBook, adjustment: Adjustment) -> IndexTable:
+    """Return the symbols' values in a round, beside those of the rounds just before it."""
     codes = adjustment.readings.keys()
     earlier = [
         other
@@ -74,6 +83,7 @@ def index_table(book: PriceBook, adjustment: Adjustment) -> IndexTable:
 
 
 def window_tables(adjustment: Adjustment) -> tuple[WindowTable, ...]:
+    """Return the single values behind each mean of a round."""
     distinct = {
         (reading.symbol, reading.observations, reading.value): reading
         for readings in adjustment.readings.values()
@@ -95,7 +105,7 @@ def _legend(reading: Reading, change: ClauseChange, *, is_chained: bool) -> Lege
     return LegendEntry(
         symbol=reading.symbol,
         label=reading.label,
-        element=ELEMENTS[reading.element],
+        element="" if reading.is_count else ELEMENTS[reading.element],
         series=series_note(reading.label, reading.series_name, reading.base_year),
         window=reading.span,
         source=reading.source,
@@ -119,12 +129,10 @@ def _comparable(reading: Reading, others: Iterable[Reading]) -> Figure | None:
 
 
 def _window_table(readings: list[Reading]) -> WindowTable:
-    rows = tuple(
-        WindowRow(period=str(across[0].period), weight=across[0].weight, observations=across)
-        for across in zip(*(reading.observations for reading in readings), strict=True)
-    )
-    is_weighted = rows[0].weight is not None
-    divisor = sum(Fraction(row.weight or 1) for row in rows)
+    by_period = list(zip(*(reading.observations for reading in readings), strict=True))
+    is_weighted, is_daily = by_period[0][0].weight is not None, readings[0].is_daily
+    divisor = sum(Fraction(across[0].weight or 1) for across in by_period)
+    rows = tuple(_monthly_rows(by_period) if is_daily else map(_window_row, by_period))
     return WindowTable(
         readings=tuple(readings),
         rows=rows,
@@ -136,5 +144,26 @@ def _window_table(readings: list[Reading]) -> WindowTable:
         ),
         divisor=as_figure(divisor),
         is_weighted=is_weighted,
+        is_daily=is_daily,
         is_rounded=any(reading.mean != reading.value for reading in readings),
     )
+
+
+def _window_row(across: tuple[Observation, ...]) -> WindowRow:
+    return WindowRow(period=str(across[0].period), weight=across[0].weight, observations=across)
+
+
+def _monthly_rows(by_day: list[tuple[Observation, ...]]) -> Iterator[WindowRow]:
+    """A year's trading days would fill five pages, so each month gives their count and sum."""
+    for month, grouped in groupby(by_day, key=lambda across: month_of(across[0].period)):
+        days = list(grouped)
+        sums = tuple(
+            replace(
+                of_one_index[0],
+                value=sum((item.value for item in of_one_index), Decimal(0)),
+                is_provisional=any(item.is_provisional for item in of_one_index),
+            )
+            for of_one_index in zip(*days, strict=True)
+        )
+        count = f"{len(days)} Tage" if days[1:] else "1 Tag"
+        yield WindowRow(period=f"{month} ({count})", weight=sums[0].weight, observations=sums)

@@ -24,7 +24,7 @@ WATERMARKS = {PriceRound.Status.CALCULATED: "ENTWURF", PriceRound.Status.SUPERSE
 
 @dataclass(frozen=True, kw_only=True)
 class Edition:
-    """The prices to print: whose, of which day, and whether they are marked as not in force."""
+    """An edition says whose prices to print, of which day, and whether they are in force."""
 
     tariff: Tariff
     book: PriceBook
@@ -65,11 +65,13 @@ class Edition:
 
 
 def print_price_sheet(edition: Edition, *, by: User | None = None) -> Printout:
+    """Print an edition's price sheet. Nothing is stored."""
     data = {"sheet": edition.price_sheet()}
     return _print(edition, Document.Kind.SHEET, "quotes/sheets/price_sheet.html", data, by)
 
 
 def print_determination(edition: Edition, *, by: User | None = None) -> Printout:
+    """Print how an edition's round came to its prices. Nothing is stored."""
     data = {"determination": determine(edition.book, on=edition.on)}
     return _print(
         edition, Document.Kind.DETERMINATION, "quotes/sheets/determination.html", data, by
@@ -88,6 +90,7 @@ def file_round(*, price_round: PriceRound, by: User) -> None:
 
 
 def filed_documents(price_round: PriceRound) -> QuerySet[Document]:
+    """Return the sheet and the determination that were stored for a round."""
     kinds = [Document.Kind.SHEET, Document.Kind.DETERMINATION]
     return Document.objects.filter(kind__in=kinds, data__round=price_round.pk).defer("data")
 

@@ -11,12 +11,15 @@ from quotes.sheets.printouts import Edition
 
 @dataclass(frozen=True, kw_only=True)
 class PublicPage:
+    """The public page shows today's prices, the next ones, and how the latest came about."""
+
     current: PriceSheet
     coming: PriceSheet | None  # the next prices that are already settled
     determination: Determination | None  # of the latest prices shown
 
 
 def public_page(tariff: Tariff, *, today: date) -> PublicPage | None:
+    """Gather a tariff's public page, or None while it has no published version."""
     starts = list(tariff.versions.published().values_list("starts_on", flat=True))
     if not starts:
         return None

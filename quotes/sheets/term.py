@@ -1,6 +1,7 @@
 """How long the prices of a day hold, and which VAT rates fall into that time."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
@@ -8,6 +9,7 @@ from itertools import pairwise
 from pricing.engine.book import PriceBook
 from pricing.engine.indices import Indices
 from pricing.engine.schedule import due_dates
+from pricing.engine.vat import VatClass
 
 DAY = timedelta(days=1)
 HORIZON = timedelta(days=366)
@@ -15,12 +17,14 @@ HORIZON = timedelta(days=366)
 
 @dataclass(frozen=True)
 class Span:
+    """A span is a stretch of days, both ends included."""
+
     first: date
     last: date | None  # None: until further notice
 
 
 def price_term(book: PriceBook, indices: Indices, *, on: date, succeeded_on: date | None) -> Span:
-    """From the last change of price to the eve of the next. An overdue round leaves it open."""
+    """Return the days from the last change of price to the next. An overdue round ends none."""
     tariff = book.tariff
     changes = {tariff.starts_on, *(adjustment.effective_on for adjustment in book.adjustments)}
     changes |= {component.ends_on for component in tariff.components if component.ends_on}
@@ -32,9 +36,8 @@ def price_term(book: PriceBook, indices: Indices, *, on: date, succeeded_on: dat
     return Span(first, min(upcoming) - DAY if upcoming else None)
 
 
-def vat_spans(book: PriceBook, term: Span, *, on: date) -> tuple[Span, ...]:
-    """The part of the term that `on` lies in, and its neighbour where a VAT rate changes."""
-    classes = [book.vat_classes[c.vat_class] for c in book.level(on).components]
+def vat_spans(classes: Iterable[VatClass], term: Span, *, on: date) -> tuple[Span, ...]:
+    """Return the part of the term that `on` lies in, and its neighbour where a VAT rate changes."""
     changes = sorted(
         {
             day
