@@ -84,9 +84,13 @@ def quantity_in_words(tariff: Tariff, component: Component) -> list[str]:
 
 
 def amount_in_words(tariff: Tariff, component: Component) -> str:
-    """Return a sentence that says what an amount formula does: cap, minimum, share, or other."""
+    """Return a sentence that says what an amount formula does: cap, minimum, best-of or share."""
     root = nodes.unbracketed(parse(component.amount))
-    sentence = _limit_in_words(tariff, component, root) or _share_in_words(tariff, root)
+    sentence = (
+        _limit_in_words(tariff, component, root)
+        or _best_of_in_words(tariff, root)
+        or _share_in_words(tariff, root)
+    )
     period = " im Jahr" if component.is_recurring else ""
     return sentence or (
         f"Betrag in Euro {component.stated.label}{period}: {formula_in_words(tariff, root)}."
@@ -137,7 +141,7 @@ def _comparison(tariff: Tariff, left: Node, operator: str, right: Node) -> str:
     item, subject = _input_at(tariff, left), formula_in_words(tariff, left)
     if isinstance(right, nodes.Text):
         option = item.option_label(right.value) if item else right.value
-        return f"bei „{subject}“ {'nicht ' if operator == '≠' else ''}„{option}“ gewählt ist"
+        return f"als {subject} {'nicht ' if operator == '≠' else ''}„{option}“ gewählt ist"
     value = formula_in_words(tariff, right)
     if item and isinstance(right, nodes.Number) and not right.is_percent:
         value = format_amount(right.value, item.unit)
@@ -263,6 +267,8 @@ def _euros_in_words(tariff: Tariff, component: Component, node: Node) -> str:
     if not (names_in(node) or nodes.references_in(node)):
         return f"{format_amount(as_figure(number_of(node, {}), at_least=2))} {side}"
     match node:
+        case nodes.Reference(function="betrag"):
+            return f"so viel wie für {_amounts_named(tariff, [(1, node)], 1)}"
         case nodes.Product(
             parts=(nodes.Number(value=rate, is_percent=False), nodes.Name(name=name))
             | (nodes.Name(name=name), nodes.Number(value=rate, is_percent=False))
@@ -296,6 +302,17 @@ def _is_own_price_times_quantity(tariff: Tariff, component: Component, node: Nod
     return (
         all(r.is_price for r in nodes.references_in(node)) and number_of(node, ones) == unit.euros
     )
+
+
+def _best_of_in_words(tariff: Tariff, root: Node) -> str:
+    """`min(a; b)` charges the cheaper of two fees, and `−max(a; b)` takes the dearer line back."""
+    match _terms(root):
+        case [(sign, nodes.Call(function="min" | "max" as function, parts=(one, other)))]:
+            names = [_amounts_named(tariff, _terms(part), 1) for part in (one, other)]
+            which = "niedrigere" if (function == "min") == (sign > 0) else "höhere"
+            if all(names):
+                return f"Berechnet wird der {which} Betrag: der für {names[0]} oder für {names[1]}."
+    return ""
 
 
 def _share_in_words(tariff: Tariff, root: Node) -> str:

@@ -84,4 +84,5 @@ def _line_row(line: Line, calculation: Calculation) -> list[str]:
 def _quantity(line: Line) -> str:
     if line.rule:
         return ""
-    return "pauschal" if line.is_lump_sum else format_amount(line.quantity, line.quantity_unit)
+    counted = "pauschal" if line.is_lump_sum else format_amount(line.quantity, line.quantity_unit)
+    return " × ".join([counted, *line.time_terms]) if line.is_per_day else counted

@@ -31,14 +31,14 @@ def typeset(clause: Clause, values: Values | None = None) -> SafeString:
 
 
 @register.filter
-def sub_formulas(clause: Clause) -> list[SafeString]:
+def sub_formulas(clause: Clause, values: Values | None = None) -> list[SafeString]:
     """`{% for line in clause|sub_formulas %}` gives "F = …" for each one that the formula uses."""
     try:
         used = {name: root for name, root in clause.sub_formulas.items() if clause.uses(name)}
     except FormulaError:
         return []
     return [
-        format_html('<span class="formula">{} = {}</span>', symbol(name), _set(root, {}))
+        format_html('<span class="formula">{} = {}</span>', symbol(name), _set(root, values or {}))
         for name, root in used.items()
     ]
 

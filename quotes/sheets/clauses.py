@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from pricing.engine.clauses import Clause, Element, Symbol, ThresholdOn
@@ -53,6 +53,7 @@ class ClauseText:
     definition: Clause
     terms: tuple[str, ...]  # sentences: what it covers, when it is due, how it is rounded
     legend: tuple[LegendEntry, ...]
+    bases: dict[str, Figure] = field(default_factory=dict)  # an offer's, by their formula names
 
 
 def describe_clauses(tariff: Tariff, indices: Indices, *, on: date) -> tuple[ClauseText, ...]:
@@ -111,8 +112,8 @@ def special_terms(clause: Clause) -> Iterator[str]:
             yield f"Bei einer Änderung unter {threshold} bleibt der Preis, wie er ist."
     if clause.applies_to_sum:
         yield (
-            "Die Formel gilt für die Summe der Beträge. Was deren Rundung von der der einzelnen "
-            "Preise abweicht, wird in einem eigenen Posten ausgeglichen."
+            "Die Formel gilt für die Summe der Beträge. Ergeben die gerundeten Preise eine andere "
+            "Summe, gleicht das ein eigener Posten aus."
         )
     if clause.base_at_contract_start:
         yield "Für jeden Vertrag gelten Preis und Indexwerte bei Vertragsbeginn als Basis."

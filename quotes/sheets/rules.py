@@ -50,7 +50,7 @@ def _condition(tariff: Tariff, component: Component) -> Iterator[str]:
     if not component.condition or (flag and flag.label == component.label):
         return  # that a service is paid only if it is ordered goes without saying
     root = parse(component.condition)
-    yield f"Gilt nur, wenn {condition_in_words(tariff, root)}."
+    yield f"Nur bei „{flag.label}“." if flag else f"Nur, wenn {condition_in_words(tariff, root)}."
     yield from derived_in_words(tariff, root)
 
 

@@ -101,7 +101,8 @@ def _counted_against_priced(
             yield warning(component, f"{both} Er wird je {counted.name} berechnet.")
     elif counted.in_units_of(priced) is None:
         if not may_convert:
-            yield error(component, f"{both} Das lässt sich nicht ineinander umrechnen.")
+            finding = warning if component.factors else error
+            yield finding(component, f"{both} Das lässt sich nicht ineinander umrechnen.")
     elif counted.in_units_of(priced) != 1:
         yield from _converted(tariff, component, counted)
 
