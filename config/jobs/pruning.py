@@ -57,10 +57,9 @@ def _prune_files(now: datetime) -> tuple[int, int]:
     that were issued before it was set up, and must not destroy them.
     """
     set_up_at = MigrationRecorder.Migration.objects.aggregate(first=Min("applied"))["first"]
-    named = set(all_references(apps))
-    strays = {name for folder in _our_folders(named) for name in _files_in(folder)} - named
+    stored = {name for folder in _our_folders() for name in _files_in(folder)}
     deleted = spared = 0
-    for name in strays - set(all_references(apps)):  # listing takes a while
+    for name in stored - set(all_references(apps)):
         with suppress(FileNotFoundError):
             stored_at = default_storage.get_modified_time(name)
             if stored_at < set_up_at and not name.startswith(f"{PARKING}/"):
@@ -71,11 +70,10 @@ def _prune_files(now: datetime) -> tuple[int, int]:
     return deleted, spared
 
 
-def _our_folders(named: set[str]) -> set[str]:
+def _our_folders() -> set[str]:
     """Return the top folders into which Tarifwerk stores. Whatever else lies there is not ours."""
-    targets = [field.upload_to for _, field in file_fields(apps)]
-    paths = [*named, *(f"{target}/" for target in targets if target and isinstance(target, str))]
-    return {"documents", PARKING} | {path.partition("/")[0] for path in paths if "/" in path}
+    samples = [field.generate_filename(model(), "sample") for model, field in file_fields(apps)]
+    return {"documents", PARKING} | {name.partition("/")[0] for name in samples if "/" in name}
 
 
 def _files_in(folder: str) -> Iterator[str]:

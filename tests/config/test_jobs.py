@@ -23,6 +23,7 @@ from config.jobs.schedule import is_unattended, queue_due_jobs, run_next_job, wo
 from config.models import JobRecord, Submission
 from config.operation.backup_folder import back_up_for_the_night
 from pricing.engine.errors import Refusal
+from pricing.indices.fetching import FetchOutcome, FetchReport
 from tests.config.stored import add_document, add_logo
 from tests.pricing.indices.fixtures import small_tariff, store
 from tests.quotes.notices.helpers import work_off
@@ -117,6 +118,21 @@ def test_the_page_shows_a_failure_until_the_job_is_run_again(client_as):
     assert client_as("Preispflege").get("/aufgaben/").status_code == 403
 
 
+def test_index_values_are_fetched_and_a_refusal_fails_the_job(only_job, settings, monkeypatch):
+    only_job("indices")
+    assert not run_next_job(now=timezone.now())  # there is no token
+
+    settings.GENESIS_TOKEN = "nur-im-Test"
+    outcomes = {"gas": FetchOutcome(added=2), "lohn": FetchOutcome(added=1, held=3)}
+    report = FetchReport(outcomes, failures=["Holz: GENESIS antwortet nicht."])
+    monkeypatch.setattr(catalogue, "fetch_all_unattended", lambda today: report)
+    run_next_job(now=timezone.now())
+
+    record = JobRecord.objects.get()
+    assert (record.outcome, record.summary) == ("failed", "2 Reihen abgerufen, 3 neue Werte.")
+    assert record.details == ["Holz: GENESIS antwortet nicht.", "lohn: 3 Werte sind zu prüfen."]
+
+
 def test_rotation_deletes_only_nightly_backups_and_none_for_a_bad_one(
     transactional_db, settings, tmp_path
 ):
@@ -145,7 +161,12 @@ def test_pruning_deletes_old_strays_and_no_other_file(settings):
     now = timezone.now()
     MigrationRecorder.Migration.objects.update(applied=now - 30 * DAY)
     named = {add_document().path: 5, add_logo(): 5}
-    doomed = {"documents/ab/killed.pdf": 2, "logos/replaced.png": 2, "parked/a/left.pdf": 40}
+    doomed = {
+        "documents/ab/killed.pdf": 2,
+        "imports/left": 2,
+        "logos/replaced.png": 2,
+        "parked/a/left.pdf": 40,
+    }
     spared = {
         "documents/ab/being-issued.pdf": 0.9,
         "parked/b/being-uploaded.pdf": 0.9,
@@ -160,7 +181,7 @@ def test_pruning_deletes_old_strays_and_no_other_file(settings):
     result = prune(now)
 
     assert set(filter(default_storage.exists, named | doomed | spared)) == {*named, *spared}
-    assert result.summary == "Gelöscht: 0 abgelaufene Einträge und 3 verwaiste Dateien."
+    assert result.summary == "Gelöscht: 0 abgelaufene Einträge und 4 verwaiste Dateien."
     assert result.details == ["Nicht gelöscht, weil älter als diese Datenbank: 1 Datei."]
 
 
