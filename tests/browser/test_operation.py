@@ -6,8 +6,8 @@ from django.core.files.storage import default_storage
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from config import repeats
 from config.jobs.schedule import queue_due_jobs
-from config.repeats import RepeatMiddleware
 from customers.models import Customer
 from tests.config.stored import add_document
 from tests.quotes.notices.helpers import work_off
@@ -28,14 +28,12 @@ HTMX_BUTTON = """fields => {
 def test_a_double_click_acts_once_and_a_later_click_again(page_as, monkeypatch):
     posts = []
 
-    def slowly(self, request, *arguments, process_view=RepeatMiddleware.process_view):
-        answer = process_view(self, request, *arguments)
-        if request.path == "/kunden/neu/" and request.method == "POST":
-            posts.append(request)
-            time.sleep(0.6)
-        return answer
+    def slowly(request, page, fingerprint=repeats._fingerprint):
+        posts.append(request)
+        time.sleep(0.6)
+        return fingerprint(request, page)
 
-    monkeypatch.setattr(RepeatMiddleware, "process_view", slowly)
+    monkeypatch.setattr(repeats, "_fingerprint", slowly)
     page = page_as("Vertrieb")
     page.goto("/kunden/neu/")
     fields = {"last_name": "Mustermann", "street": "Weg 1", "postcode": "12345", "city": "Ort"}
