@@ -1,6 +1,5 @@
 """Safe as they stand. docs/operation.md lists what the environment can change."""
 
-from datetime import timedelta
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -8,6 +7,8 @@ import django_stubs_ext
 import environ
 
 from config.home import open_home, secret_key
+from config.sign_in_settings import *  # noqa: F403
+from config.sign_in_settings import SIGN_IN_APPS, SIGN_IN_MIDDLEWARE
 from config.storage.options import default_storage_setting
 from config.theme import UNFOLD as UNFOLD
 from pricing.engine.errors import Refusal
@@ -43,25 +44,6 @@ if _address.scheme == "https":
     SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
-LOGIN_URL = LOGOUT_REDIRECT_URL = "admin:login"
-LOGIN_REDIRECT_URL = "admin:index"
-AUTHENTICATION_BACKENDS = [
-    "axes.backends.AxesStandaloneBackend",
-    "django.contrib.auth.backends.ModelBackend",
-]
-AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": f"django.contrib.auth.password_validation.{rule}Validator"}
-    for rule in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
-]
-AXES_FAILURE_LIMIT = 5
-AXES_COOLOFF_TIME = timedelta(minutes=15)
-# An office shares one address, so a colleague's typing errors must not lock out the rest.
-AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
-AXES_LOCKOUT_TEMPLATE = "429.html"
-AXES_RESET_ON_SUCCESS = True
-AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
-AXES_ENABLE_ADMIN = False
-
 # Application
 
 INSTALLED_APPS = [
@@ -76,7 +58,7 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
-    "axes",
+    *SIGN_IN_APPS,
     "django_tasks",
     "django_tasks_db",
     "djmoney",
@@ -97,10 +79,10 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    *SIGN_IN_MIDDLEWARE,
     "simple_history.middleware.HistoryRequestMiddleware",
     "config.repeats.RepeatMiddleware",
     "pricing.common.refusals.RefusalMiddleware",
-    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "config.urls"
 TEMPLATES = [

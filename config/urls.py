@@ -1,7 +1,6 @@
 from django.contrib import admin
 from django.urls import include, path, register_converter
 
-from config.accounts.first_admin import sign_in
 from config.operation.health import health
 from config.start.views import help_page, start
 from pricing.common.converters import DayConverter
@@ -27,7 +26,7 @@ urlpatterns = [
     path("aufgaben/", include("config.jobs.urls")),
     path("hilfe/", help_page, name="help"),
     path("health/", health, name="health"),
-    path("login/", sign_in),
+    path("", include("config.accounts.urls")),
     path("logos/<str:name>", logo, name="logo"),
     # The admin answers every path that is left, so it comes last.
     path("", admin.site.urls),
