@@ -1,4 +1,4 @@
-"""Customers and their sites, with their contracts in `contracts/` and lists in `exchange/`.
+"""Customers with their sites, `contacts/`, `notes/` and `contracts/`; lists are in `exchange/`.
 
 Start at `operations.py`, through which every customer and site is written.
 """

@@ -2,6 +2,8 @@ from django.apps import AppConfig
 
 
 class CustomersConfig(AppConfig):
+    """This app tells `pricing` which tariff versions still have contracts."""
+
     name = "customers"
     verbose_name = "Kunden"
 

@@ -24,7 +24,7 @@ MAX_MOVES = 5_000
 
 @dataclass
 class Move:
-    """The contracts that a move takes, each priced before and after, and those that it cannot."""
+    """A move holds the contracts that it takes, priced before and after, and those it cannot."""
 
     successions: list[Succession] = field(default_factory=list)
     refused: list[tuple[Contract, str]] = field(default_factory=list)

@@ -21,7 +21,7 @@ from pricing.fields import NumberField
 
 
 class OwnFiguresForm(forms.Form):
-    """Agreed prices, base prices and base values. `kept` are those of the state so far."""
+    """This form edits agreed prices, base prices and base values. `kept` are those so far."""
 
     bases_since = DateField(
         label="Basis gilt seit",
@@ -103,7 +103,7 @@ class OwnFiguresForm(forms.Form):
 
 
 class DiscountForm(forms.Form):
-    """One discount on the yearly total. Without a size there is none."""
+    """This form edits one discount on the yearly total. Without a size there is none."""
 
     size = NumberField(label="Nachlass", places=2, required=False)
     unit = forms.ChoiceField(label="Einheit", required=False)
@@ -135,13 +135,15 @@ class DiscountForm(forms.Form):
 
 
 class DiscountEndForm(forms.Form):
+    """This form asks for the last day of all discounts."""
+
     discounts_end_on = DateField(
         label="Nachlass gilt bis", required=False, help_text="Der letzte Tag. Leer: unbefristet."
     )
 
 
 class FreeLineForm(forms.Form):
-    """One recurring amount beside the tariff. Without a label and a price there is none."""
+    """This form edits one recurring amount beside the tariff. Left empty, there is none."""
 
     label = forms.CharField(label="Freie Position", max_length=300, required=False)
 
@@ -193,7 +195,7 @@ class FreeLineForm(forms.Form):
 
 
 class OwnTermsForms:
-    """All of these together: the kept discounts and free lines, and room for one more.
+    """These are all forms of own terms: the kept discounts and free lines, and one more of each.
 
     With `data` they check what was sent. Without, they show `typed`, which is keyed like `data`.
     """

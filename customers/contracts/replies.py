@@ -9,6 +9,7 @@ from pricing.tariffs.replies import calculation_json, prices_json
 
 
 def contract_json(timeline: Timeline, *, on: date) -> dict[str, Any]:
+    """Return a contract's prices, cost and instalment on a day, and what changes on it."""
     timeline.check_runs_on(on)
     level, cost, change = timeline.level_on(on), timeline.cost_on(on), timeline.change_on(on)
     paid = paid_rows(cost)
@@ -25,6 +26,7 @@ def contract_json(timeline: Timeline, *, on: date) -> dict[str, Any]:
 
 
 def change_json(change: ContractChange) -> dict[str, Any]:
+    """Return a change's yearly costs, its causes and the instalment that it suggests."""
     return {
         "old_gross": change.before.yearly.gross,
         "new_gross": change.after.yearly.gross,

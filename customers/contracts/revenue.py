@@ -15,7 +15,7 @@ STEP = 500
 
 @dataclass(frozen=True)
 class Revenue:
-    """Net and per year, summed over the contracts up to the one with the key `cursor`."""
+    """The revenue is net and per year, summed over the contracts up to the key `cursor`."""
 
     total: int
     cursor: int = 0

@@ -51,6 +51,7 @@ def new_state(
 
 
 def check_end(ends_on: date | None, *, not_before: date) -> None:
+    """Refuse a contract's end that lies before a day on which it has to run."""
     if ends_on and ends_on < not_before:
         raise Refusal(
             f"Der Vertrag endet am {format_date(ends_on)}, also vor dem {format_date(not_before)}."
@@ -58,6 +59,7 @@ def check_end(ends_on: date | None, *, not_before: date) -> None:
 
 
 def checked_instalment(amount: Decimal) -> Decimal:
+    """Return an instalment in whole cents, or refuse one that cannot be right."""
     if not 0 <= amount <= LARGEST_INSTALMENT:
         raise Refusal(
             f"Der Abschlag muss zwischen 0 und {format_amount(LARGEST_INSTALMENT)} liegen."
@@ -66,6 +68,7 @@ def checked_instalment(amount: Decimal) -> Decimal:
 
 
 def check_discount(discount: Discount) -> None:
+    """Refuse a discount of nothing, or of more than everything."""
     if discount.size <= 0:
         raise Refusal("Ein Nachlass muss größer als 0 sein.")
     if discount.is_percent and discount.size > 100:

@@ -26,7 +26,7 @@ TERMS = (*PRICE_TERMS, "inputs", "instalment")
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """A contract's yearly cost before and after a new state."""
+    """A comparison holds a contract's yearly cost before and after a new state."""
 
     before: Calculation
     after: Calculation
@@ -47,7 +47,7 @@ class Comparison:
 
 @dataclass(frozen=True, kw_only=True)
 class Succession:
-    """A new state that is ready to be saved, and the one that it follows or corrects."""
+    """A succession is a new state, ready to be saved, with the one that it follows or corrects."""
 
     latest: ContractState
     state: ContractState
@@ -120,6 +120,7 @@ def note_price_changes(states: QuerySet[ContractState]) -> None:
 
 
 def check_succession(latest: ContractState, starts_on: date) -> None:
+    """Refuse a change that would lie before the contract's latest state."""
     if starts_on < latest.starts_on:
         raise Refusal(
             f"Der letzte Stand des Vertrags gilt ab {format_date(latest.starts_on)}. "
@@ -128,10 +129,12 @@ def check_succession(latest: ContractState, starts_on: date) -> None:
 
 
 def say_the_same(one: ContractState, other: ContractState, terms: Sequence[str] = TERMS) -> bool:
+    """Tell whether two states agree in these fields, whatever their days."""
     return all(getattr(one, name) == getattr(other, name) for name in terms)
 
 
 def save_successions(successions: Sequence[Succession]) -> None:
+    """Store the new states in few queries, and end those that they follow."""
     ended_by_day: dict[date, list[int]] = {}
     following = []
     for succession in successions:

@@ -12,6 +12,7 @@ from customers.notes.operations import add_note
 from customers.numbering import CUSTOMER_PREFIX
 from customers.operations import save_customer, site_at
 from customers.rules import is_same_site
+from pricing.common.filters import NOTHING
 from pricing.common.history import field_text
 from pricing.engine.errors import Refusal
 from quotes.documents.store import hand_over_documents
@@ -40,7 +41,9 @@ def merge_customers(*, kept: Customer, duplicate: Customer, by: User | None) -> 
     RetiredNumber.objects.create(
         prefix=CUSTOMER_PREFIX, number=duplicate.number, merged_into=kept, former_id=duplicate.pk
     )
-    details = (f"{label}: {text}" for label, text in details_of(duplicate).items())
+    details = (
+        f"{label}: {text}" for label, text in details_of(duplicate).items() if text != NOTHING
+    )
     add_note(subject=kept, by=by, text="\n".join(["Zusammengeführt mit diesem Kunden:", *details]))
     for name in FILLED_IN:
         setattr(kept, name, getattr(kept, name) or getattr(duplicate, name))
@@ -50,14 +53,9 @@ def merge_customers(*, kept: Customer, duplicate: Customer, by: User | None) -> 
 
 
 def details_of(customer: Customer) -> dict[str, str]:
-    """Return a customer's filled fields as staff read them, by their labels."""
-    fields = (field for field in Customer._meta.fields if field.editable and not field.primary_key)
-    values: dict[Any, Any] = {field: getattr(customer, field.attname) for field in fields}
-    return {
-        str(field.verbose_name): field_text(field, value)
-        for field, value in values.items()
-        if value
-    }
+    """Return a customer's fields as staff read them, by their labels. Empty ones are a dash."""
+    fields = [field for field in Customer._meta.fields if field.editable and not field.primary_key]
+    return {str(f.verbose_name): field_text(f, getattr(customer, f.attname)) for f in fields}
 
 
 def _locked_pair(kept: Customer, duplicate: Customer) -> tuple[Customer, Customer]:

@@ -11,16 +11,20 @@ from customers.models import Customer
 from customers.picking import picked_customer, picker
 from customers.search import likely_duplicates
 from pricing.common.downloads import file_response
+from pricing.common.filters import NOTHING
 from pricing.common.pages import StaffRequest, render_page, requires
 from pricing.common.refusals import refusal_as_message
 from pricing.common.staleness import fingerprint
 from quotes.dossiers.erasure import erase_customer, unblock_customer
 from quotes.dossiers.export import export_archive
-from quotes.dossiers.holdings import Dossier, customer_by, deletions
+from quotes.dossiers.holdings import HOLDINGS, Dossier, customer_by, deletions
 from quotes.dossiers.merging import details_of, merge_customers
 from quotes.dossiers.retention import due_customers, holds_on, until_when
 
 LISTED = 100
+COMPARED = [
+    each for each in HOLDINGS if each.key in {"sites", "contracts", "offers", "documents", "notes"}
+]
 
 
 @requires(
@@ -47,9 +51,7 @@ def merge(request: StaffRequest, pk: int) -> HttpResponse:
             merge_customers(kept=kept, duplicate=duplicate, by=request.user)
             messages.success(request, f"{duplicate.number} ist in diesem Kunden aufgegangen.")
         return redirect(kept)
-    left, right = (details_of(each) | Dossier(each).counts() for each in (kept, duplicate))
-    rows = [(label, left.get(label), right.get(label)) for label in left | right]
-    context = {"customer": kept, "duplicate": duplicate, "rows": rows}
+    context = {"customer": kept, "duplicate": duplicate, "rows": _side_by_side(kept, duplicate)}
     return render_page(request, "quotes/dossiers/merge.html", context, title=title)
 
 
@@ -100,3 +102,14 @@ def due(request: StaffRequest) -> HttpResponse:
         ],
     }
     return render_page(request, "quotes/dossiers/due.html", context, title="Löschfristen")
+
+
+def _side_by_side(*customers: Customer) -> list[tuple[str, ...]]:
+    """The details that either has, and how many records of the kinds that a clerk knows."""
+    columns = [
+        details_of(customer)
+        | {each.label: str(Dossier(customer).rows(each).count() or NOTHING) for each in COMPARED}
+        for customer in customers
+    ]
+    rows = ((label, *(column[label] for column in columns)) for label in columns[0])
+    return [row for row in rows if set(row[1:]) != {NOTHING}]

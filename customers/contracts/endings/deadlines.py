@@ -49,7 +49,7 @@ def near_deadlines(*, today: date, limit: int | None = None) -> list[Deadline]:
     undecided = Contract.objects.filter(~Exists(terminations)).order_by()
     last_day = today + LEAD_TIME
     ending = undecided.filter(ends_on__range=(today, last_day)).values_list("ends_on", "pk")
-    days: list[tuple[date, int, date | None]] = [(on, pk, None) for on, pk in ending]
+    days: list[tuple[date, int, date | None]] = [(on, pk, None) for on, pk in ending if on]
     for pk, way_out in _exits_before_renewal(undecided, today=today):
         if way_out.notice_by <= last_day:
             days.append((way_out.notice_by, pk, way_out.ends_on))

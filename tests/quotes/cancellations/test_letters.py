@@ -12,9 +12,10 @@ from quotes.cancellations.letters import issue_confirmation
 from quotes.documents.signals import mail_cautions
 from quotes.documents.store import read_pdf
 from quotes.models import Document
+from quotes.notices.occasions import Occasion
 from tests.customers.netz import contract_on, load_netz
 from tests.quotes.documents.pdfs import pdf_pages
-from tests.quotes.notices.helpers import customer
+from tests.quotes.notices.helpers import customer, finished_run
 
 TODAY = date(2024, 2, 5)
 
@@ -68,3 +69,14 @@ def test_a_withdrawn_end_is_not_confirmed_or_mailed_unnoticed(contract, issue):
     withdraw_termination(termination=second, today=TODAY)
     with pytest.raises(Refusal, match="zurückgenommen"):
         issue(second)
+
+
+def test_after_a_change_of_owner_each_round_is_told_to_whoever_pays_it(db):
+    version = load_netz()[0]
+    old = contract_on(version, agreed="90.00")
+    new = change_owner(contract=old, new_owner=customer(), on=date(2023, 6, 1), today=TODAY)
+    runs = [finished_run(Occasion.of_round(each)) for each in version.rounds.order_by("pk")]
+    assert [run.notices.get().contract for run in runs] == [old, new]
+    # 20 MWh at 108,90 € and then at 121,50 €, with 19 % VAT
+    costs = runs[1].notices.get().document.data["costs"]["gross"]
+    assert (costs["old"], costs["new"]) == ("2591.82", "2891.70")
