@@ -41,12 +41,12 @@ def test_a_clerk_enters_a_customer_and_a_contract_and_lowers_its_capacity(
     fill(page, {"Wärmeverbrauch im Jahr": "27.000"})
     press(page, "Speichern")
     # 15 × 48,00 + 27.000 × 9,80 ct + 96,00, and 7 % VAT
-    expect(page.locator("tr.total")).to_contain_text("3.704,34")
+    expect(page.locator("tr.total").first).to_contain_text("3.704,34")
 
     page.get_by_role("link", name="Ändern oder Tarif wechseln").click()
     fill(page, {"Änderung gilt ab": "01.07.2023", "Anschlussleistung": "10"})
     press(page, "Speichern")
-    expect(page.locator("tr.total")).to_contain_text("3.447,54")
+    expect(page.locator("tr.total").first).to_contain_text("3.447,54")
     expect(page.get_by_text("Anschlussleistung: 15 kW → 10 kW")).to_be_visible()
     assert_accessible(page)
 
