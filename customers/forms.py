@@ -76,11 +76,3 @@ class SiteForm(GuardedModelForm):
     class Meta:
         model = Site
         fields = ["street", "postcode", "city", "label"]
-
-
-class ImportForm(forms.Form):
-    file = forms.FileField(
-        label="Datei",
-        allow_empty_file=True,
-        error_messages={"required": "Bitte wählen Sie eine Datei."},
-    )

@@ -14,7 +14,7 @@ from customers.admin.lists import ListAdmin
 from customers.contracts.move_views import move_page
 from customers.contracts.operations import adopt_tariff_durations
 from customers.contracts.presentation import status_of
-from customers.exchange.contracts import ContractResource
+from customers.exchange.exports import ContractResource
 from customers.models import Contract, ContractState, Termination
 from customers.numbering import CONTRACT_PREFIX
 from pricing.common.admin import badge

@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
 from customers.admin.lists import ListAdmin
-from customers.exchange.customers import CustomerResource
+from customers.exchange.exports import CustomerResource
 from customers.models import Contact, Customer, Site
 from customers.search import MAX_HITS, search_customers
 

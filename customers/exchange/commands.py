@@ -1,50 +1,81 @@
+"""What the commands that import a list share."""
+
+import json
+from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
-from django.core.management.base import CommandParser
-
-from customers.exchange.lists import ListResource, import_list
-from pricing.common.commands import TarifwerkCommand
-from pricing.common.spreadsheets.reader import read_file
+from customers.exchange.importers import ListImporter
+from customers.exchange.lists import ListEntry, ListReader, import_list
+from pricing.common.imports.commands import ImportCommand
+from pricing.common.imports.outline import Outline
 from pricing.engine.errors import Refusal
 
 ERRORS_SHOWN = 50
+ROWS_SHOWN = 1_000  # beyond these, the table has only the rows with a note
 
 
-class ImportCommand(TarifwerkCommand):
+class ListCommand(ImportCommand, ABC):
+    """This command imports a list, and prints what each row does."""
+
     json_key: ClassVar[str]
 
-    def resource(self, options: dict[str, Any]) -> ListResource:
-        raise NotImplementedError
+    @abstractmethod
+    def importer(self, options: dict[str, Any]) -> ListImporter:
+        """Return the importer for this kind of list."""
 
+    @abstractmethod
     def describe(self, record: Any) -> dict[str, Any]:
-        raise NotImplementedError
+        """Return the JSON of one record."""
 
-    def add_arguments(self, parser: CommandParser) -> None:
-        super().add_arguments(parser)
-        parser.add_argument("file", help="XLSX- oder CSV-Datei")
-        parser.add_argument("--dry-run", action="store_true", help="nur prüfen, nichts speichern")
+    def handle(self, *arguments: Any, **options: Any) -> None:
+        importer, dry_run = self.importer(options), options["dry_run"]
+        reader, source = importer.new_reader(), self.source(importer, options)
+        # As text, since the records of a long list would fill the memory.
+        printed: list[tuple[int, str]] = []
 
-    def handle(self, *, file: str, dry_run: bool, json: bool, **options: Any) -> None:
-        resource = self.resource(options)
-        report = import_list(resource=resource, content=read_file(file), dry_run=dry_run)
+        def remember(entry: ListEntry) -> None:
+            if options["json"]:
+                printed.append((entry.line.position, self._as_json(entry)))
+            elif entry.note or len(printed) < ROWS_SHOWN:
+                printed.append((entry.line.position, json.dumps(_as_row(entry, reader))))
+
+        report = import_list(reader=reader, source=source, dry_run=dry_run, on_entry=remember)
         if report.errors:
-            verdict = f"{len(report.errors)} Fehler. Es wurde nichts importiert."
-            raise Refusal("\n".join([*report.errors[:ERRORS_SHOWN], verdict]))
-        if json:
-            records = [
-                self.describe(entry.record) | {"outcome": entry.outcome.name.lower()}
-                for entry in report.entries
-            ]
-            self.write_json({self.json_key: records})
+            verdict = f"{report.verdict}. Es wurde nichts importiert."
+            left_out = self.outline_as_lines(source.outline)
+            raise Refusal("\n".join([*report.errors[:ERRORS_SHOWN], *left_out, verdict]))
+        if options["keep_map"] and not dry_run:
+            source.keep_mapping()
+        texts = [text for _, text in sorted(printed)]
+        if options["json"]:
+            self._write_records(texts, source.outline)
             return
-        rows = [
-            [str(entry.row), *resource.preview(entry.record), entry.outcome, entry.note]
-            for entry in report.entries
-        ]
-        self.write_table(
-            [["Zeile", *resource.preview_headings, "Ergebnis", ""], *rows], figures=[0]
-        )
-        if report.ignored_headings:
-            self.stdout.write(f"Nicht übernommene Spalten: {', '.join(report.ignored_headings)}")
+        headings = ["Zeile", *reader.preview_headings, "Ergebnis", ""]
+        self.write_table([headings, *map(json.loads, texts)], figures=[0])
+        for line in self.outline_as_lines(source.outline):
+            self.stdout.write(line)
         saved = "Probelauf, nichts gespeichert" if dry_run else "Importiert"
         self.stdout.write(f"{saved}: {report.summary}.")
+
+    def _as_json(self, entry: ListEntry) -> str:
+        record = self.describe(entry.record) if entry.record else {"number": entry.line["number"]}
+        return _one_line(record | {"outcome": entry.outcome.name.lower(), "note": entry.note})
+
+    def _write_records(self, records: list[str], outline: Outline) -> None:
+        """Write the reply record by record, a line for each."""
+        self.stdout.write(f'{{\n  "{self.json_key}": [')
+        for count, record in enumerate(records, start=1):
+            self.stdout.write(f"    {record}{',' if count < len(records) else ''}")
+        rest = (
+            f'"{key}": {_one_line(value)}' for key, value in self.outline_as_json(outline).items()
+        )
+        self.stdout.write(",\n  ".join(["  ]", *rest]) + "\n}")
+
+
+def _one_line(value: object) -> str:
+    return json.dumps(value, default=str, ensure_ascii=False)
+
+
+def _as_row(entry: ListEntry, reader: ListReader) -> list[str]:
+    place = f"{entry.line.table.sheet.name} {entry.line.row.number}".strip()
+    return [place, *reader.preview(entry), entry.outcome.value, entry.note]

@@ -1,239 +1,194 @@
-"""The contract list: one row a contract, with its latest state."""
+"""The contract list: one row a contract, with its latest state. This says what each line does."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from decimal import Decimal
-from functools import partial
-from operator import attrgetter
-from typing import Any
+from functools import cached_property
 
-from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
-from tablib import Dataset
+from django.db.models import Max
 
 from customers.contracts.operations import create_contracts
-from customers.contracts.states import checked_instalment
+from customers.contracts.overlaps import Occupancy
 from customers.contracts.successions import (
     TERMS,
     Succession,
+    check_succession,
     save_successions,
     say_the_same,
     succeed,
 )
-from customers.contracts.timelines import TIMELINE_RELATIONS
-from customers.exchange import columns
-from customers.exchange.columns import Column, record_number, text_for, whole_number
-from customers.exchange.contract_rows import ContractRow, ListedState, StateMaker
-from customers.exchange.known import KnownRecords
-from customers.exchange.lists import Cells, Entry, ListResource, Outcome, faults_in
-from customers.exchange.tariff_columns import Versions, export_columns
-from customers.models import Contract, ContractState, Site
+from customers.exchange.changes import describe_changes
+from customers.exchange.contract_columns import (
+    TARGET_GROUPS,
+    guess_contract_columns,
+    missing_contract_targets,
+)
+from customers.exchange.contract_rows import ContractRow, ContractRowReader
+from customers.exchange.contract_states import ListedState, StateMaker
+from customers.exchange.known import KnownRecords, site_key
+from customers.exchange.lines import Line, LineFaults, SeenLines
+from customers.exchange.lists import ListEntry, ListReader, RowOutcome, records_of
+from customers.exchange.tables import ListTable, Target
+from customers.exchange.tariff_columns import TariffColumns
+from customers.exchange.versions import PublishedVersions
+from customers.models import Contract, ContractState
 from customers.numbering import CONTRACT_PREFIX
 from customers.operations import create_sites
-from pricing.common.batches import BATCH_SIZE
-from pricing.common.spreadsheets.columns import Table, column_mark, column_order
-from pricing.common.spreadsheets.sheets import Sheet
+from pricing.engine.answers import read_answers
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_amount, format_date
-from pricing.models import TariffVersion
-
-_DATES = ("version", "starts_on", "ends_on", "valid_from", "bases_since", "discounts_end_on")
-_ADDRESS = ("street", "house_number", "postcode", "city")
+from pricing.models.tariffs import DURATION_FIELDS
 
 
-def _column(name: str, path: str, *headings: str, read: Callable[[str], object] = str) -> Column:
-    """`path` leads from a state to the exported value."""
-    return Column(name, *headings, read=read, dehydrate_method=attrgetter(path))
-
-
-def _of_site(*headings: str) -> tuple[str, ...]:
-    return tuple(
-        spelling
-        for heading in headings
-        for site in ("Lieferstelle", "Abnahmestelle", "Verbrauchsstelle", "Objekt")
-        for spelling in (f"{site} {heading}", f"{heading} {site}")
-    )
-
-
-def _site_column(name: str, *headings: str) -> Column:
-    read = text_for(Site, name)
-    path = f"contract.site.{name}"
-    return _column(
-        name, path, *_of_site(*headings), read=lambda text: text and read(columns.one_line(text))
-    )
-
-
-class ContractResource(ListResource):
-    number = _column(
-        "number",
-        "contract.number",
-        *("Vertragsnummer", "Vertrags-Nr.", "Vertrag", "Vertr.-Nr.", "Vertrag-Nr."),
-        read=record_number,
-    )
-    customer = _column(
-        "customer", "contract.customer.number", *columns.CUSTOMER_NUMBER, read=record_number
-    )
-    name = _column("name", "contract.customer.name", "Kundenname")
-    tariff = _column("tariff", "version.tariff.code", "Tarif", "Tarifname", "Tarifkürzel")
-    version = _column("version", "version.starts_on", "Tarifversion", "Tarifversion ab")
-    starts_on = _column(
-        "starts_on",
-        "contract.starts_on",
-        *("Beginn", "Vertragsbeginn", "Lieferbeginn", "Start", "Laufzeit von", "Von"),
-    )
-    ends_on = _column(
-        "ends_on", "contract.ends_on", "Ende", "Vertragsende", "Lieferende", "Laufzeit bis", "Bis"
-    )
-    street = _site_column("street", *columns.STREET)
-    postcode = _site_column("postcode", *columns.POSTCODE)
-    city = _site_column("city", *columns.CITY)
-    label = _site_column("label", "Bezeichnung")
-    valid_from = _column("valid_from", "starts_on", "Gültig ab", "Änderung ab")
-    instalment = _column(
-        "instalment",
-        "contract.latest_instalment",
-        *("Abschlag", "Abschlag EUR", "Abschlag in €", "Abschlag €/Monat", "Abschlag monatlich"),
-        *("Monatlicher Abschlag", "Monatsabschlag", "Abschlag mtl.", "mtl. Abschlag"),
-    )
-    bases_since = _column("bases_since", "bases_since", "Basis gilt seit")
-    discount = Column(
-        "discount",
-        *("Nachlass %", "Nachlass in %", "Nachlass Prozent", "Rabatt %", "Rabatt in %"),
-        dehydrate_method=lambda state: getattr(state.own.percent_discount, "size", None),
-    )
-    discounts_end_on = _column("discounts_end_on", "discounts_end_on", "Nachlass bis", "Rabatt bis")
+class ContractReader(ListReader):
+    """This reader knows a contract by number, or else by site, tariff and start."""
 
     number_prefix = CONTRACT_PREFIX
     preview_headings = ("Vertragsnummer", "Kunde", "Lieferstelle", "Tarifversion", "Angaben")
-    further_headings = {
-        "house_number": _of_site(*columns.HOUSE_NUMBER),
-        "any street": columns.STREET,
-        "any house_number": columns.HOUSE_NUMBER,
-        "any postcode": columns.POSTCODE,
-        "any city": columns.CITY,
-    }
-    stand_ins = {"number": ("customer",), "valid_from": ("starts_on",)}
 
-    def __init__(self, *, tariff: str = "", **options: Any) -> None:
+    def __init__(self, *, tariff: str = "") -> None:
         """`tariff` is for new contracts whose row names none."""
-        super().__init__(**options)
         self.default_tariff = tariff
+        self.versions = PublishedVersions()
+        self.row_readers: dict[ListTable, ContractRowReader] = {}
+        self.seen = SeenLines("Dieser Vertrag")
+        self.occupancies: dict[str, Occupancy] = {}  # by postcode
 
-    def add_tariff_columns(self, versions: Iterable[TariffVersion]) -> None:
-        self.fields.update(export_columns(versions))
+    @cached_property
+    def maker(self) -> StateMaker:
+        return StateMaker(self.versions, self.default_tariff, self.outline)
 
-    def before_export(self, queryset: QuerySet[Contract], **options: Any) -> None:
-        used = _latest_states(queryset).values("version")
-        self.add_tariff_columns(TariffVersion.objects.filter(pk__in=used))
+    @cached_property
+    def last_earlier_pk(self) -> int:
+        """What this import saves is not "known" to its later lines, as in a dry run."""
+        return Contract.objects.aggregate(last=Max("pk"))["last"] or 0
 
-    def iter_queryset(self, queryset: QuerySet[Contract]) -> Iterator[ContractState]:
-        related = ("contract__customer", "contract__site", "version__tariff")
-        states = _latest_states(queryset).select_related(*related)
-        of_contract = (f"contract__{name}" for name in TIMELINE_RELATIONS)
-        return states.prefetch_related(*of_contract).iterator(BATCH_SIZE)
+    @property
+    def target_groups(self) -> dict[str, Sequence[Target]]:
+        return TARGET_GROUPS | self.versions.target_groups
 
-    def find_table(self, sheets: list[Sheet]) -> Table:
-        table = super().find_table(sheets)
-        found = table.columns
-        # A plain address is the site's, unless the list has both.
-        address = {name: found.pop(f"any {name}") for name in _ADDRESS if f"any {name}" in found}
-        if "street" not in found:
-            found.update(address | found)
-        self.versions = Versions()
-        self.versions.claim_columns(table)
-        return table
+    def guess_columns(self, table: ListTable) -> None:
+        guess_contract_columns(table, input_names=self.versions.input_names)
 
-    def before_import(self, dataset: Dataset, **options: Any) -> None:
-        table = self.table
-        self.require("customer", "number")
-        order = column_order(cell for name in _DATES for cell in table.column(name))
-        for name in _DATES:
-            self.fields[name].widget.read = partial(columns.read_date, order=order)
-        mark = column_mark(table.column("instalment"))
-        amount = partial(columns.read_figure, mark=mark, is_english=False, places=2)
-        self.fields["instalment"].widget.read = lambda cell: (
-            checked_instalment(amount(cell)) if cell else None
-        )
-        self.fields["discount"].widget.read = partial(_percent, table)
+    def missing_targets(self, table: ListTable) -> list[str]:
+        return missing_contract_targets(table)
+
+    def close_table(self, table: ListTable) -> dict[int, str]:
+        """Return the columns of the versions in use, or of all if no line has come that far."""
+        used = list(self.maker.used.get(table, {}).values()) or [
+            TariffColumns(listed, table, self.outline) for listed in self.versions.by_pk.values()
+        ]
+        targets = {column: key for each in reversed(used) for column, key in each.targets.items()}
+        chosen = {
+            column for column, key in table.chosen.items() if key in self.versions.target_keys
+        }
+        for each in used:
+            # In a list of several tariffs, a column that one of them reads may be lost on another.
+            for column in sorted(each.filled & (chosen | set(targets)) - set(each.targets)):
+                self.outline.note(
+                    f"{table.column_title(column)} gibt es im Tarif "
+                    f"{quoted(each.listed.tariff.name)} nicht, und wird für ihn nicht übernommen."
+                )
+        return targets
+
+    def open_table(self, table: ListTable) -> None:
+        rows = self.row_readers[table] = ContractRowReader(table)
+        self.outline.note(rows.numbers.note or rows.customer_numbers.note)
+
+    def open_batch(self, lines: list[Line]) -> None:
+        self.rows: dict[Line, ContractRow] = {}
+        for line in lines:
+            with suppress(LineFaults):  # `entry_for` reports them
+                self.rows[line] = self.row_readers[line.table].read(line)
         self.known = KnownRecords(
-            customer_numbers=map(whole_number, table.column("customer")),
-            contract_numbers=map(whole_number, table.column("number")),
+            customer_numbers={row.customer for row in self.rows.values()},
+            contract_numbers={row.number for row in self.rows.values()},
+            last_pk=self.last_earlier_pk,
         )
-        self.maker = StateMaker(table, self.versions, self.known, self.default_tariff)
-        self.seen: dict[object, tuple[int, ContractState]] = {}
+        postcodes = {row.site.postcode for row in self.rows.values()} | self.known.postcodes
+        if postcodes := postcodes - self.occupancies.keys():
+            self.occupancies |= dict.fromkeys(postcodes, Occupancy(postcodes))
         self.successions: list[Succession] = []
         self.amended: list[Contract] = []
 
-    def init_instance(self, row: Cells | None = None) -> ContractRow:
-        return ContractRow()
+    def entry_for(self, line: Line) -> ListEntry | None:
+        row = self.rows.get(line) or self.row_readers[line.table].read(line)
+        if self.known.is_erased(contract_number=row.number, customer_number=row.customer):
+            return ListEntry(line, RowOutcome.SKIPPED, None, "Die Daten dazu wurden gelöscht")
+        listed = self.maker.make(line, row, self.known)
+        state, contract = listed.state, listed.state.contract
+        supply = (site_key(contract.site), state.version.tariff_id, contract.starts_on)
+        terms = [getattr(state, name) for name in ("starts_on", *TERMS)]
+        key = contract.number or repr(supply)
+        if self.seen.is_repeat(line, key=key, content=(supply, terms, _undated(contract))):
+            return None
+        if listed.latest is None:
+            return self._new_entry(line, state)
+        return self._known_entry(line, row, listed, listed.latest)
 
-    def before_import_row(self, row: Cells, **options: Any) -> None:
-        super().before_import_row(row, **options)
-        with faults_in("house_number"):
-            row["street"] = columns.full_street(row.get("street", ""), row.get("house_number", ""))
-        row["postcode"] = columns.german_postcode(row.get("postcode", ""))
-
-    def entry_for(self, instance: ContractRow, cells: Cells, row: int) -> Entry | None:
-        listed = self.maker.make(instance, cells)
-        state, latest, contract = listed.state, listed.latest, listed.state.contract
-        key = contract.number or (id(contract.site), state.version.tariff_id, contract.starts_on)
-        first_row, first = self.seen.setdefault(key, (row, state))
-        if first_row != row:
-            if _summary(first) == _summary(state):
-                return None
-            message = f"Dieser Vertrag steht mit anderen Angaben schon in Zeile {first_row}."
-            raise ValidationError({"number": message})
-        if latest is None:
-            return Entry(row, Outcome.NEW, state)
-        is_outdated = not say_the_same(state, latest) and _is_outdated(instance, state, latest)
-        succession = succeed(latest, state, self.maker.timelines)
-        if is_outdated and not succession.is_needless:
-            note = f"Die Änderung ab {format_date(latest.starts_on)} bleibt bestehen."
-            return Entry(row, Outcome.UNCHANGED, latest, note)
-        notes = []
-        if contract.ends_on != latest.contract.ends_on:
-            notes.append(f"Ende: {format_date(contract.ends_on) if contract.ends_on else 'offen'}")
-        if contract.site.pk != latest.contract.site_id:
-            notes.append("andere Lieferstelle")
-        if notes:
-            self.amended.append(contract)
-        if not succession.is_needless:
-            self.maker.check_change(instance, latest)
-            notes += _notes_on(succession, listed)
-            self.successions.append(succession)
-        return Entry(row, Outcome.CHANGED if notes else Outcome.UNCHANGED, state, "; ".join(notes))
-
-    def preview(self, record: ContractState) -> list[str]:
-        contract = record.contract
-        given = self.versions.all[record.version_id].describe(record)
-        return [
-            contract.number,
-            *map(str, (contract.customer, contract.site, record.version)),
-            given,
-        ]
-
-    def save(self) -> None:
-        create_sites(sites=[site for site in self.known.sites.values() if site.pk is None])
+    def save_batch(self, entries: list[ListEntry]) -> None:
+        new = records_of(entries, RowOutcome.NEW)
+        contracts = [*self.amended, *(state.contract for state in new)]
+        sites = {id(contract.site): contract.site for contract in contracts}
+        create_sites(sites=[site for site in sites.values() if site.pk is None])
         for contract in self.amended:
             contract.save()
         save_successions(self.successions)
-        create_contracts(states=self.report.records(Outcome.NEW))
+        create_contracts(states=new)
+
+    def preview(self, entry: ListEntry) -> list[str]:
+        if (state := entry.record) is None:
+            return [entry.line["number"], entry.line["customer"], "", "", ""]
+        answers = read_answers(self.versions.by_pk[state.version_id].tariff, state.inputs)
+        given = [f"{label}: {text}" for label, text in answers.described]
+        if state.instalment_amount is not None:
+            given.append(f"Abschlag: {format_amount(state.instalment_amount)}")
+        contract = state.contract
+        subjects = (contract.customer, contract.site, state.version)
+        return [contract.number, *map(str, subjects), "; ".join(given)]
+
+    def _new_entry(self, line: Line, state: ContractState) -> ListEntry:
+        contract = state.contract
+        occupancy = self.occupancies[contract.site.postcode]
+        if not (overlap := occupancy.warning(contract, [state])):
+            occupancy.add(contract, [state], name=contract.number or line.place)
+        return ListEntry(line, RowOutcome.NEW, state, overlap, needs_confirming=bool(overlap))
+
+    def _known_entry(
+        self, line: Line, row: ContractRow, listed: ListedState, latest: ContractState
+    ) -> ListEntry:
+        state, contract = listed.state, listed.state.contract
+        is_outdated = not say_the_same(state, latest) and _is_outdated(row, state, latest)
+        succession = succeed(latest, state, self.maker.timelines)
+        if is_outdated and not succession.is_needless:
+            note = f"Die Änderung ab {format_date(latest.starts_on)} bleibt bestehen."
+            return ListEntry(line, RowOutcome.UNCHANGED, latest, note)
+        changes = describe_changes(latest.contract, _undated(contract))
+        if contract.site.pk != latest.contract.site_id:
+            changes.append("andere Lieferstelle")
+        if changes:
+            self.amended.append(contract)
+        if not succession.is_needless:
+            with line.blaming("valid_from" if row.valid_from else "number"):
+                _check_change(row, latest)
+            changes += _notes_on(succession, listed)
+            self.successions.append(succession)
+        outcome = RowOutcome.of(is_known=True, has_changed=bool(changes))
+        return ListEntry(line, outcome, state, "; ".join(filter(None, [*changes, listed.note])))
 
 
-def _latest_states(contracts: QuerySet[Contract]) -> QuerySet[ContractState]:
-    return ContractState.objects.filter(contract__in=contracts.values("pk"), ends_on=None)
+def _undated(contract: Contract) -> dict[str, object]:
+    """What a list can change in the contract itself, whatever day it names."""
+    names = ("ends_on", *DURATION_FIELDS, "term_starts_on")
+    return {name: getattr(contract, name) for name in names}
 
 
-def _percent(table: Table, cell: str) -> Decimal | None:
-    heading = table.heading.cell(table.columns["discount"])
-    if cell and "%" not in heading + cell and "prozent" not in heading.casefold():
+def _check_change(row: ContractRow, latest: ContractState) -> None:
+    if row.valid_from is None:
         raise Refusal(
-            f"Sind {quoted(cell)} Prozent? Dann nennen Sie die Spalte bitte „Nachlass %“."
+            f"Den Vertrag {latest.contract} gibt es schon mit anderen Angaben. "
+            "Bitte in einer Spalte „Gültig ab“ angeben, ab wann die neuen gelten."
         )
-    mark = column_mark(table.column("discount"))
-    return (
-        columns.read_figure(cell, mark=mark, is_english=False, places=2, unit="%") if cell else None
-    )
+    check_succession(latest, row.valid_from)
 
 
 def _notes_on(succession: Succession, listed: ListedState) -> Iterator[str]:
@@ -251,9 +206,3 @@ def _is_outdated(row: ContractRow, state: ContractState, latest: ContractState) 
     if row.valid_from and row.valid_from >= latest.starts_on:
         return False
     return any(say_the_same(state, earlier) for earlier in latest.contract.states.all())
-
-
-def _summary(state: ContractState) -> list[object]:
-    contract = state.contract
-    terms = [getattr(state, name) for name in ("starts_on", *TERMS)]
-    return [id(contract.site), contract.starts_on, contract.ends_on, *terms]

@@ -1,219 +1,233 @@
-"""Importing a list: read and check every row, then save all of them or none."""
+"""Importing a list: every row is read and checked, and all of them are saved or none.
 
-import re
+The rows pass in batches, so that a long list needs little more memory than its cells.
+"""
+
+from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, ClassVar
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
-from import_export.fields import Field
-from import_export.instance_loaders import BaseInstanceLoader
-from import_export.resources import Resource
-from tablib import Dataset
 
+from customers.exchange.lines import Line, LineFaults
+from customers.exchange.tables import ListTable, Target, find_list_table
 from customers.numbering import lock_numbers
-from pricing.common.spreadsheets.columns import Table, find_table
-from pricing.common.spreadsheets.reader import read_spreadsheet
-from pricing.common.spreadsheets.sheets import MAX_ROWS, Row, Sheet, too_many
+from pricing.common.batches import batches
+from pricing.common.imports.outline import Outline, SheetOutline
+from pricing.common.imports.sources import Source
+from pricing.common.progress import report_progress
+from pricing.common.staleness import fingerprint, refuse_if_stale
 from pricing.engine.errors import Refusal, quoted
+from pricing.engine.numbers import format_number
 
-Cells = dict[str, str]
-
-_DASHES = {"-", "–", "—", "--", "./.", "NULL"}
-_EXCEL_ERROR = re.compile(r"#(?:NV|N/A|[A-Z]+(?:/0)?[!?]|#+)")
-_FOOTER = re.compile(
-    r"(?:summe|gesamt\w*|total|anzahl|seite|stand|erstellt|gedruckt|exportiert|ende|quelle)\b"
-    r"|[\d.]+ (?:kunden|verträge|datensätze|einträge|zeilen)\b|[-=_*#]{3}|\(?[ck]\) |©",
-    re.IGNORECASE,
-)
+MAX_LIST_ROWS = 200_000
+MOST_ERRORS = 1_000  # after which the rest of the list is not read
+LINES_A_BATCH = 1_000
 
 
-class Outcome(StrEnum):
+class RowOutcome(StrEnum):
+    """The outcome says what a row does to the stored records."""
+
     NEW = "neu"
     CHANGED = "geändert"
     UNCHANGED = "unverändert"
+    SKIPPED = "übergangen"
+
+    @classmethod
+    def of(cls, *, is_known: bool, has_changed: bool) -> "RowOutcome":
+        if not is_known:
+            return cls.NEW
+        return cls.CHANGED if has_changed else cls.UNCHANGED
 
 
 @dataclass(frozen=True)
-class Entry:
-    """What one row does."""
+class ListEntry:
+    """An entry says what one line does, and to which record."""
 
-    row: int
-    outcome: Outcome
-    record: Any
+    line: Line
+    outcome: RowOutcome
+    record: Any  # None if the line is skipped
     note: str = ""
+    needs_confirming: bool = False  # in the preview; a command only prints the note
 
 
 @dataclass
-class Report:
-    entries: list[Entry] = field(default_factory=list)
+class ListReport:
+    """A report counts a list's entries by outcome. With an error, none of them is saved."""
+
+    counts: Counter[RowOutcome] = field(default_factory=Counter)
     errors: list[str] = field(default_factory=list)
-    ignored_headings: list[str] = field(default_factory=list)
+    to_confirm: int = 0
+    fingerprint: str = ""  # of what the entries do
 
     @property
     def summary(self) -> str:
-        counts = Counter(entry.outcome for entry in self.entries)
-        return ", ".join(f"{counts[outcome]} {outcome}" for outcome in Outcome)
+        named = [each for each in RowOutcome if each != RowOutcome.SKIPPED or self.counts[each]]
+        return ", ".join(f"{format_number(self.counts[each])} {each}" for each in named)
 
-    def records(self, outcome: Outcome) -> list[Any]:
-        return [entry.record for entry in self.entries if entry.outcome == outcome]
+    @property
+    def verdict(self) -> str:
+        at_least = "Mindestens " if len(self.errors) >= MOST_ERRORS else ""
+        return f"{at_least}{format_number(len(self.errors))} Fehler"
 
 
-class ListResource(Resource):
-    """A resource whose rows are only collected, so that a preview writes and locks nothing."""
+class ListReader(ABC):
+    """A reader knows one kind of list. It serves for one import, and remembers the lines seen."""
 
     number_prefix: ClassVar[str]
     preview_headings: ClassVar[tuple[str, ...]]
-    # Columns that are understood but never exported, such as a separate house number.
-    further_headings: ClassVar[dict[str, tuple[str, ...]]] = {}
-    # Where to point when a faulty field has no column of its own.
-    stand_ins: ClassVar[dict[str, tuple[str, ...]]] = {}
+    outline: Outline  # takes notes on the list as a whole
 
-    table: Table
+    @property
+    @abstractmethod
+    def target_groups(self) -> dict[str, Sequence[Target]]:
+        """All that a column can stand for, under the titles that the preview shows."""
 
-    class Meta:
-        import_id_fields = ()
-        instance_loader_class = BaseInstanceLoader
-        skip_diff = True
-        use_transactions = False
+    @abstractmethod
+    def guess_columns(self, table: ListTable) -> None:
+        """Make the first guess at the columns that staff have not assigned."""
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
-        self.report = Report()
-        for name, column in self.fields.items():
-            column.column_name = name
+    @abstractmethod
+    def missing_targets(self, table: ListTable) -> list[str]:
+        """Return the keys of the targets without which this table is no such list."""
 
-    def find_table(self, sheets: list[Sheet]) -> Table:
-        headings = {name: column.headings for name, column in self.fields.items()}
-        return find_table(sheets, headings | self.further_headings)
+    @abstractmethod
+    def open_table(self, table: ListTable) -> None:
+        """Look at whole columns, to settle how their numbers and dates are written."""
 
-    def entry_for(self, instance: Any, cells: Cells, row: int) -> Entry | None:
-        """Compare a valid row with what is stored. None for the repeat of an earlier row."""
-        raise NotImplementedError
+    @abstractmethod
+    def open_batch(self, lines: list[Line]) -> None:
+        """Load the stored records that these lines speak of."""
 
-    def preview(self, record: Any) -> list[str]:
-        raise NotImplementedError
+    @abstractmethod
+    def entry_for(self, line: Line) -> ListEntry | None:
+        """Compare a line with what is stored. The repeat of an earlier line has no entry."""
 
-    def save(self) -> None:
-        raise NotImplementedError
+    @abstractmethod
+    def save_batch(self, entries: list[ListEntry]) -> None:
+        """Save the entries of the open batch."""
 
-    def read(self, content: bytes, *, max_rows: int) -> None:
-        table = self.table = self.find_table(read_spreadsheet(content))
-        self.rows = [row for row in table.rows if not _is_footer(row)]
-        if len(self.rows) > max_rows:
-            raise too_many(max_rows, "Zeilen")
-        if not self.rows:
-            raise Refusal("Unter den Spaltenüberschriften steht keine Zeile.")
-        self.report.ignored_headings = [
-            cell
-            for column, cell in enumerate(table.heading.cells)
-            if cell and column not in table.columns.values()
-        ]
-        dataset = Dataset(headers=list(table.columns))
-        dataset.extend([table.text(row, key) for key in table.columns] for row in self.rows)
-        result = self.import_data(dataset)
-        for failure in [*result.base_errors, *(row.errors[0] for row in result.error_rows)]:
-            raise failure.error
-        self.report.errors = [
-            f"{self._place(self.rows[invalid.number - 1], key)}: {message}"
-            for invalid in result.invalid_rows
-            for key, messages in invalid.error_dict.items()
-            for message in messages
-        ]
+    @abstractmethod
+    def preview(self, entry: ListEntry) -> list[str]:
+        """Return the texts that stand under the `preview_headings`."""
 
-    def require(self, *alternatives: str) -> None:
-        if not self.table.columns.keys() & set(alternatives):
-            where = self.table.sheet.place(self.table.heading.number)
-            heading = self.fields[alternatives[0]].headings[0]
-            raise Refusal(f"{where}: Die Spaltenüberschrift {quoted(heading)} fehlt.")
+    def close_table(self, table: ListTable) -> dict[int, str]:
+        """Return the columns whose meaning has only shown while the rows were read."""
+        return {}
 
-    def get_instance(self, instance_loader: Any, row: Cells) -> None:
-        """Each row is read into a fresh record, which `entry_for` compares with the stored one."""
-
-    def get_import_fields(self) -> list[Any]:
-        # The library would work out their order anew for each row.
-        return list(self.fields.values())
-
-    def before_import_row(self, row: Cells, *, row_number: int, **options: Any) -> None:
-        cells, width = self.rows[row_number - 1].cells, len(self.table.heading.cells)
-        if len(cells) > width:
-            raise ValidationError(
-                f"{quoted(cells[-1])} steht rechts von der letzten Spaltenüberschrift. "
-                "Sind die Spalten dieser Zeile verrutscht?"
-            )
-        for key, cell in row.items():
-            if cell in _DASHES:
-                row[key] = ""
-            elif _EXCEL_ERROR.fullmatch(cell):
-                raise ValidationError({key: f"{quoted(cell)} ist eine Fehlermeldung von Excel."})
-
-    def save_instance(
-        self, instance: Any, is_create: bool, row: Cells, *, row_number: int, **options: Any
-    ) -> None:
-        if entry := self.entry_for(instance, row, self.rows[row_number - 1].number):
-            self.report.entries.append(entry)
-
-    def save_m2m(self, *arguments: Any, **options: Any) -> None:
-        pass
-
-    @classmethod
-    def get_display_name(cls) -> str:
-        """The library's export view asks for this and the visible fields on each request."""
-        return "Liste"
-
-    def get_user_visible_fields(self) -> list[Field]:
-        return [Field(column_name=heading) for heading in self.get_export_headers()]
-
-    def get_export_fields(self, selected_fields: Any = None) -> list[Any]:
-        return list(self.fields.values())
-
-    def get_export_headers(self, selected_fields: Any = None) -> list[str]:
-        return [column.headings[0] for column in self.fields.values()]
-
-    def export_field(self, field: Any, instance: Any, **options: Any) -> object:
-        return (
-            field.dehydrate_method(instance) if field.dehydrate_method else field.export(instance)
-        )
-
-    def _place(self, row: Row, key: str) -> str:
-        table = self.table
-        for candidate in (key, *self.stand_ins.get(key, ())):
-            if candidate in table.columns:
-                return f"{table.place(row, candidate)} ({table.text(table.heading, candidate)})"
-        return table.sheet.place(row.number)
-
-
-@contextmanager
-def faults_in(key: str) -> Iterator[None]:
-    """Report a refusal as an error in the current row's column `key`."""
-    try:
-        yield
-    except Refusal as refusal:
-        raise ValidationError({key: str(refusal)}) from refusal
+    @property
+    def targets(self) -> list[Target]:
+        return [target for group in self.target_groups.values() for target in group]
 
 
 def import_list(
-    *, resource: ListResource, content: bytes, dry_run: bool, max_rows: int = MAX_ROWS
-) -> Report:
-    if dry_run:
-        resource.read(content, max_rows=max_rows)
-        return resource.report
-    with transaction.atomic():
-        # The second of two imports waits here, and then finds the first one's records.
-        lock_numbers(resource.number_prefix)
-        resource.read(content, max_rows=max_rows)
-        if not resource.report.errors:
-            resource.save()
-    return resource.report
+    *,
+    reader: ListReader,
+    source: Source,
+    dry_run: bool,
+    seen: str | None = None,
+    on_entry: Callable[[ListEntry], None] = lambda entry: None,
+) -> ListReport:
+    """Check a list and, unless it has an error or this is a dry run, save it.
+
+    `seen` is the fingerprint of the dry run that the user has confirmed.
+    """
+    reader.outline = source.outline
+    tables = _find_tables(reader, source)
+    try:
+        lines = _lines_of(reader, tables)
+        with nullcontext() if dry_run else transaction.atomic():
+            if not dry_run:
+                # The second of two imports waits here, and then finds the first one's records.
+                lock_numbers(reader.number_prefix)
+            report = _read_lines(reader, lines, saves=not dry_run, on_entry=on_entry)
+            if seen is not None:
+                message = "Die gespeicherten Daten haben sich geändert. Bitte erneut prüfen."
+                refuse_if_stale(seen=seen, current=report.fingerprint, message=message)
+            if report.errors and not dry_run:
+                transaction.set_rollback(True)
+        return report
+    finally:
+        for table, sheet in tables.items():
+            outline = table.outline(source.mapping, reader.close_table(table))
+            source.outline.add_table(sheet, outline)
 
 
-def _is_footer(row: Row) -> bool:
-    """A sum, a page number or a line of dashes, with too few cells to be a record."""
-    filled = [cell for cell in row.cells if cell]
-    is_rule = not any(map(str.isalnum, "".join(filled)))
-    is_short = len(filled) <= 2 or all(not re.search(r"[^\W\d]", cell) for cell in filled[1:])
-    return is_rule or (is_short and bool(_FOOTER.match(filled[0])))
+def _find_tables(reader: ListReader, source: Source) -> dict[ListTable, SheetOutline]:
+    tables = {}
+    for sheet in source.sheets(max_rows=MAX_LIST_ROWS):
+        entry = source.outline.open_sheet(sheet, source.mapping)
+        if entry.is_chosen:
+            table = find_list_table(sheet, reader.targets, source.mapping)
+            reader.guess_columns(table)
+            entry.omission = _what_is_missing(reader, table)
+            tables[table] = entry
+    return tables
+
+
+def _what_is_missing(reader: ListReader, table: ListTable) -> str:
+    if missing := [quoted(table.known[key].label) for key in reader.missing_targets(table)]:
+        return f"keine Spalte für {', '.join(missing)}"
+    return "" if table.rows else "keine Zeile unter den Überschriften"
+
+
+def _lines_of(reader: ListReader, tables: dict[ListTable, SheetOutline]) -> list[Line]:
+    """The lines of all sheets that hold such a list. The outline names the other sheets."""
+    usable = [table for table, sheet in tables.items() if not sheet.omission]
+    if not tables:
+        raise Refusal("Bitte mindestens ein Blatt auswählen.")
+    if not usable:
+        closest = max(tables, key=lambda table: len(table.targets))
+        advice = " Bitte die Spalten zuordnen: in der Vorschau, oder beim Befehl mit --map."
+        raise Refusal(
+            f"{closest.sheet.place(max(closest.heading.number, 1))}: Die Liste hat "
+            f"{tables[closest].omission}.{advice if reader.missing_targets(closest) else ''}"
+        )
+    for table in usable:
+        table.check_no_rivals()
+        reader.open_table(table)
+        for row in table.footers[:3]:
+            place = table.sheet.place(row.number)
+            reader.outline.note(f"{place} ist eine Summe oder Fußzeile: {quoted(row.text)}")
+    rows = ((table, row) for table in usable for row in table.rows)
+    return [Line(table, row, position) for position, (table, row) in enumerate(rows)]
+
+
+def _read_lines(
+    reader: ListReader, lines: list[Line], *, saves: bool, on_entry: Callable[[ListEntry], None]
+) -> ListReport:
+    report, errors = ListReport(), []
+    step = "Die Liste wird gespeichert" if saves else "Die Liste wird geprüft"
+    # Lines that bring a number come first, so that none of their numbers is given to another.
+    lines.sort(key=lambda line: not line["number"])
+    for count, batch in enumerate(batches(lines, LINES_A_BATCH)):
+        report_progress(step, count * LINES_A_BATCH, len(lines))
+        reader.open_batch(batch)
+        entries = []
+        for line in batch:
+            try:
+                line.check_cells()
+                if entry := reader.entry_for(line):
+                    entries.append(entry)
+            except LineFaults as faults:
+                errors += [(line.position, message) for message in faults.args]
+        effects = [(entry.line.row.number, entry.outcome, entry.note) for entry in entries]
+        report.fingerprint = fingerprint(report.fingerprint, effects, len(errors))
+        if saves and not errors:
+            reader.save_batch(entries)
+        for entry in entries:
+            report.counts[entry.outcome] += 1
+            report.to_confirm += entry.needs_confirming
+            on_entry(entry)
+        if len(errors) >= MOST_ERRORS:
+            break
+    report.errors = [message for _, message in sorted(errors, key=lambda error: error[0])]
+    return report
+
+
+def records_of(entries: list[ListEntry], outcome: RowOutcome) -> list[Any]:
+    return [entry.record for entry in entries if entry.outcome == outcome]

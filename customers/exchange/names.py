@@ -1,22 +1,24 @@
-"""Names as billing systems keep them, taken apart into the fields of a customer."""
+"""Names as billing systems keep them, taken apart into the fields of a person or a firm."""
 
 import re
+from dataclasses import dataclass, replace
 
+from customers.exchange.cells import one_line
+from customers.exchange.lines import Line
 from customers.folding import comparable, folded_words
 from customers.models import Salutation
 
 FIRM = "firma"
-SALUTATIONS = {
-    **dict.fromkeys(["frau", "fr", "w"], Salutation.MRS.value),
-    **dict.fromkeys(["herr", "herrn", "hr", "m"], Salutation.MR.value),
+_SALUTATIONS = {
+    **dict.fromkeys(["frau", "fr", "w", "mrs", "ms", "weiblich"], Salutation.MRS.value),
+    **dict.fromkeys(["herr", "herrn", "hr", "m", "mr", "maennlich"], Salutation.MR.value),
     **dict.fromkeys(["familie", "fam"], Salutation.FAMILY.value),
     **dict.fromkeys(
-        ["eheleute", "ehepaar", "herrundfrau", "herrnundfrau", "frauundherr"],
+        ["eheleute", "ehepaar", "herrundfrau", "herrnundfrau", "frauundherr", "frauundherrn"],
         Salutation.COUPLE.value,
     ),
     **dict.fromkeys(["firma", "fa"], FIRM),
 }
-
 _LEGAL_FORM = re.compile(r"\b(?:AG|KG|SE|UG|eG|OHG|WEG|AöR|e\.\s?[VK]\.)(?!\w)|^(?:Stadt|Hotel) ")
 _FIRM_ENDINGS = (
     *("gmbh", "mbh", "gbr", "kgaa", "gemeinde", "gemeinschaft", "gesellschaft", "genossenschaft"),
@@ -24,29 +26,87 @@ _FIRM_ENDINGS = (
     *("baeckerei", "metzgerei", "apotheke", "kindergarten", "autohaus", "gasthof", "sparkasse"),
 )
 _FORM_OF_ADDRESS = re.compile(r"(Herrn? und Frau|Herrn?|Frau|Familie|Fam\.|Eheleute) (?!und )")
+_GREETING = re.compile(r"^(?:sehr geehrte[rs]?|liebe[rs]?|an(?: die| den)?) ", re.IGNORECASE)
+_TITLES = re.compile(
+    r"(?<!\S)(?:(?:Prof|Dr)\b\.?(?:-Ing\.| ?(?:med|dent|vet|jur|phil|rer|nat|pol|h\. ?c)\.)* ?"
+    r"|Dipl\.-\w+\. ?)+"
+)
+_SEVERAL_PEOPLE = re.compile(r" (?:und|u\.|&|\+) ")
 _PARTICLES = {"von", "vom", "van", "zu", "zum", "zur", "de", "del", "di", "da", "ten", "ter", "el"}
 
 
-def name_fields(cells: dict[str, str]) -> dict[str, str]:
-    """Company, first and last name, and the salutation if the row has one."""
-    company, first, last = (cells.get(key, "") for key in ("company", "first_name", "last_name"))
-    whole = cells.get("name", "")
-    salutation = SALUTATIONS.get(comparable(cells.get("salutation", "")), "")
+@dataclass(frozen=True)
+class ListedName:
+    """A listed name is one line's name in the fields in which we store it."""
+
+    company: str = ""
+    salutation: str = ""
+    title: str = ""
+    first_name: str = ""
+    last_name: str = ""
+
+
+def read_name(line: Line, *, prefix: str = "") -> ListedName:
+    """Read the targets that begin with `prefix`. A salutation that is not stated stays neutral."""
+
+    def cell(key: str) -> str:
+        return one_line(line[f"{prefix}{key}"])
+
+    salutation, title = _salutation_and_title(cell("salutation"), cell("title"))
+    name = ListedName(cell("company"), salutation, title, cell("first_name"), cell("last_name"))
+    whole = cell("name")
     # Beside a column of first names, „Name“ is the last name.
-    if "first_name" in cells and not last:
-        last, whole = whole, ""
-    if not company and salutation == FIRM:
-        company, first, last = whole or f"{first} {last}".strip(), "", ""
-    elif not company and not first and _is_firm(whole or last):
-        company, last = whole or last, ""
-    elif whole and whole != company and not last:
-        if form := _FORM_OF_ADDRESS.match(whole):
-            salutation, whole = SALUTATIONS[comparable(form[1])], whole[form.end() :]
-        first, last = _split(whole)
-    fields = {"company": company, "first_name": first, "last_name": last}
-    if salutation or "salutation" in cells:
-        fields["salutation"] = "" if salutation == FIRM else salutation
-    return fields
+    is_last_name = name.first_name or f"{prefix}last_name" not in line
+    if f"{prefix}first_name" in line and not name.last_name and is_last_name:
+        name, whole = replace(name, last_name=whole), ""
+    name = _with_whole_name(name, whole)
+    if name.last_name and cell("particle"):
+        name = replace(name, last_name=f"{cell('particle')} {name.last_name}")
+    if name.salutation == FIRM:
+        name = replace(name, salutation="")
+    shown = Salutation(name.salutation) if name.salutation else "neutral"
+    line.show_as_read(f"{prefix}salutation", shown)
+    parts = (name.company, name.title, name.first_name, name.last_name)
+    line.show_as_read(f"{prefix}name", " | ".join(filter(None, parts)) if whole else cell("name"))
+    return name
+
+
+def without_titles(name: str) -> str:
+    return _TITLES.sub("", name).strip()
+
+
+def _salutation_and_title(form: str, title: str) -> tuple[str, str]:
+    """Outlook keeps „Herr“, „Dr.“ and „Herr Dr.“ in one column, under either heading."""
+    if not form and _salutation(without_titles(title)):
+        form, title = title, ""
+    return _salutation(without_titles(form)), title or _titles_in(form)
+
+
+def _salutation(text: str) -> str:
+    return text and _SALUTATIONS.get(comparable(_GREETING.sub("", text)), "")
+
+
+def _titles_in(text: str) -> str:
+    return " ".join(title.strip() for title in _TITLES.findall(text))
+
+
+def _with_whole_name(name: ListedName, whole: str) -> ListedName:
+    if not name.company and name.salutation == FIRM:
+        return ListedName(company=whole or f"{name.first_name} {name.last_name}".strip())
+    if not (name.company or name.first_name) and _is_firm(whole or name.last_name):
+        return replace(name, company=whole or name.last_name, last_name="")
+    if not whole or whole == name.company or name.last_name:
+        return name
+    if form := _FORM_OF_ADDRESS.match(whole):
+        stated, rest = _salutation(form[1]), whole[form.end() :]
+        # In „Herr Max und Frau Erika Muster“, the first word is not everybody's salutation.
+        is_one_of_two = stated in (Salutation.MR, Salutation.MRS) and _SEVERAL_PEOPLE.search(rest)
+        if not is_one_of_two:
+            name, whole = replace(name, salutation=stated), rest
+    if not _SEVERAL_PEOPLE.search(whole) and without_titles(whole):
+        name, whole = replace(name, title=name.title or _titles_in(whole)), without_titles(whole)
+    first, last = _split(whole)
+    return replace(name, first_name=first, last_name=last)
 
 
 def _is_firm(name: str) -> bool:

@@ -1,85 +1,114 @@
 """The columns of a contract list that depend on the tariff: inputs and own figures."""
 
-from collections.abc import Callable, Iterable, Mapping
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from functools import partial
+from functools import cached_property, partial
 
-from django.core.exceptions import ValidationError
-
-from customers.contracts.own_figures import Kind, OwnFigure, own_figures
-from customers.exchange.columns import Column, read_date, read_figure
-from customers.exchange.lists import Cells, faults_in
-from customers.models import ContractState
-from pricing import catalogue
-from pricing.common.spreadsheets.columns import Table, column_mark, column_order, plain
-from pricing.engine.answers import InvalidAnswers, read_answers
+from customers.contracts.own_figures import Kind, OwnFigure
+from customers.exchange.cells import read_date
+from customers.exchange.figures import FigureReader, Wanted
+from customers.exchange.lines import Line, LineFaults
+from customers.exchange.tables import ListTable, heading_names
+from customers.exchange.unit_columns import UNIT
+from customers.exchange.versions import (
+    USUAL_HEADINGS,
+    ListedVersion,
+    figure_headings,
+    input_key,
+    since_heading,
+)
+from pricing.common.imports.outline import Outline
+from pricing.common.spreadsheets.columns import DateOrder, column_order, plain
+from pricing.engine.answers import InvalidAnswers
 from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
-from pricing.engine.errors import Refusal, quoted
-from pricing.engine.numbers import DecimalMark, format_number, parse_number
-from pricing.engine.tariff import Input, InputKind, Role, Tariff
-from pricing.models import TariffVersion
+from pricing.engine.errors import quoted
+from pricing.engine.numbers import format_number, parse_number
+from pricing.engine.tariff import InputKind
+from pricing.engine.vat import Basis
 
-_USUAL_HEADINGS = {
-    Role.CAPACITY: ("Leistung", "Anschlussleistung", "Anschlusswert", "Vertragsleistung"),
-    Role.CONSUMPTION: ("Verbrauch", "Jahresverbrauch", "Wärmeverbrauch", "Wärmemenge"),
+_GENERAL_FIGURES = {
+    "instalment": Wanted(unit="€/Monat", places=2, basis=Basis.GROSS, always_rounds=True),
+    "discount": Wanted(unit="%", places=2, needs_unit=True),
 }
+_BASES = {basis.label: basis for basis in Basis}
 
 
-class VersionColumns:
-    """Finds an input under its name or its label, with or without the unit."""
+class TariffColumns:
+    """These are the columns of one table as one tariff version reads them.
 
-    def __init__(self, version: TariffVersion) -> None:
-        self.version, self.tariff = version, catalogue.definition(version)
-        self.inputs = {item.name: item for item in _asked(self.tariff)}
-        self.figures = own_figures(self.tariff)
-        self.keys: dict[str, str] = {}  # the table's key, by input name or a figure's heading
-        self.marks: dict[str, DecimalMark | None] = {}
-        self.clashes: dict[str, str] = {}
+    „Verbrauch“ may be one input in this tariff and another in the next, so each looks for itself.
+    """
 
-    def claim(self, table: Table, free: list[int]) -> None:
-        """Add to the table those of its `free` columns that this version knows."""
-        self.marks["instalment"] = column_mark(table.column("instalment"))
-        self.table = table
-        headings = [figure.heading for figure in self.figures]
-        headings += [_since_heading(f) for f in self.figures if f.kind is Kind.AGREED_PRICE]
-        names = {plain(name): name for name in [*self.inputs, *headings]}
-        self._claim(table, free, names)
-        unnamed = [item for item in self.inputs.values() if item.name not in self.keys]
-        labels = {plain(heading): item.name for item in unnamed for heading in _headings(item)}
-        self._claim(table, free, {h: name for h, name in labels.items() if h not in names})
+    def __init__(self, listed: ListedVersion, table: ListTable, outline: Outline) -> None:
+        self.listed, self.table, self.outline = listed, table, outline
+        self.columns: dict[str, int] = {}  # by the key of a target
+        self.rivals: dict[int, str] = {}  # further columns for a key that has one
+        self.filled: set[int] = set()  # the columns in which this version's lines have data
+        self._claim_chosen()
+        self._claim_by_heading(self._exact_names(), lambda heading: {plain(heading)})
+        self._claim_by_heading(self._other_names(), _names_without_basis)
 
-    def _claim(self, table: Table, free: list[int], meanings: Mapping[str, str]) -> None:
-        for column in free:
-            if name := meanings.get(plain(table.heading.cell(column))):
-                key = f"column {column}"
-                table.columns[key] = column
-                self.marks[key] = column_mark(table.column(key))
-                if self.keys.setdefault(name, key) != key:
-                    self.clashes[key] = name
+    @property
+    def targets(self) -> dict[int, str]:
+        """What each column that this version reads is taken for."""
+        claimed = {column: key for key, column in self.columns.items()} | self.rivals
+        return dict.fromkeys(self.figures.unit_columns.columns, UNIT) | claimed
 
-    def read_inputs(self, cells: Cells, *, kept: Mapping[str, str]) -> dict[str, str]:
-        texts = {name: text for name, text in kept.items() if name in self.inputs}
-        for key, name in self.clashes.items():
-            if cells[key] and cells[key] != cells[self.keys[name]]:
-                raise ValidationError({key: f"Für {quoted(name)} gibt es schon eine Spalte."})
-        for name, item in self.inputs.items():
-            if key := self.keys.get(name, ""):
-                texts[name] = cells[key]
-                if cells[key] and item.kind is InputKind.NUMBER:
-                    with faults_in(key):
-                        number = self._figure(cells, key, places=item.places, unit=item.unit)
-                    texts[name] = format_number(number, grouped=False)
-                    if kept.get(name) and parse_number(kept[name]) == number:
-                        texts[name] = kept[name]  # a workbook makes 15 of 15,0
+    @cached_property
+    def figures(self) -> FigureReader:
+        wanted = {
+            self.table.columns[key][0]: figure
+            for key, figure in _GENERAL_FIGURES.items()
+            if key in self.table.columns
+        }
+        for name, item in self.listed.inputs.items():
+            if item.kind is InputKind.NUMBER and input_key(name) in self.columns:
+                figure = Wanted(unit=item.unit, places=item.places, own_headings=(name, item.label))
+                wanted[self.columns[input_key(name)]] = figure
+        for own in self._listed_figures:
+            unit, _, basis = own.unit.rpartition(" ")
+            figure = Wanted(unit=unit, basis=_BASES.get(basis), own_headings=(own.heading,))
+            wanted[self.columns[own.heading]] = figure
+        return FigureReader(self.table, wanted, self.outline)
+
+    def has_input(self, name: str) -> bool:
+        return input_key(name) in self.columns
+
+    def read_general_figure(self, line: Line, key: str) -> Decimal | None:
+        column = line.column_of(key)
+        return None if column is None else self.figures.read(line, column)
+
+    def admit(self, line: Line) -> None:
+        """Take a line as this version's, unless it says two things about one input or figure."""
+        self.filled.update(at for at in range(len(line.row.cells)) if line[at] not in ("", "0"))
+        for column, key in self.rivals.items():
+            first = self.columns[key]
+            if line[column] and line[column] != line[first]:
+                other = self.table.column_title(first)
+                message = f"Dasselbe steht anders in {other}. Bitte eine der Spalten auslassen."
+                raise line.faults({column: message})
+
+    def read_inputs(self, line: Line, *, kept: Mapping[str, str]) -> dict[str, str]:
+        """Return the `kept` answers with those of the line."""
+        texts = {name: text for name, text in kept.items() if name in self.listed.inputs}
+        for name, item in self.listed.inputs.items():
+            if (column := self.columns.get(input_key(name))) is None:
+                continue
+            number = self.figures.read(line, column) if item.kind is InputKind.NUMBER else None
+            if number is None:
+                texts[name] = line[column]
+            elif not kept.get(name) or parse_number(kept[name]) != number:  # 15 may be 15,0
+                texts[name] = format_number(number, grouped=False)
         return texts
 
-    def read_figures(
-        self, cells: Cells, *, kept: OwnTerms, starts_on: date, is_new_state: bool
+    def read_own_figures(
+        self, line: Line, *, kept: OwnTerms, starts_on: date, is_new_state: bool
     ) -> OwnTerms:
-        """Return the `kept` terms with the row's agreed prices, base prices and base values."""
-        given = {figure: self._own_figure(cells, figure, kept) for figure in self._listed_figures()}
+        """Return the `kept` terms with the line's agreed prices, base prices and base values."""
+        given = {figure: self._own_figure(line, figure, kept) for figure in self._listed_figures}
         numbers = {Kind.BASE_PRICE: dict(kept.base_prices), Kind.BASE_VALUE: dict(kept.base_values)}
         agreed = dict(kept.agreed_prices)
         # A row's new price of one kind ends its old one of the other kind.
@@ -93,7 +122,7 @@ class VersionColumns:
             if number is None:
                 numbers.get(figure.kind, agreed).pop(figure.key, None)
             elif figure.kind is Kind.AGREED_PRICE:
-                since = self._agreed_since(cells, figure, number, kept, is_new_state)
+                since = self._agreed_since(line, figure, number, kept, is_new_state)
                 agreed[figure.key] = AgreedPrice(number, since or starts_on)
             else:
                 numbers[figure.kind][figure.key] = number
@@ -104,133 +133,88 @@ class VersionColumns:
             base_values=numbers[Kind.BASE_VALUE],
         )
 
-    def _listed_figures(self) -> list[OwnFigure]:
-        return [figure for figure in self.figures if figure.heading in self.keys]
+    def faults_of(self, line: Line, invalid: InvalidAnswers) -> LineFaults:
+        """Place the errors of the answers, so that each message names its cell."""
+        faults: dict[str | int, str] = {}
+        for name, message in invalid.errors.items():
+            if self.has_input(name):
+                faults[self.columns[input_key(name)]] = message
+            else:
+                label = self.listed.inputs[name].label if name in self.listed.inputs else name
+                faults[input_key(name)] = (
+                    f"Für {quoted(label)} ({name}) fehlt eine Spalte. {message}"
+                )
+        return line.faults(faults)
 
-    def _own_figure(self, cells: Cells, figure: OwnFigure, kept: OwnTerms) -> Decimal | None:
-        key = self.keys[figure.heading]
-        if not cells[key]:
+    def _claim_chosen(self) -> None:
+        meanings = {key: key for key in self._exact_names().values()}
+        meanings |= {item.role.value: input_key(name) for name, item in self.listed.inputs.items()}
+        for column, target in self.table.chosen.items():
+            if target in meanings:
+                self._claim(column, meanings[target])
+
+    def _claim_by_heading(
+        self, meanings: dict[str, str], names_of: Callable[[str], set[str]]
+    ) -> None:
+        open_keys = set(meanings.values()) - self.columns.keys()
+        taken = {*self.columns.values(), *self.rivals}
+        for column in self.table.free_columns:
+            names = sorted(names_of(self.table.heading.cell(column)), key=len, reverse=True)
+            key = next((meanings[name] for name in names if name in meanings), None)
+            if key in open_keys and column not in taken:
+                self._claim(column, key)
+
+    def _claim(self, column: int, key: str) -> None:
+        if self.columns.setdefault(key, column) != column:
+            self.rivals[column] = key
+
+    def _exact_names(self) -> dict[str, str]:
+        headings = (name for figure in self.listed.figures for name in figure_headings(figure))
+        names = {plain(heading): heading for heading in headings}
+        return names | {plain(name): input_key(name) for name in self.listed.inputs}
+
+    def _other_names(self) -> dict[str, str]:
+        inputs = self.listed.inputs.values()
+        usual = {name: item for item in inputs for name in USUAL_HEADINGS.get(item.role, ())}
+        labels = {f"{item.label} {unit}": item for item in inputs for unit in ("", item.unit)}
+        names = {plain(name): input_key(item.name) for name, item in (usual | labels).items()}
+        return names | self._exact_names()
+
+    @cached_property
+    def _listed_figures(self) -> list[OwnFigure]:
+        return [figure for figure in self.listed.figures if figure.heading in self.columns]
+
+    @cached_property
+    def _date_order(self) -> DateOrder | None:
+        columns = (self.columns.get(since_heading(figure)) for figure in self._listed_figures)
+        return column_order(
+            cell for column in columns if column is not None for cell in self.table.cells_in(column)
+        )
+
+    def _own_figure(self, line: Line, figure: OwnFigure, kept: OwnTerms) -> Decimal | None:
+        column = self.columns[figure.heading]
+        if (number := self.figures.read(line, column)) is None:
             return None
-        with faults_in(key):
-            number = self._figure(cells, key)
+        with line.blaming(column):
             figure.check(number)
         stored = figure.value_in(kept)
         return stored if stored == number else number  # a workbook makes 9,2 of 9,20
 
     def _agreed_since(
-        self, cells: Cells, figure: OwnFigure, price: Decimal, kept: OwnTerms, is_new_state: bool
+        self, line: Line, figure: OwnFigure, price: Decimal, kept: OwnTerms, is_new_state: bool
     ) -> date | None:
         """The day from which a price is agreed, where that is not the state's first."""
         earlier = kept.agreed_prices.get(figure.key)
-        key = self.keys.get(_since_heading(figure))
-        if not (key and cells[key]):
+        column = self.columns.get(since_heading(figure))
+        if column is None or not line[column]:
             is_repeat = earlier is not None and earlier.price == price and not is_new_state
             return earlier.since if earlier and is_repeat else None
-        with faults_in(key):
-            since = read_date(cells[key], order=column_order(self.table.column(key)))
+        since = line.read(column, partial(read_date, order=self._date_order))
         # An exported list in which someone changed the price, but not the date beside it.
         is_stale = earlier is not None and earlier.since == since and earlier.price != price
         return None if is_stale and is_new_state else since
 
-    def _figure(self, cells: Cells, key: str, places: int | None = None, unit: str = "") -> Decimal:
-        is_english = "." in self.marks.values()
-        return read_figure(
-            cells[key], mark=self.marks[key], is_english=is_english, places=places, unit=unit
-        )
 
-    def placed(self, invalid: InvalidAnswers) -> ValidationError:
-        """The errors by column, so that each message names the cell."""
-        errors = {}
-        for name, message in invalid.errors.items():
-            if name in self.keys:
-                errors[self.keys[name]] = message
-            else:
-                errors[f"no column {name}"] = f"{message} Die Spalte {quoted(name)} fehlt."
-        return ValidationError(errors)
-
-    def describe(self, state: ContractState) -> str:
-        answers = read_answers(self.tariff, state.inputs)
-        return "; ".join(f"{label}: {text}" for label, text in answers.described)
-
-
-class Versions:
-    """All published versions, found by their tariff's code or name."""
-
-    def __init__(self) -> None:
-        published = TariffVersion.objects.published().select_related("tariff")
-        self.all = {version.pk: VersionColumns(version) for version in published}
-
-    def claim_columns(self, table: Table) -> None:
-        free = [at for at in range(len(table.heading.cells)) if at not in table.columns.values()]
-        for version in self.all.values():
-            version.claim(table, free)
-
-    def of_tariff(self, name: str) -> list[VersionColumns]:
-        wanted = name.casefold()
-        for attribute in ("code", "name"):
-            found = [
-                v for v in self.all.values() if getattr(v.tariff, attribute).casefold() == wanted
-            ]
-            if len({version.tariff.code for version in found}) == 1:
-                return found
-        if not name:
-            raise Refusal("Der Tarif fehlt. Bitte in der Liste nennen oder beim Import auswählen.")
-        known = ", ".join(sorted({version.tariff.code for version in self.all.values()}))
-        raise Refusal(
-            f"Den Tarif {quoted(name)} gibt es nicht. Veröffentlicht sind: {known or 'keine'}."
-        )
-
-
-def export_columns(versions: Iterable[TariffVersion]) -> dict[str, Column]:
-    """Return a column for each input, and for each figure that some contract has of its own."""
-    tariffs = {version.pk: catalogue.definition(version) for version in versions}
-    inputs, figures = {}, {}
-    for pk, tariff in tariffs.items():
-        for item in _asked(tariff):
-            value = partial(_input_value, item.name, tariffs)
-            inputs[f"input {item.name}"] = Column("", item.name, dehydrate_method=value)
-        used = _figures_in_use(pk)
-        for figure in (f for f in own_figures(tariff) if (f.kind, f.key) in used):
-            values: dict[str, Callable[..., object]] = {figure.heading: partial(_own_value, figure)}
-            if figure.kind is Kind.AGREED_PRICE:
-                values[_since_heading(figure)] = partial(_agreed_on, figure)
-            for heading, read in values.items():
-                figures[heading] = Column("", heading, dehydrate_method=read)
-    return inputs | figures
-
-
-def _figures_in_use(version_pk: int) -> set[tuple[Kind, str]]:
-    latest = ContractState.objects.filter(version=version_pk, ends_on=None)
-    return {
-        (kind, key)
-        for kind in Kind
-        for stored in latest.exclude(**{kind.value: {}}).values_list(kind.value, flat=True)
-        for key in stored
-    }
-
-
-def _since_heading(figure: OwnFigure) -> str:
-    return f"{figure.heading} seit"
-
-
-def _input_value(name: str, tariffs: Mapping[int, Tariff], state: ContractState) -> object:
-    item, text = tariffs[state.version_id].input(name), state.inputs.get(name)
-    return parse_number(text) if text and item and item.kind is InputKind.NUMBER else text
-
-
-def _own_value(figure: OwnFigure, state: ContractState) -> Decimal | None:
-    return figure.value_in(state.own)
-
-
-def _agreed_on(figure: OwnFigure, state: ContractState) -> date | None:
-    agreed = state.own.agreed_prices.get(figure.key)
-    return agreed.since if agreed else None
-
-
-def _asked(tariff: Tariff) -> list[Input]:
-    return [item for item in tariff.inputs if item.kind is not InputKind.DERIVED]
-
-
-def _headings(item: Input) -> list[str]:
-    names = (item.label, *_USUAL_HEADINGS.get(item.role, ()))
-    return [f"{name}{unit}" for name in names for unit in ("", item.unit, f"in {item.unit}")]
+def _names_without_basis(heading: str) -> set[str]:
+    """`Preis ap netto` is that price's column. Reading it checks that net is what is wanted."""
+    return heading_names(heading) | heading_names(re.sub(r"(?i)\b(?:netto|brutto)\b", "", heading))

@@ -42,8 +42,8 @@ class IndexImporter(Importer):
     def series(self) -> IndexSeries | None:
         return IndexSeries.objects.filter(pk=self.options.get("series", 0)).first()
 
-    def targets(self) -> dict[str, str]:
-        return ROLES
+    def target_groups(self) -> dict[str, dict[str, str]]:
+        return {"Übernehmen als": ROLES}
 
     def target_named(self, name: str) -> str | None:
         return super().target_named(name) or role_named(name) or None

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from customers.contracts.operations import create_contract
-from customers.models import Contract, Customer
+from customers.models import Contract
 from tests.customers.builders import create_customer
 from tests.examples import load_example
 
@@ -49,23 +49,6 @@ def test_a_clerk_enters_a_customer_and_a_contract_and_lowers_its_capacity(
     expect(page.locator("tr.total").first).to_contain_text("3.447,54")
     expect(page.get_by_text("Anschlussleistung: 15 kW → 10 kW")).to_be_visible()
     assert_accessible(page)
-
-
-def test_a_list_is_mended_previewed_and_imported(page_as, assert_accessible, tmp_path):
-    page, path = page_as("Vertrieb"), tmp_path / "kunden.csv"
-    page.goto("/customers/customer/")
-    page.get_by_role("link", name="Importieren").first.click()
-    for postcode, outcome in [("106", "Zeile 2, Spalte D (PLZ)"), ("1067", "Vorschau: 1 neu")]:
-        text = f"Kd.-Nr.;Name;Straße;PLZ;Ort\n1;Jörg Müßig;Am Bach 5;{postcode};Dresden"
-        path.write_text(text, "cp1252")
-        with page.expect_file_chooser() as chooser:
-            page.get_by_label("Datei").click()
-        chooser.value.set_files(path)
-        expect(page.get_by_text(outcome)).to_be_visible()
-    assert_accessible(page)
-    assert not Customer.objects.exists()
-    press(page, "Jetzt importieren")
-    expect(page.get_by_role("row", name="Müßig, Jörg")).to_contain_text("01067 Dresden")
 
 
 def test_contracts_move_to_another_tariff_in_bulk(page_as):

@@ -1,13 +1,15 @@
+"""The command that imports a list of contracts."""
+
 from typing import Any
 
 from django.core.management.base import CommandParser
 
-from customers.exchange.commands import ImportCommand
-from customers.exchange.contracts import ContractResource
+from customers.exchange.commands import ListCommand
+from customers.exchange.importers import ContractImporter
 from customers.models import ContractState
 
 
-class Command(ImportCommand):
+class Command(ListCommand):
     help = "Importiert Verträge mit ihren Angaben aus einer Liste."
     json_key = "contracts"
 
@@ -15,8 +17,8 @@ class Command(ImportCommand):
         super().add_arguments(parser)
         parser.add_argument("--tariff", default="", help="für Zeilen, die keinen Tarif nennen")
 
-    def resource(self, options: dict[str, Any]) -> ContractResource:
-        return ContractResource(tariff=options["tariff"])
+    def importer(self, options: dict[str, Any]) -> ContractImporter:
+        return ContractImporter({"tariff": options["tariff"]})
 
     def describe(self, record: ContractState) -> dict[str, Any]:
         contract = record.contract

@@ -1,17 +1,19 @@
+"""The command that imports a list of customers."""
+
 from typing import Any
 
-from customers.exchange.commands import ImportCommand
-from customers.exchange.customers import CustomerResource
+from customers.exchange.commands import ListCommand
+from customers.exchange.importers import CustomerImporter
 from customers.models import Customer
 
 
-class Command(ImportCommand):
+class Command(ListCommand):
     help = "Importiert Kunden aus einer Liste, etwa der des Abrechnungssystems."
     json_key = "customers"
 
-    def resource(self, options: dict[str, Any]) -> CustomerResource:
-        return CustomerResource()
+    def importer(self, options: dict[str, Any]) -> CustomerImporter:
+        return CustomerImporter()
 
     def describe(self, record: Customer) -> dict[str, Any]:
-        keys = ("number", "name", "street", "postcode", "city")
+        keys = ("number", "name", "street", "postcode", "city", "country", "salutation")
         return {key: getattr(record, key) for key in keys}

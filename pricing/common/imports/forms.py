@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
 
+from pricing.common.imports.importers import Importer
 from pricing.common.imports.mapping import SKIP, Mapping
 from pricing.common.imports.outline import ColumnOutline, Outline, SheetOutline, TableOutline
 from pricing.common.spreadsheets.sheets import MAX_FILE_SIZE, MEGABYTE, check_size
@@ -51,9 +52,10 @@ class TableFields:
 class MappingForm:
     """A tick for each sheet and a choice for each column. Only what was changed counts."""
 
-    def __init__(self, outline: Outline, targets: dict[str, str]) -> None:
+    def __init__(self, outline: Outline, importer: Importer) -> None:
         self.outline = outline
-        self.targets = {SKIP: "nicht übernehmen"} | targets
+        self.groups = {title: group for title, group in importer.target_groups().items() if group}
+        self.targets = {SKIP: "nicht übernehmen"} | importer.targets()
         self.sheets = list(self._sheets())
 
     def apply(self, data: QueryDict, mapping: Mapping) -> bool:

@@ -53,8 +53,8 @@ class Importer(ABC):
         self.options = options or {}
 
     @abstractmethod
-    def targets(self) -> dict[str, str]:
-        """Return the labels of all that a column can be assigned to, by key."""
+    def target_groups(self) -> dict[str, dict[str, str]]:
+        """Return the labels of all that a column can be assigned to, by group title and key."""
 
     @abstractmethod
     def examine(self, source: Source) -> Json:
@@ -67,6 +67,11 @@ class Importer(ABC):
     @abstractmethod
     def save(self, source: Source, result: Json, answers: Json, *, by: User | None) -> Saved:
         """Save all of the file, or refuse."""
+
+    def targets(self) -> dict[str, str]:
+        return {
+            key: label for group in self.target_groups().values() for key, label in group.items()
+        }
 
     def download(self) -> bytes:
         """Return the content of an import that was staged without a file."""

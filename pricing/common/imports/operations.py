@@ -4,9 +4,11 @@ A small file is read and saved within the request, a large one by a background w
 """
 
 import logging
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -18,6 +20,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django_tasks import task
 from pydantic import TypeAdapter
+from simple_history.models import HistoricalRecords
 
 from pricing.common.imports.importers import Importer, Json, importer_of
 from pricing.common.imports.mapping import Mapping
@@ -146,18 +149,22 @@ def _begin(staged: StagedImport, state: str, confirmation: Json | None = None, *
 
 def _advance(staged: StagedImport, confirmation: Json | None) -> None:
     importer = importer_of(staged)
-    source = Source(staged.kind, staged.origin, _loader(staged, importer), mapping_of(staged))
     if confirmation is None:
-        _read(staged, importer, source)
+        _read(staged, importer)
         return
     try:
-        _save(staged, importer, source, **confirmation)
+        _save(staged, importer, **confirmation)
+        return
     except Refusal as refusal:
-        _finish(staged, error=str(refusal))
+        error = str(refusal)
+    if staged.file:
+        _read(staged, importer, error=error)  # what the preview showed may no longer hold
+    else:
+        _finish(staged, error=error)
 
 
-def _read(staged: StagedImport, importer: Importer, source: Source) -> None:
-    result, error = None, ""
+def _read(staged: StagedImport, importer: Importer, *, error: str = "") -> None:
+    result, source = None, _source(staged, importer)
     try:
         result = importer.examine(source)
     except Refusal as refusal:
@@ -170,7 +177,6 @@ def _read(staged: StagedImport, importer: Importer, source: Source) -> None:
 def _save(
     staged: StagedImport,
     importer: Importer,
-    source: Source,
     *,
     answers: Json,
     keep_mapping: bool,
@@ -179,7 +185,9 @@ def _save(
     if not _at_revision(staged.pk, staged.revision).select_for_update().values_list("pk"):
         raise Refusal(OVERTAKEN)
     assert staged.result is not None
-    saved = importer.save(source, staged.result, answers, by=User.objects.filter(pk=by).first())
+    source, user = _source(staged, importer), User.objects.filter(pk=by).first()
+    with _attributed_to(user):
+        saved = importer.save(source, staged.result, answers, by=user)
     if keep_mapping:
         source.outline = outline_of(staged)
         source.keep_mapping()
@@ -187,12 +195,25 @@ def _save(
     _finish(staged, State.DONE, result=vars(saved), outline={}, file="", is_held=False)
 
 
+@contextmanager
+def _attributed_to(user: User | None) -> Iterator[None]:
+    """The histories take their user from the current request, which a worker does not have."""
+    if hasattr(HistoricalRecords.context, "request"):
+        yield
+        return
+    HistoricalRecords.context.request = SimpleNamespace(user=user)
+    try:
+        yield
+    finally:
+        del HistoricalRecords.context.request
+
+
 def _finish(staged: StagedImport, state: str = State.READY, **new: Any) -> None:
     _at_revision(staged.pk, staged.revision).update(state=state, **new)
     _update(staged, new | {"state": state})
 
 
-def _loader(staged: StagedImport, importer: Importer) -> Callable[[], bytes]:
+def _source(staged: StagedImport, importer: Importer) -> Source:
     def load() -> bytes:
         if staged.file and default_storage.exists(staged.file.name):
             with default_storage.open(staged.file.name) as file:
@@ -204,7 +225,7 @@ def _loader(staged: StagedImport, importer: Importer) -> Callable[[], bytes]:
             _delete_file(staged.file.name)
         return content
 
-    return load
+    return Source(staged.kind, staged.origin, load, mapping_of(staged))
 
 
 def _at_revision(pk: int, revision: int) -> QuerySet[StagedImport]:

@@ -86,7 +86,7 @@ class Outline:
             raise Refusal("Die Datei hat zu viele Tabellen und Spalten. Bitte aufteilen.")
 
     def note(self, text: str) -> None:
-        if text not in self.notes and len(self.notes) < MOST_NOTES:
+        if text and text not in self.notes and len(self.notes) < MOST_NOTES:
             self.notes.append(text)
 
     @property
@@ -101,7 +101,8 @@ class Outline:
             for sheet in self.sheets
             for table in sheet.tables
             for column in table.columns
-            if column.target == SKIP and not sheet.omission
+            if column.target == SKIP
+            and not (sheet.omission and sheet.name)  # else the sheet is named
         )
         return list(dict.fromkeys(names))
 

@@ -26,9 +26,9 @@ class Source:
     mapping: Mapping = field(init=False, default_factory=Mapping)
     outline: Outline = field(init=False, default_factory=Outline)
 
-    def sheets(self) -> list[Sheet]:
+    def sheets(self, *, max_rows: int | None = None) -> list[Sheet]:
         """Read the file, and lay what staff have chosen over the mappings that were kept."""
-        sheets = read_spreadsheet(self.load(), with_hidden=True)
+        sheets = read_spreadsheet(self.load(), with_hidden=True, max_rows=max_rows)
         # „Tabelle2“ is in many workbooks, so a choice of sheets also rests on the first row.
         names = (_SHEET + heading_key(sheet.name) for sheet in sheets)
         self.outline.sheet_headings = [*sorted(names), *headings_of(sheets[0].rows[0])]

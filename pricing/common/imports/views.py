@@ -54,9 +54,7 @@ def preview_page(request: StaffRequest, kind: type[Importer], pk: int) -> HttpRe
         data = _change_reading(request, staged, importer)
     except Refusal as refusal:
         data, notice = None, str(refusal)
-    presentation = Presentation()
-    if staged.state == State.READY and staged.result is not None:
-        presentation = importer.present(staged.result, data, user=request.user)
+    presentation = _present(request, staged, importer, data)
     if data and "import" in data and presentation.answers is not None:
         with refusal_as_message(request):
             operations.confirm_import(
@@ -65,9 +63,18 @@ def preview_page(request: StaffRequest, kind: type[Importer], pk: int) -> HttpRe
                 keep_mapping="keep" in data,
                 by=request.user,
             )
+        presentation = _present(request, staged, importer, data)  # a refusal has read it anew
     if staged.state == State.DONE:
         return _leave(request, staged, this)
     return _render(request, staged, importer, presentation, notice)
+
+
+def _present(
+    request: StaffRequest, staged: StagedImport, importer: Importer, data: QueryDict | None
+) -> Presentation:
+    if staged.state != State.READY or staged.result is None:
+        return Presentation()
+    return importer.present(staged.result, data, user=request.user)
 
 
 def _change_reading(
@@ -99,7 +106,7 @@ def _change_reading(
 
 
 def _mapping_form(staged: StagedImport, importer: Importer) -> MappingForm:
-    return MappingForm(operations.outline_of(staged), importer.targets())
+    return MappingForm(operations.outline_of(staged), importer)
 
 
 def _leave(request: StaffRequest, staged: StagedImport, this: QuerySet[Any]) -> HttpResponse:

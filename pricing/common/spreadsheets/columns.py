@@ -36,6 +36,8 @@ def plain(text: str) -> str:
 
 @dataclass(frozen=True)
 class Table:
+    """A table is the rows under a heading, with the column of each field that was found."""
+
     sheet: Sheet
     heading: Row
     columns: dict[str, int]  # of the fields that were found
@@ -136,14 +138,22 @@ def full_year(digits: str) -> int:
     return year if len(digits) > 2 else year + (2000 if year < 50 else 1900)
 
 
+def is_empty_day(cell: str) -> bool:
+    """Tell whether a cell holds what a program writes for a date that was never filled in."""
+    text = _TIME.sub("", cell)
+    if re.fullmatch(r"0[0./-]*|00\.01\.1900|[_. ]+", text):
+        return True
+    try:
+        return read_day(text, order="day first") in _EMPTY_DAYS
+    except Refusal:
+        return False
+
+
 def is_open_end(cell: str) -> bool:
     """Tell whether a cell says "no end": in words, as zeros, or with a year far off."""
     text = _TIME.sub("", cell)
-    if (
-        plain(text) in _OPEN_ENDS
-        or text == "∞"
-        or re.fullmatch(r"0[0./-]*|00\.01\.1900|9{2}\.?9{2}\.?9{4}", text)
-    ):
+    is_all_nines = re.fullmatch(r"99\.?99\.?99(?:99)?|9999(?:-99-99)?", text)
+    if plain(text) in _OPEN_ENDS or text == "∞" or is_all_nines or is_empty_day(text):
         return True
     if text.isdecimal() and len(text) in (5, 6, 7):  # Excel's count of days
         return (
@@ -156,7 +166,7 @@ def is_open_end(cell: str) -> bool:
         day = read_day(text, order="day first")
     except Refusal:
         return False
-    return day.year >= FAR_OFF_YEAR or day in _EMPTY_DAYS
+    return day.year >= FAR_OFF_YEAR
 
 
 def column_order(cells: Iterable[str]) -> DateOrder | None:
@@ -170,8 +180,11 @@ def column_order(cells: Iterable[str]) -> DateOrder | None:
     return orders.pop() if len(orders) == 1 else None
 
 
-def read_day(cell: str, *, order: DateOrder | None = None) -> date:
-    """A date in any usual spelling, or as Excel's count of days; `order` is its column's."""
+def read_day(cell: str, *, order: DateOrder | None = None, century: int | None = None) -> date:
+    """Read a date in any usual spelling, or as Excel's count of days.
+
+    `order` is its column's. `century` is that of a year with two digits, where that is known.
+    """
     text = _TIME.sub("", cell)
     if re.fullmatch(r"[2-6]\d{4}", text):
         return EXCEL_EPOCH + timedelta(days=int(text))
@@ -187,8 +200,10 @@ def read_day(cell: str, *, order: DateOrder | None = None) -> date:
                 )
             if month > 12 or (order == "month first" and day <= 12):
                 day, month = month, day
+        is_short = century and len(found["year"]) == 2
+        year = (century or 0) + int(found["year"]) if is_short else full_year(found["year"])
         try:
-            return date(full_year(found["year"]), month or 0, day)
+            return date(year, month or 0, day)
         except ValueError:
             pass
     raise Refusal(f"{quoted(cell)} ist kein Datum. Beispiel: 31.12.2024")

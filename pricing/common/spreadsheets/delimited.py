@@ -113,7 +113,7 @@ class _Cells(dict[str, str]):
 def split_rows(content: bytes, allowance: Allowance) -> list[Row]:
     """Return the rows of a text file, which is decoded and split line by line."""
     if max(content.count(b"\n"), content.count(b"\r")) > LAST_ROW + MAX_ROWS:
-        raise too_many(MAX_ROWS, "Zeilen")
+        raise too_many(allowance.max_rows, "Zeilen")
     try:
         text = open_text(content)
         sample = text.read(SAMPLE_LENGTH)

@@ -29,12 +29,14 @@ _TAG = re.compile(
 )
 
 
-def read_spreadsheet(content: bytes | str, *, with_hidden: bool = False) -> list[Sheet]:
+def read_spreadsheet(
+    content: bytes | str, *, with_hidden: bool = False, max_rows: int | None = None
+) -> list[Sheet]:
     """Return the sheets of a file, or of pasted text. None of them is empty."""
     check_size(len(content))
     if isinstance(content, str):
         content = content.encode("utf-8", "replace")
-    allowance = Allowance()
+    allowance = Allowance(max_rows)
     try:
         sheets = _read(content, allowance, may_be_archive=True)
     except Refusal:

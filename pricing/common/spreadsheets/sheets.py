@@ -90,9 +90,10 @@ class Merge(NamedTuple):
 class Allowance:
     """What one file may still take up. All its sheets and members draw on the same."""
 
-    def __init__(self) -> None:
+    def __init__(self, max_rows: int | None = None) -> None:
+        self.max_rows = max_rows or MAX_ROWS
         self.size, self.memory = MAX_UNPACKED_SIZE, MAX_MEMORY
-        self.sheets, self.rows, self.cells = MAX_SHEETS, MAX_ROWS, MAX_CELLS
+        self.sheets, self.rows, self.cells = MAX_SHEETS, self.max_rows, MAX_CELLS
         self._texts: dict[str, str] = {}
 
     def unpack(self, size: int) -> None:
@@ -129,14 +130,14 @@ class Allowance:
         rows = []
         for number, cells in lines:
             if number > LAST_ROW + MAX_ROWS:
-                raise too_many(MAX_ROWS, "Zeilen")
+                raise too_many(self.max_rows, "Zeilen")
             if not any(cells):
                 continue
             while not cells[-1]:
                 cells.pop()
             self.rows -= 1
             if self.rows < 0:
-                raise too_many(MAX_ROWS, "Zeilen")
+                raise too_many(self.max_rows, "Zeilen")
             check_width(len(cells))
             self._count_cells(len(cells))
             self.occupy(_BYTES_A_ROW)

@@ -59,6 +59,11 @@ def is_unit(text: str) -> bool:
     return _unit(text) is not None
 
 
+def is_currency(text: str) -> bool:
+    """Tell whether a unit is money alone, such as `€` or `ct`, and not money for something."""
+    return (unit := _unit(text)) is not None and unit.measures == ("money",)
+
+
 def split_heading(heading: str) -> tuple[str, str]:
     """Split `Verbrauch (MWh)`, `Verbrauch in MWh` or `verbrauch_mwh` into name and unit."""
     text = " ".join(heading[:300].split())
@@ -87,6 +92,12 @@ def split_cell(cell: str) -> tuple[str, str]:
         return cell, cell.unit
     found = _AFTER_NUMBER.fullmatch(cell) if len(cell) < 80 else None
     return (found[1], found[2]) if found and is_unit(found[2]) else (cell, "")
+
+
+def converts(given: str, wanted: str) -> bool:
+    """Tell whether both units measure the same."""
+    theirs, ours = _unit(given), _unit(wanted)
+    return theirs is not None and ours is not None and _measure_alike(theirs, ours)
 
 
 def same_unit(first: str, second: str) -> bool:

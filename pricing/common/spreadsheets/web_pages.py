@@ -32,7 +32,7 @@ _BLOCKS = {"p", "div", "br", "caption", "table", "li", "h1", "h2", "h3", "h4", "
 
 def read_web_page(content: bytes, allowance: Allowance) -> list[Sheet]:
     """Return one sheet with all tables. The texts between them become rows, as titles are."""
-    _check_size(content)
+    _check_size(content, allowance)
     page = _Page(allowance)
     rows = allowance.collect(page.lines(content))
     if not page.has_table:
@@ -43,7 +43,7 @@ def read_web_page(content: bytes, allowance: Allowance) -> list[Sheet]:
 
 def read_web_archive(content: bytes, allowance: Allowance) -> list[Sheet]:
     """Return the tables of an MHTML file, as SAP exports it."""
-    _check_size(content)
+    _check_size(content, allowance)
     if content.count(b"\n") > 2 * MAX_ROWS or content.count(b"\n--") > MAX_COLUMNS:
         raise too_many(MAX_ROWS, "Zeilen")
     sheets = []
@@ -54,12 +54,12 @@ def read_web_archive(content: bytes, allowance: Allowance) -> list[Sheet]:
     return sheets
 
 
-def _check_size(content: bytes) -> None:
+def _check_size(content: bytes, allowance: Allowance) -> None:
     if len(content) > MAX_PAGE_SIZE:
         limit = MAX_PAGE_SIZE // MEGABYTE
         raise Refusal(f"Die Datei ist eine Webseite von mehr als {limit} MB. {SAVE_AGAIN}")
-    if content.count(b"<tr") + content.count(b"<TR") > MAX_ROWS:
-        raise too_many(MAX_ROWS, "Zeilen")
+    if content.count(b"<tr") + content.count(b"<TR") > allowance.max_rows:
+        raise too_many(allowance.max_rows, "Zeilen")
 
 
 class _Page(HTMLParser):

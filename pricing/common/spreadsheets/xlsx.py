@@ -19,7 +19,6 @@ from pricing.common.spreadsheets.cells import NumberFormat, WorkbookCells, numbe
 from pricing.common.spreadsheets.markup import elements
 from pricing.common.spreadsheets.sheets import (
     BYTES_AN_ENTRY,
-    MAX_ROWS,
     MEGABYTE,
     Allowance,
     Merge,
@@ -77,8 +76,8 @@ class _Workbook:
         for path in self.parts["worksheet"].values():
             counts = self.archive.count(path, b"</row>", b"</c>", b"<")
             rows, cells, tags = rows + min(counts[:2]), cells + counts[1], tags + counts[2]
-            if rows > MAX_ROWS:
-                raise too_many(MAX_ROWS, "Zeilen")
+            if rows > self.allowance.max_rows:
+                raise too_many(self.allowance.max_rows, "Zeilen")
             if cells > MAX_FILLED_CELLS or tags > MAX_TAGS:
                 raise too_many(MAX_FILLED_CELLS, "Zellen")
 

@@ -8,7 +8,7 @@ from django.core.management import call_command
 
 from customers.contracts.moves import move_contracts
 from customers.contracts.operations import record_proposals
-from customers.exchange.contracts import ContractResource
+from customers.exchange.exports import ContractResource
 from customers.models import Contract, ProposedInstalment
 from pricing import catalogue
 from pricing.common.spreadsheets.writer import write_csv

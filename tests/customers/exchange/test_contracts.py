@@ -7,11 +7,11 @@ from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from customers.exchange.contracts import ContractResource
-from customers.exchange.lists import import_list
+from customers.exchange.contracts import ContractReader
 from customers.models import Contract, ContractState, Site
 from customers.search import search_customers
 from pricing.engine.contracts.terms import OwnTerms
+from tests.customers.exchange.running import run_list
 
 pytestmark = pytest.mark.usefixtures("customer", "version")
 
@@ -20,8 +20,7 @@ CLEAN = f"{HEAD}\n007;0815;probe;15.03.2022;1.050,00;9,3;27.000\n"
 
 
 def run(content, **options):
-    content = content.encode() if isinstance(content, str) else content
-    return import_list(resource=ContractResource(**options), content=content, dry_run=False)
+    return run_list(ContractReader(**options), content)
 
 
 @pytest.mark.parametrize(
@@ -73,7 +72,7 @@ def test_a_known_contract_changes_only_from_a_date():
     (error,) = run("Vertragsnummer;kwh\n007;20000").errors
     assert "„Gültig ab“" in error
     (entry,) = run("Vertragsnummer;kwh;Gültig ab;Ende\n007;20000;01.01.2024;31.12.2030").entries
-    assert entry.note == "Ende: 31.12.2030; Änderung ab 01.01.2024"
+    assert entry.note == "Ende: – → 31.12.2030; Änderung ab 01.01.2024"
     assert run(CLEAN).entries[0].note == "Die Änderung ab 01.01.2024 bleibt bestehen."
     contract = Contract.objects.get()
     assert contract.ends_on == date(2030, 12, 31)

@@ -8,12 +8,12 @@ from django.core.management import call_command
 from django.db import connection
 from openpyxl import Workbook, load_workbook
 
-from customers.exchange.customers import CustomerResource
-from customers.exchange.lists import import_list
+from customers.exchange.customers import CustomerReader
 from customers.models import Customer
 from customers.search import search_customers
 from pricing.engine.errors import Refusal
 from tests.customers.builders import create_customer
+from tests.customers.exchange.running import run_list
 
 pytestmark = pytest.mark.django_db
 
@@ -28,9 +28,8 @@ LISTED = [
 HEAD = "Kd.-Nr.;Name;Straße;PLZ;Ort"
 
 
-def run(content, *, dry_run=False, **options):
-    content = content.encode() if isinstance(content, str) else content
-    return import_list(resource=CustomerResource(), content=content, dry_run=dry_run, **options)
+def run(content, **options):
+    return run_list(CustomerReader(), content, **options)
 
 
 def stored():
@@ -134,14 +133,15 @@ def test_errors_name_row_and_column_and_nothing_is_saved():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("Name;Straße;Ort\nMuster;Weg 1;Ort", "Zeile 1: Die Spaltenüberschrift „PLZ“ fehlt"),
+        ("Name;Straße;Ort\nMuster;Weg 1;Ort", "Zeile 1: Die Liste hat keine Spalte für „PLZ“"),
         (HEAD, "keine Zeile"),
-        (CLEAN, "mehr als 1 Zeilen"),
+        (CLEAN, "mehr als 2 Zeilen"),
     ],
 )
-def test_an_unusable_list_is_refused(content, message):
+def test_an_unusable_list_is_refused(content, message, monkeypatch):
+    monkeypatch.setattr("customers.exchange.lists.MAX_LIST_ROWS", 2)
     with pytest.raises(Refusal, match=message):
-        run(content, max_rows=1)
+        run(content)
 
 
 def test_the_command_tries_a_list_without_saving_it(tmp_path, capsys):
@@ -174,7 +174,7 @@ def test_an_export_holds_no_formula_and_imports_unchanged(client_as, choice):
 def test_the_page_shows_a_preview_before_it_imports(client_as):
     def post(client, **data):
         upload = SimpleUploadedFile("kunden.csv", CLEAN.encode())
-        return client.post("/kunden/import/", {"file": upload, **data})
+        return client.post("/kunden/import/", {"file": upload, **data}, follow=True)
 
     assert "Vorschau: 2 neu" in post(client_as("Vertrieb")).text
     assert post(client_as("Lesen"), confirm="1").status_code == 403

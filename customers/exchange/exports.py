@@ -1,0 +1,162 @@
+"""The lists as we export them. Each column has the label of its target, and so imports back."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from functools import partial
+from operator import attrgetter
+from typing import Any
+
+from django.db.models import QuerySet
+from import_export.fields import Field
+from import_export.resources import Resource
+
+from customers.contracts.own_figures import Kind, OwnFigure, own_figures
+from customers.contracts.timelines import TIMELINE_RELATIONS
+from customers.exchange import contract_columns, customer_columns
+from customers.exchange.contract_rows import NO_MONTHS
+from customers.exchange.tables import Target
+from customers.exchange.versions import asked_inputs, since_heading
+from customers.models import Contract, ContractState, Customer
+from pricing import catalogue
+from pricing.common.batches import BATCH_SIZE
+from pricing.engine.numbers import format_amount, parse_number
+from pricing.engine.tariff import InputKind, Tariff
+from pricing.models import TariffVersion
+from pricing.models.tariffs import DURATION_FIELDS
+
+Getter = Callable[[Any], object]
+
+
+class ListResource(Resource):
+    """This resource hands the `columns` of a list to django-import-export."""
+
+    columns: dict[str, Getter]  # by heading
+
+    @classmethod
+    def get_display_name(cls) -> str:
+        return "Liste"
+
+    def get_export_headers(self, selected_fields: Any = None) -> list[str]:
+        return list(self.columns)
+
+    def get_user_visible_fields(self) -> list[Field]:
+        return [Field(column_name=heading) for heading in self.columns]
+
+    def export_resource(self, instance: Any, *arguments: Any, **options: Any) -> list[object]:
+        return [value_of(instance) for value_of in self.columns.values()]
+
+
+class CustomerResource(ListResource):
+    """This resource exports customers."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        names = (
+            *("number", "company", "salutation", "title", "first_name", "last_name"),
+            *("address_extra", "street", "postcode", "city", "country", "email", "phone"),
+            *("delivery", "notes"),
+            *("second_salutation", "second_title", "second_first_name", "second_last_name"),
+        )
+        getters: dict[str, Getter] = {name: attrgetter(name) for name in names}
+        getters["salutation"] = Customer.get_salutation_display
+        getters["second_salutation"] = Customer.get_second_salutation_display
+        getters["delivery"] = Customer.get_delivery_display
+        self.columns = _by_label(getters, customer_columns.TARGET_GROUPS)
+
+
+class ContractResource(ListResource):
+    """This resource exports contracts, each with its latest state."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        site = ("street", "postcode", "city", "label")
+        getters: dict[str, Getter] = {
+            "number": attrgetter("contract.number"),
+            "customer": attrgetter("contract.customer.number"),
+            "name": attrgetter("contract.customer.name"),
+            "tariff": attrgetter("version.tariff.code"),
+            "version": attrgetter("version.starts_on"),
+            "starts_on": attrgetter("contract.starts_on"),
+            "ends_on": attrgetter("contract.ends_on"),
+            **{name: attrgetter(f"contract.site.{name}") for name in site},
+            "valid_from": attrgetter("starts_on"),
+            "instalment": attrgetter("contract.latest_instalment"),
+            "bases_since": attrgetter("bases_since"),
+            "discount": _discount,
+            "discounts_end_on": attrgetter("discounts_end_on"),
+            **{name: partial(_months, name) for name in DURATION_FIELDS},
+            "term_starts_on": attrgetter("contract.term_starts_on"),
+        }
+        self.columns = _by_label(getters, contract_columns.TARGET_GROUPS)
+
+    def add_tariff_columns(self, versions: Iterable[TariffVersion]) -> None:
+        """Add a column for each input, and for each figure that some contract has of its own."""
+        tariffs = {version.pk: catalogue.definition(version) for version in versions}
+        for tariff in tariffs.values():
+            for item in asked_inputs(tariff):
+                self.columns[item.name] = partial(_input_value, item.name, tariffs)
+        for pk, tariff in tariffs.items():
+            used = _figures_in_use(pk)
+            for figure in (each for each in own_figures(tariff) if (each.kind, each.key) in used):
+                self.columns[figure.heading] = partial(_own_value, figure)
+                if figure.kind is Kind.AGREED_PRICE:
+                    self.columns[since_heading(figure)] = partial(_agreed_on, figure)
+
+    def before_export(self, queryset: QuerySet[Contract], **options: Any) -> None:
+        used = _latest_states(queryset).values("version")
+        self.add_tariff_columns(TariffVersion.objects.filter(pk__in=used))
+
+    def iter_queryset(self, queryset: QuerySet[Contract]) -> Iterator[ContractState]:
+        related = ("contract__customer", "contract__site", "version__tariff")
+        states = _latest_states(queryset).select_related(*related)
+        of_contract = (f"contract__{name}" for name in TIMELINE_RELATIONS)
+        return states.prefetch_related(*of_contract).iterator(BATCH_SIZE)
+
+
+def _by_label(
+    getters: Mapping[str, Getter], groups: Mapping[str, Sequence[Target]]
+) -> dict[str, Getter]:
+    labels = {target.key: target.label for group in groups.values() for target in group}
+    return {labels[key]: getter for key, getter in getters.items()}
+
+
+def _latest_states(contracts: QuerySet[Contract]) -> QuerySet[ContractState]:
+    return ContractState.objects.filter(contract__in=contracts.values("pk"), ends_on=None)
+
+
+def _figures_in_use(version_pk: int) -> set[tuple[Kind, str]]:
+    latest = ContractState.objects.filter(version=version_pk, ends_on=None)
+    return {
+        (kind, key)
+        for kind in Kind
+        for stored in latest.exclude(**{kind.value: {}}).values_list(kind.value, flat=True)
+        for key in stored
+    }
+
+
+def _discount(state: ContractState) -> Decimal | str | None:
+    """Without its sign, the import would ask whether 0,5 is a half."""
+    if (discount := state.own.percent_discount) is None:
+        return None
+    return format_amount(discount.size, "%") if discount.size < 1 else discount.size
+
+
+def _months(name: str, state: ContractState) -> int | str | None:
+    """An empty cell would give a new contract the months of its tariff."""
+    differs = getattr(state.version.tariff, name) is not None
+    return getattr(state.contract, name) or (NO_MONTHS if differs else None)
+
+
+def _input_value(name: str, tariffs: Mapping[int, Tariff], state: ContractState) -> object:
+    item, text = tariffs[state.version_id].input(name), state.inputs.get(name)
+    return parse_number(text) if text and item and item.kind is InputKind.NUMBER else text
+
+
+def _own_value(figure: OwnFigure, state: ContractState) -> Decimal | None:
+    return figure.value_in(state.own)
+
+
+def _agreed_on(figure: OwnFigure, state: ContractState) -> date | None:
+    agreed = state.own.agreed_prices.get(figure.key)
+    return agreed.since if agreed else None
