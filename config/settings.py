@@ -63,11 +63,13 @@ INSTALLED_APPS = [
     "django_tasks_db",
     "djmoney",
     "import_export",
+    "ninja",
     "simple_history",
     "pricing",
     "customers",
     "quotes",
     "config",
+    "config.api",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -24,6 +24,7 @@ urlpatterns = [
     path("", include("quotes.sheets.urls")),
     path("mitteilungen/", include("quotes.notices.urls")),
     path("aufgaben/", include("config.jobs.urls")),
+    path("", include("config.api.urls")),
     path("hilfe/", help_page, name="help"),
     path("health/", health, name="health"),
     path("", include("config.accounts.urls")),

@@ -50,7 +50,9 @@ CLOSED = (
     "admin:autocomplete"
 )
 # What staff without a role may open.
-PERSONAL = "help admin:index admin:search admin:jsi18n admin:logout admin:password_change*"
+PERSONAL = (
+    "help admin:index admin:search admin:jsi18n admin:logout admin:password_change* tokens:*"
+)
 
 ENGLISH = re.compile(
     r"\b(?:the|this|you|your|with|and|not|select|search|add|change|delete|save|filters|"
@@ -80,6 +82,7 @@ def urls(user_with):
     return {
         route: "/" + route % subjects[max(filter(route.startswith, subjects), key=len)]
         for route in routes(get_resolver().url_patterns)
+        if not route.startswith("api/")  # it takes tokens, and has a walk of its own
     }
 
 
