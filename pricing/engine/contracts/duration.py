@@ -71,6 +71,8 @@ class Duration:
     def next_exit(self, *, starts_on: date, on: date) -> Exit | None:
         """Return the first end of a term for which notice that arrives `on` a day is in time."""
         for last_day in self.term_ends(starts_on):
+            if last_day < on:
+                continue
             notice_by = _last_day_for_notice(last_day, self.notice_months or 0)
             if on <= notice_by:
                 return Exit(notice_by=notice_by, ends_on=last_day)
