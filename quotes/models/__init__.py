@@ -1,7 +1,19 @@
 """The tables of documents, offers and notices. Start at `documents.py`."""
 
+from quotes.models.attachments import OfferUpload, StandingAttachment
 from quotes.models.documents import Delivery, Document
 from quotes.models.notices import Notice, NoticeRun
-from quotes.models.offers import Offer, OfferNumberRange, TextBlock
+from quotes.models.offers import Offer, OfferNumberRange, OfferVariant, TextBlock
 
-__all__ = ["Delivery", "Document", "Notice", "NoticeRun", "Offer", "OfferNumberRange", "TextBlock"]
+__all__ = [
+    "Delivery",
+    "Document",
+    "Notice",
+    "NoticeRun",
+    "Offer",
+    "OfferNumberRange",
+    "OfferUpload",
+    "OfferVariant",
+    "StandingAttachment",
+    "TextBlock",
+]

@@ -12,7 +12,7 @@ from pricing.engine.calculation import Calculation
 from pricing.engine.contracts.version import PricedVersion
 from pricing.engine.levels import full_label
 from pricing.engine.lines import Line
-from quotes.models import Offer
+from quotes.models import OfferVariant
 from quotes.offers.items import OfferLine
 from quotes.offers.statement import Section, Statement
 from quotes.offers.supply import ContractTerms, contract_terms, rounds_ahead
@@ -21,17 +21,18 @@ from quotes.offers.terms import Terms
 
 @dataclass(frozen=True, kw_only=True)
 class Supply:
-    """The term of the contract. Without an instalment, it is a twelfth of the yearly cost."""
+    """The supply says when a contract runs. Without an instalment, it takes a twelfth."""
 
     starts_on: date
     ends_on: date | None = None
     instalment: Decimal | None = None
     base_prices: Mapping[str, Decimal] = field(default_factory=dict)  # where staff had to give one
+    may_overlap: bool = True  # with a contract of the same tariff on the same site
 
 
 @dataclass(frozen=True, kw_only=True)
 class ContractPlan:
-    """The terms of a contract that is about to be made, and what it will cost."""
+    """A plan holds the terms of a contract that is about to be made, and what it will cost."""
 
     terms: ContractTerms
     offered: Section
@@ -64,17 +65,17 @@ class ContractPlan:
 
 
 def plan_contract(
-    offer: Offer, *, options: Collection[str], supply: Supply, on: date
+    variant: OfferVariant, *, options: Collection[str], supply: Supply, on: date
 ) -> ContractPlan:
-    """Work out the contract for an offer that is accepted `on` a day. Nothing is saved."""
-    version, statement = catalogue.priced_version(offer.version), thaw(Statement, offer.statement)
-    terms, start = _terms(offer, version, options, supply), _first_priced_day(offer, supply)
+    """Work out the contract for a variant that is accepted `on` a day. Nothing is saved."""
+    version = catalogue.priced_version(variant.version)
+    terms, start = _terms(variant, version, options, supply), _first_priced_day(variant, supply)
     timeline = terms.timeline(version, starts_on=start)
     last_round = max([start, *(change.on for change in rounds_ahead(timeline))])
     first, last = timeline.cost_on(start), timeline.cost_on(max(last_round, on))
     return ContractPlan(
         terms=terms,
-        offered=statement.taking(list(options)).yearly,
+        offered=thaw(Statement, variant.statement).taking(options).yearly,
         costs=(first,) if last.yearly == first.yearly else (first, last),
         instalment=last.monthly if supply.instalment is None else supply.instalment,
         instalment_for=last.on if last.yearly != first.yearly else start,
@@ -82,11 +83,11 @@ def plan_contract(
 
 
 def rows_needing_a_base_price(
-    offer: Offer, *, options: Collection[str], supply: Supply
+    variant: OfferVariant, *, options: Collection[str], supply: Supply
 ) -> dict[str, str]:
     """Return the labels, by key, of quoted rows whose formula cannot be solved for the price."""
-    version = catalogue.priced_version(offer.version)
-    own, labels = _terms(offer, version, options, supply).own, {}
+    version = catalogue.priced_version(variant.version)
+    own, labels = _terms(variant, version, options, supply).own, {}
     for key, agreed in own.agreed_prices.items():
         if key not in own.base_prices and not version.can_adjust(key, agreed):
             place = version.lineage.rows[key].place
@@ -96,14 +97,14 @@ def rows_needing_a_base_price(
 
 
 def _terms(
-    offer: Offer, version: PricedVersion, options: Collection[str], supply: Supply
+    variant: OfferVariant, version: PricedVersion, options: Collection[str], supply: Supply
 ) -> ContractTerms:
     terms = contract_terms(
-        version.book.level(offer.priced_on),
-        thaw(Terms, offer.terms),
-        thaw(Statement, offer.statement),
+        version.book.level(variant.offer.priced_on),
+        thaw(Terms, variant.terms),
+        thaw(Statement, variant.statement),
         options=options,
-        starts_on=_first_priced_day(offer, supply),
+        starts_on=_first_priced_day(variant, supply),
     )
     # A formula without any price in it needs no base price: its next round sets the price anew.
     histories = version.lineage.rows
@@ -115,5 +116,5 @@ def _terms(
     return replace(terms, own=replace(terms.own, base_prices={**unneeded, **supply.base_prices}))
 
 
-def _first_priced_day(offer: Offer, supply: Supply) -> date:
-    return max(supply.starts_on, offer.version.starts_on)
+def _first_priced_day(variant: OfferVariant, supply: Supply) -> date:
+    return max(supply.starts_on, variant.version.starts_on)

@@ -1,18 +1,19 @@
 """From a clerk's terms and a day's prices to an offer's statement. No database."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
+from itertools import count
 
 from pricing.engine.answers import InvalidAnswers, read_answers
-from pricing.engine.calculation import Calculation
+from pricing.engine.calculation import Calculation, consumed_kwh
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.extras import discount_lines, discountable_sums, free_line
 from pricing.engine.levels import PriceLevel
 from pricing.engine.lines import Line
 from pricing.engine.numbers import format_amount
 from pricing.engine.quoting import calculate_with_quotes
-from pricing.engine.tariff import Billing, Role, TariffKind
+from pricing.engine.tariff import Billing, TariffKind
 from pricing.engine.vat import Basis
 from quotes.offers.items import OfferLine, extra_item, tariff_item
 from quotes.offers.statement import Option, Statement
@@ -22,7 +23,7 @@ LARGEST_TOTAL = Decimal(10**11)
 
 
 def price_offer(level: PriceLevel, terms: Terms) -> Statement:
-    """Raises `InvalidAnswers` for the tariff's inputs, and a plain `Refusal` for all else."""
+    """Work out an offer. Its inputs raise `InvalidAnswers`, and all else a plain `Refusal`."""
     tariff, basis = level.tariff, level.tariff.totals_from
     firm, options = _firm_and_optional(level, terms)
     extras, free_lines = terms.keyed_extras, []
@@ -48,7 +49,7 @@ def price_offer(level: PriceLevel, terms: Terms) -> Statement:
         options=tuple(options),
         estimates=tuple(extra for extra in terms.extras if extra.kind is ExtraKind.ESTIMATE),
         gross_ct_per_kwh=firm.gross_ct_per_kwh,
-        consumption_kwh=_consumption(level, firm.answers),
+        consumption_kwh=consumed_kwh(tariff, read_answers(tariff, firm.answers).values),
         old_heating=terms.old_heating if is_heat else None,
     )
     for section in statement.sections:
@@ -56,7 +57,19 @@ def price_offer(level: PriceLevel, terms: Terms) -> Statement:
             raise Refusal(f"{section.title}: Der Nachlass ist höher als die Summe.")
         if abs(section.totals.gross) >= LARGEST_TOTAL:
             raise Refusal(f"{section.title}: {format_amount(section.totals.gross)} ist zu viel.")
-    return statement
+    return _numbered(statement)
+
+
+def _numbered(statement: Statement) -> Statement:
+    """Positions count as they are printed: one-off lines, recurring ones, and then the options."""
+    positions = count(1)
+
+    def numbered(items: Iterable[OfferLine]) -> tuple[OfferLine, ...]:
+        return tuple(replace(item, position=next(positions)) for item in items)
+
+    items = numbered((*statement.once.items, *statement.yearly.items))
+    options = (replace(option, items=numbered(option.items)) for option in statement.options)
+    return replace(statement, items=items, options=tuple(options))
 
 
 def _discount(key: str, extra: Extra, lines: list[Line], basis: Basis) -> list[Line]:
@@ -125,10 +138,3 @@ def _not_optional(labels: Iterable[str], why: str) -> Refusal:
 
 def _sum(calculation: Calculation) -> Decimal:
     return sum((line.amount for line in calculation.lines if line.amount), Decimal(0))
-
-
-def _consumption(level: PriceLevel, answers: Mapping[str, str]) -> Decimal | None:
-    if not (item := level.tariff.input_for(Role.CONSUMPTION)):
-        return None
-    kwh = read_answers(level.tariff, answers).values[item.name]
-    return kwh if isinstance(kwh, Decimal) else None

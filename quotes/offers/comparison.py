@@ -4,27 +4,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+from pricing.engine.cost_comparison import FUELS, Fuel
 from pricing.engine.rounding import round_half_up
-from pricing.engine.tariff import split_unit
-
-
-@dataclass(frozen=True)
-class Fuel:
-    label: str
-    unit: str
-    kwh_per_unit: int
-    price_unit: str
-
-
-FUELS = {
-    "oil": Fuel("Heizöl", "l", 10, "€/l"),
-    "gas": Fuel("Erdgas", "kWh", 1, "ct/kWh"),
-    "gas_volume": Fuel("Erdgas", "m³", 10, "€/m³"),
-}
 
 
 @dataclass(frozen=True, kw_only=True)
 class OldHeating:
+    """The old heating is what a household has burnt and paid in a year so far."""
+
     fuel_code: str
     use: Decimal  # a year
     efficiency_percent: Decimal
@@ -46,7 +33,7 @@ class OldHeating:
 
     @property
     def euros_per_unit(self) -> Fraction:
-        return Fraction(self.fuel_price) * Fraction(split_unit(self.fuel.price_unit)[0])
+        return Fraction(self.fuel_price) * self.fuel.euros_per_price_unit
 
     @property
     def fuel_cost(self) -> Decimal:
@@ -59,7 +46,7 @@ class OldHeating:
 
 @dataclass(frozen=True, kw_only=True)
 class HeatingComparison:
-    """All amounts are gross."""
+    """This sets a household's old heating against the offer. All amounts are gross."""
 
     old: OldHeating
     switching: Decimal

@@ -1,8 +1,8 @@
 """Saving, copying and discarding drafts."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -14,18 +14,33 @@ from pricing import catalogue
 from pricing.common.filters import user_name
 from pricing.common.snapshots import freeze, thaw
 from pricing.common.staleness import refuse_if_stale
+from pricing.engine.book import PriceBook
 from pricing.engine.errors import Refusal
 from pricing.models import Tariff
-from quotes.models import Offer
-from quotes.offers.statement import Section, Statement
+from quotes.models import Offer, OfferUpload, OfferVariant
+from quotes.models.offers import variant_title
+from quotes.offers.attachments.enclosing import Enclosure, enclosures_for
+from quotes.offers.attachments.uploads import delete_uploads, keep_uploads
+from quotes.offers.price_changes import ChangedLine, price_changes
 from quotes.offers.status import Status, check_move, locked
 from quotes.offers.supply import statement_for
 from quotes.offers.terms import Terms
+from quotes.offers.variants import (
+    MAX_VARIANTS,
+    Variant,
+    count_variant,
+    naming_variant,
+    saved_statement,
+    stored_variants,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Draft:
-    """A draft is all that a clerk decides. A new customer or site is saved with it."""
+    """A draft is all that a clerk decides. A new customer or site is saved with it.
+
+    `tariff`, `terms` and `variant_name` are the first variant, and mostly the only one.
+    """
 
     customer: Customer
     tariff: Tariff
@@ -36,26 +51,63 @@ class Draft:
     subject: str = ""
     intro: str = ""
     closing: str = ""
+    variant_name: str = ""
+    alternatives: tuple[Variant, ...] = ()
+    uploads: tuple[OfferUpload, ...] = ()
+    omitted_attachments: tuple[int, ...] = ()  # the keys of standing ones that stay behind
+
+    @property
+    def variants(self) -> tuple[Variant, ...]:
+        first = Variant(tariff=self.tariff, terms=self.terms, name=self.variant_name)
+        return (first, *self.alternatives)
+
+    @property
+    def enclosures(self) -> list[Enclosure]:
+        return enclosures_for(
+            [variant.tariff for variant in self.variants],
+            on=self.priced_on,
+            omitted=self.omitted_attachments,
+            uploads=self.uploads,
+        )
 
 
 def draft_of(offer: Offer) -> Draft:
     """Return what the clerk had decided when the offer was last saved."""
+    first, *others = (
+        Variant(tariff=each.version.tariff, terms=thaw(Terms, each.terms), name=each.name)
+        for each in stored_variants(offer)
+    )
     return Draft(
         customer=offer.customer,
         site=offer.site,
-        tariff=offer.tariff,
+        tariff=first.tariff,
         priced_on=offer.priced_on,
-        terms=thaw(Terms, offer.terms),
+        terms=first.terms,
         valid_until=offer.valid_until,
         subject=offer.subject,
         intro=offer.intro,
         closing=offer.closing,
+        variant_name=first.name,
+        alternatives=tuple(others),
+        uploads=tuple(offer.uploads.all()),
+        omitted_attachments=tuple(offer.omitted_attachments),
     )
 
 
-def saved_statement(offer: Offer) -> Statement | None:
-    """Return the amounts as they were saved, or None if answers were still missing."""
-    return thaw(Statement, offer.statement) if offer.statement else None
+def changes_since_saving(offer: Offer, books: Mapping[int, PriceBook]) -> list[ChangedLine]:
+    """Return how a saved draft's amounts differ from those at these prices, given by tariff."""
+    stored, changes = stored_variants(offer), []
+    for variant in stored:
+        saved, book = saved_statement(variant), books.get(variant.version.tariff_id)
+        if saved is None or book is None:
+            continue
+        try:
+            now = statement_for(book, thaw(Terms, variant.terms), on=offer.priced_on)
+        except Refusal:  # the new version asks other things, which the page's fields show
+            continue
+        prefix = f"{variant_title(variant.position)}: " if len(stored) > 1 else ""
+        changes += [replace(c, label=prefix + c.label) for c in price_changes(saved, now)]
+    return changes
 
 
 @transaction.atomic
@@ -86,8 +138,11 @@ def unchanged_draft(offer: Offer, *, seen: str) -> Offer:
 
 @transaction.atomic
 def duplicate_offer(*, offer: Offer, by: User, today: date) -> Offer:
-    """Copy an offer into a new draft at today's prices."""
-    return _write(Offer(), _renewed(offer, today), by)
+    """Copy an offer into a new draft at today's prices.
+
+    Its uploads stay behind, since a copy often goes to another customer.
+    """
+    return _write(Offer(), replace(_renewed(offer, today), uploads=()), by)
 
 
 @transaction.atomic
@@ -109,6 +164,7 @@ def discard_draft(*, offer: Offer) -> None:
     offer = locked(offer)
     if not offer.is_draft:
         raise Refusal("Ein ausgestelltes Angebot lässt sich nicht löschen.")
+    delete_uploads(offer.uploads.all())
     offer.delete()
 
 
@@ -117,29 +173,50 @@ def _renewed(offer: Offer, today: date) -> Draft:
 
 
 def _write(offer: Offer, draft: Draft, by: User | None) -> Offer:
-    earlier = offer.predecessor
-    if earlier and (earlier.customer, earlier.supplier) != (draft.customer, draft.tariff.supplier):
-        raise Refusal("Eine neue Fassung bleibt beim selben Kunden und beim selben Anbieter.")
-    offer.version = catalogue.version_on(draft.tariff, draft.priced_on)
-    book = catalogue.price_book(offer.version)
-    try:
-        statement = statement_for(book, draft.terms, on=draft.priced_on)
-    except Refusal:
-        offer.statement = offer.once_gross = offer.yearly_gross = None
-    else:
-        offer.statement = freeze(statement)
-        offer.once_gross, offer.yearly_gross = _gross(statement.once), _gross(statement.yearly)
-
+    _check(draft, earlier=offer.predecessor)
+    variants = [_variant_row(offer, draft, position) for position in range(len(draft.variants))]
+    count_variant(offer, variants[0])
     offer.customer = draft.customer if draft.customer.pk else save_customer(customer=draft.customer)
     offer.site = _site_of(offer.customer, draft.site)
-    offer.tariff, offer.supplier = draft.tariff, draft.tariff.supplier
+    offer.supplier = draft.tariff.supplier
     offer.priced_on, offer.valid_until = draft.priced_on, draft.valid_until
     offer.subject, offer.intro, offer.closing = draft.subject, draft.intro, draft.closing
-    offer.terms = freeze(draft.terms)
+    offer.omitted_attachments = list(draft.omitted_attachments)
     offer.clerk, offer.saved_at = by, timezone.now()
     offer.save_count += 1
     offer.save()
+    offer.variants.all().delete()
+    OfferVariant.objects.bulk_create(variants)
+    keep_uploads(offer, draft.uploads)
     return offer
+
+
+def _check(draft: Draft, *, earlier: Offer | None) -> None:
+    draft.customer.check_not_blocked()
+    if earlier and (earlier.customer, earlier.supplier) != (draft.customer, draft.tariff.supplier):
+        raise Refusal("Eine neue Fassung bleibt beim selben Kunden und beim selben Anbieter.")
+    if len(draft.variants) > MAX_VARIANTS:
+        raise Refusal(f"Ein Angebot hat höchstens {MAX_VARIANTS} Varianten.")
+    if len({variant.tariff.supplier_id for variant in draft.variants}) > 1:
+        raise Refusal("Alle Varianten eines Angebots brauchen Tarife desselben Anbieters.")
+
+
+def _variant_row(offer: Offer, draft: Draft, position: int) -> OfferVariant:
+    variant, on = draft.variants[position], draft.priced_on
+    with naming_variant(position, among=len(draft.variants)):
+        version = catalogue.version_on(variant.tariff, on)
+    try:
+        statement = freeze(statement_for(catalogue.price_book(version), variant.terms, on=on))
+    except Refusal:  # answers are missing, which a draft may do without
+        statement = None
+    return OfferVariant(
+        offer=offer,
+        position=position,
+        name=variant.name,
+        version=version,
+        terms=freeze(variant.terms),
+        statement=statement,
+    )
 
 
 def _site_of(customer: Customer, site: Site | None) -> Site | None:
@@ -150,7 +227,3 @@ def _site_of(customer: Customer, site: Site | None) -> Site | None:
     if site and site.customer_id != customer.pk:
         raise Refusal("Die Lieferstelle gehört zu einem anderen Kunden.")
     return site
-
-
-def _gross(section: Section) -> Decimal | None:
-    return section.totals.gross if section and not section.lacks_prices else None

@@ -15,12 +15,15 @@ from quotes.offers.statement import Statement
 
 @dataclass(frozen=True)
 class ChangedLine:
+    """A changed line is an amount that is no longer what it was."""
+
     label: str
     old: Decimal | None
     new: Decimal | None
 
 
 def price_changes(old: Statement, new: Statement) -> list[ChangedLine]:
+    """Return the lines and totals in which two statements differ."""
     before, now = _amounts(old), _amounts(new)
     return [
         ChangedLine(name[-1], before.get(name), now.get(name))
@@ -30,19 +33,19 @@ def price_changes(old: Statement, new: Statement) -> list[ChangedLine]:
 
 
 def fingerprint_of(level: PriceLevel) -> str:
-    """Differs between two levels exactly when their version, a price or a VAT rate does."""
+    """Return a text that changes exactly when the version, a price or a VAT rate does."""
     rows = [(row.key, row.price, row.vat_percent) for row in level.price_list()]
     return fingerprint(level.tariff.code, level.tariff.starts_on, rows)
 
 
 def fingerprint_from(book: PriceBook, on: date) -> str:
-    """Covers all prices that an offer shows: those of its day, and of later rounds."""
+    """Return a fingerprint of all prices that an offer shows: its day's, and later rounds'."""
     days = [on, *(a.effective_on for a in book.adjustments if a.effective_on > on)]
     return fingerprint(*(fingerprint_of(book.level(day)) for day in days))
 
 
 def is_outdated(version: TariffVersion, book: PriceBook, on: date, *, today: date) -> bool:
-    """Whether other prices have come into force between `on` and today."""
+    """Tell whether other prices have come into force between `on` and today."""
     return on < today and (
         catalogue.version_on(version.tariff, today) != version
         or fingerprint_of(book.level(on)) != fingerprint_of(book.level(today))
@@ -55,4 +58,6 @@ def _amounts(statement: Statement) -> dict[tuple[str, str], Decimal | None]:
         ("", f"Jahreskosten ab {format_date(later.on)}, brutto"): later.yearly_gross
         for later in statement.later_rounds
     }
+    if comparison := statement.cost_comparison:
+        lines["", "Wärmelieferung im Kostenvergleich"] = comparison.new_cost
     return lines | {("", f"{s.title}, brutto"): s.totals.gross for s in statement.sections}

@@ -1,11 +1,13 @@
 """All the figures of one offer. The screen and the PDF print this one result."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
 
+from pricing.engine.cost_comparison import CostComparison
 from pricing.engine.tariff import Billing
 from pricing.engine.vat import Basis, Totals, UnitPrice, per_month, vat_label
 from pricing.engine.working import Step
@@ -16,7 +18,7 @@ from quotes.offers.terms import Extra
 
 @dataclass(frozen=True)
 class Section:
-    """The one-off or the recurring lines, with their totals."""
+    """A section holds the one-off or the recurring lines, with their totals."""
 
     is_recurring: bool
     basis: Basis
@@ -32,6 +34,11 @@ class Section:
     @cached_property
     def totals(self) -> Totals:
         return totals(self.items, self.basis)
+
+    @property
+    def full_gross(self) -> Decimal | None:
+        """The gross total, or None if there are no lines or one still lacks its price."""
+        return self.totals.gross if self and not self.lacks_prices else None
 
     @property
     def monthly(self) -> Decimal:
@@ -59,6 +66,8 @@ class Section:
 
 @dataclass(frozen=True, kw_only=True)
 class Priced:
+    """These are lines that are summed up together: an offer's, an option's or an order's."""
+
     basis: Basis
     items: tuple[OfferLine, ...]
     given: tuple[Step, ...] = ()  # the answers that it rests on
@@ -82,6 +91,8 @@ class Priced:
 
 @dataclass(frozen=True, kw_only=True)
 class Option(Priced):
+    """An option stays outside the totals until the customer takes it."""
+
     key: str
     label: str
     input: str = ""  # the yes/no input that taking it answers with yes
@@ -89,6 +100,8 @@ class Option(Priced):
 
 @dataclass(frozen=True, kw_only=True)
 class LaterPrice:
+    """A later price is what one line will cost per unit after a round."""
+
     label: str
     unit: str
     price: UnitPrice
@@ -96,7 +109,7 @@ class LaterPrice:
 
 @dataclass(frozen=True, kw_only=True)
 class LaterRound:
-    """The recurring prices after a round that is approved for a day after supply starts."""
+    """These are the recurring prices after an approved round that follows the start."""
 
     on: date
     prices: tuple[LaterPrice, ...]  # those that change
@@ -107,21 +120,35 @@ class LaterRound:
 
 @dataclass(frozen=True, kw_only=True)
 class Statement(Priced):
+    """A statement holds all the figures of one variant. It is frozen when the offer is issued."""
+
     options: tuple[Option, ...] = ()
     estimates: tuple[Extra, ...] = ()
     gross_ct_per_kwh: Decimal | None = None
     consumption_kwh: Decimal | None = None
     old_heating: OldHeating | None = None
     later_rounds: tuple[LaterRound, ...] = ()
+    cost_comparison: CostComparison | None = None  # the landlord's
+    cost_comparison_obstacle: str = ""  # why there is none, although it was asked for
 
     @property
     def all_items(self) -> list[OfferLine]:
         return [item for part in (self, *self.options) for item in part.items]
 
     @property
-    def last_round(self) -> LaterRound | None:
-        """The one whose prices the instalment is taken from."""
-        return self.later_rounds[-1] if self.later_rounds else None
+    def may_need_contract(self) -> bool:
+        """Whether it has recurring lines, if only among its options."""
+        return any(item.is_recurring for item in self.all_items)
+
+    @property
+    def instalment(self) -> Decimal:
+        """A twelfth of the yearly cost without options, at the last prices known."""
+        return self.later_rounds[-1].monthly if self.later_rounds else self.yearly.monthly
+
+    def yearly_gross_on(self, day: date) -> Decimal | None:
+        """Return the yearly cost without options, at the prices that are known for a day."""
+        begun = [later.yearly_gross for later in self.later_rounds if later.on <= day]
+        return begun[-1] if begun else self.yearly.full_gross
 
     @property
     def unpriced(self) -> list[OfferLine]:
@@ -148,7 +175,11 @@ class Statement(Priced):
             offered_kwh=self.consumption_kwh,
         )
 
-    def taking(self, keys: list[str]) -> Priced:
-        """The offer's own lines together with those of the options taken."""
-        added = (item for option in self.options if option.key in keys for item in option.items)
-        return Priced(basis=self.basis, items=(*self.items, *added))
+    def taking(self, keys: Collection[str]) -> Priced:
+        """Return the offer's own lines together with those of the options taken."""
+        taken = [self, *(option for option in self.options if option.key in keys)]
+        return Priced(
+            basis=self.basis,
+            items=tuple(item for part in taken for item in part.items),
+            given=tuple(step for part in taken for step in part.given),
+        )

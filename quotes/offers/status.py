@@ -10,20 +10,24 @@ MOVES = {
     Status.ISSUED: {Status.ACCEPTED, Status.DECLINED, Status.SUPERSEDED},
     Status.DECLINED: {Status.SUPERSEDED},
 }
+# An answer that was recorded by mistake is taken back, and the offer is issued again.
+ANSWERED = {Status.ACCEPTED, Status.DECLINED}
 
 
 def locked(offer: Offer) -> Offer:
-    """The offer as it stands now, for this transaction alone."""
+    """Return the offer as it stands now, for this transaction alone."""
     if found := Offer.objects.select_for_update().filter(pk=offer.pk).first():
         return found
     raise Refusal("Dieser Entwurf wurde inzwischen gelöscht.")
 
 
 def may_move(offer: Offer, to: Status) -> bool:
+    """Tell whether an offer may get this status next."""
     return to in MOVES.get(Status(offer.status), ())
 
 
 def check_move(offer: Offer, to: Status) -> None:
+    """Refuse, with the reason, unless the offer may get this status next."""
     if may_move(offer, to):
         return
     if offer.is_draft:

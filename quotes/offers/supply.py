@@ -13,12 +13,13 @@ from pricing.engine.contracts.stage import Stage
 from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.contracts.version import PricedVersion
+from pricing.engine.cost_comparison import OwnSupply, compare_costs
 from pricing.engine.errors import Refusal
 from pricing.engine.extras import Discount, FreeLine
 from pricing.engine.levels import PriceLevel
 from pricing.engine.lines import Line
 from pricing.engine.quoting import calculate_with_quotes
-from pricing.engine.tariff import Billing
+from pricing.engine.tariff import Billing, TariffKind
 from quotes.offers.calculation import price_offer
 from quotes.offers.statement import LaterPrice, LaterRound, Statement
 from quotes.offers.terms import ExtraKind, Terms
@@ -28,7 +29,7 @@ LATER_ROUNDS_SHOWN = 4
 
 @dataclass(frozen=True, kw_only=True)
 class ContractTerms:
-    """What a contract must say in order to cost what its offer does."""
+    """These terms are what a contract must say in order to cost what its offer does."""
 
     inputs: dict[str, str]
     own: OwnTerms
@@ -39,19 +40,34 @@ class ContractTerms:
 
 
 def statement_for(book: PriceBook, terms: Terms, *, on: date) -> Statement:
-    """Return an offer's figures for supply from a day, with those of later rounds."""
+    """Return an offer's figures for supply from a day, with all that its contract adds to them."""
     level = book.level(on)
     statement = price_offer(level, terms)
+    own_supply = terms.own_supply if book.tariff.kind is TariffKind.HEAT else None
     has_later_round = any(adjustment.effective_on > on for adjustment in book.adjustments)
-    if not (has_later_round and statement.yearly) or statement.yearly.lacks_prices:
+    if not (has_later_round or own_supply) or statement.yearly.full_gross is None:
         return statement
     version = PricedVersion(book, catalogue.indices_for(book.tariff))
-    timeline = contract_terms(level, terms, statement).timeline(version, starts_on=on)
+    contract = contract_terms(level, terms, statement).timeline(version, starts_on=on)
+    if own_supply:
+        statement = _with_cost_comparison(statement, own_supply, contract)
+    return _with_later_rounds(statement, contract) if has_later_round else statement
+
+
+def _with_cost_comparison(statement: Statement, own: OwnSupply, contract: Timeline) -> Statement:
     try:
-        changes = rounds_ahead(timeline)[-LATER_ROUNDS_SHOWN:]
+        return replace(statement, cost_comparison=compare_costs(own, contract))
+    except Refusal as refusal:  # the offer's own amounts stay on the page
+        return replace(statement, cost_comparison_obstacle=str(refusal))
+
+
+def _with_later_rounds(statement: Statement, contract: Timeline) -> Statement:
+    try:
+        changes = rounds_ahead(contract)[-LATER_ROUNDS_SHOWN:]
     except Refusal:  # a quoted price needs a base price first, which accepting asks for
         return statement
-    return replace(statement, later_rounds=tuple(_later_rounds(timeline.cost_on(on), changes)))
+    offered = contract.cost_on(contract.first_day)
+    return replace(statement, later_rounds=tuple(_later_rounds(offered, changes)))
 
 
 def rounds_ahead(timeline: Timeline) -> list[ContractChange]:

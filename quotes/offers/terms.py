@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 
+from pricing.engine.cost_comparison import OwnSupply
 from pricing.engine.extras import EXTRA_MARK, Discount, FreeLine
 from pricing.engine.quoting import Quote, QuoteKind
 from pricing.engine.tariff import Billing
@@ -12,6 +13,8 @@ from quotes.offers.comparison import OldHeating
 
 
 class ExtraKind(StrEnum):
+    """The kind of an extra line says whether and how it counts in the total."""
+
     FREE = "free"
     OPTION = "option"  # outside the total, until the customer takes it
     DISCOUNT = "discount"
@@ -20,7 +23,7 @@ class ExtraKind(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Extra:
-    """A line that is not in the tariff. Its price is net or gross, as the tariff totals."""
+    """An extra is a line beside the tariff's. Its price is net or gross, as the tariff totals."""
 
     kind: ExtraKind
     label: str  # of a discount: its reason
@@ -53,12 +56,15 @@ class Extra:
 
 @dataclass(frozen=True, kw_only=True)
 class Terms:
+    """The terms are all that a clerk has entered for the figures of one variant."""
+
     inputs: dict[str, str] = field(default_factory=dict)
     quoted: dict[str, Decimal] = field(default_factory=dict)  # on-request lines, by key
     quote_kinds: dict[str, QuoteKind] = field(default_factory=dict)  # what those figures are
     optional_inputs: tuple[str, ...] = ()  # answered yes, but left to the customer
     extras: tuple[Extra, ...] = ()
     old_heating: OldHeating | None = None
+    own_supply: OwnSupply | None = None  # a landlord's, for the cost comparison
 
     @property
     def quotes(self) -> dict[str, Quote]:

@@ -29,7 +29,7 @@
 
   form.addEventListener("input", ({ target }) => {
     whenSettled = null;
-    if (target.matches("select, [type=checkbox]")) return changed();
+    if (target.matches("select, [type=checkbox], [type=file]")) return changed();
     const isUnfinished = target.matches(".date-input") || /\d[.,]$|\d\.\d\d?$/.test(target.value);
     changed(isUnfinished ? UNFINISHED_MS : TYPING_MS);
   });
@@ -41,10 +41,13 @@
     if (detail.target !== form || !detail.shouldSwap) return;
     detail.shouldSwap = false;
     if (editsSent !== edits) return; // it would undo what was typed since; another is coming
+    const focused = document.activeElement.id;
+    for (const input of form.querySelectorAll("[type=file]")) input.value = ""; // it has arrived
     Idiomorph.morph(form, detail.serverResponse, {
       morphStyle: "innerHTML",
       callbacks: { beforeAttributeUpdated: (name) => name !== "open" },
     });
+    if (document.activeElement === document.body) byId(focused)?.focus(); // its row has moved
     form.ariaBusy = "false";
     markHit(0);
     const next = whenSettled;
@@ -65,7 +68,8 @@
   }
 
   function act(button) {
-    const { set, append, add, focus } = button.dataset;
+    const { set, append, add, focus, ask } = button.dataset;
+    if (ask && !confirm(ask)) return;
     const value = button.getAttribute("value");
     if (set) {
       byId(set).value = value;

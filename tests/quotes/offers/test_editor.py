@@ -9,7 +9,7 @@ from pricing.engine.tariff import Billing
 from quotes.models import Offer
 from quotes.offers.comparison import OldHeating
 from quotes.offers.drafts import draft_of
-from quotes.offers.form_data import data_of
+from quotes.offers.editor.form_data import data_of
 from tests.customers.builders import create_customer
 from tests.examples import load_example
 from tests.quotes.documents.pdfs import pdf_text

@@ -12,9 +12,9 @@ from customers.operations import save_customer
 from pricing.engine.errors import Refusal
 from quotes.documents.store import read_pdf
 from quotes.models import Document, Offer
-from quotes.offers import letter
 from quotes.offers.decisions import accept_offer
 from quotes.offers.drafts import change_draft, discard_draft, duplicate_offer, revise_offer
+from quotes.offers.letters import offer as letter
 from tests.quotes.documents.pdfs import pdf_text
 from tests.quotes.offers.drafting import CLEANING, DAY, HOUSE, draft, raise_vat, saved
 

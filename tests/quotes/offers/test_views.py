@@ -93,5 +93,7 @@ def test_the_demo_holds_complete_drafts_and_prints_nothing():
     load_demo_customers()
     for _ in range(2):
         load_demo_offers(today=TODAY)
-    assert [offer.statement is not None for offer in Offer.objects.drafts()] == [True] * 3
+    assert [offer.variants.get().statement is not None for offer in Offer.objects.drafts()] == [
+        True
+    ] * 3
     assert not Document.objects.exists()

@@ -1,18 +1,24 @@
+"""The forms that record the customer's answer."""
+
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
 from django import forms
 
+from customers.contracts.overlap_forms import OverlapField
 from pricing.common.forms import DateField
 from pricing.engine.numbers import format_amount
 from pricing.fields import NumberField
+from quotes.models.offers import LossReason
 from quotes.offers.acceptance import Supply
-from quotes.offers.forms import number_field
+from quotes.offers.editor.forms import number_field
 from quotes.offers.statement import Option, Statement
 
 
 class DecisionForm(forms.Form):
+    """This form asks when the customer answered."""
+
     on = DateField(label="Antwort des Kunden vom")
 
     def __init__(self, data: Any, *, today: date) -> None:
@@ -27,10 +33,19 @@ class DecisionForm(forms.Form):
 
 
 class DeclineForm(DecisionForm):
-    reason = forms.CharField(label="Grund, falls bekannt", max_length=300, required=False)
+    """This form also asks why the offer was lost."""
+
+    loss_reason = forms.ChoiceField(
+        label="Grund", choices=[("", "nicht bekannt"), *LossReason.choices], required=False
+    )
+    reason = forms.CharField(label="Anmerkung", max_length=300, required=False)
 
 
 class AcceptForm(DecisionForm):
+    """This form also asks which options of a variant were taken, and when its contract runs."""
+
+    allow_overlap = OverlapField()
+
     def __init__(self, data: Any, *, today: date, statement: Statement, priced_on: date) -> None:
         super().__init__(data, today=today)
         if statement.options:
@@ -40,9 +55,8 @@ class AcceptForm(DecisionForm):
                 widget=forms.CheckboxSelectMultiple,
                 required=False,
             )
-        if any(part.needs_contract for part in (statement, *statement.options)):
-            later = statement.last_round
-            offered = format_amount(later.monthly if later else statement.yearly.monthly)
+        if statement.may_need_contract:
+            offered = format_amount(statement.instalment)
             monthly = f", laut Angebot {'ohne Optionen ' if statement.options else ''}{offered}"
             self.fields["starts_on"] = DateField(
                 label="Vertragsbeginn", initial=max(today, priced_on)
@@ -78,6 +92,7 @@ class AcceptForm(DecisionForm):
             starts_on=given["starts_on"],
             ends_on=given["ends_on"],
             instalment=given["instalment"],
+            may_overlap=given["allow_overlap"],
             base_prices={name.removeprefix("base-"): price for name, price in bases.items()},
         )
 

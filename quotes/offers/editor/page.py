@@ -9,38 +9,56 @@ from django.contrib.auth.models import User
 from customers.models import Customer
 from pricing import catalogue
 from pricing.common.refusals import refusal_as_error
+from pricing.common.staleness import fingerprint
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
 from pricing.models import Tariff, TariffVersion
 from pricing.tariffs.answers import AnswersForm
 from quotes.models import Offer, TextBlock
+from quotes.models.offers import variant_mark
 from quotes.offers import price_changes
-from quotes.offers.drafts import Draft, draft_of, saved_statement
-from quotes.offers.forms import HeadForm
-from quotes.offers.letter import default_texts, default_validity
-from quotes.offers.posted import PostedPage
-from quotes.offers.recipient import Recipient
+from quotes.offers.drafts import Draft, changes_since_saving
+from quotes.offers.editor.attachments_section import AttachmentsSection
+from quotes.offers.editor.forms import HeadForm
+from quotes.offers.editor.parking import unpark
+from quotes.offers.editor.posted import PostedPage
+from quotes.offers.editor.recipient import Recipient
+from quotes.offers.editor.tariff_section import TariffSection
+from quotes.offers.editor.variant_tab import VariantTab, are_valid
+from quotes.offers.letters.offer import default_texts, default_validity
 from quotes.offers.statement import Statement
-from quotes.offers.supply import statement_for
-from quotes.offers.tariff_section import TariffSection
+from quotes.offers.variants import MAX_VARIANTS
 
-# By the start of their names: the fields that are only shown once a tariff is chosen.
-FIELDS_OF_A_TARIFF = ("in-", "quote", "old-", "extra-", "subject", "intro", "closing", "valid_")
+# By the start of their names: the fields that some tariffs show and others do not,
+COMING_AND_GOING = ("in-", "old-", "landlord-")
+# and all that are only shown once a tariff is chosen.
+FIELDS_OF_A_TARIFF = (
+    *COMING_AND_GOING,
+    "quote", "optional-", "extra-", "upload-", "enclose-", "subject", "intro", "closing", "valid_",
+)  # fmt: skip
 
 
 class Editor:
     """The editor builds the page's forms from what was posted, and makes a draft of them.
 
-    `section` is set once a tariff is chosen, and `statement` once its questions are answered.
+    It has a tab for each variant, and shows one. `section` and `statement` are that tab's: the one
+    is set once a tariff is chosen, the other once its questions are answered.
     """
 
     def __init__(self, posted: PostedPage, *, offer: Offer | None, user: User, today: date) -> None:
         self.posted, self.offer, self.today = posted, offer, today
         self.tariffs = _tariffs_for(offer)
-        self.head = HeadForm(posted.data, tariffs=self.tariffs)
+        self.head = HeadForm(posted.data)
         self.recipient = self._choose_recipient(user)
-        self.tariff = self.tariffs.get(self.head["tariff"].data)
-        self.section = self._ask_and_price(self.tariff) if self.tariff else None
+        variants = unpark(posted)
+        self.tabs = [
+            VariantTab(page, position=position, tariffs=self.tariffs)
+            for position, page in enumerate(variants.pages)
+        ]
+        self.tab = self.tabs[variants.shown]
+        self._check_one_supplier()
+        self._ask_and_price()
+        self.attachments = AttachmentsSection(posted, tariffs=self._chosen_tariffs)
 
     def _choose_recipient(self, user: User) -> Recipient:
         recipient = Recipient(self.head, user)
@@ -49,13 +67,20 @@ class Editor:
             self.head.add_error("search", "Bitte einen Kunden wählen oder neu anlegen.")
         return recipient
 
-    def _ask_and_price(self, tariff: Tariff) -> TariffSection:
+    def _check_one_supplier(self) -> None:
+        if len({tariff.supplier_id for tariff in self._chosen_tariffs}) > 1:
+            self.tab.form.add_error("tariff", "Alle Varianten brauchen Tarife desselben Anbieters.")
+
+    def _ask_and_price(self) -> None:
         # A date that will not do must not take the inputs, and what was typed, off the page.
         on = self.head.cleaned_data.get("priced_on", self.today)
-        section = TariffSection(self.posted, version=self._choose_version(tariff, on), on=on)
+        for tab in self.tabs:
+            if tab.tariff:
+                version = self._choose_version(tab.tariff, on)
+                tab.section = TariffSection(tab.posted, version=version, on=on)
         if "priced_on" not in self.head.errors:
-            section.price()
-        return section
+            for section in self._sections:
+                section.price()
 
     def _choose_version(self, tariff: Tariff, on: date) -> TariffVersion:
         with refusal_as_error(self.head, "priced_on"):
@@ -63,53 +88,67 @@ class Editor:
         return tariff.versions.published()[0]
 
     @property
-    def all_forms(self) -> list[forms.BaseForm]:
-        of_the_tariff = self.section.all_forms if self.section else []
-        return [self.head, *self.recipient.forms, *of_the_tariff]
+    def _chosen_tariffs(self) -> list[Tariff]:
+        return [tab.tariff for tab in self.tabs if tab.tariff]
+
+    @property
+    def _sections(self) -> list[TariffSection]:
+        return [tab.section for tab in self.tabs if tab.section]
+
+    @property
+    def _shared_forms(self) -> list[forms.BaseForm]:
+        return [self.head, *self.recipient.forms, *self.attachments.all_forms]
+
+    @property
+    def section(self) -> TariffSection | None:
+        return self.tab.section
 
     @property
     def statement(self) -> Statement | None:
-        return self.section.statement if self.section else None
-
-    @property
-    def obstacle(self) -> str:
-        return self.section.obstacle if self.section else ""
+        return self.tab.statement
 
     # Saving
 
     def is_ready_to_save(self) -> bool:
-        """A draft may lack answers, and prices asked for on request."""
-        return _are_valid([form for form in self.all_forms if not isinstance(form, AnswersForm)])
+        """Tell whether a draft can be saved. If a variant is in the way, its tab is shown."""
+        return self._is_ready(unready=[tab for tab in self.tabs if not tab.is_ready_to_save()])
 
     def is_ready_to_issue(self) -> bool:
-        if self.section:
-            self.section.demand_quotes()
-        return _are_valid(self.all_forms) and self.statement is not None
+        """Tell whether every variant is finished. If one is not, its tab is shown."""
+        return self._is_ready(unready=[tab for tab in self.tabs if not tab.is_ready_to_issue()])
+
+    def _is_ready(self, *, unready: list[VariantTab]) -> bool:
+        if unready and self.tab not in unready:
+            self.tab = unready[0]
+        return are_valid(self._shared_forms) and not unready
 
     def draft(self) -> Draft:
         """Return what the clerk has decided. For a preview, the customer may still be missing."""
-        assert self.tariff
-        assert self.section
+        first, *others = (tab.variant() for tab in self.tabs)
         given = self.head.cleaned_data
         return Draft(
             customer=self.recipient.customer or Customer(),
             site=self.recipient.site,
-            tariff=self.tariff,
-            priced_on=self.section.level.on,
-            terms=self.section.terms,
+            tariff=first.tariff,
+            terms=first.terms,
+            variant_name=first.name if others else "",
+            alternatives=tuple(others),
+            priced_on=given["priced_on"],
             valid_until=given.get("valid_until"),
             subject=given.get("subject", ""),
             intro=given.get("intro", ""),
             closing=given.get("closing", ""),
+            uploads=self.attachments.uploads,
+            omitted_attachments=self.attachments.omitted,
         )
 
     @cached_property
     def prices_fingerprint(self) -> str:
         try:
-            section = self.section
-            return price_changes.fingerprint_from(section.book, section.level.on) if section else ""
+            shown = [price_changes.fingerprint_from(s.book, s.level.on) for s in self._sections]
         except Refusal:  # a VAT class without a rate on that day, which pricing reports
             return ""
+        return fingerprint(*shown)
 
     # Showing
 
@@ -118,17 +157,30 @@ class Editor:
         self.head.errors.pop("search", None)
         for form in self.recipient.forms:
             form.errors.clear()
-        for form in self.all_forms:
+        for form in [self.head, *self.tab.all_forms]:
             for name in [name for name in form.errors if _is_merely_empty(form, name)]:
                 del form.errors[name]
 
     def show_defaults(self) -> None:
         """An empty text field shows, greyed, what will be printed in its place."""
-        if self.tariff:
-            validity = format_date(default_validity(self.tariff, self.today))
-            defaults = default_texts(self.tariff) | {"valid_until": validity}
+        if tariffs := self._chosen_tariffs:
+            validity = format_date(default_validity(tariffs[0], self.today))
+            defaults = default_texts(tariffs) | {"valid_until": validity}
             for name, text in defaults.items():
                 self.head.fields[name].widget.attrs["placeholder"] = text
+
+    @property
+    def has_variants(self) -> bool:
+        return len(self.tabs) > 1
+
+    @property
+    def mark(self) -> str:
+        """The letter of the variant that is shown. An only variant has none."""
+        return variant_mark(self.tab.position) if self.has_variants else ""
+
+    @property
+    def may_add_variant(self) -> bool:
+        return self.section is not None and len(self.tabs) < MAX_VARIANTS
 
     @property
     def missing(self) -> list[forms.BoundField]:
@@ -144,19 +196,22 @@ class Editor:
         kept: tuple[str, ...] = FIELDS_OF_A_TARIFF
         on_the_page: list[forms.BaseForm] = []
         if section := self.section:
-            kept = ("in-", "old-") if section.has_tariff_changed else ("in-", "old-", "quote")
+            kept = COMING_AND_GOING if section.has_tariff_changed else (*COMING_AND_GOING, "quote")
             # Prices on request are asked inside the statement.
-            on_the_page = [f for f in self.all_forms if self.statement or f is not section.quotes]
+            on_the_page = [
+                form for form in section.all_forms if self.statement or form is not section.quotes
+            ]
         shown = {form.add_prefix(name) for form in on_the_page for name in form.fields}
-        return {
+        idle = {
             name: value
-            for name, value in self.posted.data.items()
+            for name, value in self.tab.posted.data.items()
             if value and name.startswith(kept) and name not in shown
         }
+        return idle | dict(tab.parked for tab in self.tabs if tab is not self.tab)
 
     @cached_property
     def text_blocks(self) -> list[TextBlock]:
-        return list(self.tariff.supplier.text_blocks.all()) if self.tariff else []
+        return list(self.tab.tariff.supplier.text_blocks.all()) if self.tab.tariff else []
 
     # Warning
 
@@ -178,21 +233,10 @@ class Editor:
     @cached_property
     def changes(self) -> list[price_changes.ChangedLine]:
         """How the draft as it was saved would be priced now."""
-        if self.offer is None or self.section is None:
+        if self.offer is None or self.offer.priced_on != self.head.cleaned_data.get("priced_on"):
             return []
-        saved, level = saved_statement(self.offer), self.section.level
-        if saved is None or (self.offer.tariff, self.offer.priced_on) != (self.tariff, level.on):
-            return []
-        try:
-            now = statement_for(self.section.book, draft_of(self.offer).terms, on=level.on)
-        except Refusal:  # the new version asks other things, which the fields show
-            return []
-        return price_changes.price_changes(saved, now)
-
-
-def _are_valid(checked: list[forms.BaseForm]) -> bool:
-    errors = [form.errors for form in checked]  # a list, so that every form is cleaned
-    return not any(errors)
+        books = {section.version.tariff_id: section.book for section in self._sections}
+        return changes_since_saving(self.offer, books)
 
 
 def _is_merely_empty(form: forms.BaseForm, name: str) -> bool:

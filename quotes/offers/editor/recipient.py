@@ -9,13 +9,15 @@ from customers.folding import folded_words
 from customers.forms import CustomerForm, SiteForm
 from customers.models import Customer, Site
 from customers.search import search_customers
-from quotes.offers.forms import HeadForm
+from quotes.offers.editor.forms import HeadForm
 
 NEW = "neu"
 MAX_HITS = 60
 
 
 class Recipient:
+    """The recipient is the customer and the site that the page has picked or is entering."""
+
     def __init__(self, head: HeadForm, user: User) -> None:
         self.head = head
         self.may_add = user.has_perm("customers.add_customer")

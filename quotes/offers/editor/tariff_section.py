@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
 
 from django import forms
 
@@ -16,10 +15,11 @@ from pricing.engine.tariff import Billing, Input, InputKind, Role, TariffKind
 from pricing.models import TariffVersion
 from pricing.rounds.agenda import overdue_warning
 from pricing.tariffs.answers import MAX_ANSWER_LENGTH, AnswersForm
-from quotes.offers.forms import MAX_EXTRAS, ExtraFormSet, OldHeatingForm
+from quotes.offers.editor.comparison_forms import LandlordForm, OldHeatingForm
+from quotes.offers.editor.extra_forms import MAX_EXTRAS, ExtraForm, ExtraFormSet, ranked
+from quotes.offers.editor.posted import PostedPage
+from quotes.offers.editor.quote_forms import QuotesForm
 from quotes.offers.items import OfferLine
-from quotes.offers.posted import PostedPage
-from quotes.offers.quote_forms import QuotesForm
 from quotes.offers.statement import Statement
 from quotes.offers.supply import statement_for
 from quotes.offers.terms import Terms
@@ -43,7 +43,9 @@ class TariffSection:
 
         self.answers = self._ask_inputs()
         self.extras = self._ask_extras()
-        self.comparison = self._ask_old_heating()
+        about_heating = posted.data if self.is_heat else {}
+        self.comparison = OldHeatingForm(about_heating)
+        self.landlord = LandlordForm(about_heating)
         self.quotes = self._ask_quotes(dict.fromkeys(posted.names_under("quote")))
         self.terms = self._read_terms()
 
@@ -71,7 +73,7 @@ class TariffSection:
 
     @property
     def all_forms(self) -> list[forms.BaseForm]:
-        return [self.answers, self.quotes, self.comparison, *self.extras]
+        return [self.answers, self.quotes, self.comparison, self.landlord, *self.extras]
 
     @property
     def is_newly_shown(self) -> bool:
@@ -101,7 +103,7 @@ class TariffSection:
 
     @property
     def may_add_extra(self) -> bool:
-        return len(self.extras.forms) < MAX_EXTRAS
+        return len(self.extras) < MAX_EXTRAS
 
     @property
     def overdue(self) -> str:
@@ -116,12 +118,9 @@ class TariffSection:
         defaults = {f"in-{flag.name}": flag.default for flag in flags}
         return AnswersForm(tariff, {**defaults, **self.posted.data})
 
-    def _ask_extras(self) -> Any:
+    def _ask_extras(self) -> list[ExtraForm]:
         options = {"basis": self.level.tariff.totals_from, "vat": _vat_choices(self.level)}
-        return ExtraFormSet(self.posted.data, prefix="extra", form_kwargs=options)
-
-    def _ask_old_heating(self) -> OldHeatingForm:
-        return OldHeatingForm(self.posted.data if self.is_heat else {})
+        return ranked(ExtraFormSet(self.posted.data, prefix="extra", form_kwargs=options))
 
     def _ask_quotes(self, lines: Mapping[str, OfferLine | None]) -> QuotesForm:
         typed = {} if self.has_tariff_changed else self.posted.data
@@ -137,6 +136,7 @@ class TariffSection:
             ),
             extras=tuple(filter(None, (form.extra for form in self.extras))),
             old_heating=self.comparison.old_heating,
+            own_supply=self.landlord.own_supply,
         )
 
     def _inputs_to_store(self) -> dict[str, str]:

@@ -14,12 +14,13 @@ from pricing.engine.numbers import format_date
 from quotes.documents.responses import pdf_response
 from quotes.models import Offer
 from quotes.offers.drafts import change_draft, create_draft
-from quotes.offers.editor import Editor
-from quotes.offers.form_data import data_of
-from quotes.offers.forms import EXTRA_NAMES
+from quotes.offers.editor.extra_forms import EXTRA_NAMES
+from quotes.offers.editor.form_data import data_of
+from quotes.offers.editor.page import Editor
+from quotes.offers.editor.posted import PostedPage
 from quotes.offers.issuing import check_issuable, issue_offer
-from quotes.offers.letter import compose_letter, print_letter
-from quotes.offers.posted import PostedPage
+from quotes.offers.letters.offer import compose_letter, print_letter
+from quotes.offers.variants import naming_variant
 
 PRICES_DIFFER = (
     "Es gelten andere Preise als die, die eben zu sehen waren. "
@@ -29,6 +30,7 @@ PRICES_DIFFER = (
 
 @requires("quotes.add_offer")
 def add(request: StaffRequest) -> HttpResponse:
+    """Show the page for a new offer, and take what it posts."""
     opening = {
         "customer": request.GET.get("kunde", ""),
         "tariff": request.GET.get("tarif", ""),
@@ -39,6 +41,7 @@ def add(request: StaffRequest) -> HttpResponse:
 
 @requires("quotes.change_offer")
 def edit(request: StaffRequest, pk: int) -> HttpResponse:
+    """Show the page for a draft, and take what it posts."""
     offer = get_object_or_404(Offer.objects.select_related("tariff", "customer"), pk=pk)
     if not offer.is_draft and request.method != "POST":
         return redirect(offer)
@@ -48,25 +51,23 @@ def edit(request: StaffRequest, pk: int) -> HttpResponse:
 @requires("quotes.add_offer")
 @require_POST
 def preview(request: StaffRequest) -> HttpResponse:
-    """The page's state as a watermarked PDF. Nothing is saved."""
+    """Print the page's state as a watermarked PDF. Nothing is saved."""
     today = timezone.localdate()
     editor = Editor(_posted(request), offer=None, user=request.user, today=today)
     editor.is_ready_to_save()  # cleans the forms; the preview puts up with their errors
-    if not (editor.section and editor.statement):
-        raise Refusal(editor.obstacle or "Für die Vorschau fehlen noch Angaben zum Tarif.")
-    letter = compose_letter(
-        editor.draft(),
-        editor.section.book,
-        editor.statement,
-        today=today,
-        clerk=request.user.get_full_name(),
-    )
+    for tab in editor.tabs:
+        with naming_variant(tab.position, among=len(editor.tabs)):
+            if tab.statement is None:
+                raise Refusal(tab.obstacle or "Für die Vorschau fehlen noch Angaben zum Tarif.")
+    priced = [tab.priced() for tab in editor.tabs]
+    letter = compose_letter(editor.draft(), priced, today=today, clerk=request.user.get_full_name())
     return pdf_response(print_letter(letter, as_draft=True), title="Angebot Entwurf")
 
 
 def _page(request: StaffRequest, offer: Offer | None, opening: dict[str, str]) -> HttpResponse:
     posted = _posted(request) if request.method == "POST" else PostedPage(opening)
     editor = Editor(posted, offer=offer, user=request.user, today=timezone.localdate())
+    editor.attachments.receive(request.FILES, now=timezone.now())
     tries_to_save = request.method == "POST" and not is_htmx(request)
     if tries_to_save:
         with refusal_as_error(editor.head):
@@ -89,8 +90,9 @@ def _save(request: StaffRequest, editor: Editor) -> Offer | None:
     if not is_ready:
         return None
     draft = editor.draft()
-    if for_issue and editor.statement:
-        check_issuable(editor.statement, draft.valid_until, today=editor.today)
+    if for_issue:
+        statements = [tab.priced().statement for tab in editor.tabs]
+        check_issuable(statements, draft.valid_until, today=editor.today)
         refuse_if_stale(
             seen=editor.posted.shown_prices,
             current=editor.prices_fingerprint,

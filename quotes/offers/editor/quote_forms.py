@@ -9,7 +9,7 @@ from django import forms
 
 from pricing.engine.quoting import QuoteKind
 from pricing.engine.vat import Basis
-from quotes.offers.forms import number_field
+from quotes.offers.editor.forms import number_field
 from quotes.offers.items import OfferLine
 from quotes.offers.terms import unstated_kind
 
@@ -18,12 +18,14 @@ PRICE_PLACES = 4
 
 @dataclass(frozen=True)
 class Question:
+    """A question is the pair of fields beside one line on request."""
+
     figure: forms.BoundField
     kind: forms.BoundField | None  # None where the figure can mean only one thing
 
 
 class QuotesForm(forms.Form):
-    """A figure for each line on request, and a choice of what it stands for.
+    """This form asks a figure for each line on request, and what it stands for.
 
     A line is None before the first calculation, which needs the figures and finds the lines.
     """

@@ -1,0 +1,1 @@
+"""The PDFs that go out with an offer. Start at `enclosing.py`."""

@@ -1,0 +1,1 @@
+"""The offer and its order confirmation as letters. Start at `offer.py`."""
