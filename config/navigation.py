@@ -87,6 +87,12 @@ SECTIONS: dict[str, list[SidebarLink]] = {
         SidebarLink(
             "Textbausteine", "notes", "admin:quotes_textblock_changelist", "quotes.view_textblock"
         ),
+        SidebarLink(
+            "Anlagen",
+            "attach_file",
+            "admin:quotes_standingattachment_changelist",
+            "quotes.view_standingattachment",
+        ),
         SidebarLink("Löschfristen", "auto_delete", "dossiers:due", "customers.erase_customer"),
         SidebarLink("Benutzer", "person", "admin:auth_user_changelist", "auth.view_user"),
         SidebarLink("Rollen", "key", "admin:auth_group_changelist", "auth.view_group"),

@@ -13,6 +13,7 @@ from customers.contracts.endings.deadlines import near_deadlines
 from pricing.common.filters import amount, day
 from pricing.models import PriceRound, StagedImport, TariffVersion
 from pricing.rounds.agenda import due_rounds
+from quotes.dossiers.retention import due_customers
 from quotes.models import Offer
 from quotes.models.offers import SOON
 from quotes.notices.occasions import due_occasions
@@ -74,6 +75,9 @@ def task_lists(*, user: User, now: datetime) -> Iterator[TaskList]:
             "Kein Angebot wartet auf Antwort.",
             reverse("admin:quotes_offer_changelist"),
         )
+    if user.has_perm("quotes.view_offer") and (follow_ups := list(_follow_ups(today))):
+        everything = f"{reverse('admin:quotes_offer_changelist')}?status=follow_up"
+        yield TaskList("Wiedervorlagen", "notifications", follow_ups, "", everything)
     if user.has_perm("customers.view_contract") and (deadlines := list(_deadlines(today))):
         yield TaskList("Vertragsfristen", "event", deadlines, "", reverse("contracts:deadlines"))
     if user.has_perms(["pricing.view_priceround", "pricing.view_tariffversion"]):
@@ -86,6 +90,8 @@ def task_lists(*, user: User, now: datetime) -> Iterator[TaskList]:
             "Zurzeit ist nichts mitzuteilen.",
             reverse("notices:overview"),
         )
+    if user.has_perm("customers.erase_customer") and (erasures := list(_erasures(today))):
+        yield TaskList("Löschfristen", "auto_delete", erasures, "", reverse("dossiers:due"))
 
 
 def _rounds(today: date) -> Iterator[Task]:
@@ -107,6 +113,19 @@ def _rounds(today: date) -> Iterator[Task]:
         )
 
 
+def _follow_ups(today: date) -> Iterator[Task]:
+    for offer in Offer.objects.to_follow_up(today=today).for_lists()[: SHOWN + 1]:
+        is_due = offer.follow_up_on is not None and offer.follow_up_on <= today
+        yield Task(
+            offer.customer.name,
+            offer.get_absolute_url(),
+            " · ".join(filter(None, [offer.full_number, offer.follow_up_note])),
+            day(offer.follow_up_on),
+            tone="warning" if is_due else "info",
+            due_for="quotes.change_offer" if is_due else "",
+        )
+
+
 def _deadlines(today: date) -> Iterator[Task]:
     for deadline in near_deadlines(today=today, limit=SHOWN + 1):
         contract, is_soon = deadline.contract, deadline.on <= today + SOON
@@ -118,6 +137,13 @@ def _deadlines(today: date) -> Iterator[Task]:
             tone="warning" if is_soon else "info",
             due_for="customers.change_contract" if is_soon else "",
         )
+
+
+def _erasures(today: date) -> Iterator[Task]:
+    for customer in due_customers(today=today)[: SHOWN + 1]:
+        detail = f"Kunde {customer.number}: Die Aufbewahrungsfrist ist abgelaufen."
+        url = customer.get_absolute_url()
+        yield Task(customer.name, url, detail, "zu löschen", "warning", "customers.erase_customer")
 
 
 def _approvals() -> Iterator[Task]:

@@ -1,6 +1,7 @@
 from django.http import HttpResponse
 from django.utils import timezone
 
+from config.models import JobRecord
 from config.start.agenda import task_lists
 from config.start.first_steps import first_steps
 from pricing.common.pages import StaffRequest, render_page, requires
@@ -13,7 +14,10 @@ def start(request: StaffRequest) -> HttpResponse:
         context = {"steps": steps, "next": step, "may": request.user.has_perm(step.permission)}
         return render_page(request, "shell/start/first_steps.html", context, title="Übersicht")
     found = list(task_lists(user=request.user, now=timezone.now()))
-    return render_page(request, "shell/start/start.html", {"task_lists": found}, title="Übersicht")
+    failed_jobs = JobRecord.objects.filter(outcome="failed")
+    has_failed_job = request.user.has_perm("config.view_jobrecord") and failed_jobs.exists()
+    agenda = {"task_lists": found, "has_failed_job": has_failed_job}
+    return render_page(request, "shell/start/start.html", agenda, title="Übersicht")
 
 
 @requires()

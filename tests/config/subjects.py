@@ -5,6 +5,7 @@ from io import BytesIO
 
 from django.contrib.auth.models import Group
 from django.core.files.base import ContentFile
+from django.utils import timezone
 from PIL import Image
 
 from customers.contracts.endings.terminating import cancel_contract
@@ -16,9 +17,11 @@ from pricing.indices.importer import IndexImporter
 from pricing.models import Factor, StagedImport, Symbol, Takeover, Tariff
 from pricing.tariffs.operations import copy_version
 from quotes.documents.mail import prepare_delivery
-from quotes.models import TextBlock
+from quotes.documents.store import read_pdf
+from quotes.models import StandingAttachment, TextBlock
 from quotes.notices.occasions import Occasion
 from quotes.notices.runs import advance_run, start_run
+from quotes.offers.attachments.uploads import receive_upload
 from quotes.offers.drafts import Draft, create_draft
 from quotes.offers.issuing import issue_offer
 from quotes.offers.terms import Terms
@@ -57,7 +60,13 @@ def create_subjects(clerk):
     takeover = Takeover.objects.create(
         symbol=symbol, series=symbol.series, starts_on=date(2031, 1, 1), old_value=1, new_value=2
     )
+    pdf = read_pdf(offer.document)
+    attachment = StandingAttachment.objects.create(
+        supplier=supplier, title="AGB", file=ContentFile(pdf, name="agb.pdf")
+    )
     by_key = {
+        "quotes/standingattachment": attachment,
+        "angebote/anlagen": attachment,
         "auth/user": clerk,
         "kunden/ansprechpersonen": Contact.objects.create(customer=customer, last_name="Probe"),
         "kunden/notizen": add_note(
@@ -119,6 +128,7 @@ def create_subjects(clerk):
         "on": "2022-10-01",  # the day on which VAT on heat fell
         "contract": contract.pk,
         "number": 1,
+        "key": receive_upload(pdf=pdf, title="Plan", now=timezone.now()).key,
     }
     return {"": anywhere} | {
         start: anywhere | dict.fromkeys(["pk", "id", "object_id"], subject.pk)

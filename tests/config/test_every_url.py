@@ -36,7 +36,10 @@ RESERVED = {
     "dossiers:erase dossiers:unblock dossiers:due documents:mail_server": [],
     "offers:add offers:preview offers:edit offers:accept offers:decline offers:revise": [SALES],
     "offers:duplicate offers:discard": [SALES],
-    "documents:resend": [SALES, PRICING],
+    "documents:resend admin:quotes_standingattachment_add admin:quotes_standingattachment_delete": [
+        SALES,
+        PRICING,
+    ],
     "indices:fetch indices:takeover indices:withdraw indices:preview": [PRICING],
     "tariffs:add* tariffs:edit* tariffs:delete* tariffs:move_* tariffs:remove_*": [PRICING],
     "tariffs:import* tariffs:copy tariffs:raise tariffs:take_prices tariffs:paste": [PRICING],
@@ -50,9 +53,7 @@ CLOSED = (
     "admin:autocomplete"
 )
 # What staff without a role may open.
-PERSONAL = (
-    "help admin:index admin:search admin:jsi18n admin:logout admin:password_change* tokens:*"
-)
+PERSONAL = "help admin:index admin:search admin:jsi18n admin:logout admin:password_change* tokens:*"
 
 ENGLISH = re.compile(
     r"\b(?:the|this|you|your|with|and|not|select|search|add|change|delete|save|filters|"
