@@ -4,17 +4,17 @@ from io import BytesIO, StringIO
 from zipfile import ZipFile
 
 import pytest
-from django.core.files.base import ContentFile
 from django.core.management import call_command
 from django.utils import timezone
 
 from customers.contracts.endings.owners import change_owner
+from customers.exchange.importers import CustomerImporter
 from customers.models import Customer
 from customers.operations import delete_customer
 from customers.search import search_customers
+from pricing.common.imports.operations import stage_import
 from pricing.common.uploads import CheckedUpload
 from pricing.engine.errors import Refusal
-from pricing.models import StagedImport
 from quotes.dossiers.erasure import erase_customer
 from quotes.dossiers.export import export_customer
 from quotes.dossiers.holdings import HOLDINGS
@@ -39,8 +39,8 @@ def test_all_is_exported_and_then_no_table_and_no_file_has_a_trace(
     twin = customer_with_everything("xaverzwei", notified=False)
     gone = merge_customers(kept=customer_with_everything("xaver"), duplicate=twin, by=None)
     other = customer_with_everything("yvonne", notified=False)
-    listed = ContentFile(b"Name;Strasse;PLZ;Ort\nXaverneu;Weg 1;12345;Ort", name="liste.csv")
-    StagedImport.objects.create(kind="customers", origin="xaver.csv", file=listed)
+    listed = b"Name;Strasse;PLZ;Ort\nXaverneu;Weg 1;12345;Ort"
+    stage_import(importer=CustomerImporter(), content=listed, origin="xaver.csv")
     CheckedUpload("Brief.eml", b"Hallo Xaver").park()
 
     exported = command("export_customer", gone.number)

@@ -1,8 +1,9 @@
 from datetime import date
 
 import pytest
+from django.core.management import call_command
 
-from customers.models import Customer
+from customers.models import Contract, Customer
 from customers.search import search_customers
 from pricing.engine.errors import Refusal
 from quotes.dossiers.erasure import erase_customer
@@ -33,11 +34,16 @@ def test_nothing_of_either_is_lost(customer_with_everything, client_as):
     assert kept.contracts.get().addressee.lines[1] == "z. Hd. xaver KG"
 
 
-def test_a_site_that_both_have_becomes_one(version):
+def test_a_site_that_both_have_becomes_one_and_lists_find_the_old_number(version, tmp_path):
     kept = contract_on(version, customer(number="1")).customer
     duplicate = contract_on(version, customer(number="2", street="MUSTERWEG  1")).customer
     merge_customers(kept=kept, duplicate=duplicate, by=None)
     assert kept.sites.get().contracts.count() == 2
+    (path := tmp_path / "liste.csv").write_text(
+        "Vertragsnummer;Kundennummer;Tarif;Beginn;mwh\nN-1;2;netz;01.05.2022;20"
+    )
+    call_command("import_contracts", path, verbosity=0)
+    assert Contract.objects.get(number="N-1").customer == kept
     with pytest.raises(Refusal, match="im Kunden 1 aufgegangen"):
         customer(number="2")
 
