@@ -18,7 +18,8 @@ from quotes.documents.store import erase_documents
 from quotes.dossiers.holdings import HOLDINGS, Dossier
 from quotes.dossiers.retention import Hold, holds_on
 from quotes.dossiers.signals import customer_erased
-from quotes.models import Delivery, Document
+from quotes.models import Delivery, Document, OfferUpload
+from quotes.offers.attachments.uploads import delete_uploads
 
 LISTS_OF_PEOPLE = ("customers", "contracts")  # kinds of import
 
@@ -66,8 +67,9 @@ def _erase(dossier: Dossier) -> None:
     for holding in HOLDINGS:
         if holding.has_history:
             dossier.history(holding).delete()
-    # Nothing says whom a waiting list or a parked upload is about, so they all go.
+    # Nothing says whom a waiting list or an unsaved upload is about, so they all go.
     discard_imports(StagedImport.objects.filter(kind__in=LISTS_OF_PEOPLE))
+    delete_uploads(OfferUpload.objects.filter(offer=None))
     transaction.on_commit(partial(_remove_files, uploads), robust=True)
     transaction.on_commit(_remove_parked_uploads, robust=True)
     customer_erased.send(Customer)

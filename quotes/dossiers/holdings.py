@@ -23,7 +23,7 @@ from customers.models import (
 )
 from customers.numbering import CUSTOMER_PREFIX, check_not_retired
 from pricing.engine.errors import Refusal, quoted
-from quotes.models import Delivery, Document, Notice, Offer
+from quotes.models import Delivery, Document, Notice, Offer, OfferUpload, OfferVariant
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,8 @@ HOLDINGS = (
     Holding("notes", "Notizen und Dateien", Note, "customer"),
     Holding("notices", "Preismitteilungen", Notice, "contract__customer"),
     Holding("offers", "Angebote", Offer, "customer"),
+    Holding("offer_variants", "Angebotsvarianten", OfferVariant, "offer__customer"),
+    Holding("offer_uploads", "Anlagen zu Angeboten", OfferUpload, "offer__customer"),
 )
 
 

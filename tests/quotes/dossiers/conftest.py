@@ -1,10 +1,14 @@
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from io import BytesIO
 from itertools import count
 
+import pikepdf
 import pytest
 from django.contrib.admin.models import CHANGE, LogEntry
 from django.core.files.base import ContentFile
+from django.utils import timezone
 
 from customers.contacts.operations import save_contact
 from customers.contracts.endings.owners import change_owner
@@ -16,6 +20,7 @@ from customers.operations import save_customer, site_at
 from quotes.cancellations.letters import issue_confirmation
 from quotes.documents.mail import prepare_delivery
 from quotes.notices.occasions import Occasion
+from quotes.offers.attachments.uploads import receive_upload
 from quotes.offers.drafts import Draft, create_draft, discard_draft, revise_offer
 from quotes.offers.issuing import issue_offer
 from quotes.offers.terms import Terms
@@ -91,5 +96,20 @@ def _offers(version, customer, clerk, mark):
         subject=f"Für {mark}",
     )
     discard_draft(offer=create_draft(draft=draft, by=clerk))
+    plan, _unsaved = (
+        receive_upload(pdf=_pdf_saying(mark), title=f"Plan {mark}", now=timezone.now())
+        for _ in range(2)
+    )
+    draft = replace(draft, uploads=(plan,))
     offer = issue_offer(offer=create_draft(draft=draft, by=clerk), by=clerk, today=DAY)
     revise_offer(offer=offer, by=clerk, today=DAY)
+
+
+def _pdf_saying(text):
+    pdf, content = pikepdf.new(), BytesIO()
+    page = pdf.add_blank_page()
+    font = {"/Type": pikepdf.Name.Font, "/BaseFont": pikepdf.Name.Helvetica}
+    page.Resources = pikepdf.Dictionary({"/Font": {"/F": font | {"/Subtype": pikepdf.Name.Type1}}})
+    page.Contents = pdf.make_stream(f"BT /F 12 Tf ({text}) Tj ET".encode())
+    pdf.save(content)
+    return content.getvalue()

@@ -63,6 +63,7 @@ def test_all_is_exported_and_then_no_table_and_no_file_has_a_trace(
             "notes/",
             "parked/",
             "imports/",
+            "attachments/",
         ),
     }
     others_data = export_customer(customer=other)
