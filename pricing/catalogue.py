@@ -20,6 +20,7 @@ T = TypeVar("T")
 
 
 def find_tariff(code: str) -> models.Tariff:
+    """Return the tariff with a code, or refuse and name those that exist."""
     try:
         return models.Tariff.objects.select_related("supplier").get(code=code)
     except models.Tariff.DoesNotExist:
@@ -30,7 +31,7 @@ def find_tariff(code: str) -> models.Tariff:
 
 
 def version_on(tariff: models.Tariff, day: date) -> models.TariffVersion:
-    """The published version under which business is done on `day`."""
+    """Return the published version under which business is done on `day`."""
     published = tariff.versions.published()
     if version := published.filter(starts_on__lte=day).last():
         return version
@@ -96,6 +97,7 @@ def _rounds(version: models.TariffVersion, as_of: datetime | None) -> Iterable[m
 
 
 def vat_classes() -> dict[str, vat.VatClass]:
+    """Return every VAT class with its rates, by code."""
     return {
         item.code: _copy(
             vat.VatClass, item, rates=tuple((r.starts_on, r.percent) for r in item.rates.all())
@@ -105,13 +107,14 @@ def vat_classes() -> dict[str, vat.VatClass]:
 
 
 def indices_for(definition: tariff.Tariff) -> Indices:
-    """Every series that the tariff's clauses follow or have followed."""
+    """Return every series that the tariff's clauses follow or have followed."""
     symbols = [symbol for clause in definition.clauses for symbol in clause.indices]
     taken_over = {takeover.series for symbol in symbols for takeover in symbol.takeovers}
     return indices({symbol.series for symbol in symbols} | taken_over)
 
 
 def indices(codes: Iterable[str]) -> Indices:
+    """Return the series with these codes, each with all its values."""
     found = models.IndexSeries.objects.filter(code__in=codes).prefetch_related("editions")
     editions: dict[int, dict[Period, Observation]] = {}
     values = models.IndexValue.objects.filter(edition__series__in=found)
@@ -134,6 +137,7 @@ def indices(codes: Iterable[str]) -> Indices:
 
 
 def definition(version: models.TariffVersion) -> tariff.Tariff:
+    """Return a stored version as the engine's `Tariff`, without its rounds."""
     inputs = version.inputs.prefetch_related("options", "rules")
     components = version.components.select_related("vat_class", "clause").prefetch_related(
         "rows__controls", "factors__rows"

@@ -27,7 +27,7 @@ from pricing.engine.working import Working, work_out
 
 @dataclass(frozen=True, kw_only=True)
 class Waiver:
-    """The supplier charges less than the formula gives."""
+    """A waiver is the supplier's choice to charge less than the formula gives."""
 
     price: Decimal
     reason: str
@@ -35,7 +35,7 @@ class Waiver:
 
 @dataclass(frozen=True, kw_only=True)
 class RowChange:
-    """What a round does to one row. Prices are as the component states them, net or gross."""
+    """This is what a round does to one row. Its prices are net or gross, as the row's are."""
 
     key: str
     component: str
@@ -79,6 +79,7 @@ class RowChange:
         return fuel_share(self.contributions, self.fuel_weight_percent)
 
     def waived(self, waiver: Waiver) -> "RowChange":
+        """Return the change with a lower price charged. Refuse one that is not lower."""
         if not 0 <= waiver.price < self.due_price:
             raise Refusal(
                 f"{self.full_label}: Der verlangte Preis muss unter dem der Formel "
@@ -95,7 +96,7 @@ class RowChange:
 
 @dataclass(frozen=True, kw_only=True)
 class ClauseChange:
-    """What a round does under one clause: the index values read, and each row's new price."""
+    """This is what a round does under one clause: the values read, and each row's new price."""
 
     code: str
     readings: tuple[Reading, ...]
@@ -104,7 +105,7 @@ class ClauseChange:
 
 @dataclass(frozen=True, kw_only=True)
 class Adjustment:
-    """The result of a price round, with every index value that went into it."""
+    """An adjustment is the result of a round, with every index value that went into it."""
 
     effective_on: date
     clauses: tuple[ClauseChange, ...]
@@ -133,6 +134,7 @@ class Adjustment:
         return [*observations, *prices]
 
     def new_prices(self) -> Iterator[tuple[str, RowPrice]]:
+        """Yield the key and the new price of each row that this round sets."""
         for clause in self.clauses:
             values = values_of(clause.readings)
             is_provisional = any(reading.is_provisional for reading in clause.readings)
@@ -191,7 +193,7 @@ def adjust_clause(
 
 @dataclass(frozen=True)
 class ClauseRun:
-    """One clause with its index values of one date, ready to reprice any of its rows."""
+    """A run holds one clause with its index values of one date, and reprices its rows."""
 
     tariff: Tariff
     clause: Clause

@@ -43,7 +43,7 @@ class _Found:
 
 @dataclass(frozen=True)
 class AmountRun:
-    """One component's amount formula for one set of answers."""
+    """A run works out one component's amount formula for one set of answers."""
 
     level: PriceLevel
     component: Component

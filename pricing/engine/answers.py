@@ -19,6 +19,8 @@ _UNASKED: dict[InputKind, Value] = {InputKind.FLAG: False, InputKind.CHOICE: ""}
 
 
 class InvalidAnswers(Refusal):
+    """Some answers are missing or wrong. `errors` says why, by the input's name."""
+
     def __init__(self, errors: Mapping[str, str], tariff: Tariff) -> None:
         self.errors = dict(errors)
         labels = {item.name: f"{item.label} ({item.name})" for item in tariff.inputs}
@@ -27,6 +29,8 @@ class InvalidAnswers(Refusal):
 
 @dataclass(frozen=True, kw_only=True)
 class Answers:
+    """These are the typed answers once they are read, with the values derived from them."""
+
     asked: tuple[Input, ...]  # the inputs that apply, given the others
     values: dict[str, Value]
     errors: dict[str, str]  # by input name
@@ -44,7 +48,7 @@ class Answers:
 
 
 def read_answers(tariff: Tariff, texts: Mapping[str, str]) -> Answers:
-    """Answers to inputs that do not apply are ignored; they count as no, 0 or nothing."""
+    """Read typed answers. An input that is not asked counts as no, 0 or nothing."""
     reader = _Reader(tariff, texts)
     values = {}
     for item in tariff.inputs:
@@ -64,10 +68,12 @@ def read_answers(tariff: Tariff, texts: Mapping[str, str]) -> Answers:
 
 
 def example_answers(tariff: Tariff) -> dict[str, str]:
+    """Return the typical answer of each input that has one."""
     return {item.name: item.example for item in tariff.inputs if item.example}
 
 
 def read_answer(item: Input, text: str) -> Value:
+    """Read what was typed for one input, or else its default. Refuse what does not fit."""
     text = text.strip() or item.default
     if item.kind is InputKind.FLAG:
         if text.lower() not in _FLAGS:
@@ -91,7 +97,7 @@ def read_answer(item: Input, text: str) -> Value:
 
 
 def describe_answer(item: Input, value: Value) -> str:
-    """As a letter prints it: "27.000 kWh", "Flachdach", "ja"."""
+    """Return an answer as a letter prints it: "27.000 kWh", "Flachdach", "ja"."""
     if isinstance(value, bool):
         return _spelled(value)
     return item.option_label(value) if isinstance(value, str) else format_amount(value, item.unit)

@@ -13,7 +13,7 @@ from pricing.engine.vat import VatClass
 
 @dataclass(frozen=True, kw_only=True)
 class Opening:
-    """What a book starts with where that is not its base prices, as a copy does."""
+    """An opening holds the adjusted prices with which a copy, or one contract, starts."""
 
     prices: Prices = field(default_factory=dict)
     last_rounds: Mapping[str, IndexValues] = field(default_factory=dict)  # by clause
@@ -21,7 +21,7 @@ class Opening:
 
 @dataclass(frozen=True, kw_only=True)
 class PriceBook:
-    """A tariff version with its approved rounds. It gives the prices of any day."""
+    """A price book is a version with its approved rounds. It gives the prices of any day."""
 
     tariff: Tariff
     vat_classes: Mapping[str, VatClass]

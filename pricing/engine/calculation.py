@@ -29,7 +29,7 @@ STANDARD_CASES = (
 
 @dataclass(frozen=True, kw_only=True)
 class Calculation:
-    """The lines and totals for one set of answers at one day's prices."""
+    """A calculation holds the lines and totals for one set of answers at one day's prices."""
 
     on: date
     basis: Basis
@@ -86,7 +86,7 @@ def totals_of(lines: Iterable[Line], basis: Basis) -> Totals:
 
 @dataclass(frozen=True)
 class StandardCase:
-    """What one of the industry's typical customers pays a year."""
+    """A standard case says what one of the industry's typical customers pays a year."""
 
     name: str
     capacity_kw: int
@@ -95,7 +95,7 @@ class StandardCase:
 
 
 def standard_cases(level: PriceLevel) -> list[StandardCase]:
-    """Inputs other than capacity and consumption take their example answers."""
+    """Price the typical customers. Inputs other than their size take the example answers."""
     tariff = level.tariff
     capacity, consumption = tariff.input_for(Role.CAPACITY), tariff.input_for(Role.CONSUMPTION)
     if tariff.kind is not TariffKind.HEAT or not (capacity or consumption):

@@ -17,7 +17,7 @@ from pricing.engine.working import Step
 
 
 class Charges:
-    """Works each component out when it is first wanted, so that an amount may read later ones.
+    """This works each component out when it is first wanted, so amounts may read later ones.
 
     `quoted` gives lines on request their amounts, by key.
     """

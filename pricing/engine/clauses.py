@@ -17,7 +17,7 @@ from pricing.engine.windows import Window
 
 
 class Element(StrEnum):
-    """What an index stands for under § 24 (4) AVBFernwärmeV."""
+    """The element says what an index stands for under § 24 (4) AVBFernwärmeV."""
 
     FUEL = "fuel"
     COST = "cost"
@@ -25,7 +25,7 @@ class Element(StrEnum):
 
 
 class Count(StrEnum):
-    """What a symbol counts, as the n of `1,02^n` does."""
+    """This says what a symbol counts, as the n of `1,02^n` does."""
 
     NOTHING = ""
     ADJUSTMENTS = "adjustments"
@@ -33,7 +33,7 @@ class Count(StrEnum):
 
 
 class ThresholdOn(StrEnum):
-    """What must move by the threshold before a price changes."""
+    """This says what must move by the threshold before a price changes."""
 
     PRICE = "price"  # the rounded price, against the one in force
     FACTOR = "factor"  # the unrounded result, against that of the last change
@@ -41,7 +41,7 @@ class ThresholdOn(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Rounding:
-    """The places of each step, in the order the steps are taken. `None` leaves one exact."""
+    """A rounding gives the places of each step, in their order. `None` leaves a step exact."""
 
     mean_places: int | None = None
     ratio_places: int | None = None
@@ -74,12 +74,13 @@ class Rounding:
 
 
 def places_phrase(places: int) -> str:
+    """Return "1 Stelle" or "4 Stellen"."""
     return "1 Stelle" if places == 1 else f"{places} Stellen"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Takeover:
-    """From a date, a symbol follows another edition or series.
+    """A takeover makes a symbol follow another edition or series from a date on.
 
     `old_value` and `new_value` say the same on the old and the new scale, and so link the two.
     """
@@ -94,7 +95,7 @@ class Takeover:
 
 @dataclass(frozen=True, kw_only=True)
 class Symbol:
-    """A name in a clause: an index `L` with its `L0`, a constant, a sub-formula or a count."""
+    """A symbol names an index `L` with its `L0`, a constant, a sub-formula or a count."""
 
     name: str
     label: str = ""
@@ -118,13 +119,13 @@ class Symbol:
         return [takeover for takeover in self.takeovers if takeover.starts_on <= day]
 
     def edition_on(self, day: date) -> tuple[str, int | None]:
-        """The series' code and base year."""
+        """Return the code and the base year of the series that the symbol follows on a day."""
         taken = self.takeovers_until(day)
         source: Symbol | Takeover = taken[-1] if taken else self
         return source.series, source.base_year
 
     def rescaled(self, value: Figure, *, since: date, on: date) -> Figure:
-        """A value from `since`, on the scale that is in use `on` a later day."""
+        """Return a value from `since` on the scale that is in use `on` a later day."""
         taken = [t for t in self.takeovers_until(on) if t.starts_on > since]
         if not taken:
             return value
@@ -136,7 +137,7 @@ class Symbol:
 
 @dataclass(frozen=True, kw_only=True)
 class Clause:
-    """A formula that gives new prices, with its symbols, its dates and its rounding."""
+    """A clause is a formula that gives new prices, with its symbols, dates and rounding."""
 
     code: str
     label: str

@@ -16,7 +16,7 @@ EXTRA_PLACES = 2  # beyond those of the price, so that small contributions stay 
 
 @dataclass(frozen=True, kw_only=True)
 class Contribution:
-    """One item of a change of price, and what caused it."""
+    """A contribution is one item of a change of price, with what caused it."""
 
     label: str
     amount: Decimal
@@ -28,7 +28,7 @@ class Contribution:
 
 @dataclass(frozen=True, kw_only=True)
 class FuelShare:
-    """§ 24 (4) AVBFernwärmeV: the fuel indices' contribution ÷ the whole change."""
+    """The fuel share is the fuel indices' part of a change (§ 24 (4) AVBFernwärmeV)."""
 
     amount: Decimal
     change: Decimal
@@ -44,7 +44,7 @@ def contributions_to(
     old_values: Mapping[str, Figure],
     old_price: Decimal,
 ) -> list[Contribution]:
-    """Items that add up exactly to `working.price - old_price`.
+    """Return items that add up exactly to `working.price - old_price`.
 
     The indices move from old to new one at a time, in the clause's order, in the unrounded formula.
     """
@@ -84,7 +84,7 @@ def worked_again(working: Working, clause: Clause, values: Mapping[str, Figure])
 
 
 def fuel_weight(clause: Clause, readings: tuple[Reading, ...], working: Working) -> Decimal | None:
-    """In percent: how the price answers a small rise of all fuel indices from their base."""
+    """Return, in percent, how the price answers a small rise of all fuel indices from base."""
     rise = Fraction(1, 10**6)
     bases = {r.symbol: working.values.get(f"{r.symbol}0", r.value) for r in readings}
     fuels = {

@@ -28,7 +28,7 @@ COMPARED_PLACES = 8  # a copy stores a mean that runs on to ten
 
 @dataclass(frozen=True, kw_only=True)
 class CopiedRow:
-    """A row of the copy, and the row of the original that it repeats."""
+    """This pairs a row of the copy with the row of the original that it repeats."""
 
     place: RowPlace
     original: RowPlace

@@ -22,7 +22,7 @@ EXTRA_MARK = "+"  # starts the key and the code of such a line, as it can no com
 
 @dataclass(frozen=True, kw_only=True)
 class FreeLine:
-    """An amount beside the tariff's, with a VAT class of its own. No clause moves it."""
+    """A free line is an amount beside the tariff's, with its own VAT. No clause moves it."""
 
     label: str
     price: Decimal
@@ -44,7 +44,7 @@ class FreeLine:
 
 @dataclass(frozen=True, kw_only=True)
 class Discount:
-    """A share of the one-off or of the yearly total, or a sum in euros that is taken off it."""
+    """A discount takes a share or a sum in euros off the one-off or the yearly total."""
 
     reason: str = ""
     size: Decimal
@@ -65,6 +65,7 @@ class Discount:
 
 
 def free_line(key: str, free: FreeLine, level: PriceLevel) -> Line:
+    """Return a free line as a line of a calculation, at the VAT of the level's day."""
     if free.vat_class not in level.vat_classes:
         raise Refusal(f"Bitte wählen Sie für {quoted(free.label)} eine Steuerklasse.")
     basis, percent = (

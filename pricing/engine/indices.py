@@ -19,7 +19,7 @@ BASE_PERIOD_SEPARATOR = ".."
 
 @dataclass(frozen=True)
 class Observation:
-    """One value of a series, and its weight where a window gives it one."""
+    """An observation is one value of a series, with its weight where a window gives one."""
 
     period: Period
     value: Decimal
@@ -29,7 +29,7 @@ class Observation:
 
 @dataclass(frozen=True, kw_only=True)
 class Series:
-    """An index with all its stored values."""
+    """A series is an index with all its stored values."""
 
     code: str
     name: str
@@ -45,7 +45,7 @@ Indices = Mapping[str, Series]
 
 @dataclass(frozen=True, order=True)
 class Need:
-    """One value that an adjustment needs."""
+    """A need names one value that an adjustment takes, whether it is stored or not."""
 
     series: str
     base_year: int | None
@@ -78,12 +78,13 @@ def _describe_gap(series: Series, base_year: int | None, periods: list[Period]) 
 
 
 def edition_name(name: str, base_year: int | None) -> str:
+    """Return a name such as "Lohnindex (2020=100)"."""
     return f"{name} ({base_year}=100)" if base_year else name
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """What a symbol stood for on a date, with all that a document prints about it."""
+    """A reading is what a symbol stood for on a date, with all that documents print about it."""
 
     symbol: str
     label: str
@@ -115,7 +116,7 @@ class Reading:
 
 @dataclass(frozen=True)
 class IndexValues:
-    """Values by symbol, on the scales of the day `since`."""
+    """These are values by symbol, on the base years that were in use on the day `since`."""
 
     since: date
     values: Mapping[str, Figure]
@@ -126,15 +127,17 @@ class IndexValues:
 
 
 def values_of(readings: Iterable[Reading]) -> dict[str, Figure]:
+    """Return what each symbol stood for."""
     return {reading.symbol: reading.value for reading in readings}
 
 
 def base_values_of(readings: Iterable[Reading]) -> dict[str, Figure]:
+    """Return the base value of each symbol that has one."""
     return {r.symbol: r.base_value for r in readings if r.base_value is not None}
 
 
 def base_periods(base_period: str) -> list[Period]:
-    """The periods of `2022-10..2023-09`, of a single key, or none for an empty text."""
+    """Return the periods of `2022-10..2023-09`, of a single key, or none for an empty text."""
     if not base_period:
         return []
     first, _, last = base_period.partition(BASE_PERIOD_SEPARATOR)
@@ -151,7 +154,7 @@ def describe_base_period(base_period: str) -> str:
 
 
 def needs_of(clause: Clause, indices: Indices, *, on: date, start: date) -> list[Need]:
-    """The values that `clause` needs for an adjustment `on` a date, stored or not."""
+    """Return the values that `clause` needs for an adjustment `on` a date, stored or not."""
     return [
         need
         for symbol in clause.indices
@@ -188,6 +191,7 @@ def value_of(clause: Clause, symbol: Symbol, indices: Indices, *, on: date) -> F
 
 
 def mean_of(observations: Iterable[Observation]) -> Figure:
+    """Return the exact mean, weighted where the observations have weights."""
     weighted = [(item.value, item.weight or 1) for item in observations]
     total = sum(Fraction(value) * weight for value, weight in weighted)
     places = max(places_of(value) for value, _ in weighted)
@@ -195,7 +199,7 @@ def mean_of(observations: Iterable[Observation]) -> Figure:
 
 
 def with_values(indices: Indices, values: Mapping[Need, Observation]) -> Indices:
-    """`indices` with some values added or replaced, for a preview."""
+    """Return `indices` with some values added or replaced, for a preview."""
     changed = dict(indices)
     for need, observation in values.items():
         if (series := changed.get(need.series)) is None:

@@ -15,7 +15,7 @@ from pricing.engine.vat import Basis, Percent, UnitPrice, VatClass, unit_price
 
 @dataclass(frozen=True)
 class RowPrice:
-    """A row's price as its component states it, net or gross."""
+    """This is a row's price from a day on, net or gross as its component states it."""
 
     price: Decimal
     since: date
@@ -30,6 +30,7 @@ Prices = Mapping[str, RowPrice]  # by row key; rows without a price are absent
 
 
 def starting_prices(tariff: Tariff) -> dict[str, RowPrice]:
+    """Return the prices that a version names itself, by row key."""
     return {
         component.row_key(position): RowPrice(row.price, tariff.starts_on)
         for component in tariff.components
@@ -40,7 +41,7 @@ def starting_prices(tariff: Tariff) -> dict[str, RowPrice]:
 
 @dataclass(frozen=True, kw_only=True)
 class ListedPrice:
-    """One row of the price list, with its price of the day if it has one."""
+    """This is one row of the price list, with its price of the day if it has one."""
 
     key: str
     component: Component
@@ -77,7 +78,7 @@ class ListedPrice:
 
 @dataclass(frozen=True, kw_only=True)
 class PriceLevel:
-    """The prices and the VAT rates that hold on one day."""
+    """A level holds the prices and the VAT rates of one day."""
 
     tariff: Tariff
     on: date
@@ -108,6 +109,7 @@ class PriceLevel:
         return self.vat_classes[component.vat_class].percent_on(day)
 
     def listed(self, component: Component, position: int) -> ListedPrice:
+        """Return one row with its price of this day, net and gross, if it has one."""
         key, row = component.row_key(position), component.rows[position]
         stated = self.prices.get(key)
         if stated:
@@ -128,7 +130,7 @@ class PriceLevel:
         )
 
     def price_list(self) -> list[ListedPrice]:
-        """Every row in force, with or without a price, in the order of the sheet."""
+        """Return every row in force, with or without a price, in the order of the sheet."""
         return [
             self.listed(c, position) for c in self.components for position in range(len(c.rows))
         ]

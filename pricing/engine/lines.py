@@ -13,7 +13,7 @@ from pricing.engine.metering import Metering, metering_of
 from pricing.engine.numbers import format_amount, format_date, format_number
 from pricing.engine.rounding import Exact, Figure, as_figure, product, round_half_up
 from pricing.engine.tables import Factor, Pricing, Table, row_for, slices
-from pricing.engine.tariff import Billing, Component, InputKind, RowPlace, Tariff
+from pricing.engine.tariff import Billing, Component, RowPlace, Tariff
 from pricing.engine.units import DAYS_A_YEAR, read_price_unit
 from pricing.engine.vat import Percent, UnitPrice, per_month, vat_label
 from pricing.engine.working import Step
@@ -23,7 +23,7 @@ Values = Mapping[str, Value]
 
 @dataclass(frozen=True)
 class AppliedFactor:
-    """A factor with the value that the answers give it."""
+    """This is a factor with the value that the answers give it."""
 
     label: str
     detail: str
@@ -32,7 +32,7 @@ class AppliedFactor:
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
-    """One amount of a calculation, with its derivation."""
+    """A line is one amount of a calculation, with its derivation."""
 
     key: str  # the row's key; for a line without a price the component's code, but for lower zones
     row: str = ""  # the key of the row that has its price, or lacks it
@@ -291,7 +291,7 @@ def input_steps(tariff: Tariff, root: nodes.Node, values: Values) -> Iterator[St
     """Yield a step for each answer that a formula uses, and for how a derived one came about."""
     for item in filter(None, map(tariff.input, names_in(root))):
         text = describe_answer(item, values[item.name])
-        if item.kind is InputKind.DERIVED:
+        if item.is_derived:
             yield from input_steps(tariff, parse(item.formula), values)
             text = f"{as_text(parse(item.formula), figures_in(values))} = {text}"
         yield Step(item.label, text)

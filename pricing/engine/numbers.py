@@ -25,7 +25,7 @@ _READINGS: dict[DecimalMark, re.Pattern[str]] = {
 
 
 class AmbiguousNumber(Refusal):
-    """`1.050` may be a thousand and fifty, or one and a bit."""
+    """A number has two readings: `1.050` may be a thousand and fifty, or one and a bit."""
 
 
 def parse_number(
@@ -58,7 +58,7 @@ def parse_number(
 
 
 def decimal_mark(texts: Iterable[str]) -> DecimalMark | None:
-    """The decimal mark that a column's unambiguous numbers agree on."""
+    """Return the decimal mark that a column's unambiguous numbers agree on."""
     marks = {next(iter(found)) for text in texts if len(found := _readings(text)) == 1}
     return marks.pop() if len(marks) == 1 else None
 
@@ -77,7 +77,7 @@ def _readings(text: str, unit: str = "") -> dict[DecimalMark, Decimal]:
 
 
 def format_number(value: Exact, *, grouped: bool = True, signed: bool = False) -> str:
-    """`1.234,50`. A decimal keeps its places; a fraction that runs on ends in `…`.
+    """Write `1.234,50`. A decimal keeps its places; a fraction that runs on ends in `…`.
 
     Form fields and files take `grouped=False`, which always reads back as the same number.
     """
@@ -88,10 +88,11 @@ def format_number(value: Exact, *, grouped: bool = True, signed: bool = False) -
 
 
 def format_amount(value: Exact, unit: str = "€", *, signed: bool = False) -> str:
-    """`4,82 ct/kWh`, held together by a no-break space."""
+    """Write `4,82 ct/kWh`, held together by a no-break space."""
     number = format_number(value, signed=signed)
     return f"{number}{NBSP}{unit}" if unit else number
 
 
 def format_date(day: date) -> str:
+    """Write `01.07.2021`."""
     return f"{day.day:02}.{day.month:02}.{day.year}"

@@ -16,7 +16,7 @@ MONTH_NAMES = (
 
 
 class Frequency(StrEnum):
-    """How often a series has a value."""
+    """The frequency says how often a series has a value."""
 
     MONTHLY = "monthly"
     QUARTERLY = "quarterly"
@@ -36,7 +36,7 @@ _KEY = re.compile(r"(\d{4})(?:-Q([1-4])|-(\d\d)(?:-(\d\d))?)?", re.ASCII)
 
 @dataclass(frozen=True, order=True)
 class Period:
-    """A month, quarter or year, or the day from which a value is valid."""
+    """A period is a month, a quarter, a year, or one day."""
 
     start: date
     frequency: Frequency
@@ -89,7 +89,7 @@ class Period:
         return Period(add_months(self.start, periods * MONTHS_IN[self.frequency]), self.frequency)
 
     def through(self, last: "Period") -> list["Period"]:
-        """This period and all that follow it, up to and including `last`."""
+        """Return this period and all that follow it, up to and including `last`."""
         if self.frequency is Frequency.DATED:
             return sorted({self, last})
         months = (last.start.year - self.start.year) * 12 + last.start.month - self.start.month
@@ -97,6 +97,6 @@ class Period:
 
 
 def add_months(day: date, months: int) -> date:
-    """The first day of the month that lies `months` after that of `day`."""
+    """Return the first day of the month that lies `months` after that of `day`."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, 1)

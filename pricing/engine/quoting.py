@@ -23,6 +23,8 @@ _TRIAL_PRICE = Decimal(10**12)
 
 
 class QuoteKind(StrEnum):
+    """This says what the figure of a quote stands for."""
+
     UNIT_PRICE = "unit_price"  # in the component's unit, net or gross as it states its prices
     AMOUNT = "amount"  # of the line, once or per year, net or gross as the tariff totals
     ALL_ZONES = "all_zones"  # like an amount, but of all the component's lines together
@@ -30,7 +32,7 @@ class QuoteKind(StrEnum):
 
 @dataclass(frozen=True)
 class Quote:
-    """The figure that a clerk typed for a line on request, and what it stands for."""
+    """A quote is the figure that a clerk typed for a line on request."""
 
     figure: Decimal
     kind: QuoteKind
@@ -38,7 +40,7 @@ class Quote:
 
 @dataclass(frozen=True, kw_only=True)
 class QuotedCalculation:
-    """A calculation in which quoted lines keep the key and the mark of a line on request."""
+    """In this calculation, quoted lines keep the key and the mark of a line on request."""
 
     calculation: Calculation
     agreed_prices: dict[str, Decimal]  # by row key, as the components state them

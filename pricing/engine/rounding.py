@@ -12,7 +12,7 @@ MAX_PLACES = 10
 
 
 def round_half_up(value: Exact, places: int = 2) -> Decimal:
-    """Commercial rounding: a tie goes away from zero."""
+    """Round commercially: a tie goes away from zero."""
     above, below = value.as_integer_ratio()
     units = (2 * abs(above) * 10**places + below) // (2 * below)
     # Built from digits, since Decimal arithmetic would cut at 28 of them.
@@ -20,15 +20,17 @@ def round_half_up(value: Exact, places: int = 2) -> Decimal:
 
 
 def round_half_even(value: Exact, places: int = 2) -> Decimal:
-    """A tie goes to the even digit: 1,785 gives 1,78, and 1,795 gives 1,80."""
+    """Round a tie to the even digit: 1,785 gives 1,78, and 1,795 gives 1,80."""
     return round_half_up(round(Fraction(value), places), places)
 
 
 def round_up(value: Exact, places: int = 0) -> Decimal:
+    """Round to the next higher number with these places."""
     return round_half_up(Fraction(ceil(Fraction(value) * 10**places), 10**places), places)
 
 
 def round_down(value: Exact, places: int = 0) -> Decimal:
+    """Round to the next lower number with these places."""
     return round_half_up(Fraction(floor(Fraction(value) * 10**places), 10**places), places)
 
 
@@ -39,11 +41,12 @@ def round_to_step(value: Exact, step: Decimal) -> Decimal:
 
 
 def places_of(value: Decimal) -> int:
+    """Return how many places a decimal is written with, trailing zeros included."""
     return max(0, -int(value.as_tuple().exponent))
 
 
 def as_decimal(value: Exact, *, at_least: int = 0, at_most: int = 6) -> Decimal:
-    """The shortest decimal that equals `value`, or else the nearest with `at_most` places."""
+    """Return the shortest decimal equal to `value`, or the nearest with `at_most` places."""
     for places in range(at_least, at_most):
         if (Fraction(value) * 10**places).denominator == 1:
             return round_half_up(value, places)
@@ -51,16 +54,17 @@ def as_decimal(value: Exact, *, at_least: int = 0, at_most: int = 6) -> Decimal:
 
 
 def as_figure(value: Exact, *, at_least: int = 0) -> Figure:
-    """A decimal where a short one says `value` exactly, and else the fraction itself."""
+    """Return a decimal where a short one says `value` exactly, and else the fraction itself."""
     short = as_decimal(value, at_least=at_least)
     return short if Fraction(short) == Fraction(value) else Fraction(value)
 
 
 def percent_change(old: Exact, new: Exact) -> Decimal | None:
-    """To one place; None where there was nothing to change from."""
+    """Return the change in percent, to one place; None if there was nothing to change from."""
     return round_half_up((Fraction(new) / Fraction(old) - 1) * 100, 1) if old else None
 
 
 def product(factors: Iterable[Exact]) -> Fraction:
+    """Multiply decimals, fractions and whole numbers without losing a digit."""
     above, below = zip(*(factor.as_integer_ratio() for factor in factors), strict=True)
     return Fraction(prod(above), prod(below))

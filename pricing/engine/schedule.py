@@ -16,7 +16,7 @@ from pricing.engine.wording import listed_in_words
 
 
 def due_dates(tariff: Tariff, indices: Indices, *, until: date) -> dict[date, list[Clause]]:
-    """Each adjustment date from the version's start, in order, with the clauses due on it."""
+    """Return each adjustment date from the version's start, with the clauses due on it."""
     due: dict[date, list[Clause]] = {}
     for clause in tariff.clauses:
         for day in _dates_of(clause, tariff.starts_on, indices, until):
@@ -28,6 +28,7 @@ def due_dates(tariff: Tariff, indices: Indices, *, until: date) -> dict[date, li
 
 
 def due_clauses(tariff: Tariff, indices: Indices, on: date) -> list[Clause]:
+    """Return the clauses due on a date, or refuse and say when the tariff is adjusted."""
     if clauses := due_dates(tariff, indices, until=on).get(on):
         return clauses
     rhythms = "; ".join(dict.fromkeys(map(describe_rhythm, tariff.clauses)))
@@ -38,7 +39,7 @@ def due_clauses(tariff: Tariff, indices: Indices, on: date) -> list[Clause]:
 
 
 def needs_on(tariff: Tariff, indices: Indices, on: date) -> list[Need]:
-    """Every value that the round of a date needs, stored or not."""
+    """Return every value that the round of a date needs, stored or not."""
     needs = (
         need
         for clause in due_clauses(tariff, indices, on)
@@ -48,7 +49,7 @@ def needs_on(tariff: Tariff, indices: Indices, on: date) -> list[Need]:
 
 
 def readings_on(tariff: Tariff, indices: Indices, on: date) -> dict[str, tuple[Reading, ...]]:
-    """The readings of all clauses due, by code. A refusal names all that is missing at once."""
+    """Read all clauses due, by code. A refusal names all missing values at once."""
     if missing := [n for n in needs_on(tariff, indices, on) if n.found_in(indices) is None]:
         raise MissingValues(missing, indices)
     return {
@@ -58,7 +59,7 @@ def readings_on(tariff: Tariff, indices: Indices, on: date) -> dict[str, tuple[R
 
 
 def played_through(book: PriceBook, indices: Indices, *, until: date) -> PriceBook:
-    """The book as if every round that the index values allow had been approved in its time."""
+    """Return the book as if every round that the index values allow had been approved."""
     tariff, played = book.tariff, replace(book, adjustments=())
     for day, clauses in due_dates(tariff, indices, until=until).items():
         if approved := book.adjustment_on(day):
@@ -75,7 +76,7 @@ def played_through(book: PriceBook, indices: Indices, *, until: date) -> PriceBo
 
 
 def describe_rhythm(clause: Clause) -> str:
-    """Such as "zum 1. Januar und 1. Juli"."""
+    """Return when a clause is due, such as "zum 1. Januar und 1. Juli"."""
     days = [f"1. {MONTH_NAMES[month - 1]}" for month in clause.months]
     parts = ["monatlich" if len(days) == 12 else f"zum {listed_in_words(days)}"] if days else []
     parts += ["bei jeder Änderung des Bezugswerts"] if clause.follows_series else []

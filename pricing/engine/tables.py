@@ -12,6 +12,8 @@ from pricing.engine.numbers import format_amount, format_number
 
 
 class Table(StrEnum):
+    """The kind of table says how a row is picked, or how several share a quantity."""
+
     FLAT = "flat"
     CHOICE = "choice"
     BAND = "band"  # Staffel: the band's price for the whole quantity
@@ -19,6 +21,8 @@ class Table(StrEnum):
 
 
 class Pricing(StrEnum):
+    """This says whether a row has a price, and if not, why."""
+
     FIXED = "fixed"
     ON_REQUEST = "on_request"
     AT_COST = "at_cost"
@@ -35,7 +39,7 @@ PRICING_LABELS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Control:
-    """Figures that the supplier's own sheet prints for a row."""
+    """A control holds the figures that the supplier's own sheet prints for a row."""
 
     on: date | None = None  # or else the day the version starts
     net: Decimal | None = None
@@ -45,12 +49,16 @@ class Control:
 
 @dataclass(frozen=True, kw_only=True)
 class TableRow:
+    """A row is picked by its upper bound or by its option; a flat table's row has neither."""
+
     up_to: Decimal | None = None
     option: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class PriceRow(TableRow):
+    """A price row holds a base price, or says that the price is on request or at cost."""
+
     label: str = ""
     price: Decimal | None = None
     pricing: Pricing = Pricing.FIXED
@@ -60,12 +68,14 @@ class PriceRow(TableRow):
 
 @dataclass(frozen=True, kw_only=True)
 class FactorRow(TableRow):
+    """A factor row holds the multiplier for one band or option."""
+
     value: Decimal
 
 
 @dataclass(frozen=True, kw_only=True)
 class Factor:
-    """Multiplies a line: the formula `by` itself, or a table looked up by it."""
+    """A factor multiplies a line, by the formula `by` or by the row that `by` picks."""
 
     label: str
     table: Table = Table.FLAT
@@ -77,7 +87,7 @@ Row = TypeVar("Row", bound=TableRow)
 
 
 def row_for(rows: Sequence[Row], key: Fraction | str) -> int | None:
-    """The position of the row for an option or a number; None beyond the table's end."""
+    """Return the position of the row for an option or a number; None beyond the table's end."""
     for position, row in enumerate(rows):
         if row.option == key if isinstance(key, str) else row.up_to is None or key <= row.up_to:
             return position
@@ -85,7 +95,7 @@ def row_for(rows: Sequence[Row], key: Fraction | str) -> int | None:
 
 
 def slices(rows: Sequence[TableRow], quantity: Fraction) -> Iterator[tuple[int, Fraction]]:
-    """How much of `quantity` falls into each zone that it reaches."""
+    """Yield how much of `quantity` falls into each zone that it reaches."""
     lower = Fraction()
     for position, row in enumerate(rows):
         upper = quantity if row.up_to is None else min(quantity, Fraction(row.up_to))
@@ -95,7 +105,7 @@ def slices(rows: Sequence[TableRow], quantity: Fraction) -> Iterator[tuple[int, 
 
 
 def bounds_label(rows: Sequence[TableRow], position: int, unit: str) -> str:
-    """Such as "über 20 bis 100 kW". The position after the last row names what lies beyond."""
+    """Return words such as "über 20 bis 100 kW", also for the position after the last row."""
     lower = rows[position - 1].up_to if position else None
     upper = rows[position].up_to if position < len(rows) else None
     if upper is None:

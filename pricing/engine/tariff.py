@@ -18,14 +18,14 @@ _CONVERTING = {Decimal(text) for text in ("1000", "0.001", "3.6", "0.0036", "277
 
 
 class TariffKind(StrEnum):
-    """What a tariff sells. Only heat has standard cases and needs a market element."""
+    """This says what a tariff sells. Only heat has standard cases and a market element."""
 
     HEAT = "heat"
     SERVICE = "service"
 
 
 class InputKind(StrEnum):
-    """What sort of answer an input takes."""
+    """This says what sort of answer an input takes."""
 
     NUMBER = "number"
     CHOICE = "choice"
@@ -34,15 +34,15 @@ class InputKind(StrEnum):
 
 
 class Role(StrEnum):
-    """What a number means, where the product must know: standard cases, price per kWh."""
+    """The role tells the product which number is the capacity, and which the consumption."""
 
     NONE = ""
-    CAPACITY = "capacity"  # kW
-    CONSUMPTION = "consumption"  # kWh of heat a year
+    CAPACITY = "capacity"  # in kW, unless the input has another unit
+    CONSUMPTION = "consumption"  # heat a year; in kWh, unless the input has another unit
 
 
 class Billing(StrEnum):
-    """When a component is charged."""
+    """This says when a component is charged."""
 
     ONCE = "once"
     MONTHLY = "monthly"
@@ -53,7 +53,7 @@ class Billing(StrEnum):
 
 @dataclass(frozen=True)
 class Option:
-    """One of the answers that a choice allows."""
+    """An option is one of the answers that a choice allows."""
 
     value: str
     label: str
@@ -61,7 +61,7 @@ class Option:
 
 @dataclass(frozen=True, kw_only=True)
 class Input:
-    """A question to staff, or a value derived from their answers. Formulas use it by its name."""
+    """An input is a question to staff, or a value derived from answers. Formulas use its name."""
 
     name: str
     label: str
@@ -88,7 +88,7 @@ class Input:
 
 @dataclass(frozen=True, kw_only=True)
 class Rule:
-    """`condition` must hold, or else `message` stands beside the `input`."""
+    """A rule's `condition` must hold, or else its `message` stands beside the `input`."""
 
     input: str
     condition: str
@@ -97,7 +97,7 @@ class Rule:
 
 @dataclass(frozen=True, kw_only=True)
 class Component:
-    """One thing that is charged: quantity × a price from its rows × its factors, or `amount`."""
+    """A component charges quantity × a price from its rows × its factors, or its `amount`."""
 
     code: str
     label: str
@@ -153,7 +153,7 @@ class Component:
         return self.ends_on is None or day < self.ends_on
 
     def row_key(self, position: int) -> str:
-        """Names a row within its version: `arbeitspreis`, `messpreis.2`, `dach.flachdach`."""
+        """Return a row's key in its version: `arbeitspreis`, `messpreis.2`, `dach.flachdach`."""
         if self.table is Table.FLAT:
             return self.code
         if self.table is Table.CHOICE:
@@ -163,7 +163,7 @@ class Component:
 
 @dataclass(frozen=True)
 class RowPlace:
-    """One row of a component's price table, and where it stands."""
+    """A place is one row of a price table, together with its component."""
 
     component: Component
     position: int
@@ -192,14 +192,14 @@ def full_label(label: str, detail: str) -> str:
 
 
 def split_unit(unit: str) -> tuple[Decimal, str]:
-    """`ct/kWh` is 0.01 € per `kWh`, and `€/m³/h/Jahr` is 1 € per `m³/h`."""
+    """Return the euros and the unit of a price: `ct/kWh` is 0.01 € per `kWh`."""
     read = read_price_unit(unit)
     return read.euros, read.per
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tariff:
-    """One version of a tariff, with its base prices. `PriceBook` adds the rounds."""
+    """This is one version of a tariff, with its base prices. `PriceBook` adds the rounds."""
 
     code: str
     name: str
@@ -308,7 +308,7 @@ class Tariff:
         return kept[0] if len(kept) == 1 else None
 
     def row_label(self, owner: Component | Factor, position: int) -> str:
-        """What sets a table's row apart: its own label, its option, its bounds."""
+        """Return what sets a table's row apart: its own label, its option, its bounds."""
         rows: tuple[TableRow, ...] = owner.rows
         own = getattr(rows[position], "label", "") if position < len(rows) else ""
         source = self.input(owner.by)

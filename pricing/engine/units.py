@@ -17,7 +17,7 @@ DAYS_A_YEAR = 365
 
 
 class Time(StrEnum):
-    """The stretch of time that a price is for."""
+    """This is the stretch of time that a price is for."""
 
     NONE = ""
     YEAR = "Jahr"
@@ -27,7 +27,7 @@ class Time(StrEnum):
 
 @dataclass(frozen=True)
 class Measure:
-    """A unit that the product knows. Those of one `dimension` convert by their `size`."""
+    """A measure is a unit that the product knows. Within a `dimension` they convert by `size`."""
 
     name: str
     dimension: str
@@ -40,7 +40,7 @@ class Measure:
 
 @dataclass(frozen=True)
 class PriceUnit:
-    """`€/m³/h/Jahr` is one euro `per` m³/h, for the `time` of a year."""
+    """This is a unit taken apart: `€/m³/h/Jahr` is one euro `per` m³/h for a year's `time`."""
 
     euros: Decimal
     per: str

@@ -15,7 +15,7 @@ Percent = Decimal | None  # None: not subject to VAT, which is not the same as 0
 
 
 class Basis(StrEnum):
-    """The side of a price or an amount: without VAT, or with it."""
+    """The basis is the side of a price or an amount: without VAT, or with it."""
 
     NET = "net"
     GROSS = "gross"
@@ -26,7 +26,7 @@ class Basis(StrEnum):
 
 
 class GrossRounding(StrEnum):
-    """Where a gross price goes that lies exactly between two: 1,785 to 1,79, or to 1,78."""
+    """This says where a gross price goes that lies exactly between two, as 1,785 does."""
 
     HALF_UP = "half_up"
     HALF_EVEN = "half_even"
@@ -34,7 +34,7 @@ class GrossRounding(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class VatClass:
-    """All that is taxed alike, with the rates that it has had."""
+    """A class stands for all that is taxed alike, with the rates that it has had."""
 
     code: str
     name: str
@@ -51,16 +51,18 @@ class VatClass:
 
 
 def vat_label(percent: Percent) -> str:
+    """Return "19 % USt.", or the words for what is not subject to VAT."""
     return "nicht umsatzsteuerbar" if percent is None else f"{format_amount(percent, '%')} USt."
 
 
 def multiplier(percent: Percent) -> Fraction:
+    """Return what takes a net amount to the gross one, such as 1,19."""
     return 1 + Fraction(percent or 0) / 100
 
 
 @dataclass(frozen=True)
 class UnitPrice:
-    """One price on both sides, each rounded as it is printed."""
+    """A unit price has both sides of one price, each rounded as it is printed."""
 
     net: Decimal
     gross: Decimal
@@ -83,7 +85,7 @@ def unit_price(
 
 @dataclass(frozen=True)
 class RateTotal:
-    """The sum of all lines that have one VAT rate."""
+    """This is the sum of all lines that have one VAT rate."""
 
     percent: Percent
     net: Decimal
@@ -93,7 +95,7 @@ class RateTotal:
 
 @dataclass(frozen=True)
 class Totals:
-    """The sums of one period, once or yearly, kept apart by VAT rate."""
+    """Totals are the sums of one period, once or yearly, kept apart by VAT rate."""
 
     by_rate: tuple[RateTotal, ...] = ()
 
@@ -124,6 +126,7 @@ def total_up(amounts: Iterable[tuple[Decimal, Percent]], basis: Basis) -> Totals
 
 
 def per_month(yearly: Decimal) -> Decimal:
+    """Return a twelfth, to the cent."""
     return round_half_up(Fraction(yearly) / 12)
 
 

@@ -12,7 +12,7 @@ from pricing.engine.periods import MONTH_NAMES, MONTHS_IN, Frequency, Period, ad
 
 
 class WindowKind(StrEnum):
-    """The rules by which a contract names the index values that count."""
+    """These are the rules by which a contract names the index values that count."""
 
     MEAN = "mean"  # `length` months or quarters, ending `lag` months before the date
     MONTH = "month"  # the named `month`, `years_back` years before the date's
@@ -32,7 +32,7 @@ _FITTING = {
 
 @dataclass(frozen=True, kw_only=True)
 class Window:
-    """One such rule with its settings. Each kind uses only those that it names."""
+    """A window is one such rule with its settings. Each kind uses only those that it names."""
 
     kind: WindowKind = WindowKind.VALID
     length: int = 12
@@ -60,6 +60,7 @@ class Window:
         return [Period.containing(on, frequency)]
 
     def weight_of(self, period: Period) -> Fraction | None:
+        """Return the sum of the weights of a period's months; None for a plain mean."""
         if not self.weights.strip():
             return None
         by_month = [number_of(parse(weight), {}) for weight in self.weights.split(";")]
@@ -69,13 +70,13 @@ class Window:
         return sum(by_month[first : first + MONTHS_IN.get(period.frequency, 1)], Fraction())
 
     def span(self, on: date, frequency: Frequency) -> str:
-        """Such as "Oktober 2023 bis September 2024"."""
+        """Return words such as "Oktober 2023 bis September 2024"."""
         if self.kind is WindowKind.VALID and frequency is Frequency.DATED:
             return f"am {format_date(on)} gültiger Wert"
         return describe_periods(self.periods(on, frequency))
 
     def rule(self, frequency: Frequency) -> str:
-        """The window in a contract's words, for no date in particular."""
+        """Return the window in a contract's words, for no date in particular."""
         mean = "gewichtetes Mittel" if self.weights.strip() else "Mittel"
         is_daily = frequency is Frequency.DAILY
         mean += " der Tageswerte" if is_daily else ""

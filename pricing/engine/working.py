@@ -13,7 +13,7 @@ from pricing.engine.rounding import Figure, as_figure, round_half_up, round_to_s
 
 @dataclass(frozen=True)
 class Step:
-    """One line of a derivation, ready to print."""
+    """A step is one line of a derivation, ready to print."""
 
     label: str
     text: str
@@ -21,7 +21,7 @@ class Step:
 
 @dataclass(frozen=True, kw_only=True)
 class Working:
-    """How a formula came to its price."""
+    """A working records how a formula came to its price."""
 
     values: dict[str, Figure]  # all that was put into the formula, sub-formulas' results too
     steps: tuple[Step, ...]  # the sub-formulas, and the ratios, terms and factor that were rounded
@@ -35,7 +35,7 @@ def work_out(
     root: Node, values: Mapping[str, Figure], rounding: Rounding, *, price_symbol: str = ""
 ) -> Working:
     """Work a formula out, rounding each step that `rounding` names."""
-    shape = _Shape(root, price_symbol)
+    parts = _RoundedParts(root, price_symbol)
     steps: list[Step] = []
     factors: list[Figure] = []
     named: dict[str, Figure] = {}  # the sub-formulas' results
@@ -47,9 +47,9 @@ def work_out(
             steps.append(Step(node.name, f"{worked} = {format_number(result)}"))
             named[node.name] = result
         for role, members, places in [
-            ("Verhältnis", shape.ratios, rounding.ratio_places),
-            ("Glied", shape.terms, rounding.term_places),
-            ("Faktor", shape.factors, rounding.factor_places),
+            ("Verhältnis", parts.ratios, rounding.ratio_places),
+            ("Glied", parts.terms, rounding.term_places),
+            ("Faktor", parts.factors, rounding.factor_places),
         ]:
             if places is not None and id(node) in members:
                 before, result = result, round_half_up(result, places)
@@ -60,7 +60,7 @@ def work_out(
                 if role == "Verhältnis":
                     text = f"{as_text(node, {**values, **named})} = {text}"
                 steps.append(Step(label, text))
-        if id(node) in shape.factors:
+        if id(node) in parts.factors:
             factors.append(result)
         return Fraction(result)
 
@@ -70,15 +70,15 @@ def work_out(
     return Working(
         values={name: values[name] for name in names_in(root) if name in values} | named,
         steps=tuple(dict.fromkeys(steps)),
-        factor=factors[0] if len(factors) == 1 and shape.is_plain_product else None,
+        factor=factors[0] if len(factors) == 1 and parts.is_plain_product else None,
         exact=exact,
         interim=interim,
         price=round_to_step(exact if interim is None else interim, rounding.round_to),
     )
 
 
-class _Shape:
-    """Which nodes of a formula are ratios, weighted terms and factors, by identity."""
+class _RoundedParts:
+    """This knows which nodes of a formula are ratios, weighted terms and factors, by identity."""
 
     def __init__(self, root: Node, price_symbol: str) -> None:
         self.price_symbol = price_symbol

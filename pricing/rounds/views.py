@@ -31,6 +31,7 @@ PAGE_SIZE = 25
 
 @requires("pricing.view_priceround")
 def overview(request: StaffRequest) -> HttpResponse:
+    """List the rounds that come next, and those calculated or approved."""
     form = OtherDateForm(request.GET if "on" in request.GET else None)
     if form.is_valid():
         chosen = Guide(form.cleaned_data["version"], form.cleaned_data["on"], None)
@@ -48,12 +49,14 @@ def overview(request: StaffRequest) -> HttpResponse:
 
 @requires("pricing.view_priceround")
 def guide(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
+    """Show the guide for a version and a date, with its latest round if there is one."""
     version = _published(version_pk)
     return _guide_page(request, Guide(version, on, version.rounds.filter(effective_on=on).last()))
 
 
 @requires("pricing.view_priceround")
 def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    """Show the guide for one stored round."""
     price_round = get_object_or_404(PriceRound, pk=pk)
     return _guide_page(request, Guide(price_round.version, price_round.effective_on, price_round))
 
@@ -74,6 +77,7 @@ def _guide_page(request: StaffRequest, guide: Guide) -> HttpResponse:
 @requires("pricing.add_priceround")
 @require_POST
 def calculate(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
+    """Calculate the round of a date, or its correction."""
     version, form = _published(version_pk), CalculateForm(request.POST)
     with refusal_as_message(request):
         reason = form.cleaned_data["reason"] if form.is_valid() else ""
@@ -83,6 +87,7 @@ def calculate(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
 
 @requires("pricing.view_priceround")
 def preview(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
+    """Show the prices that assumed index values would give."""
     guide = Guide(_published(version_pk), on, None)
     form, review = AssumptionsForm(guide.needed, request.GET or None), None
     if form.is_valid():
@@ -97,6 +102,7 @@ def preview(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
 
 @requires("pricing.change_priceround")
 def waive(request: StaffRequest, pk: int) -> HttpResponse:
+    """Ask for prices below the formula's, and calculate the draft again with them."""
     draft = get_object_or_404(PriceRound, pk=pk)
     if draft.status != PriceRound.Status.CALCULATED:
         return redirect(draft)
@@ -114,6 +120,7 @@ def waive(request: StaffRequest, pk: int) -> HttpResponse:
 @requires("pricing.approve_priceround")
 @require_POST
 def approve(request: StaffRequest, pk: int) -> HttpResponse:
+    """Approve a draft as the approver has seen it."""
     draft, form = get_object_or_404(PriceRound, pk=pk), ApproveForm(request.POST)
     if form.is_valid():
         with refusal_as_message(request):
@@ -129,6 +136,7 @@ def approve(request: StaffRequest, pk: int) -> HttpResponse:
 @requires("pricing.delete_priceround")
 @require_POST
 def discard(request: StaffRequest, pk: int) -> HttpResponse:
+    """Delete a draft."""
     draft = get_object_or_404(PriceRound, pk=pk)
     with refusal_as_message(request):
         operations.discard_round(price_round=draft)

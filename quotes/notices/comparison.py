@@ -42,8 +42,6 @@ class ComparedPrice:
         """True of a discount, and of an amount that follows from a rule."""
         return not any(side and side.price for side in (self.old, self.new))
 
-    is_discount = has_no_unit_price
-
 
 @dataclass(frozen=True)
 class OldAndNew:

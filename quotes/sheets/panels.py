@@ -14,6 +14,7 @@ from quotes.sheets.printouts import Edition, filed_documents
 
 @panel("tariff.aside", template="quotes/sheets/_of_tariff.html")
 def printouts_of_tariff(tariff: Tariff) -> dict[str, Any]:
+    """Offer a day's sheet and export on the tariff's page."""
     first = tariff.versions.published().first()
     if first is None:
         return {}
@@ -27,9 +28,11 @@ def printouts_of_tariff(tariff: Tariff) -> dict[str, Any]:
 
 @panel("version.actions", template="quotes/sheets/_of_version.html")
 def printout_of_version(sheet: VersionSheet) -> dict[str, Any]:
+    """Offer the sheet on a version's page."""
     return {"sheet": sheet}
 
 
 @panel("round.printouts", template="quotes/sheets/_of_round.html")
 def printouts_of_round(price_round: PriceRound) -> dict[str, Any]:
+    """Offer sheet, determination and export on a round's page."""
     return {"round": price_round, "filed": filed_documents(price_round)}

@@ -1,3 +1,5 @@
+"""The downloads of sheets, determinations and exports, and the public page."""
+
 from collections.abc import Callable
 from datetime import date
 
@@ -29,12 +31,14 @@ WRITERS: dict[str, Callable[..., bytes]] = {
 
 @requires("pricing.view_tariff")
 def of_tariff(request: StaffRequest, pk: int, extension: str) -> HttpResponse:
+    """Send the prices of a day as PDF, XLSX or CSV."""
     tariff = get_object_or_404(Tariff, pk=pk)
     return _prices(Edition.of_tariff(tariff, on=_day(request, timezone.localdate())), extension)
 
 
 @requires("pricing.view_tariffversion")
 def of_version(request: StaffRequest, pk: int, extension: str) -> HttpResponse:
+    """Send one version's prices. Those of a draft can only be printed, and are marked."""
     version = get_object_or_404(TariffVersion, pk=pk)
     on = max(version.starts_on, _day(request, version.starts_on))
     return _prices(Edition.of_version(version, on=on), extension)
@@ -42,11 +46,13 @@ def of_version(request: StaffRequest, pk: int, extension: str) -> HttpResponse:
 
 @requires("pricing.view_priceround")
 def of_round(request: StaffRequest, pk: int, extension: str) -> HttpResponse:
+    """Send the prices that a round gives."""
     return _prices(Edition.of_round(get_object_or_404(PriceRound, pk=pk)), extension)
 
 
 @requires("pricing.view_priceround")
 def determination(request: StaffRequest, pk: int) -> HttpResponse:
+    """Send a round's determination as a PDF."""
     printout = printouts.print_determination(Edition.of_round(get_object_or_404(PriceRound, pk=pk)))
     return pdf_response(printout.pdf, title=printout.title)
 
@@ -54,6 +60,7 @@ def determination(request: StaffRequest, pk: int) -> HttpResponse:
 @requires("quotes.add_document")
 @require_POST
 def file_round(request: StaffRequest, pk: int) -> HttpResponse:
+    """Store an approved round's sheet and determination among the documents."""
     price_round = get_object_or_404(PriceRound, pk=pk)
     with refusal_as_message(request):
         printouts.file_round(price_round=price_round, by=request.user)
@@ -64,6 +71,7 @@ def file_round(request: StaffRequest, pk: int) -> HttpResponse:
 @login_not_required
 @require_safe
 def public(request: HttpRequest, code: str) -> HttpResponse:
+    """Show a public tariff's prices to anyone."""
     tariff = get_object_or_404(Tariff, code=code, is_public=True)
     page = public_page(tariff, today=timezone.localdate())
     if page is None:

@@ -1,3 +1,5 @@
+"""What the tariff check reports."""
+
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -8,12 +10,16 @@ Subject = Input | Component | Clause
 
 
 class Level(StrEnum):
+    """The level says whether a finding blocks publishing or only asks for a second look."""
+
     ERROR = "error"  # blocks publishing
     WARNING = "warning"
 
 
 @dataclass(frozen=True)
 class Finding:
+    """A finding is one message of the tariff check, and the part that it is about."""
+
     level: Level
     message: str
     part: str = ""  # "input", "component" or "clause"; empty for the tariff as a whole
@@ -25,10 +31,12 @@ class Finding:
 
 
 def error(subject: Subject, message: str) -> Finding:
+    """Return a finding about a part that blocks publishing."""
     return _about(subject, Level.ERROR, message)
 
 
 def warning(subject: Subject, message: str) -> Finding:
+    """Return a finding about a part that does not block publishing."""
     return _about(subject, Level.WARNING, message)
 
 

@@ -13,7 +13,7 @@ from pricing.engine.copies import CopiedRow
 
 @dataclass(frozen=True, kw_only=True)
 class CarriedTerms:
-    """Own terms under the keys of a new version, and a name for each that has no place there."""
+    """These are own terms under a new version's keys, and those that have no place there."""
 
     own: OwnTerms
     left_behind: tuple[str, ...]

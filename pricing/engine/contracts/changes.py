@@ -14,6 +14,8 @@ from pricing.engine.rounding import percent_change
 
 
 class Cause(StrEnum):
+    """A cause is one reason why a contract's prices change on a day."""
+
     MOVE = "move"
     OWN_TERMS = "own_terms"
     ROUND = "round"
@@ -42,7 +44,7 @@ _CAUSE_LABELS = {
 
 @dataclass(frozen=True, kw_only=True)
 class ContractChange:
-    """What a contract cost until a day and what it costs from it, both with that day's inputs."""
+    """A change sets a day's cost against that of its eve, both with the day's inputs."""
 
     on: date
     before: Calculation
@@ -63,7 +65,7 @@ class ContractChange:
 
 @dataclass(frozen=True, kw_only=True)
 class LinePair:
-    """The same charge before and after a change. One side is missing where it begins or ends."""
+    """A pair is one charge before and after a change. It lacks a side where it begins or ends."""
 
     old: Line | None
     new: Line | None

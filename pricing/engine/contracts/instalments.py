@@ -14,7 +14,7 @@ from pricing.engine.vat import per_month
 
 @dataclass(frozen=True)
 class EnteredInstalment:
-    """What staff last entered, and the day whose prices it answers to."""
+    """This is the instalment that staff last entered, and the day whose prices it is for."""
 
     amount: Decimal | None = None
     for_day: date = date.min
@@ -26,6 +26,8 @@ class EnteredInstalment:
 
 
 class ProposalBasis(StrEnum):
+    """This says how a proposed instalment was arrived at."""
+
     SCALED = "scaled"  # § 25 (2) AVBFernwärmeV: by the percentage of the change
     TWELFTH = "twelfth"  # there was no instalment, or no cost, to scale
     ALREADY_SET = "already_set"  # the one so far was chosen with the new prices in view
@@ -33,7 +35,7 @@ class ProposalBasis(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Proposal:
-    """The monthly instalment that a change of prices suggests."""
+    """A proposal is the monthly instalment that a change of prices suggests."""
 
     old: Decimal | None
     new: Decimal

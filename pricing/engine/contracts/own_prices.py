@@ -30,7 +30,7 @@ from pricing.engine.windows import WindowKind
 
 @dataclass(frozen=True, kw_only=True)
 class RowTerms:
-    """Those of a contract's terms that bear on one row."""
+    """These are the terms of a contract that bear on one row."""
 
     counts_from: date | None = None  # set where the clause counts from the contract's start
     bases_since: date | None = None  # set where there is a base price or a base value
@@ -41,7 +41,7 @@ class RowTerms:
 
 @dataclass(frozen=True, kw_only=True)
 class Stretch:
-    """The price of a row from one day until the next stretch."""
+    """A stretch holds the price of a row from one day until the next stretch."""
 
     since: date
     price: RowPrice | None
@@ -52,7 +52,7 @@ class Stretch:
 
 @dataclass(frozen=True, eq=False)
 class RowCourse:
-    """The prices that one contract pays for one row."""
+    """A course lists the prices that one contract pays for one row, through time."""
 
     stretches: tuple[Stretch, ...]
 
@@ -184,6 +184,7 @@ class _Follower:
             self.price = replace(self.price, index_values=values)
 
     def reprice(self, general: RowRound) -> None:
+        """Take a round's general price, or work the round again where the terms differ."""
         own = general if self.is_general or not self.price else self._own_round(general, self.price)
         is_own = self.history.is_inherited or own is not general
         self.price = own.price_after(self.price)

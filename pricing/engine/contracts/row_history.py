@@ -20,13 +20,14 @@ OWN_BASE_SPAN = "laut Vertrag"
 
 @dataclass(frozen=True, kw_only=True)
 class RowRound:
-    """One round as it bears on one row."""
+    """This is one round as it bears on one row."""
 
     on: date
     readings: tuple[Reading, ...]
     change: RowChange | None  # None for a row on request, which has no general price
 
     def price_after(self, old: RowPrice | None) -> RowPrice | None:
+        """Return the price in force after this round, which a threshold may leave as it was."""
         if self.change is None or not self.change.sets_price:
             return old
         values, unrounded = values_of(self.readings), self.change.unrounded
@@ -36,7 +37,7 @@ class RowRound:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class RowHistory:
-    """What a contract without own terms pays for one row: a first price, and the rounds after."""
+    """A history holds a row's first price and its rounds, before any own terms."""
 
     tariff: Tariff
     place: RowPlace

@@ -18,7 +18,7 @@ from pricing.engine.levels import PriceLevel, RowPrice
 
 @dataclass(frozen=True, kw_only=True)
 class Stage:
-    """What a contract says from one day until its next change."""
+    """A stage is what a contract says from one day until its next change."""
 
     starts_on: date
     version: PricedVersion
@@ -29,7 +29,7 @@ class Stage:
 
 
 class StagePrices:
-    """The prices of one stage on any day. A row is worked out when it is first asked for."""
+    """This gives a stage's prices on any day. It works a row out when first asked for it."""
 
     def __init__(self, stage: Stage, previous: "StagePrices | None") -> None:
         self.stage, self.previous = stage, previous
@@ -56,6 +56,7 @@ class StagePrices:
         )
 
     def course(self, key: str) -> RowCourse:
+        """Return what this stage's terms make of one row's price, through time."""
         if key not in self._courses:
             self._courses[key] = self.version.course(self.lineage.rows[key], self._terms_for(key))
         return self._courses[key]

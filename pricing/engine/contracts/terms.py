@@ -12,7 +12,7 @@ from pricing.engine.rounding import places_of, round_half_up
 
 @dataclass(frozen=True)
 class AgreedPrice:
-    """What the customer pays for one row from a day. Later rounds move it from there."""
+    """An agreed price is paid for one row from a day. Later rounds move it from there."""
 
     price: Decimal
     since: date
@@ -24,7 +24,7 @@ class AgreedPrice:
 
 @dataclass(frozen=True, kw_only=True)
 class OwnTerms:
-    """A contract's own terms. Prices are as their components state them, net or gross.
+    """Own terms are what a contract says beyond its tariff, net or gross as its rows are.
 
     A base price is charged as it stands from `bases_since`, and each later round puts it into the
     formula. That is also the day from which a clause counts that counts from the contract's start.
@@ -61,4 +61,5 @@ NO_OWN_TERMS = OwnTerms()
 
 
 def base_value_key(clause: Clause, symbol_name: str) -> str:
+    """Return the key under which own terms hold a base value, such as `ap.G`."""
     return f"{clause.code}.{symbol_name}"

@@ -23,7 +23,7 @@ ONE_DAY = timedelta(days=1)
 
 
 class Timeline:
-    """What one contract costs on any day, and each day on which its prices change.
+    """A timeline says what one contract costs on any day, and on which days that changes.
 
     `stages` are in order. A contract may have begun before the first, if its older terms were
     never recorded. `proposals` are the instalments of its issued notices, by their day.
@@ -62,6 +62,7 @@ class Timeline:
         return next(begun, self._prices[0])
 
     def level_on(self, day: date) -> PriceLevel:
+        """Return the prices that this contract pays on a day, without one-off charges."""
         return self.prices_on(day).level(day)
 
     def cost_on(self, day: date) -> Calculation:

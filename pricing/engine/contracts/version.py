@@ -22,7 +22,7 @@ MOVES_KEPT = 64
 
 @dataclass(frozen=True, eq=False)
 class Lineage:
-    """The general history of each row, for contracts that came to a version the same way."""
+    """A lineage holds each row's history for contracts that came to a version the same way."""
 
     version: "PricedVersion"
     rows: Mapping[str, RowHistory]
@@ -30,7 +30,7 @@ class Lineage:
 
 
 class PricedVersion:
-    """A version's price book and index values. Contracts that are alike share its work."""
+    """This holds a version's book and index values, so that like contracts share the work."""
 
     def __init__(
         self, book: PriceBook, indices: Indices, *, superseded: Sequence[Adjustment] = ()
@@ -59,6 +59,7 @@ class PricedVersion:
         return replace(self.book, tariff=self.tariff, adjustments=tuple(adjustments))
 
     def course(self, history: RowHistory, terms: RowTerms) -> RowCourse:
+        """Return a row's prices under some own terms, worked out once for all who have them."""
         # By their text, since 4,8 equals 4,800 but gives a gross price with fewer places.
         key = (history, repr(terms))
         if key not in self._courses:

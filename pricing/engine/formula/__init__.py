@@ -1,4 +1,7 @@
-"""Formulas as contracts print them: a grammar of their own, evaluated in exact fractions."""
+"""Formulas as contracts print them: a grammar of their own, evaluated in exact fractions.
+
+Start at `parsing.parse`, which gives a tree of `nodes`. `evaluation` works it out.
+"""
 
 from pricing.engine.formula.evaluation import Value, holds, number_of
 from pricing.engine.formula.nodes import FormulaError, Node, names_in

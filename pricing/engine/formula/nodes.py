@@ -8,7 +8,7 @@ from pricing.engine.errors import Refusal
 
 
 class FormulaError(Refusal):
-    """A mistake in a formula; `position` is its offset in the text, where one is known."""
+    """A formula has a mistake. `position` is its offset in the text, where one is known."""
 
     def __init__(self, message: str, position: int | None = None) -> None:
         super().__init__(message if position is None else f"{message} (Stelle {position + 1})")
@@ -24,6 +24,8 @@ class Node:
 
 @dataclass(frozen=True, kw_only=True)
 class Number(Node):
+    """This is a number as it was written, with its places."""
+
     value: Decimal
     is_percent: bool = False
     span: tuple[int, int] = field(default=(0, 0), compare=False)  # where its digits stand
@@ -31,25 +33,29 @@ class Number(Node):
 
 @dataclass(frozen=True, kw_only=True)
 class Text(Node):
+    """This is the value of an option, written in quotes."""
+
     value: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Name(Node):
+    """This stands for an input, or in a clause for a symbol."""
+
     name: str
     position: int = field(default=0, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Named(Node):
-    """A name that stands for a sub-formula, which is its only part."""
+    """This is a name that stands for a sub-formula, which is its only part."""
 
     name: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reference(Node):
-    """The amount or the price of a component: `betrag("grundpreis")`, `preis("messpreis.2")`."""
+    """This reads another component: `betrag("grundpreis")`, `preis("messpreis.2")`."""
 
     function: str
     target: str
@@ -78,52 +84,61 @@ class Bracket(Node):
 
 @dataclass(frozen=True)
 class Negative(Node):
-    pass
+    """This is its only part with a minus before it."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sum(Node):
+    """This adds and subtracts its parts."""
+
     signs: tuple[str, ...]  # one before each part but the first
 
 
 @dataclass(frozen=True)
 class Product(Node):
-    pass
+    """This multiplies its parts."""
 
 
 @dataclass(frozen=True)
 class Quotient(Node):
-    """Binds tighter than a product, so that `0,3 * I/I0` holds the ratio `I/I0`."""
+    """This divides. It binds tighter than a product, so `0,3 * I/I0` holds the ratio `I/I0`."""
 
 
 @dataclass(frozen=True)
 class Power(Node):
-    """Its parts are the base and the whole exponent."""
+    """This raises its first part to the second, which must be whole."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison(Node):
+    """This compares its two parts, and gives yes or no."""
+
     operator: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Logic(Node):
+    """This joins conditions, or denies one."""
+
     operator: str  # "und", "oder" or "nicht"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Call(Node):
+    """This applies a function such as `min` to its parts."""
+
     function: str
 
 
 def walk(node: Node) -> Iterator[Node]:
+    """Yield a node and all below it, in the order in which they are written."""
     yield node
     for part in node.parts:
         yield from walk(part)
 
 
 def names_in(node: Node) -> dict[str, int]:
-    """Each name in order of appearance, with the position where it first stands."""
+    """Return each name in order of appearance, with the position where it first stands."""
     found: dict[str, int] = {}
     for part in walk(node):
         if isinstance(part, Name):
@@ -137,4 +152,5 @@ def references_in(node: Node) -> list[Reference]:
 
 
 def unbracketed(node: Node) -> Node:
+    """Return a node without the brackets around it."""
     return unbracketed(node.parts[0]) if isinstance(node, Bracket) else node

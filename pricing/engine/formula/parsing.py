@@ -80,14 +80,14 @@ _TRAILING_UNIT = re.compile(r"\[\s*(?:€|EUR\b|Euro\b|[cC]t\b)[^\[\]]*\]\s*$")
 
 @dataclass(frozen=True)
 class Formula:
-    """A price formula, and the name that it gives its result."""
+    """This is a price formula, with the name that it gives its result."""
 
     root: Node
     target: str = ""  # the "AP" of "AP = …"
 
 
 def normal_name(name: str) -> str:
-    """`L₀` and `L_0` are `L0`."""
+    """Return the one spelling of a name: `L₀` and `L_0` are `L0`."""
     composed = unicodedata.normalize("NFC", name.strip())
     return re.sub(r"_(?=\d+$)", "", composed.translate(_SUBSCRIPTS))
 

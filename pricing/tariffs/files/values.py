@@ -43,6 +43,7 @@ def read_field(model_field: "Field[Any, Any]", value: object) -> object:
 
 
 def read_text(value: object) -> str:
+    """Read a text, without the space around it. A whole number counts as its digits."""
     text = str(value) if type(value) is int else expect(value, str)
     if "\0" in text:
         raise Refusal("Der Text enthält ein Nullzeichen.")
@@ -50,10 +51,12 @@ def read_text(value: object) -> str:
 
 
 def read_decimal(value: object) -> Decimal:
+    """Read a number as a price sheet writes it, with its places."""
     return parse_number(read_text(value))
 
 
 def read_date(value: object) -> date:
+    """Read a date, also where it stands in quotes or is written the German way."""
     if isinstance(value, str):
         for pattern in ("%d.%m.%Y", "%Y-%m-%d"):
             with suppress(ValueError):

@@ -32,6 +32,12 @@ def test_migrating_again_keeps_what_staff_changed():
     assert rates("pv") == ["0 % ab 01.01.2023"]
 
 
+def test_an_older_installation_gains_the_reduced_rate_beside_its_own_class_of_that_name():
+    VatClass.objects.filter(code="ermaessigt").update(code="wasser")
+    create_usual_vat_classes()
+    assert rates("ermaessigt") == ["7 % ab 01.01.2007", "5 % ab 01.07.2020", "7 % ab 01.01.2021"]
+
+
 def test_admin_enters_rates_as_germans_type_them(client_as):
     add_class(client_as("Admin"), ("1.1.07", "7"), ("2020-07-01", "5,5"))
     assert rates("wasser") == ["7 % ab 01.01.2007", "5,5 % ab 01.07.2020"]
