@@ -1,12 +1,18 @@
 """Drafts and their terms, as the tests of offers need them."""
 
+import re
 from datetime import date
 from decimal import Decimal
+from html import unescape
+from io import BytesIO
+
+from pypdf import PdfWriter
 
 from customers.models import Customer
 from pricing.models import Tariff, VatClass
 from quotes.offers.drafts import Draft, create_draft
 from quotes.offers.terms import Extra, ExtraKind, Terms
+from quotes.offers.variants import Variant
 from tests.customers.builders import create_customer
 from tests.examples import load_example
 
@@ -63,3 +69,19 @@ def extra(kind, label, price, **more):
 def raise_vat():
     rates = VatClass.objects.get(code="standard").rates
     rates.create(starts_on=date(2025, 1, 1), percent=Decimal(20))
+
+
+def variant(code="solar", inputs=CLEANING, name="", **terms):
+    return Variant(tariff=draft(code).tariff, terms=Terms(inputs=inputs, **terms), name=name)
+
+
+def blank_pdf(width=595):
+    """A page whose width tells it from others."""
+    writer, out = PdfWriter(), BytesIO()
+    writer.add_blank_page(width, 842)
+    writer.write(out)
+    return out.getvalue()
+
+
+def shown(response):
+    return " ".join(unescape(re.sub(r"<[^>]+>", " ", response.text)).split())

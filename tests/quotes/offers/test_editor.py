@@ -1,6 +1,5 @@
 import re
 from decimal import Decimal
-from html import unescape
 
 import pytest
 
@@ -13,7 +12,7 @@ from quotes.offers.editor.form_data import data_of
 from tests.customers.builders import create_customer
 from tests.examples import load_example
 from tests.quotes.documents.pdfs import pdf_text
-from tests.quotes.offers.drafting import CLEANING, HOUSE, erika, extra, raise_vat, saved
+from tests.quotes.offers.drafting import CLEANING, HOUSE, erika, extra, raise_vat, saved, shown
 
 NEW = "/angebote/neu/"
 NEW_CUSTOMER = {
@@ -39,10 +38,6 @@ def cleaning(db):
 
 def typed(client, data, url=NEW):
     return client.post(url, data, headers={"HX-Request": "true"})
-
-
-def shown(response):
-    return " ".join(unescape(re.sub(r"<[^>]+>", " ", response.text)).split())
 
 
 def seen(response):
@@ -201,3 +196,17 @@ def test_the_only_tariff_is_chosen_and_the_data_stays_as_posted(client, cleaning
     editor = client.post(NEW, data).context["editor"]
     assert editor.statement.once.totals.gross == Decimal("4302.54")
     assert editor.posted.data == data
+
+
+def test_free_lines_are_numbered_in_the_order_they_are_moved_into(client):
+    lines = [
+        extra("free", label, "2.00", billing=Billing.MONTHLY) for label in ("Uhr", "Funk", "App")
+    ]
+    offer = saved(extras=tuple(lines))
+    url, ranks = f"/angebote/{offer.pk}/bearbeiten/", {"extra-0-rank": "0", "extra-1-rank": "2"}
+    page = shown(client.post(url, data_of(offer) | ranks | {"extra-2-rank": "1"}, follow=True))
+    assert re.findall(r"(\d) (\w+) 2,00 €/Monat × 12 Monate 24,00 €", page) == [
+        ("3", "Uhr"),
+        ("4", "App"),
+        ("5", "Funk"),
+    ]

@@ -1,13 +1,20 @@
+import re
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
 import pytest
 
+from pricing.engine.errors import Refusal
+from pricing.models import Input
 from quotes.documents.store import read_pdf
 from quotes.offers.comparison import OldHeating
+from quotes.offers.editor.form_data import data_of
 from tests.customers.builders import create_customer
+from tests.customers.netz import load_netz
+from tests.pricing.engine.test_cost_comparison import GAS
 from tests.quotes.documents.pdfs import pdf_pages, pdf_text
-from tests.quotes.offers.drafting import CLEANING, HOUSE, extra, saved
+from tests.quotes.offers.drafting import CLEANING, HOUSE, extra, saved, shown
 
 SHEETS = {
     "solar": (CLEANING, date(2025, 6, 1), ["Gesamt einmalig, brutto 4.302,54 €", "3.615,58 €"]),
@@ -75,3 +82,30 @@ def test_sixty_lines_and_foreign_names_print_as_they_were_typed(issue):
     assert "Betrag brutto" in pages[1]
     assert "Teil 59 <i>&amp;" in " ".join(pages)
     assert "4.902,54 €" in " ".join(pages)
+
+
+def test_the_bases_are_printed_as_the_numbers_that_the_contract_will_use(issue):
+    load_netz(from_start=True)
+    offer = issue(saved("netz", {"mwh": "20"}, on=date(2024, 3, 1)))
+    text = pdf_text(read_pdf(offer.document))
+    assert re.search(r"mit den Basiswerten: P = 135,00 × \(0,3 \+ 0,7 × I ?/ ?150 ?\)", text)
+    assert "150 Stand 01.03.2024" in text
+
+
+def test_the_landlord_gets_the_cost_comparison_with_its_working(issue, client_as):
+    load_netz()
+    Input.objects.update(role="consumption")
+    on, gas = date(2024, 3, 1), replace(GAS, last_period_ends_on=date(2023, 12, 31))
+    offer = saved("netz", {"mwh": "140"}, on=on, own_supply=gas)
+    page = client_as("Vertrieb").post(
+        f"/angebote/{offer.pk}/bearbeiten/", data_of(offer), follow=True
+    )
+    offer.refresh_from_db()
+    # 152 MWh at the 121,00 € of 2023, though the offer has 140 MWh at 135,00 €.
+    for text in (shown(page), pdf_text(read_pdf(issue(offer).document))):
+        for step in ["22.300,00 €", "152 MWh × 121,00 €/MWh", "21.886,48 €", "413,52 € weniger"]:
+            assert step in text
+
+    too_early = replace(gas, last_period_ends_on=date(2021, 12, 31))
+    with pytest.raises(Refusal, match="Vermieter: Es fehlen Indexwerte:\nProbeindex: 2021"):
+        issue(saved("netz", {"mwh": "140"}, on=on, own_supply=too_early))

@@ -8,11 +8,14 @@ from django.utils import timezone
 
 from customers.demo import load_demo_customers
 from pricing.examples.loading import load_examples
+from quotes.documents.mail import prepare_delivery
 from quotes.documents.store import read_pdf
 from quotes.models import Delivery, Document, Offer
+from quotes.offers.attachments.uploads import receive_upload
 from quotes.offers.demo import load_demo_offers
+from quotes.offers.drafts import revise_offer
 from tests.examples import TODAY
-from tests.quotes.offers.drafting import HOUSE, saved
+from tests.quotes.offers.drafting import DAY, HOUSE, saved
 
 MAIL = {"recipient": "erika@example.org", "subject": "Ihr Angebot", "body": "Guten Tag"}
 
@@ -24,7 +27,8 @@ def test_readers_see_offers_and_change_none(client_as, issue):
         assert reader.get(f"/quotes/offer/{offer.pk}/history/").status_code == 200
     paths = ["neu/", "vorschau/", f"{draft.pk}/bearbeiten/", f"{draft.pk}/loeschen/"]
     paths += [
-        f"{issued.pk}/{p}" for p in ("", "annehmen/", "ablehnen/", "neue-fassung/", "kopieren/")
+        f"{issued.pk}/{p}"
+        for p in ("", "annehmen/", "ablehnen/", "wiedervorlage/", "neue-fassung/", "kopieren/")
     ]
     assert {reader.post(f"/angebote/{path}", MAIL).status_code for path in paths} == {403}
 
@@ -55,7 +59,7 @@ def test_declining_records_the_reason(client_as, issue):
     assert Offer.objects.get().status == "declined"
 
 
-def test_the_list_filters_and_searches(client_as, issue, clerk):
+def test_the_list_filters_and_searches(client_as, issue, clerk, unprinted):
     client, today = client_as("Lesen"), timezone.localdate()
     heat = saved("graefelfing", HOUSE)
     expired, expiring, fresh = (issue(saved(), today - timedelta(days)) for days in (31, 27, 0))
@@ -97,3 +101,35 @@ def test_the_demo_holds_complete_drafts_and_prints_nothing():
         True
     ] * 3
     assert not Document.objects.exists()
+
+
+def test_a_superseded_offer_is_not_mailed_unnoticed(client_as, issue, clerk, mailbox, unprinted):
+    client, plan = (
+        client_as("Vertrieb"),
+        receive_upload(pdf=b"%PDF", title="Plan", now=timezone.now()),
+    )
+    first = issue(saved(head={"uploads": (plan,)}))
+    failed = prepare_delivery(document=first.document, **MAIL)
+    failed.save()
+    issue(revise_offer(offer=first, by=clerk, today=DAY))
+    assert "inzwischen ersetzt" in client.post(first.get_absolute_url(), MAIL, follow=True).text
+    client.post(reverse("documents:resend", args=[failed.pk]))
+    for document in (first.document, first.document.enclosures.get()):
+        url = reverse("documents:detail", args=[document.pk])
+        assert "ist durch S-2025-0001-2 ersetzt" in client.post(url, MAIL).text
+    assert mailbox.messages == []
+    client.post(url, MAIL | {"even_if_outdated": "on"})
+    assert len(mailbox.messages) == 1
+
+
+def test_a_follow_up_is_due_from_its_day_until_it_is_done(client_as, issue, clerk, unprinted):
+    client, first, today = client_as("Vertrieb"), issue(saved()), timezone.localdate()
+    url, tomorrow = f"/angebote/{first.pk}/wiedervorlage/", today + timedelta(days=1)
+    assert "schon vorbei" in client.post(url, {"follow-on": "01.01.2020"}).text
+    client.post(url, {"follow-on": tomorrow.isoformat(), "follow-note": "Beirat tagt"})
+    assert not Offer.objects.to_follow_up(today=today)
+    second = issue(revise_offer(offer=first, by=clerk, today=DAY))
+    assert list(Offer.objects.to_follow_up(today=tomorrow)) == [second]
+    assert second.follow_up_note == "Beirat tagt"
+    client.post(f"/angebote/{second.pk}/wiedervorlage/", {"done": ""})
+    assert not Offer.objects.to_follow_up(today=tomorrow)
