@@ -13,6 +13,7 @@ from decimal import Decimal
 from hashlib import sha256
 
 from django.db import connection
+from django.db.models import Q
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
@@ -110,8 +111,8 @@ def test_workers_killed_at_random_leave_each_notice_and_mail_exactly_once(
     mailbox.messages = KillsTheSenders()
     with serving("--workers=2", env=env) as server:
         for _ in range(3):
-            since = timezone.now()
-            wait_for(NoticeRun.objects.filter(worked_at__gt=since).exists)
+            next_step = Q(worked_at__gt=timezone.now()) | Q(finished_at__isnull=False)
+            wait_for(NoticeRun.objects.filter(next_step).exists)
             time.sleep(chance.uniform(0, 0.8))
             kill(chance.sample(workers := workers_of(server), min(len(workers), 1)))
         assert_each_notice_exactly_once()
