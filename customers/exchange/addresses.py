@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from customers.exchange.cells import is_date_or_scientific, one_line, whole_number
 from customers.exchange.countries import AMBIGUOUS_CODES, country_name, is_country
-from customers.exchange.lines import Line
+from customers.exchange.lines import ListLine
 from customers.exchange.tables import ListTable
 from customers.rules import is_german_postcode
 from pricing.common.spreadsheets.columns import plain
@@ -49,7 +49,7 @@ class ListedAddress:
     note: str = ""
 
 
-def read_address(line: Line, *, prefix: str = "", is_abroad: bool = False) -> ListedAddress:
+def read_address(line: ListLine, *, prefix: str = "", is_abroad: bool = False) -> ListedAddress:
     """Read the targets that begin with `prefix`. `is_abroad` counts if no country is named."""
     address = _from_parts(line, prefix)
     if line[f"{prefix}address"] and not (address.street and address.postcode):
@@ -95,7 +95,7 @@ def holds_whole_addresses(table: ListTable, column: int) -> bool:
 
 
 def settle_street_columns(table: ListTable) -> None:
-    """A street's column may hold the whole address, and „Nr.“ after it is the house number."""
+    """Take a street's column for the whole address if it holds one, or „Nr.“ for its number."""
     street = next((at for at, key in table.targets.items() if key == "street"), None)
     if street is None:
         return
@@ -119,7 +119,7 @@ def _whole_address(text: str) -> ListedAddress:
     )
 
 
-def _from_parts(line: Line, prefix: str) -> ListedAddress:
+def _from_parts(line: ListLine, prefix: str) -> ListedAddress:
     def cell(key: str) -> str:
         return one_line(line[f"{prefix}{key}"])
 
@@ -172,7 +172,7 @@ def _german_postcode(text: str) -> str:
     return "".join(found.groups()).zfill(5) if found else text
 
 
-def _show_as_read(line: Line, prefix: str, address: ListedAddress) -> None:
+def _show_as_read(line: ListLine, prefix: str, address: ListedAddress) -> None:
     town = f"{address.postcode} {address.city}"
     readings = {
         "address": " | ".join(filter(None, [address.extra, address.street, town, address.country])),

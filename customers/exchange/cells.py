@@ -9,7 +9,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from customers.exchange.lines import Line
+from customers.exchange.lines import ListLine
 from customers.models.numbers import NUMBER_LENGTH
 from pricing.common.batches import batches
 from pricing.common.forms import PLAUSIBLE_YEARS
@@ -55,7 +55,7 @@ def _text_rules(model: type[models.Model], name: str) -> Callable[[str], str]:
 
 
 def check_texts(
-    line: Line, model: type[models.Model], texts: dict[str, str], *, prefix: str = ""
+    line: ListLine, model: type[models.Model], texts: dict[str, str], *, prefix: str = ""
 ) -> None:
     """Hold texts to the rules of the model's fields, and report all their faults at once."""
     faults = {}

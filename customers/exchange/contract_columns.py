@@ -112,7 +112,7 @@ def guess_contract_columns(table: ListTable, *, input_names: Collection[str]) ->
 
 
 def missing_contract_targets(table: ListTable) -> list[str]:
-    """A number is enough to change a known contract. A new one needs a customer and a start."""
+    """Return what is missing. A known contract needs its number, a new one customer and start."""
     if table.has("number"):
         return []
     givers = {"customer": (), "starts_on": ("valid_from",)}

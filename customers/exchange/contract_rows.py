@@ -9,7 +9,7 @@ from typing import Any
 
 from customers.exchange.addresses import ListedAddress, read_address
 from customers.exchange.cells import RecordNumbers, check_texts, one_line, read_date, read_end
-from customers.exchange.lines import Line
+from customers.exchange.lines import ListLine
 from customers.exchange.tables import ListTable
 from customers.models import Contract, Customer, Site
 from pricing.common.spreadsheets.columns import column_order, plain
@@ -58,7 +58,7 @@ class ContractRowReader:
             **dict.fromkeys(_LAST_DAYS, partial(read_end, order=order)),
         }
 
-    def read(self, line: Line) -> ContractRow:
+    def read(self, line: ListLine) -> ContractRow:
         values = line.read_all(self._readers)
         for key in _LAST_DAYS:
             line.show_as_read(key, values.get(key) or "offen")
@@ -66,7 +66,7 @@ class ContractRowReader:
         return ContractRow(**values, months=months, site=_site(line))
 
 
-def _site(line: Line) -> ListedAddress:
+def _site(line: ListLine) -> ListedAddress:
     site = read_address(line)
     site = replace(site, extra=one_line(line["label"]) or site.extra)
     texts = {"street": site.street, "postcode": site.postcode, "city": site.city}
@@ -75,7 +75,7 @@ def _site(line: Line) -> ListedAddress:
     return site
 
 
-def _months(line: Line, key: str) -> int | None:
+def _months(line: ListLine, key: str) -> int | None:
     heading = line.table.heading.cell(line.table.columns[key][0])
     months = line.read(key, partial(_read_months, heading=heading))
     line.show_as_read(key, f"{months} Monate" if months else NO_MONTHS)

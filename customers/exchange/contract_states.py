@@ -11,7 +11,7 @@ from customers.contracts.timelines import Timelines
 from customers.exchange.addresses import is_post_box
 from customers.exchange.contract_rows import ContractRow
 from customers.exchange.known import KnownRecords
-from customers.exchange.lines import Line
+from customers.exchange.lines import ListLine
 from customers.exchange.tables import ListTable
 from customers.exchange.tariff_columns import TariffColumns
 from customers.exchange.versions import ListedVersion, PublishedVersions
@@ -48,7 +48,7 @@ class StateMaker:
     # For each table, the columns of the versions that its lines have used.
     used: dict[ListTable, dict[int, TariffColumns]] = field(default_factory=dict)
 
-    def make(self, line: Line, row: ContractRow, known: KnownRecords) -> ListedState:
+    def make(self, line: ListLine, row: ContractRow, known: KnownRecords) -> ListedState:
         latest = known.latest_state(row.number, row.customer)
         with line.blaming("customer"):
             customer = _customer(row, latest, known)
@@ -104,7 +104,7 @@ class StateMaker:
         return used[listed.version.pk]
 
     def _version(
-        self, line: Line, row: ContractRow, latest: ContractState | None, starts_on: date
+        self, line: ListLine, row: ContractRow, latest: ContractState | None, starts_on: date
     ) -> ListedVersion:
         current = self.versions.by_pk[latest.version_id] if latest else None
         with line.blaming("tariff"):
@@ -157,7 +157,9 @@ def _customer(row: ContractRow, latest: ContractState | None, known: KnownRecord
     return customer
 
 
-def _site(line: Line, row: ContractRow, customer: Customer, latest: ContractState | None) -> Site:
+def _site(
+    line: ListLine, row: ContractRow, customer: Customer, latest: ContractState | None
+) -> Site:
     address = {"street": row.site.street, "postcode": row.site.postcode, "city": row.site.city}
     if not any(address.values()):
         at = latest.contract.site if latest else customer
@@ -189,7 +191,7 @@ def _start(row: ContractRow, latest: ContractState | None) -> date:
     return starts_on
 
 
-def _set_duration(contract: Contract, line: Line, row: ContractRow) -> None:
+def _set_duration(contract: Contract, line: ListLine, row: ContractRow) -> None:
     contract.duration = replace(contract.duration, **row.months)
     if "term_starts_on" in line:
         contract.term_starts_on = row.term_starts_on
@@ -197,7 +199,7 @@ def _set_duration(contract: Contract, line: Line, row: ContractRow) -> None:
         raise line.faults({"term_months": "Eine Verlängerung setzt eine Erstlaufzeit voraus."})
 
 
-def _set_end(contract: Contract, line: Line, row: ContractRow, *, is_terminated: bool) -> str:
+def _set_end(contract: Contract, line: ListLine, row: ContractRow, *, is_terminated: bool) -> str:
     """Give the contract the line's end, or return why it keeps its own."""
     stored = contract.ends_on
     is_far_off = stored is not None and stored.year >= FAR_OFF_YEAR  # so a list shows it as open
@@ -209,7 +211,9 @@ def _set_end(contract: Contract, line: Line, row: ContractRow, *, is_terminated:
     return ""
 
 
-def _instalment(line: Line, columns: TariffColumns, latest: ContractState | None) -> Decimal | None:
+def _instalment(
+    line: ListLine, columns: TariffColumns, latest: ContractState | None
+) -> Decimal | None:
     if latest and "instalment" not in line:
         return latest.contract.latest_instalment
     amount = columns.read_general_figure(line, "instalment")
@@ -217,7 +221,9 @@ def _instalment(line: Line, columns: TariffColumns, latest: ContractState | None
         return None if amount is None else checked_instalment(amount)
 
 
-def _with_discount(own: OwnTerms, line: Line, row: ContractRow, columns: TariffColumns) -> OwnTerms:
+def _with_discount(
+    own: OwnTerms, line: ListLine, row: ContractRow, columns: TariffColumns
+) -> OwnTerms:
     """The column stands for the first discount in percent. Others stay as they are."""
     if "discounts_end_on" in line:
         own = replace(own, discounts_end_on=row.discounts_end_on)

@@ -25,7 +25,7 @@ from customers.exchange.contract_columns import (
 from customers.exchange.contract_rows import ContractRow, ContractRowReader
 from customers.exchange.contract_states import ListedState, StateMaker
 from customers.exchange.known import KnownRecords, site_key
-from customers.exchange.lines import Line, LineFaults, SeenLines
+from customers.exchange.lines import LineFaults, ListLine, SeenLines
 from customers.exchange.lists import ListEntry, ListReader, RowOutcome, records_of
 from customers.exchange.tables import ListTable, Target
 from customers.exchange.tariff_columns import TariffColumns
@@ -94,8 +94,8 @@ class ContractReader(ListReader):
         rows = self.row_readers[table] = ContractRowReader(table)
         self.outline.note(rows.numbers.note or rows.customer_numbers.note)
 
-    def open_batch(self, lines: list[Line]) -> None:
-        self.rows: dict[Line, ContractRow] = {}
+    def open_batch(self, lines: list[ListLine]) -> None:
+        self.rows: dict[ListLine, ContractRow] = {}
         for line in lines:
             with suppress(LineFaults):  # `entry_for` reports them
                 self.rows[line] = self.row_readers[line.table].read(line)
@@ -110,7 +110,7 @@ class ContractReader(ListReader):
         self.successions: list[Succession] = []
         self.amended: list[Contract] = []
 
-    def entry_for(self, line: Line) -> ListEntry | None:
+    def entry_for(self, line: ListLine) -> ListEntry | None:
         row = self.rows.get(line) or self.row_readers[line.table].read(line)
         if self.known.is_erased(contract_number=row.number, customer_number=row.customer):
             return ListEntry(line, RowOutcome.SKIPPED, None, "Die Daten dazu wurden gelöscht")
@@ -146,7 +146,7 @@ class ContractReader(ListReader):
         subjects = (contract.customer, contract.site, state.version)
         return [contract.number, *map(str, subjects), "; ".join(given)]
 
-    def _new_entry(self, line: Line, state: ContractState) -> ListEntry:
+    def _new_entry(self, line: ListLine, state: ContractState) -> ListEntry:
         contract = state.contract
         occupancy = self.occupancies[contract.site.postcode]
         if not (overlap := occupancy.warning(contract, [state])):
@@ -154,7 +154,7 @@ class ContractReader(ListReader):
         return ListEntry(line, RowOutcome.NEW, state, overlap, needs_confirming=bool(overlap))
 
     def _known_entry(
-        self, line: Line, row: ContractRow, listed: ListedState, latest: ContractState
+        self, line: ListLine, row: ContractRow, listed: ListedState, latest: ContractState
     ) -> ListEntry:
         state, contract = listed.state, listed.state.contract
         is_outdated = not say_the_same(state, latest) and _is_outdated(row, state, latest)

@@ -8,7 +8,7 @@ from customers.exchange.addresses import ListedAddress, read_address
 from customers.exchange.cells import check_texts, one_line
 from customers.exchange.countries import country_name
 from customers.exchange.customer_columns import BUSINESS, SECOND
-from customers.exchange.lines import Line
+from customers.exchange.lines import ListLine
 from customers.exchange.names import read_name
 from customers.models import Customer, Delivery, Salutation
 from pricing.common.spreadsheets.columns import plain
@@ -34,7 +34,7 @@ class ListedCustomer:
         return Customer(**self.fields)
 
 
-def read_customer(line: Line, *, known: Customer | None) -> ListedCustomer:
+def read_customer(line: ListLine, *, known: Customer | None) -> ListedCustomer:
     """Read a line. `known` is the customer who is stored under its number."""
     name = read_name(line)
     address = _address(line, is_firm=bool(name.company), is_abroad=bool(known and known.country))
@@ -71,7 +71,7 @@ def first_value(cell: str) -> str:
     return _FURTHER_VALUES.sub("", one_line(cell))
 
 
-def _address(line: Line, *, is_firm: bool, is_abroad: bool) -> ListedAddress:
+def _address(line: ListLine, *, is_firm: bool, is_abroad: bool) -> ListedAddress:
     """An address book has two. A firm's letters go to its business, a person's to their home."""
     home = read_address(line, is_abroad=is_abroad)
     if not (line[f"{BUSINESS}street"] or line[f"{BUSINESS}post_box"]):
@@ -83,7 +83,7 @@ def _address(line: Line, *, is_firm: bool, is_abroad: bool) -> ListedAddress:
     return replace(taken, note=f"Von zwei Anschriften gilt die {kind}")
 
 
-def _second_holder(line: Line, *, first_last_name: str) -> dict[str, str]:
+def _second_holder(line: ListLine, *, first_last_name: str) -> dict[str, str]:
     """Where a list gives only the second person's first name, the two share their last name."""
     name = read_name(line, prefix=SECOND)
     is_one_person = name.salutation in (Salutation.MRS, Salutation.MR)

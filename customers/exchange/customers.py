@@ -11,7 +11,7 @@ from customers.exchange.customer_columns import (
     missing_customer_targets,
 )
 from customers.exchange.customer_rows import ListedCustomer, read_customer
-from customers.exchange.lines import Line, LineFaults, SeenLines
+from customers.exchange.lines import LineFaults, ListLine, SeenLines
 from customers.exchange.lists import ListEntry, ListReader, RowOutcome, records_of
 from customers.exchange.names import without_titles
 from customers.exchange.tables import ListTable, Target
@@ -56,11 +56,11 @@ class CustomerReader(ListReader):
                 "Konten, die mit 7, 8 oder 9 beginnen."
             )
 
-    def open_batch(self, lines: list[Line]) -> None:
+    def open_batch(self, lines: list[ListLine]) -> None:
         numbers = {line: self.numbers[line.table].lenient(line["number"]) for line in lines}
         self.stored = _by_number(numbers.values())
         self.retired = retired_numbers(numbers.values(), prefix=CUSTOMER_PREFIX)
-        self.listed: dict[Line, ListedCustomer] = {}
+        self.listed: dict[ListLine, ListedCustomer] = {}
         for line in lines:
             with suppress(LineFaults):  # `entry_for` reports them
                 self.listed[line] = read_customer(line, known=self.stored.get(numbers[line]))
@@ -71,7 +71,7 @@ class CustomerReader(ListReader):
             if numbers[line] not in self.stored
         )
 
-    def entry_for(self, line: Line) -> ListEntry | None:
+    def entry_for(self, line: ListLine) -> ListEntry | None:
         number = line.read("number", self.numbers[line.table].read)
         if retired := self.retired.get(number):
             heir = retired.merged_into
@@ -152,7 +152,7 @@ def _same_among(namesakes: Sequence[str], number: str) -> str:
     return next(alike, "")
 
 
-def _apply(listed: ListedCustomer, known: Customer, line: Line) -> list[str]:
+def _apply(listed: ListedCustomer, known: Customer, line: ListLine) -> list[str]:
     """Write a line's fields into the stored customer, and describe each change."""
     fields = listed.fields
     has_all_parts = all(part in line for part in _NAME_PARTS)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
-from customers.exchange.lines import Line
+from customers.exchange.lines import ListLine
 from customers.exchange.tables import ListTable
 from customers.exchange.unit_columns import UnitColumns
 from pricing.common.imports.outline import Outline
@@ -55,7 +55,7 @@ class FigureReader:
         self.unit_columns = UnitColumns(table, {at: each.unit for at, each in wanted.items()})
         self._column_units = {column: self._units_of_column(column) for column in wanted}
 
-    def read(self, line: Line, column: int) -> Decimal | None:
+    def read(self, line: ListLine, column: int) -> Decimal | None:
         """Return the figure in a cell, or None if the cell is empty."""
         if not line[column]:
             return None
@@ -63,7 +63,7 @@ class FigureReader:
         line.show_as_read(column, format_amount(figure, self.wanted[column].unit))
         return figure
 
-    def _figure(self, line: Line, column: int, cell: str) -> Decimal:
+    def _figure(self, line: ListLine, column: int, cell: str) -> Decimal:
         wanted, title = self.wanted[column], self.table.column_title(column)
         if wanted.basis and _other_basis(wanted.basis).label in title.casefold():
             raise Refusal(f"Dieser Betrag wird {wanted.basis.label} gebraucht.")
@@ -89,7 +89,7 @@ class FigureReader:
             return round_half_up(number, places)
         return number
 
-    def _unit(self, line: Line, column: int, own_unit: str) -> str:
+    def _unit(self, line: ListLine, column: int, own_unit: str) -> str:
         """The unit of one cell. One that is typed behind the number is meant, whatever else."""
         cell = line[column]
         stated = self._column_units[column]

@@ -24,7 +24,7 @@ class LineFaults(Exception):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Line:
+class ListLine:
     """A line is one row of a table. `line["city"]` is its cell, and `"city" in line` its column."""
 
     table: ListTable
@@ -121,9 +121,9 @@ class SeenLines:
 
     def __init__(self, subject: str) -> None:
         self.subject = subject  # begins the message
-        self._first: dict[str, tuple[Line, int]] = {}
+        self._first: dict[str, tuple[ListLine, int]] = {}
 
-    def is_repeat(self, line: Line, *, key: str, content: object) -> bool:
+    def is_repeat(self, line: ListLine, *, key: str, content: object) -> bool:
         """Tell whether an earlier line has said the same. One that said otherwise is a fault."""
         digest = hash(repr(content))
         first, first_digest = self._first.setdefault(key, (line, digest))

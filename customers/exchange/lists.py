@@ -13,7 +13,7 @@ from typing import Any, ClassVar
 
 from django.db import transaction
 
-from customers.exchange.lines import Line, LineFaults
+from customers.exchange.lines import LineFaults, ListLine
 from customers.exchange.tables import ListTable, Target, find_list_table
 from customers.numbering import lock_numbers
 from pricing.common.batches import batches
@@ -48,7 +48,7 @@ class RowOutcome(StrEnum):
 class ListEntry:
     """An entry says what one line does, and to which record."""
 
-    line: Line
+    line: ListLine
     outcome: RowOutcome
     record: Any  # None if the line is skipped
     note: str = ""
@@ -100,11 +100,11 @@ class ListReader(ABC):
         """Look at whole columns, to settle how their numbers and dates are written."""
 
     @abstractmethod
-    def open_batch(self, lines: list[Line]) -> None:
+    def open_batch(self, lines: list[ListLine]) -> None:
         """Load the stored records that these lines speak of."""
 
     @abstractmethod
-    def entry_for(self, line: Line) -> ListEntry | None:
+    def entry_for(self, line: ListLine) -> ListEntry | None:
         """Compare a line with what is stored. The repeat of an earlier line has no entry."""
 
     @abstractmethod
@@ -175,7 +175,7 @@ def _what_is_missing(reader: ListReader, table: ListTable) -> str:
     return "" if table.rows else "keine Zeile unter den Überschriften"
 
 
-def _lines_of(reader: ListReader, tables: dict[ListTable, SheetOutline]) -> list[Line]:
+def _lines_of(reader: ListReader, tables: dict[ListTable, SheetOutline]) -> list[ListLine]:
     """The lines of all sheets that hold such a list. The outline names the other sheets."""
     usable = [table for table, sheet in tables.items() if not sheet.omission]
     if not tables:
@@ -194,11 +194,11 @@ def _lines_of(reader: ListReader, tables: dict[ListTable, SheetOutline]) -> list
             place = table.sheet.place(row.number)
             reader.outline.note(f"{place} ist eine Summe oder Fußzeile: {quoted(row.text)}")
     rows = ((table, row) for table in usable for row in table.rows)
-    return [Line(table, row, position) for position, (table, row) in enumerate(rows)]
+    return [ListLine(table, row, position) for position, (table, row) in enumerate(rows)]
 
 
 def _read_lines(
-    reader: ListReader, lines: list[Line], *, saves: bool, on_entry: Callable[[ListEntry], None]
+    reader: ListReader, lines: list[ListLine], *, saves: bool, on_entry: Callable[[ListEntry], None]
 ) -> ListReport:
     report, errors = ListReport(), []
     step = "Die Liste wird gespeichert" if saves else "Die Liste wird geprüft"

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from customers.exchange.cells import one_line
-from customers.exchange.lines import Line
+from customers.exchange.lines import ListLine
 from customers.folding import comparable, folded_words
 from customers.models import Salutation
 
@@ -46,7 +46,7 @@ class ListedName:
     last_name: str = ""
 
 
-def read_name(line: Line, *, prefix: str = "") -> ListedName:
+def read_name(line: ListLine, *, prefix: str = "") -> ListedName:
     """Read the targets that begin with `prefix`. A salutation that is not stated stays neutral."""
 
     def cell(key: str) -> str:

@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from customers.contracts.own_figures import Kind, OwnFigure
 from customers.exchange.cells import read_date
 from customers.exchange.figures import FigureReader, Wanted
-from customers.exchange.lines import Line, LineFaults
+from customers.exchange.lines import LineFaults, ListLine
 from customers.exchange.tables import ListTable, heading_names
 from customers.exchange.unit_columns import UNIT
 from customers.exchange.versions import (
@@ -77,11 +77,11 @@ class TariffColumns:
     def has_input(self, name: str) -> bool:
         return input_key(name) in self.columns
 
-    def read_general_figure(self, line: Line, key: str) -> Decimal | None:
+    def read_general_figure(self, line: ListLine, key: str) -> Decimal | None:
         column = line.column_of(key)
         return None if column is None else self.figures.read(line, column)
 
-    def admit(self, line: Line) -> None:
+    def admit(self, line: ListLine) -> None:
         """Take a line as this version's, unless it says two things about one input or figure."""
         self.filled.update(at for at in range(len(line.row.cells)) if line[at] not in ("", "0"))
         for column, key in self.rivals.items():
@@ -91,7 +91,7 @@ class TariffColumns:
                 message = f"Dasselbe steht anders in {other}. Bitte eine der Spalten auslassen."
                 raise line.faults({column: message})
 
-    def read_inputs(self, line: Line, *, kept: Mapping[str, str]) -> dict[str, str]:
+    def read_inputs(self, line: ListLine, *, kept: Mapping[str, str]) -> dict[str, str]:
         """Return the `kept` answers with those of the line."""
         texts = {name: text for name, text in kept.items() if name in self.listed.inputs}
         for name, item in self.listed.inputs.items():
@@ -105,7 +105,7 @@ class TariffColumns:
         return texts
 
     def read_own_figures(
-        self, line: Line, *, kept: OwnTerms, starts_on: date, is_new_state: bool
+        self, line: ListLine, *, kept: OwnTerms, starts_on: date, is_new_state: bool
     ) -> OwnTerms:
         """Return the `kept` terms with the line's agreed prices, base prices and base values."""
         given = {figure: self._own_figure(line, figure, kept) for figure in self._listed_figures}
@@ -133,7 +133,7 @@ class TariffColumns:
             base_values=numbers[Kind.BASE_VALUE],
         )
 
-    def faults_of(self, line: Line, invalid: InvalidAnswers) -> LineFaults:
+    def faults_of(self, line: ListLine, invalid: InvalidAnswers) -> LineFaults:
         """Place the errors of the answers, so that each message names its cell."""
         faults: dict[str | int, str] = {}
         for name, message in invalid.errors.items():
@@ -191,7 +191,7 @@ class TariffColumns:
             cell for column in columns if column is not None for cell in self.table.cells_in(column)
         )
 
-    def _own_figure(self, line: Line, figure: OwnFigure, kept: OwnTerms) -> Decimal | None:
+    def _own_figure(self, line: ListLine, figure: OwnFigure, kept: OwnTerms) -> Decimal | None:
         column = self.columns[figure.heading]
         if (number := self.figures.read(line, column)) is None:
             return None
@@ -201,7 +201,7 @@ class TariffColumns:
         return stored if stored == number else number  # a workbook makes 9,2 of 9,20
 
     def _agreed_since(
-        self, line: Line, figure: OwnFigure, price: Decimal, kept: OwnTerms, is_new_state: bool
+        self, line: ListLine, figure: OwnFigure, price: Decimal, kept: OwnTerms, is_new_state: bool
     ) -> date | None:
         """The day from which a price is agreed, where that is not the state's first."""
         earlier = kept.agreed_prices.get(figure.key)

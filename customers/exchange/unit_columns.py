@@ -2,7 +2,7 @@
 
 import re
 
-from customers.exchange.lines import Line
+from customers.exchange.lines import ListLine
 from customers.exchange.tables import ListTable
 from pricing.common.spreadsheets.columns import plain
 from pricing.common.spreadsheets.units import converts, is_currency, is_unit, split_heading
@@ -33,7 +33,7 @@ class UnitColumns:
     def columns(self) -> set[int]:
         return {*self.of_figure.values(), *self.unclear}
 
-    def unit_of(self, line: Line, figure_column: int) -> str:
+    def unit_of(self, line: ListLine, figure_column: int) -> str:
         """Return the unit that a line gives for a figure, if it has a column for it."""
         for column in self.unclear:
             if line[column]:

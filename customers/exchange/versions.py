@@ -93,6 +93,6 @@ def since_heading(figure: OwnFigure) -> str:
 
 
 def figure_headings(figure: OwnFigure) -> list[str]:
-    """An agreed price has a second column, for the day from which it is agreed."""
+    """Return a figure's headings. An agreed price has a second, for the day it holds from."""
     is_agreed = figure.kind is Kind.AGREED_PRICE
     return [figure.heading, since_heading(figure)] if is_agreed else [figure.heading]

@@ -18,7 +18,7 @@ from customers.exchange.importers import (
 from customers.exchange.lists import MAX_LIST_ROWS, ListReport, import_list
 from pricing import catalogue
 from pricing.common.downloads import file_response
-from pricing.common.imports.forms import UploadForm
+from pricing.common.imports.forms import ImportFileForm
 from pricing.common.imports.sources import Source
 from pricing.common.imports.views import preview_page, upload_page
 from pricing.common.pages import StaffRequest, requires
@@ -85,7 +85,10 @@ def _upload_page(
     request: StaffRequest, importer: ListImporter, context: dict[str, Any]
 ) -> HttpResponse:
     """A program may send `confirm` with its file, and so skip the preview."""
-    if "confirm" not in request.POST or not (form := UploadForm(files=request.FILES)).is_valid():
+    if (
+        "confirm" not in request.POST
+        or not (form := ImportFileForm(files=request.FILES)).is_valid()
+    ):
         return upload_page(request, importer, context | {"max_rows": MAX_LIST_ROWS})
     upload = form.cleaned_data["file"]
     source = Source(importer.kind, upload.name, upload.read)

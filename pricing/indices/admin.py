@@ -1,3 +1,5 @@
+"""The list of series, and the form of a series' own data."""
+
 from typing import Any
 
 from django.contrib import admin
@@ -18,6 +20,8 @@ from pricing.models import IndexSeries, IndexValue
 
 @admin.register(IndexSeries)
 class IndexSeriesAdmin(SpreadsheetExportMixin, ModelAdmin):
+    """This admin lists, edits and exports series. Their values have a page of their own."""
+
     list_display = ["page", "frequency", "bases", "latest", "count"]
     list_display_links = None
     list_filter = ["frequency"]

@@ -17,7 +17,7 @@ from pricing.common.charts import (
 from pricing.common.filters import number
 from pricing.engine.periods import Frequency, Period
 from pricing.engine.rounding import Figure, as_decimal
-from pricing.indices.files import Reading
+from pricing.indices.files import IndexReading
 
 WIDTH, HEIGHT = 960, 220
 LEFT, RIGHT, TOP, BOTTOM = 52, 950, 22, 196
@@ -26,7 +26,11 @@ ROOM_AFTER_DATED_VALUE = timedelta(days=60)
 
 
 def draw_chart(
-    readings: Mapping[Period, Reading], *, base_value: Figure | None, window: list[Period]
+    readings: Mapping[Period, IndexReading],
+    *,
+    base_value: Figure | None,
+    window: list[Period],
+    is_daily: bool = False,
 ) -> Chart | None:
     """Return the chart of these values, or None if there are none."""
     if not readings:
@@ -52,7 +56,7 @@ def draw_chart(
     return Chart(
         width=WIDTH,
         height=HEIGHT,
-        line=_line_through(points),
+        line=straight_line(list(points.values())) if is_daily else _line_through(points),
         shaded=_band_over(window, days) if window else "",
         grid="".join([*map(_across_at, level_at), *(f"M{x} {BOTTOM}v6" for x in year_at)]),
         reference=_across_at(heights.place(base_value)) if base_value else "",
@@ -63,6 +67,7 @@ def draw_chart(
                 is_hollow=readings[period].is_provisional,
             )
             for period, point in points.items()
+            if not is_daily
         ],
         labels=[
             *(

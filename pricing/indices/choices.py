@@ -15,7 +15,7 @@ from pricing.indices.matching import (
     read_base_year,
     suggest_series,
 )
-from pricing.indices.values import Review, review_values
+from pricing.indices.values import ValueReview, review_values
 from pricing.models import IndexSeries
 from pricing.models.indices import FREQUENCIES
 
@@ -24,14 +24,14 @@ NEW = "neu"
 
 @dataclass
 class Choice:
-    """One of the file's series, and what the user has said about it."""
+    """A choice is one of the file's series, with what the user has said about it."""
 
     at: int
     found: FoundSeries
     chosen: str = ""  # the pk of our series, or NEW
     base: str = ""
     match: Match | None = None
-    review: Review | None = None
+    review: ValueReview | None = None
     error: str = ""
 
     @property
@@ -52,6 +52,7 @@ class Choice:
 
 
 def given_choices(found: list[FoundSeries], data: Mapping[str, Any]) -> list[Choice]:
+    """Return the choices that the preview's form has sent."""
     return [
         Choice(at, item, data.get(f"series-{at}", ""), data.get(f"base-{at}", ""))
         for at, item in enumerate(found)

@@ -15,7 +15,7 @@ from pricing.indices.genesis import NoAccess, TooSlow, download_series
 from pricing.indices.importer import IndexImporter
 from pricing.indices.imports import entries_of
 from pricing.indices.matching import Match, suggest_series
-from pricing.indices.values import Change, review_values, save_values
+from pricing.indices.values import ValueChange, review_values, save_values
 from pricing.models import IndexSeries, StagedImport
 
 PAGE_WAIT_SECONDS = 15.0
@@ -23,7 +23,7 @@ PAGE_WAIT_SECONDS = 15.0
 
 @dataclass(frozen=True)
 class FetchOutcome:
-    """How many values an unattended fetch has added, and how many wait for a person."""
+    """This counts the values that an unattended fetch has added, and those that wait."""
 
     added: int = 0
     held: int = 0
@@ -91,7 +91,7 @@ def _add_harmless(series: IndexSeries, found: list[FoundSeries]) -> FetchOutcome
     )
 
 
-def _before_first_jump(changes: list[Change]) -> list[Change]:
+def _before_first_jump(changes: list[ValueChange]) -> list[ValueChange]:
     """What follows a jump is as doubtful as the jump."""
     first = next((at for at, change in enumerate(changes) if change.warning), len(changes))
     return changes[:first]

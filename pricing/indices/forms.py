@@ -11,19 +11,19 @@ from pricing.common.staleness import SeenField
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Need
 from pricing.engine.periods import Frequency, Period
-from pricing.indices.files import Reading
+from pricing.indices.files import IndexReading
 from pricing.indices.files.cells import NO_VALUE, Figure, read_value, split_figure
-from pricing.indices.values import Entry, Review
+from pricing.indices.values import ValueEntry, ValueReview
 
 Data = Mapping[str, Any] | None
 
 
 class ReadingField(forms.Field):
-    """`105,7`, or `105,7 p` for a provisional value."""
+    """This field takes `105,7`, or `105,7 p` for a provisional value."""
 
     widget = forms.TextInput(attrs={"autocomplete": "off", "maxlength": "40", "class": "reading"})
 
-    def to_python(self, value: str | None) -> Reading | None:
+    def to_python(self, value: str | None) -> IndexReading | None:
         if (text := (value or "").strip()) in NO_VALUE:
             return None
         try:
@@ -36,12 +36,12 @@ class ReadingField(forms.Field):
 
 
 class ValuesForm(forms.Form):
-    """A field for each of the `stored` entries, whose readings may be None.
+    """This form has a field for each of the `stored` entries, whose readings may be None.
 
     Only fields that the user touched are saved, so an old page never undoes a colleague's work.
     """
 
-    def __init__(self, data: Data, *, stored: Iterable[Entry], is_editable: bool) -> None:
+    def __init__(self, data: Data, *, stored: Iterable[ValueEntry], is_editable: bool) -> None:
         super().__init__(data)
         self.stored = {_field_name(entry.need): entry for entry in stored}
         for name, entry in self.stored.items():
@@ -57,23 +57,25 @@ class ValuesForm(forms.Form):
     def field_for(self, need: Need) -> forms.BoundField:
         return self[_field_name(need)]
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[ValueEntry]:
         return [
-            Entry(old.series, old.base_year, old.period, self.cleaned_data[name])
+            ValueEntry(old.series, old.base_year, old.period, self.cleaned_data[name])
             for name in self.changed_data
             if (old := self.stored.get(name))
         ]
 
 
 class DatedValuesForm(ValuesForm):
-    """Dates cannot be laid out in advance, so a new value brings its own."""
+    """This form also takes a new value with its day, since days cannot be laid out ahead."""
 
     new_day = DateField(label="Neuer Wert gilt ab", required=False)
     new_reading = ReadingField(label="Neuer Wert", required=False)
 
-    def __init__(self, data: Data, *, like: Entry, **options: Any) -> None:
+    def __init__(self, data: Data, *, like: ValueEntry, **options: Any) -> None:
         super().__init__(data, **options)
         self.like = like
+        if like.series.frequency == Frequency.DAILY:
+            self.fields["new_day"].label = "Tag des neuen Werts"
 
     def clean(self) -> None:
         given = [name for name in ("new_day", "new_reading") if self.cleaned_data.get(name)]
@@ -81,16 +83,16 @@ class DatedValuesForm(ValuesForm):
             missing = "new_reading" if given == ["new_day"] else "new_day"
             self.add_error(missing, "Ein neuer Wert braucht Datum und Zahl.")
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[ValueEntry]:
         entries = super().entries()
         if day := self.cleaned_data["new_day"]:
             period, reading = Period(day, Frequency.DATED), self.cleaned_data["new_reading"]
-            entries.append(Entry(self.like.series, self.like.base_year, period, reading))
+            entries.append(ValueEntry(self.like.series, self.like.base_year, period, reading))
         return entries
 
 
 class ConfirmationForm(forms.Form):
-    """Asks what a review leaves open. An answer counts only for the review that was shown."""
+    """This form asks what a review leaves open. An answer counts only for the review shown."""
 
     seen = SeenField()
     jumps_confirmed = forms.BooleanField(
@@ -104,9 +106,16 @@ class ConfirmationForm(forms.Form):
         error_messages={"required": "Bitte kurz angeben, warum sich gespeicherte Werte ändern."},
     )
 
-    def __init__(self, data: Mapping[str, Any], review: Review, *, is_sent: bool = True) -> None:
+    def __init__(
+        self, data: Mapping[str, Any], review: ValueReview, *, is_sent: bool = True
+    ) -> None:
         initial = {"seen": review.fingerprint, "reason": data.get("reason")}
-        is_answer = is_sent and data.get("seen") == review.fingerprint
+        is_answer, self.notice = is_sent and "seen" in data, ""
+        try:
+            if is_answer:
+                review.check_is_as_seen(data["seen"])
+        except Refusal as refusal:
+            is_answer, self.notice = False, str(refusal)
         super().__init__(data if is_answer else None, initial=initial, use_required_attribute=False)
         self.review = review
         if not review.jumps:
@@ -115,15 +124,15 @@ class ConfirmationForm(forms.Form):
             del self.fields["reason"]
 
     def answers(self) -> dict[str, Any] | None:
-        """The arguments for saving, or None while something is open."""
+        """Return the arguments for `save_values`, or None while something is open."""
         if not self.review.doubtful:
-            return {}
-        if not self.is_valid():
-            return None
-        return {name: value for name, value in self.cleaned_data.items() if name != "seen"}
+            return {"seen": self.review.fingerprint}
+        return self.cleaned_data if self.is_valid() else None
 
 
 class PasteForm(forms.Form):
+    """This form takes a table that was copied from elsewhere, for the preview."""
+
     table = forms.CharField(
         label="Tabelle mit Zeiträumen und Werten",
         strip=False,

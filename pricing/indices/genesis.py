@@ -38,7 +38,7 @@ _CAUSES = {
 
 
 class NoAccess(Refusal):
-    """No other request would fare better just now."""
+    """This refusal means that no other request would fare better just now."""
 
 
 class _Outage(NoAccess):
@@ -46,10 +46,11 @@ class _Outage(NoAccess):
 
 
 class TooSlow(NoAccess):
-    """GENESIS has the request, but has not answered in time."""
+    """This refusal means that GENESIS has the request, but has not answered in time."""
 
 
 def is_configured() -> bool:
+    """Tell whether this installation has a token for GENESIS."""
     return bool(settings.GENESIS_TOKEN)
 
 

@@ -12,7 +12,6 @@ from pricing.common.imports.importers import Importer, Json, Presentation, Saved
 from pricing.common.imports.sources import Source
 from pricing.common.progress import report_progress
 from pricing.common.spreadsheets.columns import plain
-from pricing.common.staleness import refuse_if_stale
 from pricing.engine.errors import Refusal
 from pricing.indices.choices import given_choices, matched, suggested_choices
 from pricing.indices.files import FoundSeries, find_series
@@ -29,7 +28,7 @@ _FOUND = TypeAdapter(list[FoundSeries])
 
 
 class IndexImporter(Importer):
-    """Its option `series` is the pk of the series from whose page the values came."""
+    """This importer takes index values. Its option `series` is the pk of the one they are for."""
 
     kind = "indices"
     title = "Indexwerte importieren"
@@ -88,18 +87,13 @@ class IndexImporter(Importer):
             return Presentation(context)
         picked = {f"series-{choice.at}": choice.chosen for choice in chosen}
         picked |= {f"base-{choice.at}": choice.base for choice in chosen}
-        return Presentation(context, {"choices": picked, "said": said, "seen": review.fingerprint})
+        return Presentation(context, {"choices": picked, "said": said})
 
     def save(self, source: Source, result: Json, answers: Json, *, by: User | None) -> Saved:
         report_progress("Die Werte werden gespeichert")
         choices = given_choices(_FOUND.validate_python(result["series"]), answers["choices"])
         chosen = matched(choices, _our_series(), may_add=True)  # `present` has checked that
         matches = [choice.match for choice in chosen if choice.match]
-        refuse_if_stale(
-            seen=answers["seen"],
-            current=review_values(entries_of(matches)).fingerprint,
-            message="Gespeicherte Werte haben sich inzwischen geändert. Bitte erneut prüfen.",
-        )
         done = import_series(matches=matches, origin=source.origin, by=by, **answers["said"])
         first = matches[0]
         series_url = f"{first.series.get_absolute_url()}?basis={first.base_year or NO_BASE}"

@@ -6,12 +6,13 @@ from django.db import transaction
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_number
 from pricing.indices.matching import Match, remember
-from pricing.indices.values import Entry, Review, save_values
+from pricing.indices.values import ValueEntry, ValueReview, save_values
 
 MAX_VALUES = 50_000
 
 
-def entries_of(matches: list[Match]) -> list[Entry]:
+def entries_of(matches: list[Match]) -> list[ValueEntry]:
+    """Return the values of all matches, unless they are too many for one import."""
     if sum(len(match.found.values) for match in matches) > MAX_VALUES:
         raise Refusal(
             f"Auf einmal lassen sich {format_number(MAX_VALUES)} Werte übernehmen. "
@@ -28,7 +29,8 @@ def import_series(
     by: User | None,
     reason: str = "",
     jumps_confirmed: bool = False,
-) -> Review:
+    seen: str | None = None,
+) -> ValueReview:
     """Save the values of all `matches` or of none, and remember the matches for the next file."""
     if not matches:
         raise Refusal("Bitte mindestens eine Reihe zuordnen.")
@@ -38,5 +40,10 @@ def import_series(
             match.series.save()
     remember(matches)
     return save_values(
-        entries=entries, by=by, reason=reason, jumps_confirmed=jumps_confirmed, origin=origin
+        entries=entries,
+        by=by,
+        reason=reason,
+        jumps_confirmed=jumps_confirmed,
+        origin=origin,
+        seen=seen,
     )

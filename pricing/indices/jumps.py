@@ -25,7 +25,7 @@ MOVES_OF_A_HISTORY = 8
 def find_jumps(
     values: Mapping[Period, Decimal], entered: Collection[Period], *, expected: Decimal | None
 ) -> dict[Period, str]:
-    """A warning for each `entered` period whose value lies far from its neighbours'.
+    """Return a warning for each `entered` period whose value lies far from its neighbours'.
 
     `expected` is the size that values should have where no stored one can tell.
     """

@@ -11,10 +11,10 @@ from pricing.common.spreadsheets.columns import plain
 from pricing.common.spreadsheets.units import convert, same_unit
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.periods import Frequency, Period
-from pricing.indices.files import FoundSeries, Reading
+from pricing.indices.files import FoundSeries, IndexReading
 from pricing.indices.files.naming import is_general
 from pricing.indices.files.times import YEARS
-from pricing.indices.values import Entry
+from pricing.indices.values import ValueEntry
 from pricing.models import IndexMatch, IndexSeries
 from pricing.models.indices import FREQUENCIES
 
@@ -22,13 +22,15 @@ NO_BASE = "ohne"  # in place of a base year, in URLs, forms and options
 
 
 class Unstated(Enum):
-    """Nobody has said on which base the values are. That differs from their having none."""
+    """This means that nobody has named the values' base, which differs from their having none."""
 
     BASE = "unstated"
 
 
 @dataclass(frozen=True)
 class Match:
+    """A match leads one of a file's series into one of ours."""
+
     found: FoundSeries
     series: IndexSeries  # unsaved where the import is to create it
     stated_base: int | Unstated | None = Unstated.BASE  # by the user, for a file that does not
@@ -53,10 +55,10 @@ class Match:
         return base_year
 
     @property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[ValueEntry]:
         base_year = self.base_year
         return [
-            Entry(self.series, base_year, self._period(key), self._converted(reading))
+            ValueEntry(self.series, base_year, self._period(key), self._converted(reading))
             for key, reading in self.found.values.items()
         ]
 
@@ -67,7 +69,7 @@ class Match:
         is_converted = theirs and ours and not _is_spelling_of(theirs, ours)
         return f" (von {theirs} in {ours} umgerechnet)" if is_converted else ""
 
-    def _converted(self, reading: Reading) -> Reading:
+    def _converted(self, reading: IndexReading) -> IndexReading:
         if not self.conversion:
             return reading
         try:
@@ -89,6 +91,7 @@ class Match:
 
 
 def read_base_year(text: str | None) -> int | Unstated | None:
+    """Read a base year as a URL, a form or an option gives it."""
     if text is None:
         return Unstated.BASE
     if text == NO_BASE:
@@ -99,6 +102,7 @@ def read_base_year(text: str | None) -> int | Unstated | None:
 
 
 def series_with_code(code: str) -> IndexSeries:
+    """Return the series with this code, or refuse and name those that exist."""
     if series := IndexSeries.objects.filter(code=code).first():
         return series
     known = ", ".join(IndexSeries.objects.order_by("code").values_list("code", flat=True))
@@ -106,13 +110,13 @@ def series_with_code(code: str) -> IndexSeries:
 
 
 def has_base_year(series: IndexSeries) -> bool:
-    """Whether values for this series must say which base they are on."""
+    """Tell whether values for this series must say which base they are on."""
     years = [edition.base_year for edition in series.editions.all()] if series.pk else []
     return not series.unit and years != [None]
 
 
 def suggest_series(found: list[FoundSeries]) -> dict[int, IndexSeries]:
-    """By position in `found`: the series it went into last time, or else the one that fits."""
+    """Return, by position in `found`, the series it went into last, or else the one that fits."""
     ours = list(IndexSeries.objects.prefetch_related("editions"))
     by_pk = {series.pk: series for series in ours}
     remembered = {match.key: match for match in IndexMatch.objects.all()}
@@ -134,6 +138,7 @@ def suggest_series(found: list[FoundSeries]) -> dict[int, IndexSeries]:
 
 
 def remember(matches: Iterable[Match]) -> None:
+    """Keep the matches for the next file, where that can be told from any other."""
     for match in matches:
         if key := match.found.key:
             IndexMatch.objects.filter(
@@ -143,7 +148,7 @@ def remember(matches: Iterable[Match]) -> None:
 
 
 def new_series_for(found: FoundSeries, *, taken: set[str]) -> IndexSeries:
-    """An unsaved series as the file describes it. Its code joins those `taken`."""
+    """Return an unsaved series as the file describes it. Its code joins those `taken`."""
     stem = slugify(found.code or found.name)[:44] or "reihe"
     codes = (stem if count == 1 else f"{stem}-{count}" for count in range(1, len(taken) + 2))
     taken.add(code := next(code for code in codes if code not in taken))
@@ -172,7 +177,7 @@ def _fitting(found: FoundSeries, ours: list[IndexSeries]) -> list[IndexSeries]:
     return [
         series
         for series in ours
-        if (series.frequency == found.frequency or found.from_dates)
+        if (Frequency(series.frequency).of_periods is found.frequency or found.from_dates)
         and (_has_genesis_codes(found, series) or (name and plain(series.name) == plain(name)))
     ]
 

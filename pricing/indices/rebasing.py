@@ -35,6 +35,8 @@ MOST_PLACES = 12
 
 
 class Method(StrEnum):
+    """A method says how the new base value is worked out."""
+
     BASE_PERIOD = "base_period"
     FACTOR = "factor"
     NEUTRAL = "neutral"
@@ -42,6 +44,8 @@ class Method(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
+    """A plan says which edition is to replace which, from when, and by what method."""
+
     old_series: models.IndexSeries
     old_base_year: int | None
     new_series: models.IndexSeries
@@ -53,6 +57,8 @@ class Plan:
 
 @dataclass(frozen=True)
 class PriceComparison:
+    """This compares one price before and after a takeover."""
+
     label: str
     unit: str
     before: Decimal | None
@@ -64,8 +70,8 @@ class PriceComparison:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Proposal:
-    """What a plan means for one clause."""
+class TakeoverProposal:
+    """A proposal says what a plan means for one clause."""
 
     version: models.TariffVersion
     clause: Clause
@@ -85,7 +91,7 @@ class Proposal:
 
 @dataclass(frozen=True)
 class Rebasing:
-    """A plan, applied to those `symbols` of a clause that follow its old edition."""
+    """This applies a plan to those `symbols` of a clause that follow its old edition."""
 
     plan: Plan
     book: PriceBook
@@ -93,7 +99,7 @@ class Rebasing:
     clause: Clause
     symbols: list[Symbol]
 
-    def fill(self, proposal: Proposal) -> Proposal:
+    def fill(self, proposal: TakeoverProposal) -> TakeoverProposal:
         self._check()
         on = self._comparable_date()
         takeovers = {symbol.name: self._takeover(symbol, on, PLACES) for symbol in self.symbols}
@@ -253,7 +259,7 @@ class Rebasing:
         change = adjust_clause(self.book.tariff, clause, old_prices, readings, on=on)
         return {(row.key, row.full_label, row.unit): row.working.price for row in change.rows}
 
-    def _with_next_prices(self, proposal: Proposal) -> Proposal:
+    def _with_next_prices(self, proposal: TakeoverProposal) -> TakeoverProposal:
         on, after = self._dates()[-1], {}
         if on >= self.plan.starts_on:
             with suppress(MissingValues):
@@ -264,12 +270,12 @@ class Rebasing:
         prices = tuple(
             PriceComparison(
                 full_label(component.label, tariff.row_label(component, position)),
-                component.unit,
+                component.unit_of(row),
                 in_force[key].price,
                 after.get(key),
             )
             for component in tariff.components_under(self.clause, self.plan.starts_on)
-            for position in range(len(component.rows))
+            for position, row in enumerate(component.rows)
             if (key := component.row_key(position)) in in_force
         )
         return replace(proposal, prices=prices, priced_on=on if after else None)

@@ -10,7 +10,7 @@ from pricing.models import IndexSeries, IndexValue
 
 
 class IndexValueResource(resources.ModelResource):
-    """The values of some series, in the long layout that the import reads."""
+    """This resource exports the values of some series, in a layout that the import reads."""
 
     code = fields.Field(column_name="Kürzel")
     name = fields.Field(column_name="Reihe")
@@ -38,7 +38,7 @@ class IndexValueResource(resources.ModelResource):
             edition.series.name,
             f"{edition.base_year}=100" if edition.base_year else "",
             edition.series.unit,
-            f"ab {period}" if period.frequency is Frequency.DATED else str(period),
+            f"ab {period}" if edition.series.frequency == Frequency.DATED else str(period),
             instance.value,
             "vorläufig" if instance.is_provisional else "endgültig",
         ]

@@ -7,12 +7,12 @@ from django.db import transaction
 
 from pricing import catalogue, models
 from pricing.engine.errors import Refusal
-from pricing.indices.rebasing import Plan, Proposal, Rebasing
+from pricing.indices.rebasing import Plan, Rebasing, TakeoverProposal
 from pricing.indices.uses import versions_using
 
 
-def propose_takeovers(plan: Plan) -> list[Proposal]:
-    """One for each published clause that follows the plan's old edition."""
+def propose_takeovers(plan: Plan) -> list[TakeoverProposal]:
+    """Return a proposal for each published clause that follows the plan's old edition."""
     old = (plan.old_series.code, plan.old_base_year)
     if old == (plan.new_series.code, plan.new_base_year):
         raise Refusal("Bitte ein anderes Basisjahr oder eine andere Reihe wählen.")
@@ -25,7 +25,7 @@ def propose_takeovers(plan: Plan) -> list[Proposal]:
         }
         for clause in book.tariff.clauses:
             if symbols := [s for s in clause.indices if s.edition_on(date.max) == old]:
-                blank = Proposal(version=version, clause=clause, takeovers={})
+                blank = TakeoverProposal(version=version, clause=clause, takeovers={})
                 try:
                     proposals.append(Rebasing(plan, book, indices, clause, symbols).fill(blank))
                 except Refusal as refusal:
@@ -34,7 +34,7 @@ def propose_takeovers(plan: Plan) -> list[Proposal]:
 
 
 @transaction.atomic
-def take_over(*, plan: Plan, keys: list[str]) -> list[Proposal]:
+def take_over(*, plan: Plan, keys: list[str]) -> list[TakeoverProposal]:
     """Carry out the proposals with these keys, all or none."""
     _lock(versions_using(plan.old_series))
     chosen = [p for p in propose_takeovers(plan) if p.key in keys and not p.obstacle]
@@ -52,6 +52,7 @@ def take_over(*, plan: Plan, keys: list[str]) -> list[Proposal]:
 
 @transaction.atomic
 def withdraw_takeover(*, takeover: models.Takeover) -> None:
+    """Take back a clause's last takeover, unless an approved round rests on it."""
     version = takeover.symbol.clause.version
     _lock([version])
     decided = version.rounds.exclude(status=models.PriceRound.Status.CALCULATED)

@@ -1,3 +1,5 @@
+"""The routes below `indexwerte/`."""
+
 from django.urls import path
 
 from pricing.indices.views import due, importing, series, takeover

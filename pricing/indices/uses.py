@@ -20,6 +20,8 @@ from pricing.rounds.agenda import next_round
 
 @dataclass(frozen=True, kw_only=True)
 class Use:
+    """A use is one symbol of a clause that follows a series, with its next window."""
+
     version: TariffVersion
     clause: Clause
     symbol: Symbol
@@ -31,24 +33,25 @@ class Use:
 
 
 def versions_using(series: IndexSeries) -> list[TariffVersion]:
+    """Return the versions whose clauses follow the series, or once did."""
     follows = Q(clauses__symbols__series=series) | Q(clauses__symbols__takeovers__series=series)
     versions = TariffVersion.objects.filter(follows).distinct().select_related("tariff")
     return list(versions.order_by("tariff__name", "starts_on"))
 
 
 def uses_of(series: IndexSeries, *, today: date) -> list[Use]:
-    """Each symbol that follows the series now, or will once its last takeover has begun."""
+    """Return each symbol that follows the series now, or will after its last takeover."""
     return [use for version in versions_using(series) for use in _uses_in(version, series, today)]
 
 
 def window_value(clause: Clause, symbol: Symbol, indices: Indices, on: date) -> Figure:
-    """What one symbol stands for on a date, whatever the clause's others lack."""
+    """Return what one symbol stands for on a date, whatever the clause's others lack."""
     alone = replace(clause, symbols=(replace(symbol, base_value=Decimal(1)),))
     return read_clause(alone, indices, on=on, start=on)[0].value
 
 
 def latest_base_value(clause: Clause, symbol: Symbol, indices: Indices, start: date) -> Figure:
-    """As stated or as read at the version's `start`, on the scale of the last takeover."""
+    """Return the base value, stated or read at `start`, on the scale of the last takeover."""
     if symbol.base_value is not None:
         return symbol.rescaled(symbol.base_value, since=date.min, on=date.max)
     return symbol.rescaled(window_value(clause, symbol, indices, start), since=start, on=date.max)
@@ -69,8 +72,9 @@ def _uses_in(version: TariffVersion, series: IndexSeries, today: date) -> Iterat
                     base_value = latest_base_value(clause, symbol, indices, tariff.starts_on)
             if due and clause in due.clauses and symbol.edition_on(due.on) == edition:
                 next_on = due.on
-                periods = symbol.window.periods(due.on, frequency)
-                window = [p for p in periods if Need(code, base_year, p) in due.needs]
+                window = symbol.window.periods(due.on, frequency)
+                if frequency is not Frequency.DAILY:  # whose needs are days, and not its months
+                    window = [p for p in window if Need(code, base_year, p) in due.needs]
             yield Use(
                 version=version,
                 clause=clause,

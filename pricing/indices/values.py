@@ -10,21 +10,23 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from simple_history.utils import bulk_create_with_history
 
-from pricing.common.staleness import fingerprint
+from pricing.common.staleness import fingerprint, refuse_if_stale
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Need, edition_name
-from pricing.engine.periods import Period
-from pricing.indices.files import Reading
+from pricing.engine.periods import Frequency, Period
+from pricing.indices.files import IndexReading
 from pricing.indices.jumps import find_jumps
 from pricing.models import IndexEdition, IndexSeries, IndexValue, PriceRound, Symbol
 
 
 @dataclass(frozen=True)
-class Entry:
+class ValueEntry:
+    """An entry is the value that someone wants a series to have for one period."""
+
     series: IndexSeries
     base_year: int | None
     period: Period
-    reading: Reading | None  # None takes the stored value away
+    reading: IndexReading | None  # None takes the stored value away
 
     @property
     def need(self) -> Need:
@@ -36,9 +38,11 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Change:
-    entry: Entry
-    old: Reading | None
+class ValueChange:
+    """A change is an entry beside the stored value, with the reasons to look at it twice."""
+
+    entry: ValueEntry
+    old: IndexReading | None
     warning: str = ""
     rounds: tuple[PriceRound, ...] = ()  # approved with the old value; they stay as they are
 
@@ -51,33 +55,33 @@ class Change:
         """That a provisional value has become final needs no explaining."""
         if self.old is None or self.state == "unchanged":
             return False
-        return self.entry.reading != Reading(self.old.value)
+        return self.entry.reading != IndexReading(self.old.value)
 
 
 @dataclass(frozen=True)
-class Review:
-    """What saving some entries would do."""
+class ValueReview:
+    """A review says what saving some entries would do."""
 
-    changes: list[Change]
+    changes: list[ValueChange]
 
     @property
-    def new(self) -> list[Change]:
+    def new(self) -> list[ValueChange]:
         return [change for change in self.changes if change.state == "new"]
 
     @property
-    def changed(self) -> list[Change]:
+    def changed(self) -> list[ValueChange]:
         return [change for change in self.changes if change.state == "changed"]
 
     @property
-    def unchanged(self) -> list[Change]:
+    def unchanged(self) -> list[ValueChange]:
         return [change for change in self.changes if change.state == "unchanged"]
 
     @property
-    def jumps(self) -> list[Change]:
+    def jumps(self) -> list[ValueChange]:
         return [change for change in self.changes if change.warning]
 
     @property
-    def doubtful(self) -> list[Change]:
+    def doubtful(self) -> list[ValueChange]:
         """Those that a person should look at before they are saved."""
         return [change for change in self.changes if change.warning or change.needs_reason]
 
@@ -90,6 +94,10 @@ class Review:
         """Ties a confirmation to what was on the screen when it was given."""
         return fingerprint(*((c.entry.need, c.old, c.entry.reading) for c in self.doubtful))
 
+    def check_is_as_seen(self, seen: str) -> None:
+        message = "Die Werte haben sich seit der Rückfrage geändert. Bitte prüfen Sie sie erneut."
+        refuse_if_stale(seen=seen, current=self.fingerprint, message=message)
+
     @property
     def summary(self) -> str:
         return (
@@ -97,29 +105,36 @@ class Review:
         )
 
 
-def review_values(entries: Iterable[Entry]) -> Review:
-    editions: dict[tuple[str, int | None], dict[Period, Entry]] = defaultdict(dict)
+def review_values(entries: Iterable[ValueEntry]) -> ValueReview:
+    """Compare the entries with what is stored, without saving anything."""
+    editions: dict[tuple[str, int | None], dict[Period, ValueEntry]] = defaultdict(dict)
     for entry in entries:
         _check(entry)
         first = editions[entry.series.code, entry.base_year].setdefault(entry.period, entry)
         if first.reading != entry.reading:
             raise Refusal(f"{entry.edition_name} bekäme für {entry.period} zwei Werte.")
-    return Review([change for group in editions.values() for change in _changes(group)])
+    return ValueReview([change for group in editions.values() for change in _changes(group)])
 
 
 @transaction.atomic
 def save_values(
     *,
-    entries: list[Entry],
+    entries: list[ValueEntry],
     by: User | None,
     reason: str = "",
     jumps_confirmed: bool = False,
     origin: str = "",
-) -> Review:
-    """Save all entries or none. The history keeps each old value, with `reason` and `origin`."""
+    seen: str | None = None,
+) -> ValueReview:
+    """Save all entries or none. The history keeps each old value, with `reason` and `origin`.
+
+    `seen` is the fingerprint of the review that a person has answered.
+    """
     locked = IndexSeries.objects.select_for_update().order_by("pk")
     list(locked.filter(pk__in={entry.series.pk for entry in entries}))
     review = review_values(entries)
+    if seen is not None:
+        review.check_is_as_seen(seen)
     if review.jumps and not jumps_confirmed:
         raise Refusal(_listed("Diese Werte brauchen eine Bestätigung:", review.jumps))
     if review.needs_reason and not reason.strip():
@@ -131,18 +146,19 @@ def save_values(
     return review
 
 
-def stored_readings(series: IndexSeries, base_year: int | None) -> dict[Period, Reading]:
+def stored_readings(series: IndexSeries, base_year: int | None) -> dict[Period, IndexReading]:
+    """Return the values of one edition, by period."""
     values = IndexValue.objects.filter(
         edition__series__code=series.code, edition__base_year=base_year
     )
     return {
-        Period.from_key(key): Reading(value, is_provisional)
+        Period.from_key(key): IndexReading(value, is_provisional)
         for key, value, is_provisional in values.values_list("period", "value", "is_provisional")
     }
 
 
-def _check(entry: Entry) -> None:
-    if entry.period.frequency != entry.series.frequency:
+def _check(entry: ValueEntry) -> None:
+    if entry.period.frequency is not Frequency(entry.series.frequency).of_periods:
         raise Refusal(
             f"{entry.period} passt nicht zum Turnus von „{entry.series}“ "
             f"({entry.series.get_frequency_display()})."
@@ -151,7 +167,7 @@ def _check(entry: Entry) -> None:
         raise Refusal(f"{entry.edition_name}, {entry.period}: Ein Index ist größer als 0.")
 
 
-def _changes(entries: dict[Period, Entry]) -> Iterator[Change]:
+def _changes(entries: dict[Period, ValueEntry]) -> Iterator[ValueChange]:
     """The changes to one edition."""
     some = next(iter(entries.values()))
     stored = stored_readings(some.series, some.base_year)
@@ -163,16 +179,16 @@ def _changes(entries: dict[Period, Entry]) -> Iterator[Change]:
     rounds = _approved_rounds(some) if is_overwriting else {}
     for period, entry in sorted(entries.items()):
         used_in = tuple(rounds.get(period, ()))
-        yield Change(entry, stored.get(period), warnings.get(period, ""), used_in)
+        yield ValueChange(entry, stored.get(period), warnings.get(period, ""), used_in)
 
 
-def _expected(entry: Entry) -> Decimal | None:
+def _expected(entry: ValueEntry) -> Decimal | None:
     symbols = Symbol.objects.filter(series__code=entry.series.code, base_year=entry.base_year)
     base_value = symbols.exclude(base_value=None).values_list("base_value", flat=True).last()
     return base_value or (Decimal(100) if entry.base_year else None)
 
 
-def _approved_rounds(entry: Entry) -> dict[Period, list[PriceRound]]:
+def _approved_rounds(entry: ValueEntry) -> dict[Period, list[PriceRound]]:
     """Those that read from the entry's edition, by period."""
     used: dict[Period, list[PriceRound]] = defaultdict(list)
     approved = PriceRound.objects.filter(status=PriceRound.Status.APPROVED)
@@ -188,7 +204,7 @@ def _approved_rounds(entry: Entry) -> dict[Period, list[PriceRound]]:
     return used
 
 
-def _listed(heading: str, changes: list[Change], *, at_most: int = 10) -> str:
+def _listed(heading: str, changes: list[ValueChange], *, at_most: int = 10) -> str:
     lines = [
         f"{change.entry.edition_name}, {change.entry.period}: "
         f"{change.old or 'neu'} → {change.entry.reading or 'gelöscht'}. {change.warning}".strip()
@@ -198,7 +214,7 @@ def _listed(heading: str, changes: list[Change], *, at_most: int = 10) -> str:
     return "\n".join([heading, *lines, *more])
 
 
-def _create(entries: list[Entry], *, by: User | None, origin: str) -> None:
+def _create(entries: list[ValueEntry], *, by: User | None, origin: str) -> None:
     editions = {
         (series, year): IndexEdition.objects.get_or_create(series=series, base_year=year)[0]
         for series, year in {(entry.series, entry.base_year) for entry in entries}
@@ -217,7 +233,7 @@ def _create(entries: list[Entry], *, by: User | None, origin: str) -> None:
     )
 
 
-def _replace(entry: Entry, *, by: User | None, reason: str) -> None:
+def _replace(entry: ValueEntry, *, by: User | None, reason: str) -> None:
     value = IndexValue.objects.get(
         edition__series=entry.series, edition__base_year=entry.base_year, period=entry.period.key
     )

@@ -21,7 +21,7 @@ ROWS_SEARCHED = 5_000
 
 
 class ImportCommand(TarifwerkCommand):
-    """A command that reads one file, as the preview would."""
+    """This command reads one file as the preview would, with the mapping that its options give."""
 
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)

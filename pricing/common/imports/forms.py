@@ -17,8 +17,8 @@ from pricing.engine.errors import Refusal
 MOST_COLUMNS_SHOWN = 1_000
 
 
-class UploadForm(forms.Form):
-    """Asks for the file alone. What it is shows in its content."""
+class ImportFileForm(forms.Form):
+    """This form asks for the file alone. What kind it is shows in its content."""
 
     file = forms.FileField(
         label="Datei",
@@ -38,7 +38,7 @@ class UploadForm(forms.Form):
 
 @dataclass(frozen=True)
 class TableFields:
-    """A table with the name of the field for each column that is shown."""
+    """These are the fields of one table: a select for each column that is shown."""
 
     table: TableOutline
     columns: list[tuple[str, ColumnOutline, str]]  # with the label of its target
@@ -50,7 +50,7 @@ class TableFields:
 
 
 class MappingForm:
-    """A tick for each sheet and a choice for each column. Only what was changed counts."""
+    """This form has a tick for each sheet and a choice for each column. Only changes count."""
 
     def __init__(self, outline: Outline, importer: Importer) -> None:
         self.outline = outline

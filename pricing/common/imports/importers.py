@@ -20,7 +20,7 @@ Json = dict[str, Any]
 
 @dataclass(frozen=True)
 class Presentation:
-    """The importer's part of the preview."""
+    """A presentation is the importer's part of the preview."""
 
     context: dict[str, Any] = field(default_factory=dict)
     answers: Json | None = None  # what `save` needs, or None while something is open
@@ -28,14 +28,14 @@ class Presentation:
 
 @dataclass(frozen=True)
 class Saved:
-    """What to tell the user after an import, and where to go on."""
+    """This says what to tell the user after an import, and where to go on."""
 
     message: str
     url: str
 
 
 class Importer(ABC):
-    """One kind of import. `settings.IMPORTERS` names each under its `kind`."""
+    """An importer is one kind of import. `settings.IMPORTERS` names each under its `kind`."""
 
     kind: ClassVar[str]
     title: ClassVar[str]
@@ -86,8 +86,10 @@ class Importer(ABC):
 
 
 def importer_of(staged: StagedImport) -> Importer:
+    """Return the importer of a staged import, with the options that were given at the upload."""
     return import_string(settings.IMPORTERS[staged.kind])(staged.options)
 
 
 def preview_url(staged: StagedImport) -> str:
+    """Return the address of an import's preview."""
     return reverse(importer_of(staged).preview_route, args=[staged.pk])

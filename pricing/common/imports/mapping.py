@@ -11,7 +11,7 @@ SKIP = "-"
 
 @dataclass(frozen=True)
 class Assignment:
-    """What some columns are for, in each table that has all of the `headings`."""
+    """An assignment says what some columns are for, in each table that has all its `headings`."""
 
     headings: list[str]
     targets: dict[str, str]  # by `column_keys`
@@ -20,7 +20,7 @@ class Assignment:
 
 @dataclass
 class Mapping:
-    """Assignments, of which the later wins, and the sheets that are to be read or left out."""
+    """A mapping holds assignments, of which the later wins, and which sheets are to be read."""
 
     assignments: list[Assignment] = field(default_factory=list)
     sheets: dict[str, bool] = field(default_factory=dict)
@@ -51,14 +51,17 @@ class Mapping:
 
 
 def heading_key(heading: str) -> str:
+    """Return a heading without the case and spacing that may differ from file to file."""
     return " ".join(heading[:200].casefold().split())
 
 
 def is_letter_key(key: str) -> bool:
+    """Tell whether a key names its column by letter, as „Spalte C“ does."""
     return key in _BY_LETTER
 
 
 def headings_of(row: Row) -> list[str]:
+    """Return the keys of a row's headings, by which a kept mapping knows its table."""
     return sorted({heading_key(cell) for cell in row.cells if cell})
 
 

@@ -6,11 +6,12 @@ from django.db import models
 
 
 def stored_name(staged: "StagedImport", name: str) -> str:
+    """Return a name for the storage that owes nothing to the user's own."""
     return f"imports/{uuid.uuid4()}"
 
 
 class StagedImport(models.Model):
-    """A file that was uploaded, pasted or fetched, and waits until someone decides on it."""
+    """A staged import is an uploaded, pasted or fetched file that waits for a decision."""
 
     class State(models.TextChoices):
         READING = "reading"
@@ -48,7 +49,7 @@ class StagedImport(models.Model):
 
 
 class KeptMapping(models.Model):
-    """What the columns are for in each later table that has all of these headings."""
+    """A kept mapping says what the columns are for in each later table with its headings."""
 
     kind = models.CharField(max_length=20)
     headings = models.JSONField()

@@ -102,10 +102,12 @@ def discard_abandoned_imports() -> None:
 
 
 def mapping_of(staged: StagedImport) -> Mapping:
+    """Return what staff have chosen for this file."""
     return _MAPPING.validate_python(staged.mapping)
 
 
 def outline_of(staged: StagedImport) -> Outline:
+    """Return the sheets and columns of the file, as they were last read."""
     return _OUTLINE.validate_python(staged.outline)
 
 

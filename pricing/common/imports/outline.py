@@ -17,7 +17,7 @@ HEADING_SEARCH_ROWS = 50
 
 @dataclass(frozen=True)
 class Sample:
-    """One of a column's first cells, and what was read from it if that looks different."""
+    """A sample is one of a column's first cells, and what was read from it if that differs."""
 
     cell: str
     read: str = ""
@@ -25,7 +25,7 @@ class Sample:
 
 @dataclass(frozen=True)
 class ColumnOutline:
-    """A column that holds data."""
+    """This describes a column that holds data."""
 
     key: str  # by which a mapping names it
     letter: str
@@ -40,7 +40,7 @@ class ColumnOutline:
 
 @dataclass(frozen=True)
 class TableOutline:
-    """The columns under one row of headings."""
+    """This describes the columns under one row of headings."""
 
     headings: list[str]
     columns: list[ColumnOutline]
@@ -51,7 +51,7 @@ class TableOutline:
 
 @dataclass
 class SheetOutline:
-    """A sheet, with the reason why it was left out if it was."""
+    """This describes a sheet, with the reason why it was left out if it was."""
 
     name: str
     rows: int
@@ -62,7 +62,7 @@ class SheetOutline:
 
 @dataclass
 class Outline:
-    """All sheets of a file, and notes on whatever was read other than it is written."""
+    """An outline holds all sheets of a file, and notes on what was read other than it is written."""
 
     sheets: list[SheetOutline] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

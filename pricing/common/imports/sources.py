@@ -17,7 +17,7 @@ _SHEET = "\nsheet "  # no heading's key begins like this
 
 @dataclass
 class Source:
-    """What an importer reads from. Reading fills `mapping`, and the importer fills `outline`."""
+    """A source is what an importer reads. Reading fills `mapping`, and the importer `outline`."""
 
     kind: str
     origin: str

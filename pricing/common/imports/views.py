@@ -8,7 +8,7 @@ from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect, render, resolve_url
 
 from pricing.common.imports import operations
-from pricing.common.imports.forms import MappingForm, UploadForm
+from pricing.common.imports.forms import ImportFileForm, MappingForm
 from pricing.common.imports.importers import Importer, Presentation, importer_of, preview_url
 from pricing.common.imports.models import StagedImport
 from pricing.common.pages import StaffRequest, is_htmx, render_page
@@ -22,7 +22,11 @@ def upload_page(
     request: StaffRequest, importer: Importer, context: dict[str, Any] | None = None
 ) -> HttpResponse:
     """Ask for a file, and lead to its preview."""
-    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    form = (
+        ImportFileForm(request.POST, request.FILES)
+        if request.method == "POST"
+        else ImportFileForm()
+    )
     if form.is_valid():
         upload = form.cleaned_data["file"]
         staged = operations.stage_import(
@@ -92,7 +96,7 @@ def _change_reading(
         return None
     mapping = operations.mapping_of(staged)
     if request.FILES:
-        if not (form := UploadForm(data, request.FILES)).is_valid():
+        if not (form := ImportFileForm(data, request.FILES)).is_valid():
             raise Refusal(form.errors["file"][0])
         upload = form.cleaned_data["file"]
         operations.replace_file(staged=staged, content=upload.read(), origin=upload.name)

@@ -18,7 +18,7 @@ _DIRECTORY_ENTRY = b"PK\x01\x02"
 
 
 class Archive:
-    """An archive whose declared sizes are within the limits. zipfile never unpacks more."""
+    """This archive's declared sizes are within the limits, and zipfile never unpacks more."""
 
     def __init__(self, content: bytes, allowance: Allowance) -> None:
         # Counted before zipfile makes an object of each. Packed workbooks show their parts too.

@@ -25,7 +25,7 @@ _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|(€)|\[[^\]]*\]|[
 
 
 class NumberFormat(NamedTuple):
-    """What a cell's format adds to its number."""
+    """A number format is what a cell's style adds to its number."""
 
     is_date: bool = False
     is_percent: bool = False
@@ -37,7 +37,7 @@ class NumberFormat(NamedTuple):
 
 
 class WorkbookCells:
-    """Makes the cells of one workbook, and keeps each distinct one only once."""
+    """This makes the cells of one workbook, and keeps each distinct one only once."""
 
     def __init__(self, allowance: Allowance, epoch: datetime = WINDOWS_EPOCH) -> None:
         self.allowance, self.epoch = allowance, epoch

@@ -30,12 +30,12 @@ SCIENTIFIC = re.compile(r"[+-]?\d(?:[.,]\d{1,16})?E[+-]?[01]?\d", re.IGNORECASE 
 
 
 def plain(text: str) -> str:
-    """What is left of a heading without case, umlauts, spaces and punctuation."""
+    """Return what is left of a heading without case, umlauts, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS))
 
 
 @dataclass(frozen=True)
-class Table:
+class HeadedTable:
     """A table is the rows under a heading, with the column of each field that was found."""
 
     sheet: Sheet
@@ -58,8 +58,8 @@ def find_table(
     headings: Mapping[str, Collection[str]],
     *,
     required: Collection[str] = (),
-) -> Table:
-    """The table under the row that holds most of the `headings`, given as spellings by field.
+) -> HeadedTable:
+    """Return the table under the row with most of the `headings`, given as spellings by field.
 
     Title rows above it and repeats of it further down are left out.
     """
@@ -85,18 +85,18 @@ def find_table(
                 f"{quoted(heading.cells[columns[field]])}. Bitte eine der Spalten umbenennen."
             )
     rows = [row for row in sheet.rows if row.number > heading.number and row.cells != heading.cells]
-    return Table(sheet, heading, columns, rows)
+    return HeadedTable(sheet, heading, columns, rows)
 
 
 def column_mark(cells: Iterable[str]) -> DecimalMark | None:
-    """The decimal mark that the typed numbers among `cells` agree on."""
+    """Return the decimal mark that the typed numbers among `cells` agree on."""
     return decimal_mark({cell for cell in cells if not isinstance(cell, NumberCell)})
 
 
 def read_number(
     cell: str, *, mark: DecimalMark | None = None, places: int | None = None, unit: str = ""
 ) -> Decimal:
-    """`parse_number` for a cell; `mark` is its column's."""
+    """Read the number in a cell. `mark` is the decimal mark of its column."""
     if SCIENTIFIC.fullmatch(cell):
         cell = NumberCell(format_number(Decimal(cell.replace(",", ".")), grouped=False))
     mark = "," if isinstance(cell, NumberCell) else mark
@@ -170,7 +170,7 @@ def is_open_end(cell: str) -> bool:
 
 
 def column_order(cells: Iterable[str]) -> DateOrder | None:
-    """Whether `01/02/2023` has its day first, where a day above 12 in its column tells."""
+    """Tell whether `01/02/2023` has its day first, where a day above 12 in its column shows it."""
     orders: set[DateOrder] = {
         "day first" if int(found["day"]) > 12 else "month first"
         for cell in cells

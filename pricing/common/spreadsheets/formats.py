@@ -13,6 +13,8 @@ from pricing.common.spreadsheets.writer import write_csv, write_xlsx
 
 
 class XlsxFormat(Format):
+    """This format exports a workbook with real numbers and dates."""
+
     def get_title(self) -> str:
         return "Excel (XLSX)"
 
@@ -30,6 +32,8 @@ class XlsxFormat(Format):
 
 
 class CsvFormat(Format):
+    """This format exports a text file that German Excel opens rightly."""
+
     def get_title(self) -> str:
         return "CSV"
 
@@ -47,6 +51,8 @@ class CsvFormat(Format):
 
 
 class SpreadsheetExportMixin(ExportMixin):
+    """This mixin gives an admin's list an export in our two formats."""
+
     export_form_class = ExportForm
     export_formats = [XlsxFormat, CsvFormat]
     export_template_name = "shell/export.html"

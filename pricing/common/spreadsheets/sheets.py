@@ -34,11 +34,11 @@ BYTES_AN_ENTRY = 200  # of a list of styles or of merged cells
 
 
 class TooLarge(Refusal):
-    """The file is past one of the limits."""
+    """This refusal says that the file is past one of the limits."""
 
 
 class NumberCell(str):
-    """A workbook's number. It is written with a decimal comma, whatever its column holds."""
+    """This cell is a workbook's number. It has a decimal comma, whatever its column holds."""
 
     __slots__ = ("shown_places", "unit")
     unit: str  # that the cell's format writes beside the number
@@ -51,7 +51,7 @@ class NumberCell(str):
 
 
 class Row(NamedTuple):
-    """The cells of one row, as texts."""
+    """A row holds its cells as texts."""
 
     number: int  # as Excel counts it
     cells: tuple[str, ...]
@@ -66,7 +66,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """Trimmed texts, without empty rows and without empty cells at the end of a row."""
+    """A sheet holds trimmed texts, without empty rows and without empty cells at a row's end."""
 
     name: str  # empty where the file holds just this sheet
     rows: list[Row]
@@ -79,7 +79,7 @@ class Sheet:
 
 
 class Merge(NamedTuple):
-    """Cells that were merged into one, by row number and column index."""
+    """A merge is an area of cells that were joined into one, by row number and column index."""
 
     first_row: int
     last_row: int
@@ -88,7 +88,7 @@ class Merge(NamedTuple):
 
 
 class Allowance:
-    """What one file may still take up. All its sheets and members draw on the same."""
+    """An allowance is what one file may still take up, over all its sheets and members."""
 
     def __init__(self, max_rows: int | None = None) -> None:
         self.max_rows = max_rows or MAX_ROWS

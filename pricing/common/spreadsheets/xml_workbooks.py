@@ -79,7 +79,7 @@ class _XmlWorkbook:
 
 
 class OpenDocument(_XmlWorkbook):
-    """Reads the `content.xml` of an ODS file. A cell holds its value and the text it shows."""
+    """This reads the `content.xml` of an ODS file, whose cells hold a value and its text."""
 
     sheet_tag, row_tag, other_tags = "table", "table-row", ("style",)
 
@@ -137,7 +137,7 @@ class OpenDocument(_XmlWorkbook):
 
 
 class Excel2003(_XmlWorkbook):
-    """Reads the XML that many programs save under the name `.xls`."""
+    """This reads the XML that many programs save under the name `.xls`."""
 
     sheet_tag, row_tag, other_tags = "Worksheet", "Row", ("Style", "Column", "Visible")
 

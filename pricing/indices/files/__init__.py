@@ -10,7 +10,7 @@ from pricing.common.imports.mapping import Mapping
 from pricing.common.imports.outline import Outline, SheetOutline, likely_heading, outline_table
 from pricing.common.spreadsheets.sheets import Sheet, TooLarge
 from pricing.engine.errors import Refusal
-from pricing.indices.files.cells import Reading, is_number
+from pricing.indices.files.cells import IndexReading, is_number
 from pricing.indices.files.cross_table import CrossTables
 from pricing.indices.files.flat_file import is_flat_file, read_flat_file
 from pricing.indices.files.found import Findings, FoundSeries
@@ -19,7 +19,7 @@ from pricing.indices.files.roles import role_named
 from pricing.indices.files.sdmx import is_sdmx, read_sdmx
 from pricing.indices.files.times import time_in
 
-__all__ = ["FoundSeries", "Reading", "find_series"]
+__all__ = ["FoundSeries", "IndexReading", "find_series"]
 
 
 def find_series(

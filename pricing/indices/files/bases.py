@@ -14,7 +14,7 @@ _UNTIL = re.compile(r"\b(?:bis|until|vorher|zuvor|davor)\b", re.IGNORECASE)
 
 @dataclass
 class BaseChanges:
-    """The base years that hold from certain days, and the one that held before."""
+    """These are the base years that hold from certain days, and the one that held before."""
 
     starts: dict[date, int] = field(default_factory=dict)
     earlier: int | None = None

@@ -37,8 +37,8 @@ _RATE = re.compile(
 )
 
 
-class Reading(NamedTuple):
-    """An index value as it was published."""
+class IndexReading(NamedTuple):
+    """A reading is an index value as it was published."""
 
     value: Decimal
     is_provisional: bool = False
@@ -49,7 +49,7 @@ class Reading(NamedTuple):
 
 
 class Figure(NamedTuple):
-    """A cell such as `2,05 €/MWh` or `114,3 p`, taken apart."""
+    """A figure is a cell such as `2,05 €/MWh` or `114,3 p`, taken apart."""
 
     number: str
     unit: str = ""
@@ -87,13 +87,13 @@ def is_value(cell: str) -> bool:
 
 def read_value(
     figure: Figure, *flags: str, mark: DecimalMark | None = None, legend: Legend = DESTATIS
-) -> Reading:
+) -> IndexReading:
     """Read a figure. `flags` stand beside it, and `mark` is its column's decimal mark."""
     value = read_number(figure.number, mark=mark)
     shown = figure.number.shown_places if isinstance(figure.number, NumberCell) else None
     if places_of(value) > MOST_PLACES and shown:
         value = round_half_up(value, shown)
-    return Reading(value, any(legend.is_provisional(f) for f in (*figure.flags, *flags) if f))
+    return IndexReading(value, any(legend.is_provisional(f) for f in (*figure.flags, *flags) if f))
 
 
 def base_years_in(text: str) -> set[int]:

@@ -16,8 +16,8 @@ from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import DecimalMark
 from pricing.indices.files import cells
 from pricing.indices.files.bases import BaseChanges
-from pricing.indices.files.cells import Figure, Reading
-from pricing.indices.files.found import MAX_VALUES, SEARCHING, Entry, Findings
+from pricing.indices.files.cells import Figure, IndexReading
+from pricing.indices.files.found import MAX_VALUES, SEARCHING, Findings, FoundValue
 from pricing.indices.files.layout import Layout, layouts_in
 from pricing.indices.files.legend import Legend, legend_of
 from pricing.indices.files.naming import Heading, has_code, heading_from, unit_in
@@ -35,7 +35,7 @@ _TICKED = {"ja", "x", "j", "1", "wahr", "true", "yes"}
 
 
 class CrossTables:
-    """Reads the tables of one sheet, and outlines each even if its values are refused."""
+    """This reads the tables of one sheet, and outlines each even if its values are refused."""
 
     def __init__(self, sheet: Sheet, mapping: Mapping, *, is_european: bool) -> None:
         self.sheet, self.mapping = sheet, mapping
@@ -180,9 +180,9 @@ class _Table:
                     "Die Werte damit gelten als endgültig."
                 )
         reading = self._reading(side, column, figure)
-        findings.add(heading, Entry(when, reading, self.sheet, side.row.number, column))
+        findings.add(heading, FoundValue(when, reading, self.sheet, side.row.number, column))
 
-    def _reading(self, side: RowSide, column: int, figure: Figure) -> Reading:
+    def _reading(self, side: RowSide, column: int, figure: Figure) -> IndexReading:
         flags = [*side.flags, side.flag_row.cell(column) if side.flag_row else ""]
         flags += self.columns[column].flags if self.columns else ()
         if (at := self.layout.flags.get(column)) is not None:

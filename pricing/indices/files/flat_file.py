@@ -12,7 +12,7 @@ from pricing.common.spreadsheets.columns import column_mark
 from pricing.common.spreadsheets.sheets import Row, Sheet
 from pricing.engine.errors import Refusal, quoted
 from pricing.indices.files import cells
-from pricing.indices.files.found import SEARCHING, Entry, Findings
+from pricing.indices.files.found import SEARCHING, Findings, FoundValue
 from pricing.indices.files.naming import Heading
 from pricing.indices.files.times import When, time_in
 
@@ -75,7 +75,7 @@ def read_flat_file(sheet: Sheet, findings: Findings) -> TableOutline:
                 reading = cells.read_value(cells.split_figure(cell), flag, mark=mark)
             except Refusal as refusal:
                 raise Refusal(f"{sheet.place(row.number, measure.column)}: {refusal}") from refusal
-            entry = Entry(completed(when, part), reading, sheet, row.number, measure.column)
+            entry = FoundValue(completed(when, part), reading, sheet, row.number, measure.column)
             findings.add(heading, entry)
     roles = dict.fromkeys(range(len(names)), "label") | {time: "time", own_measure[2]: "unit"}
     roles |= {at: "code" for at, name in enumerate(names) if name.endswith("code")}

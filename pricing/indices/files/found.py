@@ -14,7 +14,7 @@ from pricing.common.spreadsheets.sheets import Sheet, too_many
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_date, format_number
 from pricing.engine.periods import MONTH_NAMES, MONTHS_IN, Frequency, Period
-from pricing.indices.files.cells import Reading
+from pricing.indices.files.cells import IndexReading
 from pricing.indices.files.naming import Heading, is_general
 from pricing.indices.files.times import When, last_day
 
@@ -30,7 +30,7 @@ _TIMES_IN_TITLE = re.compile(
 
 @dataclass(frozen=True)
 class FoundSeries:
-    """One series on one base, as a file gives it."""
+    """A found series is one series on one base, as a file gives it."""
 
     code: str
     label: str
@@ -38,7 +38,7 @@ class FoundSeries:
     unit: str
     statistic: str
     frequency: Frequency
-    values: dict[str, Reading]  # by `Period.key`, in order
+    values: dict[str, IndexReading]  # by `Period.key`, in order
     from_dates: bool = False  # the file gave days, and the frequency is our reading of them
     title: str = ""  # of its table
     measure: str = ""  # GENESIS's code for what is measured
@@ -73,11 +73,11 @@ class FoundSeries:
         return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 
-class Entry(NamedTuple):
-    """A value, and where in the file it stands."""
+class FoundValue(NamedTuple):
+    """A found value is a reading, with its period and the cell in which it stands."""
 
     when: When
-    reading: Reading
+    reading: IndexReading
     sheet: Sheet
     row: int
     column: int
@@ -88,16 +88,16 @@ class Entry(NamedTuple):
 
 
 class Findings:
-    """Gathers the values of a file, and notes in `outline` what a person should know of them."""
+    """This gathers a file's values, and notes in `outline` what a person should know of them."""
 
     def __init__(self, outline: Outline) -> None:
         self.outline = outline
-        self._entries: dict[Heading, list[Entry]] = defaultdict(list)
+        self._entries: dict[Heading, list[FoundValue]] = defaultdict(list)
         self._titles: dict[Heading, str] = {}
         self._identities: dict[Heading, Heading] = {}
         self._count = 0
 
-    def add(self, heading: Heading, entry: Entry) -> None:
+    def add(self, heading: Heading, entry: FoundValue) -> None:
         if heading not in self._identities:
             self._identities[heading] = self._identity(heading)
         self._entries[self._identities[heading]].append(entry)
@@ -132,7 +132,7 @@ class Findings:
         self._titles.setdefault(identity, heading.title)
         return identity
 
-    def _note_ends(self, entries: list[Entry]) -> None:
+    def _note_ends(self, entries: list[FoundValue]) -> None:
         """A dated value holds until the next one, whatever end the file names."""
         spans = sorted({e.when.period.start: e for e in entries if e.when.day}.items())
         if _frequency_of_spans([entry.when for _, entry in spans]) is not Frequency.DATED:
@@ -149,7 +149,7 @@ class Findings:
                 )
 
 
-def _by_frequency(heading: Heading, entries: list[Entry]) -> list[FoundSeries]:
+def _by_frequency(heading: Heading, entries: list[FoundValue]) -> list[FoundSeries]:
     periods = {when: when.period for when in {entry.when for entry in entries}}
     days = {
         when: period.start for when, period in periods.items() if when.day and not when.is_start
@@ -159,7 +159,7 @@ def _by_frequency(heading: Heading, entries: list[Entry]) -> list[FoundSeries]:
     )
     periods |= {when: Period.containing(day, meant) for when, day in days.items()}
     keys = {when: period.key for when, period in periods.items()}
-    groups: dict[Frequency, dict[str, Entry]] = defaultdict(dict)
+    groups: dict[Frequency, dict[str, FoundValue]] = defaultdict(dict)
     for entry in entries:
         period = periods[entry.when]
         first = groups[period.frequency].setdefault(keys[entry.when], entry)

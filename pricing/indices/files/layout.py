@@ -21,7 +21,7 @@ MAX_TABLES = 2_000
 
 @dataclass
 class Layout:
-    """The rows of one table, and what its columns are for."""
+    """A layout holds the rows of one table, and says what its columns are for."""
 
     title: list[Row]
     heading: list[Row]

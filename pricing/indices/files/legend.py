@@ -30,7 +30,7 @@ _ROWS_OF_NOTES = 40
 
 @dataclass(frozen=True)
 class Legend:
-    """Says which flags and marks make a value provisional."""
+    """A legend says which flags and marks make a value provisional."""
 
     is_european: bool = False  # Eurostat's and the ECB's `e` is an estimate, Destatis's is final
     explained: dict[str, bool] = field(default_factory=dict)

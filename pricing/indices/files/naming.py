@@ -31,7 +31,7 @@ _GENERAL = re.compile(
 
 
 class Heading(NamedTuple):
-    """All that tells one series from the others in its file."""
+    """A heading is all that tells one series from the others in its file."""
 
     code: str = ""
     label: str = ""

@@ -9,7 +9,7 @@ from pricing.common.spreadsheets.columns import column_mark
 from pricing.common.spreadsheets.sheets import Row, Sheet
 from pricing.engine.errors import Refusal, quoted
 from pricing.indices.files import cells
-from pricing.indices.files.found import SEARCHING, Entry, Findings
+from pricing.indices.files.found import SEARCHING, Findings, FoundValue
 from pricing.indices.files.legend import Legend
 from pricing.indices.files.naming import Heading, unit_in
 from pricing.indices.files.times import time_in
@@ -58,7 +58,7 @@ def read_sdmx(sheet: Sheet, findings: Findings) -> TableOutline:
             reading = cells.read_value(figure, *marks, mark=mark, legend=legend)
         except Refusal as refusal:
             raise Refusal(f"{sheet.place(row.number, value)}: {refusal}") from refusal
-        findings.add(heading, Entry(when, reading, sheet, row.number, value))
+        findings.add(heading, FoundValue(when, reading, sheet, row.number, value))
     roles = dict.fromkeys(codes, "code") | roles
     return outline_table(top, rows, roles, mapping=Mapping(), is_fixed=True)
 

@@ -14,7 +14,7 @@ from pricing.indices.files.legend import is_flag, split_marks
 from pricing.indices.files.naming import has_code
 from pricing.indices.files.roles import is_mean, is_remark, is_summary, role_named
 from pricing.indices.files.times import When, counted_parts, time_in, time_under
-from pricing.indices.files.years import Step, with_running_years
+from pricing.indices.files.years import YearedLine, with_running_years
 
 ALL_COLUMNS = -1
 
@@ -23,7 +23,7 @@ _QUARTERLY = re.compile(r"quartal|viertelj|quarter", re.IGNORECASE)
 
 
 class ColumnSide(NamedTuple):
-    """What stands above a column of values."""
+    """This is what stands above a column of values."""
 
     when: When
     texts: tuple[str, ...]
@@ -31,7 +31,7 @@ class ColumnSide(NamedTuple):
 
 
 class RowSide(NamedTuple):
-    """What stands beside a row of values, and the subheadings above it."""
+    """This is what stands beside a row of values, and the subheadings above it."""
 
     row: Row
     when: When
@@ -49,7 +49,7 @@ def column_sides(sheet: Sheet, layout: Layout) -> dict[int, ColumnSide]:
     order = _date_order(sheet, ((row, at) for row in layout.heading for at in layout.values))
     roles = [_role_of_heading(sheet, layout, row) for row in layout.heading]
     sides: dict[int, ColumnSide] = {}
-    steps: list[Step] = []
+    steps: list[YearedLine] = []
     year = 0
     for column, own, carried in _headings_carried_right(layout):
         when, texts, flags = When(), [], tuple[str, ...]()
@@ -73,7 +73,7 @@ def column_sides(sheet: Sheet, layout: Layout) -> dict[int, ColumnSide]:
         if not any(map(cells.is_rate, texts)):
             states_year = any((part := time_in(text)) and part.year for text in own)
             sides[column] = ColumnSide(when, tuple(texts), flags)
-            steps.append(Step(when, states_year, tuple(texts), place))
+            steps.append(YearedLine(when, states_year, tuple(texts), place))
     running = zip(sides.items(), with_running_years(steps), strict=True)
     return {column: side._replace(when=when) for (column, side), when in running}
 
@@ -154,7 +154,7 @@ class _RowReader:
             for column, role in layout.times.items()
         }
         self.sides: list[RowSide] = []
-        self.steps: list[Step] = []
+        self.steps: list[YearedLine] = []
         self.carried = dict.fromkeys(sorted([*layout.times, *layout.labels]), "")
         self.year, self.is_year_new = 0, False
         self.section: tuple[str, ...] = ()
@@ -254,7 +254,7 @@ class _RowReader:
         )
         series = (names, code, self.section)
         self.steps.append(
-            Step(when, states_year or self.is_year_new, series, self.sheet.place(row.number))
+            YearedLine(when, states_year or self.is_year_new, series, self.sheet.place(row.number))
         )
         self.is_year_new = False
 

@@ -45,7 +45,7 @@ _NUMBERED = re.compile(r"\d+ ?[-/._ ] ?\d+")
 
 
 class When(NamedTuple):
-    """As much of a period as one cell tells. Year and month often stand in different cells."""
+    """This is as much of a period as one cell tells. Year and month often stand apart."""
 
     year: int = 0
     quarter: int = 0

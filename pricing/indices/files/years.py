@@ -10,8 +10,8 @@ from pricing.indices.files.times import When
 HALF_A_YEAR = 6
 
 
-class Step(NamedTuple):
-    """A row or a column, with the last year that was written before or in it."""
+class YearedLine(NamedTuple):
+    """This is a row or a column, with the last year that was written before or in it."""
 
     when: When
     states_year: bool
@@ -19,7 +19,7 @@ class Step(NamedTuple):
     place: str
 
 
-def with_running_years(steps: list[Step]) -> list[When]:
+def with_running_years(steps: list[YearedLine]) -> list[When]:
     """Return the time of each step, with the year moved on at every turn of the year."""
     forward, backward = _directions(steps)
     direction = -1 if backward > forward else 1
@@ -42,7 +42,7 @@ def with_running_years(steps: list[Step]) -> list[When]:
     return whens
 
 
-def _directions(steps: list[Step]) -> tuple[int, int]:
+def _directions(steps: list[YearedLine]) -> tuple[int, int]:
     """How many steps within a series go forward in time, and how many go back."""
     last: dict[Hashable, When] = {}
     moves: Counter[bool] = Counter()
@@ -60,7 +60,7 @@ def _directions(steps: list[Step]) -> tuple[int, int]:
     return moves[True], moves[False]
 
 
-def _following(before: When, step: Step, direction: int) -> When:
+def _following(before: When, step: YearedLine, direction: int) -> When:
     when = step.when
     if not before.is_within_year or bool(before.month) != bool(when.month):
         return when._replace(year=before.year)
@@ -75,7 +75,7 @@ def _following(before: When, step: Step, direction: int) -> When:
     return when._replace(year=before.year + direction)
 
 
-def _check_turn(before: When, step: Step) -> None:
+def _check_turn(before: When, step: YearedLine) -> None:
     when = step.when
     if when.year and (before.year, before.month, when.month) == (when.year, 12, 1):
         raise Refusal(

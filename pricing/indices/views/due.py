@@ -13,9 +13,9 @@ from pricing.engine.indices import Need
 from pricing.engine.periods import Frequency
 from pricing.engine.windows import describe_periods
 from pricing.indices import genesis
-from pricing.indices.files import Reading
+from pricing.indices.files import IndexReading
 from pricing.indices.forms import ConfirmationForm, ValuesForm
-from pricing.indices.values import Entry
+from pricing.indices.values import ValueEntry
 from pricing.indices.views.entering import MAY_ENTER, MAY_VIEW, save_typed
 from pricing.models import IndexSeries, StagedImport
 from pricing.rounds.agenda import DueRound, due_rounds
@@ -23,10 +23,12 @@ from pricing.rounds.agenda import DueRound, due_rounds
 
 @dataclass(frozen=True, kw_only=True)
 class EditionNeeds:
+    """These are the values that one round needs of one edition."""
+
     series: IndexSeries
     base_year: int | None
-    fields: list[tuple[Entry, BoundField]]
-    runs: list[list[tuple[Entry, BoundField]]]
+    fields: list[tuple[ValueEntry, BoundField]]
+    runs: list[list[tuple[ValueEntry, BoundField]]]
     missing: str
     provisional: str
     has_other_base: bool  # a missing value exists on another base
@@ -38,6 +40,8 @@ class EditionNeeds:
 
 @dataclass(frozen=True, kw_only=True)
 class RoundNeeds:
+    """These are the values that one round needs, with the form that takes them."""
+
     due: DueRound
     form: ValuesForm
     editions: list[EditionNeeds]
@@ -46,6 +50,7 @@ class RoundNeeds:
 
 @requires(MAY_VIEW)
 def due(request: StaffRequest) -> HttpResponse:
+    """Show what each coming round needs, and save the values typed for one of them."""
     series = IndexSeries.objects.in_bulk(field_name="code")
     rounds = []
     for item in due_rounds(today=timezone.localdate()):
@@ -55,7 +60,7 @@ def due(request: StaffRequest) -> HttpResponse:
         ]
         form = ValuesForm(
             request.POST if is_sent else None,
-            stored=entries,
+            stored=filter(_has_field, entries),
             is_editable=request.user.has_perm(MAY_ENTER),
         )
         form.auto_id = f"v{item.version.pk}_%s"  # several rounds may need the same value
@@ -76,35 +81,41 @@ def due(request: StaffRequest) -> HttpResponse:
     return render_page(request, "pricing/indices/due.html", context, title="Indexwerte")
 
 
+def _has_field(entry: ValueEntry) -> bool:
+    """Daily values are too many to type here, and a whole month of them may be what is missing."""
+    return entry.series.frequency != Frequency.DAILY
+
+
 def _order(need: Need) -> tuple[object, ...]:
     return need.series, need.base_year or 0, need.period
 
 
-def _entry(item: DueRound, need: Need, series: IndexSeries) -> Entry:
+def _entry(item: DueRound, need: Need, series: IndexSeries) -> ValueEntry:
     found = need.found_in(item.indices)
-    reading = Reading(found.value, found.is_provisional) if found else None
-    return Entry(series, need.base_year, need.period, reading)
+    reading = IndexReading(found.value, found.is_provisional) if found else None
+    return ValueEntry(series, need.base_year, need.period, reading)
 
 
-def _edition_needs(item: DueRound, entries: list[Entry], form: ValuesForm) -> EditionNeeds:
+def _edition_needs(item: DueRound, entries: list[ValueEntry], form: ValuesForm) -> EditionNeeds:
     series = entries[0].series
     missing = [entry.period for entry in entries if entry.reading is None]
     provisional = [e.period for e in entries if e.reading and e.reading.is_provisional]
+    typed = list(filter(_has_field, entries))
     editions = item.indices[series.code].editions.values()
     return EditionNeeds(
         series=series,
         base_year=entries[0].base_year,
-        fields=[(entry, form.field_for(entry.need)) for entry in entries],
-        runs=[[(e, form.field_for(e.need)) for e in run] for run in _runs(entries)],
+        fields=[(entry, form.field_for(entry.need)) for entry in typed],
+        runs=[[(e, form.field_for(e.need)) for e in run] for run in _runs(typed)],
         missing=describe_periods(missing),
         provisional=describe_periods(provisional),
         has_other_base=any(period in values for values in editions for period in missing),
     )
 
 
-def _runs(entries: list[Entry]) -> list[list[Entry]]:
+def _runs(entries: list[ValueEntry]) -> list[list[ValueEntry]]:
     """Unbroken stretches, so that pasted values never leap a gap. Open ones hide the others."""
-    runs: list[list[Entry]] = []
+    runs: list[list[ValueEntry]] = []
     for entry in entries:
         is_dated = entry.period.frequency is Frequency.DATED
         if runs and (is_dated or runs[-1][-1].period.shifted(1) == entry.period):

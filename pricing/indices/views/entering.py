@@ -13,7 +13,7 @@ MAY_ENTER = "pricing.change_indexvalue"
 
 
 def save_typed(request: StaffRequest, form: ValuesForm) -> tuple[bool, ConfirmationForm | None]:
-    """Whether the form was sent and saved, and else the questions that it raised."""
+    """Save a form that was sent. Return whether it was, and else the questions it raised."""
     if form.is_bound and not request.user.has_perm(MAY_ENTER):
         raise PermissionDenied
     if form.is_valid():

@@ -17,17 +17,20 @@ from pricing.models import IndexSeries
 
 @requires(MAY_ENTER)
 def upload(request: StaffRequest) -> HttpResponse:
+    """Ask for a file of index values."""
     return upload_page(request, IndexImporter())
 
 
 @requires(MAY_ENTER)
 def preview(request: StaffRequest, pk: int) -> HttpResponse:
+    """Show what a file of index values would do."""
     return preview_page(request, IndexImporter, pk)
 
 
 @requires(MAY_ENTER)
 @require_POST
 def fetch(request: StaffRequest, pk: int) -> HttpResponse:
+    """Fetch a series from GENESIS into the preview."""
     series = get_object_or_404(IndexSeries, pk=pk)
     with refusal_as_message(request):
         return redirect(preview_url(fetch_for_preview(series=series, today=timezone.localdate())))

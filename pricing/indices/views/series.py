@@ -1,5 +1,6 @@
 """A series' own page."""
 
+from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
 
@@ -21,9 +22,9 @@ from pricing.indices.forms import DatedValuesForm, PasteForm, ValuesForm
 from pricing.indices.importer import IndexImporter
 from pricing.indices.matching import NO_BASE
 from pricing.indices.uses import uses_of
-from pricing.indices.values import Entry, stored_readings
+from pricing.indices.values import ValueEntry, stored_readings
 from pricing.indices.views.entering import MAY_ENTER, MAY_VIEW, save_typed
-from pricing.models import IndexSeries, IndexValue, Takeover
+from pricing.models import IndexSeries, IndexValue, StagedImport, Takeover
 
 YEARS_SHOWN = 5
 COLUMNS = {
@@ -32,20 +33,25 @@ COLUMNS = {
 }
 
 
+@dataclass(frozen=True)
+class Grid:
+    """The grid holds the periods that get a field, and the years to which the page links."""
+
+    periods: list[Period]
+    earlier: int | None = None
+    later: int | None = None
+
+
 @requires(MAY_VIEW)
 def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    """Show a series with its chart, values and clauses, and save the values typed into it."""
     series = get_object_or_404(IndexSeries, pk=pk)
     frequency, today = Frequency(series.frequency), timezone.localdate()
     may_enter = request.user.has_perm(MAY_ENTER)
     paste = PasteForm(request.POST if may_enter and "table" in request.POST else None)
     if paste.is_valid():
         with refusal_as_error(paste, "table"):
-            staged = stage_import(
-                importer=IndexImporter({"series": series.pk}),
-                content=paste.cleaned_data["table"].encode(),
-                origin="eingefügte Tabelle",
-            )
-            return redirect(preview_url(staged))
+            return redirect(preview_url(_stage_pasted(series, paste.cleaned_data["table"])))
 
     editions = _editions(series, request.GET.get("basis", ""))
     base_year = editions[0] if editions else None
@@ -54,21 +60,22 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
     marked = min(own_uses, key=lambda use: abs((use.next_on or date.min) - today), default=None)
     window = marked.window if marked else []
     stored = stored_readings(series, base_year)
-    years = _years([*stored], window, today, _year(request.GET.get("ab", "")))
-    periods = _periods(frequency, years) or sorted({*stored, *window})
-    entries = [Entry(series, base_year, period, stored.get(period)) for period in periods]
+    grid = _grid(frequency, [*stored], window, today=today, asked=_year(request.GET.get("ab", "")))
+    entries = [ValueEntry(series, base_year, period, stored.get(period)) for period in grid.periods]
 
     data = request.POST if request.method == "POST" and not paste.is_bound else None
     form = ValuesForm(data, stored=entries, is_editable=may_enter)
-    if frequency is Frequency.DATED:
-        like = Entry(series, base_year, Period(today, frequency), None)
+    if frequency.of_periods is Frequency.DATED:
+        like = ValueEntry(series, base_year, Period(today, Frequency.DATED), None)
         form = DatedValuesForm(data, stored=entries, is_editable=may_enter, like=like)
     is_saved, confirmation = save_typed(request, form)
     if is_saved:
         return redirect(request.get_full_path())
 
     fields = [(entry, form.field_for(entry.need)) for entry in entries]
-    shown = {entry.period: entry.reading for entry in entries if entry.reading}
+    is_daily = frequency is Frequency.DAILY
+    shown = stored if is_daily else {each.period: each.reading for each in entries if each.reading}
+    base_value = marked.base_value if marked else None
     changes = IndexValue.history.filter(edition__series=series).exclude(history_type="+")
     context = {
         "series": series,
@@ -80,10 +87,10 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
         "fields": fields,
         "columns": COLUMNS.get(frequency),
         "rows": [(year, [*row]) for year, row in groupby(fields, lambda f: f[0].period.start.year)],
-        "earlier": max(years[0] - 10, YEARS[0]) if frequency is not Frequency.DATED else None,
+        "grid": grid,
         "marked": marked,
         "window": window,
-        "chart": draw_chart(shown, base_value=marked.base_value if marked else None, window=window),
+        "chart": draw_chart(shown, base_value=base_value, window=window, is_daily=is_daily),
         "uses": uses,
         "takeovers": Takeover.objects.filter(
             Q(series=series) | Q(symbol__series=series)
@@ -92,6 +99,11 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
         "can_fetch": genesis.is_configured(),
     }
     return render_page(request, "pricing/indices/series.html", context, title=series.name)
+
+
+def _stage_pasted(series: IndexSeries, table: str) -> StagedImport:
+    importer = IndexImporter({"series": series.pk})
+    return stage_import(importer=importer, content=table.encode(), origin="eingefügte Tabelle")
 
 
 def _year(text: str) -> int | None:
@@ -115,8 +127,29 @@ def _years(stored: list[Period], window: list[Period], today: date, asked: int |
     return range(first, max([*known, *needed, min(max(known), today.year) + 1]) + 1)
 
 
-def _periods(frequency: Frequency, years: range) -> list[Period]:
+def _grid(
+    frequency: Frequency,
+    stored: list[Period],
+    window: list[Period],
+    *,
+    today: date,
+    asked: int | None,
+) -> Grid:
     if frequency is Frequency.DATED:
-        return []
+        return Grid(sorted({*stored, *window}))
+    if frequency is Frequency.DAILY:
+        return _days_of_one_year(stored, asked=asked)
+    years = _years(stored, window, today, asked)
+    first = Period(date(years[0], 1, 1), frequency)
     last = Period.containing(date(years[-1], 12, 1), frequency)
-    return Period(date(years[0], 1, 1), frequency).through(last)
+    return Grid(first.through(last), earlier=max(years[0] - 10, YEARS[0]))
+
+
+def _days_of_one_year(stored: list[Period], *, asked: int | None) -> Grid:
+    years = {day.start.year for day in stored}
+    shown = asked or max(years, default=0)
+    return Grid(
+        sorted(day for day in stored if day.start.year == shown),
+        earlier=max((year for year in years if year < shown), default=None),
+        later=min((year for year in years if year > shown), default=None),
+    )

@@ -29,6 +29,8 @@ METHODS = {
 
 
 class PlanForm(forms.Form):
+    """This form asks which edition is to replace which, and how."""
+
     old = forms.TypedChoiceField(label="Bisher", coerce=read_base_year)
     new = forms.ModelChoiceField(
         IndexEdition.objects.select_related("series").order_by("series__name", "-base_year"),
@@ -82,7 +84,7 @@ class PlanForm(forms.Form):
 
 @requires("pricing.add_takeover")
 def assistant(request: StaffRequest, pk: int) -> HttpResponse:
-    """The plan travels in the query string, so its preview is a page that can be passed on."""
+    """Preview a takeover and carry it out. Its plan is in the address, which can be passed on."""
     series, today = get_object_or_404(IndexSeries, pk=pk), timezone.localdate()
     uses = [use for use in uses_of(series, today=today) if use.version.is_published]
     form = PlanForm(request.GET or None, series=series, uses=uses, today=today)
@@ -112,6 +114,7 @@ def assistant(request: StaffRequest, pk: int) -> HttpResponse:
 @requires("pricing.delete_takeover")
 @require_POST
 def withdraw(request: StaffRequest, pk: int) -> HttpResponse:
+    """Take a takeover back."""
     takeover = get_object_or_404(Takeover, pk=pk)
     with refusal_as_message(request):
         withdraw_takeover(takeover=takeover)

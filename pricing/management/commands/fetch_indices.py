@@ -1,3 +1,5 @@
+"""The command that fetches index values from GENESIS."""
+
 from typing import Any
 
 from django.core.management.base import CommandParser

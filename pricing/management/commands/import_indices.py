@@ -1,3 +1,5 @@
+"""The command that imports a file of index values."""
+
 from typing import Any
 
 from django.core.management.base import CommandParser

@@ -4,8 +4,8 @@ from datetime import date
 from decimal import Decimal
 
 from pricing.engine.periods import Period
-from pricing.indices.files import Reading
-from pricing.indices.values import Entry, save_values, stored_readings
+from pricing.indices.files import IndexReading
+from pricing.indices.values import ValueEntry, save_values, stored_readings
 from pricing.models import IndexSeries
 from pricing.rounds.operations import adopt_round
 from pricing.tariffs.files.importing import import_tariff
@@ -58,11 +58,11 @@ def series(code="verbraucherpreisindex"):
 def entries(values, base_year=2015, code="verbraucherpreisindex"):
     """From `{"2023-01": "105.7 p"}`; None takes a value away."""
     return [
-        Entry(
+        ValueEntry(
             series(code),
             base_year,
             Period.from_key(key),
-            text and Reading(Decimal(text.removesuffix(" p")), text.endswith("p")),
+            text and IndexReading(Decimal(text.removesuffix(" p")), text.endswith("p")),
         )
         for key, text in values.items()
     ]

@@ -1,6 +1,7 @@
 import pytest
 from django.urls import reverse
 
+from pricing.models import IndexSeries
 from tests.pricing.indices.fixtures import series, small_tariff, store, stored
 
 pytestmark = pytest.mark.django_db
@@ -62,3 +63,31 @@ def test_readers_change_nothing(client_as):
         (reverse("indices:takeover", args=[series().pk]), {}),
     ]:
         assert client.post(url, data).status_code == 403
+
+
+def test_a_confirmation_lapses_when_a_colleague_changes_the_value(client_as):
+    store({"2023-01": "105.6"})
+    client, url = client_as("Preispflege"), series().get_absolute_url()
+    seen = client.post(url, {JANUARY: "105,7"}).context["confirmation"].review.fingerprint
+    store({"2023-01": "105.9"}, reason="Revision")
+    page = client.post(url, {JANUARY: "105,7", "reason": "Tippfehler", "seen": seen})
+    assert "seit der Rückfrage geändert" in page.text
+    assert stored() == {"2023-01": "105,9"}
+
+
+def test_a_daily_series_is_pasted_shown_by_year_and_missed_by_month(client_as):
+    symbols = small_tariff().clauses.get().symbols
+    gas = IndexSeries.objects.create(code="gas", name="Gas", frequency="daily", unit="€/MWh")
+    client, url = client_as("Preispflege"), gas.get_absolute_url()
+    table = "30.12.2021\t30,1\n02.11.2022\t31,2\n03.11.2022\t31,4"
+    preview = client.post(url, {"table": table}).url
+    client.post(preview, {"series-0": gas.pk, "import": ""})
+    client.post(url, {"new_day": "4.11.2022", "new_reading": "31,5"})
+    assert " ".join(sorted(stored(None, "gas"))) == "2021-12-30 2022-11-02 2022-11-03 2022-11-04"
+
+    symbols.update(series=gas, base_year=None, base_period="")
+    assert 'value="30,1"' not in client.get(url).text
+    assert 'value="30,1"' in client.get(f"{url}?ab=2021").text
+    due = client.get(reverse("indices:due")).text
+    assert "Es fehlt: Dezember 2022" in due
+    assert 'name="gas_' not in due
