@@ -47,6 +47,8 @@ class StatedRow:
     price: RowPrice | None
     text: str
     own_label: str
+    unit: str
+    is_adjusted: bool  # rounds have moved the price away from the row's own figure
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ class PriceDifference:
         old, new = self.old, self.new
         if not (old and new and old.price and new.price and old.price.price):
             return None
-        if (old.component.unit, old.component.stated) != (new.component.unit, new.component.stated):
+        if (old.unit, old.component.stated) != (new.unit, new.component.stated):
             return None
         return percent_change(old.price.price, new.price.price)
 
@@ -92,14 +94,16 @@ def stated_rows(level: PriceLevel) -> dict[RowId, StatedRow]:
     for component in level.components:
         for position, row in enumerate(component.rows):
             price = level.prices.get(component.row_key(position))
+            unit, lump_sum = component.unit_of(row), " pauschal" if row.lump_sum else ""
             text = (
-                f"{format_amount(price.price, component.unit)} {component.stated.label}"
+                f"{format_amount(price.price, unit)} {component.stated.label}{lump_sum}"
                 if price
                 else PRICING_LABELS[row.pricing]
             )
             label = full_label(component.label, level.tariff.row_label(component, position))
             identity = RowId(component.code, row.up_to, row.option)
-            rows[identity] = StatedRow(component, label, price, text, row.label)
+            is_adjusted = price is not None and price.price != row.price
+            rows[identity] = StatedRow(component, label, price, text, row.label, unit, is_adjusted)
     return rows
 
 

@@ -12,6 +12,7 @@ FROZEN = (
     "Diese Version ist veröffentlicht und lässt sich nicht mehr ändern. "
     "Kopieren Sie sie in einen neuen Entwurf."
 )
+STALE = "Dieser Entwurf wurde geändert, seit Sie die Seite geöffnet haben."
 
 
 @contextmanager

@@ -10,17 +10,26 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import ProtectedError
 
-from pricing.engine.calculation import STANDARD_CASES
+from pricing.common.staleness import fingerprint, refuse_if_stale
 from pricing.engine.errors import Refusal
+from pricing.engine.levels import PriceLevel
 from pricing.engine.rounding import places_of, round_half_up
-from pricing.engine.tariff import Role, TariffKind
 from pricing.models import Component, Control, PriceRow, Tariff, TariffVersion
-from pricing.tariffs.comparison import PriceDifference, opening_level, price_changes
-from pricing.tariffs.drafts import editing
+from pricing.tariffs.comparison import (
+    PriceDifference,
+    opening_level,
+    price_changes,
+    price_changes_since,
+    stated_rows,
+)
+from pricing.tariffs.drafts import STALE, editing
 from pricing.tariffs.files.exporting import version_data
 from pricing.tariffs.files.records import create_version
+from pricing.tariffs.patterns import Pattern
 from pricing.tariffs.publishing import publish_version
 from pricing.tariffs.succession import carry_over, outdated_prices, restate_gross_prices
+
+FIXED_SETTINGS = ("supplier", "kind", "code")
 
 
 class VersionCopy(NamedTuple):
@@ -31,45 +40,64 @@ class VersionCopy(NamedTuple):
 
 
 @transaction.atomic
-def create_tariff(*, tariff: Tariff, starts_on: date) -> TariffVersion:
-    """Store a new tariff, and return its first draft."""
+def create_tariff(*, tariff: Tariff, starts_on: date, pattern: Pattern) -> TariffVersion:
+    """Store a new tariff of the pattern's kind, and return its first draft."""
+    tariff.kind = pattern.kind
     tariff.save()
-    return start_draft(tariff=tariff, starts_on=starts_on)
+    return start_draft(tariff=tariff, starts_on=starts_on, pattern=pattern)
 
 
 @transaction.atomic
-def start_draft(*, tariff: Tariff, starts_on: date) -> TariffVersion:
-    """Add an empty draft; for heat, with the two inputs that nearly every price sheet needs."""
-    draft = tariff.versions.create(starts_on=starts_on, gross_follows_vat=True)
-    if tariff.kind == TariffKind.HEAT:
-        _add_usual_heat_inputs(draft)
-    return draft
+def save_tariff_settings(*, tariff: Tariff) -> None:
+    """Store a tariff's settings. Once a version is published, supplier, kind and code stay."""
+    stored = Tariff.objects.select_for_update().get(pk=tariff.pk)
+    is_changed = any(getattr(stored, name) != getattr(tariff, name) for name in FIXED_SETTINGS)
+    if is_changed and stored.versions.published().exists():
+        raise Refusal("Anbieter, Art und Kürzel stehen fest, seit eine Version veröffentlicht ist.")
+    tariff.save()
 
 
-def _add_usual_heat_inputs(draft: TariffVersion) -> None:
-    _label, example_kw, example_kwh = STANDARD_CASES[0]
-    draft.inputs.create(
-        name="leistung_kw",
-        label="Anschlussleistung",
-        unit="kW",
-        places=2,
-        example=str(example_kw),
-        role=Role.CAPACITY,
-    )
-    draft.inputs.create(
-        name="verbrauch_kwh",
-        label="Wärmeverbrauch im Jahr",
-        unit="kWh",
-        places=0,
-        example=str(example_kwh),
-        role=Role.CONSUMPTION,
-    )
+@transaction.atomic
+def start_draft(*, tariff: Tariff, starts_on: date, pattern: Pattern) -> TariffVersion:
+    """Add a draft with the pattern's inputs and components, which have no prices yet."""
+    return create_version(tariff, {**pattern.version, "starts_on": starts_on})
 
 
-def save_version(*, version: TariffVersion) -> None:
+@transaction.atomic
+def copy_as_tariff(*, tariff: Tariff, starts_on: date, source: TariffVersion) -> VersionCopy:
+    """Store a new tariff whose first draft is a copy of another tariff's version.
+
+    It cannot continue that tariff's rounds, so the notes name each price that differs.
+    """
+    tariff.kind = source.tariff.kind
+    tariff.save()
+    draft = copy_version(source=source, starts_on=starts_on).draft
+    draft.tariff, draft.continues = tariff, None
+    draft.save()
+    notes = [
+        f"{change.label}: Die Kopie beginnt mit {change.new.text}, in der Vorlage gelten "
+        f"an diesem Tag {change.old.text}."
+        for change in price_changes_since(source, draft)
+        if change.old and change.new
+    ]
+    return VersionCopy(draft, notes)
+
+
+def version_fingerprint(version: TariffVersion) -> str:
+    """Return what `save_version` and `publish_draft` compare with `seen`: the whole draft."""
+    return fingerprint(version_data(TariffVersion.objects.get(pk=version.pk)))
+
+
+def save_version(*, version: TariffVersion, seen: str) -> None:
     """Store a draft's own fields, such as its date and notes."""
     with editing(version):
+        _refuse_if_changed(version, seen)
         version.save()
+
+
+def _refuse_if_changed(version: TariffVersion, seen: str) -> None:
+    message = f"{STALE} Bitte sehen Sie ihn sich an, und bestätigen Sie dann noch einmal."
+    refuse_if_stale(seen=seen, current=version_fingerprint(version), message=message)
 
 
 @transaction.atomic
@@ -87,14 +115,25 @@ def copy_version(*, source: TariffVersion, starts_on: date, rebase: bool = True)
 
 
 def raise_prices(
-    *, version: TariffVersion, components: Sequence[Component], percent: Decimal
+    *,
+    version: TariffVersion,
+    components: Sequence[Component],
+    percent: Decimal,
+    from_base_prices: bool = False,
 ) -> list[PriceDifference]:
     """Change the components' prices by a percentage, and return what changed.
 
     Each price keeps its places, and has at least two. Its control figures no longer fit, and go.
+    Where a copy goes on with adjusted prices, the percentage would apply to the base prices and
+    not to those in force, which has to be confirmed.
     """
     with editing(version):
         before = opening_level(version)
+        if not from_base_prices and continued_among(components, before):
+            raise Refusal(
+                "Die Prozente würden auf Basispreise gerechnet, nicht auf die geltenden Preise. "
+                "Bitte entscheiden Sie unten, was gelten soll."
+            )
         for row in PriceRow.objects.filter(component__version=version, component__in=components):
             if row.price:
                 raised = Fraction(row.price) * (1 + Fraction(percent) / 100)
@@ -102,6 +141,12 @@ def raise_prices(
                 row.save()
                 row.controls.all().delete()
         return price_changes(before, opening_level(version))
+
+
+def continued_among(components: Sequence[Component], level: PriceLevel) -> list[str]:
+    """Name those of the components whose prices in force are not the figures in their rows."""
+    codes = {row.component.code for row in stated_rows(level).values() if row.is_adjusted}
+    return [component.label for component in components if component.code in codes]
 
 
 def move_start(*, version: TariffVersion, starts_on: date) -> None:
@@ -114,9 +159,17 @@ def move_start(*, version: TariffVersion, starts_on: date) -> None:
 
 @transaction.atomic
 def publish_draft(
-    *, version: TariffVersion, starts_on: date, by: User, despite_old_prices: bool = False
+    *,
+    version: TariffVersion,
+    starts_on: date,
+    by: User,
+    despite_old_prices: bool = False,
+    seen: str | None = None,
 ) -> None:
     """Publish a draft from a date on. Falling back to older prices has to be confirmed."""
+    with editing(version):
+        if seen is not None:
+            _refuse_if_changed(version, seen)
     move_start(version=version, starts_on=starts_on)
     if not despite_old_prices and outdated_prices(version):
         raise Refusal(

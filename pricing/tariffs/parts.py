@@ -1,11 +1,12 @@
 """Adding, changing, moving and removing the parts of a draft."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Max, Model, Q, QuerySet
 
+from pricing.common.staleness import fingerprint, refuse_if_stale
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.tables import Table
 from pricing.models import (
@@ -14,6 +15,7 @@ from pricing.models import (
     Control,
     Factor,
     FactorRow,
+    IndexSeries,
     Input,
     Option,
     PriceRow,
@@ -21,8 +23,11 @@ from pricing.models import (
     Symbol,
     TariffVersion,
 )
-from pricing.tariffs.drafts import editing
-from pricing.tariffs.references import rename_in_formulas, users_of
+from pricing.tariffs.drafts import STALE, editing
+from pricing.tariffs.files.exporting import record_data, version_data
+from pricing.tariffs.files.format import INPUT
+from pricing.tariffs.references import rename_in_formulas, users_of, with_new_codes
+from pricing.tariffs.suggestions import code_for
 
 Editable = Input | Component | Factor | Clause
 
@@ -35,18 +40,62 @@ class RowWithControls:
     controls: Sequence[Control]
 
 
+@dataclass(frozen=True)
+class FactorEntry:
+    """This is a factor as the editor submits it, together with its rows."""
+
+    factor: Factor
+    rows: Sequence[FactorRow]
+
+
+@dataclass(frozen=True)
+class ComponentEntry:
+    """This is a component as the editor submits it, with its whole table and its factors."""
+
+    component: Component
+    rows: Sequence[RowWithControls]
+    factors: Sequence[FactorEntry]
+
+
+@dataclass(frozen=True)
+class ClauseEntry:
+    """This is a clause as the editor submits it, with its symbols and the prices it moves."""
+
+    clause: Clause
+    symbols: Sequence[Symbol]
+    components: Sequence[Component]
+
+
+@dataclass(frozen=True)
+class DraftContent:
+    """The content of a draft is what its one page edits: all components and all clauses."""
+
+    components: Sequence[ComponentEntry]
+    clauses: Sequence[ClauseEntry]
+
+
 def version_of(part: Editable) -> TariffVersion:
     """Return the version that a part belongs to."""
     return part.component.version if isinstance(part, Factor) else part.version
 
 
-def save_input(*, item: Input, options: Sequence[Option], rules: Sequence[Rule]) -> None:
+def input_fingerprint(item: Input) -> str:
+    """Return what `save_input` compares with `seen`: the input as it is stored."""
+    stored = Input.objects.filter(pk=item.pk).first()
+    return fingerprint(stored and record_data(stored, INPUT))
+
+
+def save_input(
+    *, item: Input, options: Sequence[Option], rules: Sequence[Rule], seen: str | None
+) -> None:
     """Store an input with its options and rules.
 
     A new name reaches every formula, and an option that is gone takes its table rows along.
     """
     version = item.version
     with editing(version):
+        if seen is not None:
+            refuse_if_stale(seen=seen, current=input_fingerprint(item), message=STALE)
         old_name = version.inputs.filter(pk=item.pk).values_list("name", flat=True).first()
         _save(item)
         replace_children(item.options, options)
@@ -67,36 +116,64 @@ def _delete_rows_of_lost_options(item: Input, *, kept: Sequence[Option]) -> None
         table.rows.exclude(option__in=[option.value for option in kept]).delete()
 
 
-def save_component(*, component: Component, rows: Sequence[RowWithControls]) -> None:
-    """Store a component with its whole price table, next to the others of its group."""
-    with editing(component.version):
-        _save(component)
-        replace_children(component.rows, [each.row for each in rows])
-        for each in rows:
-            replace_children(each.row.controls, each.controls)
-        _store_groups(_groups(component.version))
+def draft_fingerprint(version: TariffVersion) -> str:
+    """Return what `save_draft` compares with `seen`: the draft's components and clauses."""
+    data = version_data(version)
+    return fingerprint(data.get("components"), data.get("clauses"))
 
 
-def save_factor(*, factor: Factor, rows: Sequence[FactorRow]) -> None:
-    """Store a factor with its whole table."""
-    with editing(version_of(factor)):
-        _save(factor)
-        replace_children(factor.rows, rows)
+def save_draft(*, version: TariffVersion, content: DraftContent, seen: str | None) -> None:
+    """Make `content` all the components and clauses of a draft. Only a rehearsal sees nothing."""
+    with editing(version):
+        if seen is not None:
+            refuse_if_stale(seen=seen, current=draft_fingerprint(version), message=STALE)
+        clauses = [entry.clause for entry in content.clauses]
+        components = _gathered([entry.component for entry in content.components])
+        _follow_new_codes(version, components)
+        _free_codes(version.clauses, clauses)
+        _free_codes(version.components, components)
+        _save_in_order(version.clauses, clauses)
+        for component in components:
+            its = (e.clause for e in content.clauses if any(c is component for c in e.components))
+            component.clause = next(its, None)
+        replace_children(version.components, components)
+        version.clauses.exclude(pk__in=[clause.pk for clause in clauses]).delete()
+        for clause_entry in content.clauses:
+            replace_children(clause_entry.clause.symbols, clause_entry.symbols)
+        for entry in content.components:
+            _save_tables(entry)
 
 
-def save_clause(
-    *, clause: Clause, symbols: Sequence[Symbol], components: Sequence[Component]
-) -> None:
-    """Store a clause with its symbols, and make it apply to exactly these components."""
-    with editing(clause.version):
-        _save(clause)
-        replace_children(clause.symbols, symbols)
-        affected = Q(clause=clause) | Q(pk__in=[component.pk for component in components])
-        for component in clause.version.components.filter(affected):
-            wanted = clause if component in components else None
-            if component.clause != wanted:
-                component.clause = wanted
-                component.save()
+def _save_tables(entry: ComponentEntry) -> None:
+    replace_children(entry.component.rows, [each.row for each in entry.rows])
+    for row in entry.rows:
+        replace_children(row.row.controls, row.controls)
+    replace_children(entry.component.factors, [each.factor for each in entry.factors])
+    for factor in entry.factors:
+        replace_children(factor.factor.rows, factor.rows)
+
+
+def _follow_new_codes(version: TariffVersion, components: Sequence[Component]) -> None:
+    """A formula that was not touched keeps meaning the component that it meant."""
+    stored = version.components.in_bulk()
+    codes = {stored[each.pk].code: each.code for each in components if each.pk in stored}
+    for component in components:
+        if component.pk in stored and component.amount == stored[component.pk].amount:
+            component.amount = with_new_codes(component.amount, codes)
+
+
+def _free_codes(stored: Any, wanted: Sequence[Component | Clause]) -> None:
+    """Take a code from the record that has it, where another is about to get it."""
+    owners = {record.code: record.pk for record in wanted}
+    for pk, code in stored.values_list("pk", "code"):
+        if owners.get(code, pk) != pk:
+            stored.filter(pk=pk).update(code=f"{pk}~")
+
+
+def add_index_series(*, series: IndexSeries) -> None:
+    """Store a series that a clause is about to follow, under a code made from its name."""
+    series.code = code_for(series.name, set(IndexSeries.objects.values_list("code", flat=True)))
+    series.save()
 
 
 def remove_part(*, part: Editable) -> None:
@@ -115,6 +192,9 @@ def _users_of(part: Editable) -> list[str]:
         return users_of(part)
     if isinstance(part, Clause):
         return [str(component) for component in part.components.all()]
+    if isinstance(part, Component):
+        others = part.version.components.exclude(pk=part.pk)
+        return [str(c) for c in others if with_new_codes(c.amount, {part.code: ""}) != c.amount]
     return []
 
 
@@ -122,7 +202,9 @@ def move_part(*, part: Editable, up: bool) -> None:
     """Move a part one place up or down. A component stays within its group."""
     with editing(version_of(part)):
         if isinstance(part, Component):
-            groups = [_moved(group, part, up=up) for group in _groups(part.version)]
+            groups = [
+                _moved(group, part, up=up) for group in _groups(part.version.components.all())
+            ]
             _store_groups(groups)
         else:
             _store_order(_moved(list(_siblings(part)), part, up=up))
@@ -131,7 +213,7 @@ def move_part(*, part: Editable, up: bool) -> None:
 def move_group(*, component: Component, up: bool) -> None:
     """Move the whole group of a component one place up or down."""
     with editing(component.version):
-        groups = _groups(component.version)
+        groups = _groups(component.version.components.all())
         own = next((group for group in groups if component in group), None)
         _store_groups(_moved(groups, own, up=up))
 
@@ -139,10 +221,22 @@ def move_group(*, component: Component, up: bool) -> None:
 def replace_children(children: Any, records: Sequence[Any]) -> None:
     """Make `records` all that a related manager holds, in their order."""
     children.exclude(pk__in=[record.pk for record in records if record.pk]).delete()
+    _save_in_order(children, records)
+
+
+def _save_in_order(children: Any, records: Sequence[Any]) -> None:
+    """Write only what has changed, since each write is also an entry in the history."""
+    stored = {record.pk: _state(record) for record in children.filter()} if records else {}
     for position, record in enumerate(records):
         setattr(record, children.field.name, children.instance)
         record.position = position
-        record.save()
+        if stored.get(record.pk) != _state(record):
+            record.save()
+
+
+def _state(record: Model) -> list[str]:
+    """As texts, since 4,8 and 4,80 are equal but print differently."""
+    return [str(getattr(record, field.attname)) for field in record._meta.concrete_fields]
 
 
 def _save(part: Editable) -> None:
@@ -158,9 +252,14 @@ def _siblings(part: Editable) -> QuerySet[Any]:
     return type(part).objects.filter(version=part.version)
 
 
-def _groups(version: TariffVersion) -> list[list[Component]]:
+def _gathered(components: Iterable[Component]) -> list[Component]:
+    """Each component stands next to the others of its group."""
+    return [component for group in _groups(components) for component in group]
+
+
+def _groups(components: Iterable[Component]) -> list[list[Component]]:
     groups: dict[str, list[Component]] = {}
-    for component in version.components.all():
+    for component in components:
         groups.setdefault(component.group, []).append(component)
     return list(groups.values())
 

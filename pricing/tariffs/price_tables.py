@@ -16,9 +16,11 @@ from pricing.common.spreadsheets.sheets import too_many
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.rounding import places_of, round_half_up
 from pricing.engine.tables import Table
+from pricing.engine.tariff import Billing
 from pricing.models import Component, PriceRow, TariffVersion
 from pricing.models.parts import as_validation_error
-from pricing.tariffs.cells import price_text, read_bound, read_price
+from pricing.tariffs.bands import read_band
+from pricing.tariffs.cells import lump_sum_unit, price_text, read_price
 from pricing.tariffs.comparison import PriceDifference, opening_level, price_changes
 from pricing.tariffs.drafts import editing
 from pricing.tariffs.parts import replace_children
@@ -26,6 +28,7 @@ from pricing.tariffs.tables import bound_faults
 
 MAX_FILE_ROWS = 2_000
 FAULTS_SHOWN = 20
+LUMP_SUM = "pauschal"
 HEADINGS = {
     "code": ["Kürzel", "Code"],
     "component": ["Preisbestandteil"],
@@ -115,7 +118,7 @@ class PriceRowResource(Resource):
             row.up_to,
             row.label,
             price_text(row.pricing, None) if row.price is None else row.price,
-            component.unit,
+            self._unit(row),
             component.get_stated_display(),
         ]
 
@@ -147,7 +150,8 @@ class PriceRowResource(Resource):
             if "up_to" not in row:
                 raise _fault("code", f"Für {quoted(component)} fehlt die Spalte „bis“.")
             with as_validation_error("up_to"):
-                up_to = read_bound(row["up_to"], mark=self.marks["up_to"])
+                band = read_band(row["up_to"], mark=self.marks["up_to"])
+                up_to = band.upper_in(self._bound_unit(component))
         elif row.get("up_to"):
             raise _fault("up_to", f"{quoted(component)} hat keine Staffel und keine Zonen.")
         place = (option, up_to)
@@ -157,10 +161,13 @@ class PriceRowResource(Resource):
         return stored or PriceRow(component=component, option=option, up_to=up_to), stored is None
 
     def import_instance(self, instance: PriceRow, row: Cells, **options: Any) -> None:
+        self._read_unit(instance, row.get("unit", ""))
         places = 2 if instance.price is None else places_of(instance.price)
         with as_validation_error("price"):
             instance.pricing, price = read_price(
-                row["price"], mark=self.marks["price"], unit=instance.component.unit
+                row["price"],
+                mark=self.marks["price"],
+                unit=self._unit(instance).removesuffix(f" {LUMP_SUM}"),
             )
         # Excel drops trailing zeros, and a price's places decide how its gross is rounded.
         instance.price = (
@@ -186,14 +193,26 @@ class PriceRowResource(Resource):
                 f"Das Kürzel {quoted(row['code'])} gibt es in dieser Version nicht. "
                 "Neue Preisbestandteile legen Sie zuerst im Entwurf an.",
             )
-        for key, own in [("unit", component.unit), ("stated", component.get_stated_display())]:
-            if row.get(key) and _spelling(row[key]) != _spelling(own):
-                raise _fault(
-                    key,
-                    f"{quoted(component)} ist in {quoted(own)} angegeben, nicht in "
-                    f"{quoted(row[key])}. Das ändern Sie im Entwurf.",
-                )
+        stated = component.get_stated_display()
+        if row.get("stated") and _spelling(row["stated"]) != _spelling(stated):
+            raise _stated_otherwise("stated", component, stated, row["stated"])
         return component
+
+    def _unit(self, row: PriceRow) -> str:
+        unit, billing = row.component.unit, Billing(row.component.billing)
+        return f"{lump_sum_unit(unit, billing)} {LUMP_SUM}" if row.lump_sum else unit
+
+    def _bound_unit(self, component: Component) -> str:
+        counted = self.definition.input(component.by or component.quantity)
+        return counted.unit if counted else ""
+
+    def _read_unit(self, row: PriceRow, cell: str) -> None:
+        """The unit tells a lump sum from a price per unit. Without one, the row stays as it is."""
+        if not cell:
+            return
+        row.lump_sum = cell.casefold().endswith(LUMP_SUM)
+        if _spelling(cell) != _spelling(self._unit(row)):
+            raise _stated_otherwise("unit", row.component, self._unit(row), cell)
 
     def _option(self, component: Component, cell: str) -> str:
         source = self.definition.input(component.by)
@@ -209,6 +228,14 @@ class PriceRowResource(Resource):
 
 def _spelling(unit: str) -> str:
     return columns.plain(unit.replace("€", "EUR"))
+
+
+def _stated_otherwise(key: str, component: Component, own: str, given: str) -> ValidationError:
+    return _fault(
+        key,
+        f"{quoted(component)} ist in {quoted(own)} angegeben, nicht in {quoted(given)}. "
+        "Das ändern Sie im Entwurf.",
+    )
 
 
 def _fault(key: str, message: str) -> ValidationError:

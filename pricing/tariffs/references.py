@@ -1,12 +1,13 @@
-"""Which formulas of a version name an input."""
+"""Which formulas of a version name an input, or a component."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from pricing.models import Component, Factor, Input, Rule, TariffVersion
 from pricing.models.parts import Part
 
 _TEXT = r"""["„“'][^"„“”']*["“”']"""
+_REFERENCE = re.compile(r"""((?:betrag|preis)\s*\(\s*["„“'])([^"„“”']*)""", re.IGNORECASE)
 
 
 def users_of(item: Input) -> list[str]:
@@ -29,11 +30,20 @@ def rename_in_formulas(version: TariffVersion, *, old: str, new: str) -> None:
             part.save()
 
 
+def with_new_codes(amount: str, codes: Mapping[str, str]) -> str:
+    """Return an amount's formula in which `betrag("alt")` has followed its component's code."""
+
+    def renamed(found: re.Match[str]) -> str:
+        return f"{found[1]}{codes.get(found[2].strip(), found[2])}"
+
+    return _REFERENCE.sub(renamed, amount)
+
+
 def _formulas(version: TariffVersion) -> Iterator[tuple[Part, str]]:
     for parts, fields in [
         (Input.objects.filter(version=version), ["ask_when", "formula"]),
         (Rule.objects.filter(input__version=version), ["condition"]),
-        (Component.objects.filter(version=version), ["condition", "quantity", "by"]),
+        (Component.objects.filter(version=version), ["condition", "quantity", "by", "amount"]),
         (Factor.objects.filter(component__version=version), ["by"]),
     ]:
         yield from ((part, field) for part in parts for field in fields)

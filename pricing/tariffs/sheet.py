@@ -20,6 +20,7 @@ from pricing.engine.windows import describe_periods
 from pricing.models.clauses import ELEMENTS
 from pricing.rounds.agenda import overdue_warning
 from pricing.tariffs.cells import price_text
+from pricing.tariffs.comparison import opening_level, stated_rows
 from pricing.tariffs.publishing import findings_of
 
 
@@ -29,6 +30,7 @@ class SheetRow:
 
     detail: str
     row: tables.PriceRow
+    unit: str  # a lump sum's differs from its component's
     listed: ListedPrice | None  # None where VAT has no rate for the day
     base_price: Decimal | None  # where rounds have moved the price away from it
 
@@ -58,7 +60,7 @@ class SheetComponent:
 
 @dataclass(frozen=True)
 class SheetSymbol:
-    """A sheet symbol is one line of a clause's legend. A constant has only the first two."""
+    """A sheet symbol is one line of a clause's legend. Only an index has more than two."""
 
     symbol: clauses.Symbol
     record: models.Symbol
@@ -96,6 +98,12 @@ class VersionSheet:
     @cached_property
     def findings(self) -> list[Finding]:
         return findings_of(self.version)
+
+    @property
+    def continues_prices(self) -> bool:
+        """Whether the version starts with prices that rounds of an earlier one have adjusted."""
+        opening = stated_rows(opening_level(self.version))
+        return any(row.is_adjusted for row in opening.values())
 
     @cached_property
     def inputs(self) -> list[tuple[models.Input, tariff.Input]]:
@@ -149,6 +157,7 @@ class VersionSheet:
         return SheetRow(
             detail=self.tariff.row_label(component, position),
             row=row,
+            unit=component.unit_of(row),
             listed=listed,
             base_price=row.price if has_moved else None,
         )

@@ -12,7 +12,8 @@ from decimal import Decimal
 from pricing import catalogue, models
 from pricing.engine.book import Opening, PriceBook
 from pricing.engine.clauses import Clause
-from pricing.engine.copies import restated
+from pricing.engine.copies import amounts_at_other_vat, restated
+from pricing.engine.counting import counted_from
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import BASE_PERIOD_SEPARATOR, Reading, read_clause
 from pricing.engine.levels import RowPrice
@@ -72,6 +73,7 @@ def carry_over(*, draft: TariffVersion, source: TariffVersion, rebase: bool = Tr
         labels_by_note: dict[str, list[str]] = {}
         for record in draft.clauses.all():
             heir = _Heir(record, definition.clause(record.code), with_past, adjusted)
+            heir.pin_counts()
             said = heir.pin_base_values()
             said += heir.take_prices() if rebase else heir.keep_prices()
             if heir.level_of != day and record.code in {clause.code for clause in due}:
@@ -82,6 +84,11 @@ def carry_over(*, draft: TariffVersion, source: TariffVersion, rebase: bool = Tr
             record.save()
             labels_by_note.setdefault(" ".join(said), []).append(record.label)
         notes = [f"{', '.join(labels)}: {note}" for note, labels in labels_by_note.items() if note]
+        notes += [
+            f"{component.label}: Die Bruttobeträge in der Formel enthalten noch den früheren "
+            "Steuersatz. Bitte passen Sie sie an."
+            for component in amounts_at_other_vat(book, on=day)
+        ]
         return notes + _rounds_left_behind(book, day)
 
 
@@ -129,6 +136,15 @@ class _Heir:
         }
         self.level_of: date | None = None  # the round whose prices were taken
 
+    def pin_counts(self) -> None:
+        """The n of 1,02^n goes on from the original's start, and not from the copy's."""
+        original = self.book.tariff
+        for clause in (each for each in original.clauses if each.code == self.clause.code):
+            for counter in clause.counters:
+                for symbol in self.record.symbols.filter(name=counter.name, counts_from=None):
+                    symbol.counts_from = counted_from(clause, counter, start=original.starts_on)
+                    symbol.save()
+
     def pin_base_values(self) -> list[str]:
         """A base value left empty means the version's start, which is about to move."""
         clause, start = self.clause, self.book.tariff.starts_on
@@ -159,6 +175,8 @@ class _Heir:
         clause, since = self.clause, max(price.since for price in self.rows.values())
         adjustment = self.book.adjustment_on(since)
         readings = adjustment.readings.get(clause.code, ()) if adjustment else ()
+        if clause.counters:
+            return ["Die Formel zählt Anpassungen oder Jahre weiter.", *self.keep_prices()]
         has_base = clause.is_chained or clause.uses(clause.price_symbol)
         if has_base and not self._can_rest_on(readings, since):
             return [

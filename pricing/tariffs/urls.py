@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path, re_path
 
 from pricing.models import Clause, Component, Factor, Input
-from pricing.tariffs.views import files, parts, tariffs, versions
+from pricing.tariffs.views import editor, files, parts, tariffs, versions
 
 
 def _part_paths(folder: str, model: type[parts.Editable]) -> list[URLPattern]:
@@ -25,6 +25,8 @@ urlpatterns = [
     path("<int:pk>/export/", files.export_file, name="export"),
     path("<int:pk>/entwurf/", tariffs.add_version, name="add_version"),
     path("versionen/<int:pk>/", versions.detail, name="version"),
+    path("versionen/<int:pk>/bearbeiten/", editor.edit, name="edit_draft"),
+    path("versionen/<int:pk>/eingaben/kurz/", editor.add_short_input, name="add_short_input"),
     path("versionen/<int:pk>/probe/", versions.trial, name="trial"),
     path("versionen/<int:pk>/angaben/", versions.edit, name="edit_version"),
     path("versionen/<int:pk>/kopieren/", versions.copy, name="copy"),
@@ -44,6 +46,6 @@ urlpatterns = [
     *_part_paths("preise", Component),
     *_part_paths("faktoren", Factor),
     *_part_paths("klauseln", Clause),
-    path("zeilen-einfuegen/", parts.paste, name="paste"),
-    path("indexreihe/", parts.add_series, name="add_series"),
+    path("zeilen-einfuegen/", editor.read_rows, name="paste"),
+    path("indexreihe/", editor.add_series, name="add_series"),
 ]

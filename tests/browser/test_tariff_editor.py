@@ -3,10 +3,11 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from pricing.models import Clause, Component, IndexSeries, Supplier
+from pricing.models import Clause, IndexSeries, PriceRow, Supplier
 from pricing.tariffs.files.exporting import export_tariff
 from pricing.tariffs.operations import copy_version
 from tests.examples import TODAY, load_example
+from tests.quotes.documents.pdfs import pdf_text
 
 
 @pytest.fixture
@@ -47,26 +48,36 @@ def start_tariff(page, name, starts_on):
     page.goto("/pricing/tariff/add/")
     field(page, "Name").fill(name)
     field(page, "Gültig ab").fill(starts_on)
-    click(page, "Anlegen")
+    click(page, "Weiter zu den Preisen")
 
 
-def start_price(page, label, unit):
-    click(page, "Preis hinzufügen")
-    field(page, "Bezeichnung").first.fill(label)
-    field(page, "Einheit").fill(unit)
+def group(scope, name):
+    return scope.get_by_role("group", name=name, exact=True)
 
 
-def card(page, symbol):
-    return page.get_by_role("region", name=f"Symbol {symbol}", exact=True)
+def settle(page):
+    expect(page.locator("#editor")).to_have_attribute("aria-busy", "false")
 
 
 def tie_to_new_series(page, symbol, name, frequency):
-    click(card(page, symbol), "Neue Reihe")
+    click(symbol, "Neue Reihe")
     dialog = page.get_by_role("dialog")
     field(dialog, "Name").fill(name)
     field(dialog, "Turnus").select_option(label=frequency)
     click(dialog, "Reihe anlegen")
     expect(dialog).to_be_hidden()
+    settle(page)
+
+
+def add_input(page, label, kind, field_label, text):
+    click(page, "Eingabe")
+    dialog = page.get_by_role("dialog")
+    field(dialog, "Bezeichnung").fill(label)
+    field(dialog, kind).check()
+    field(dialog, field_label).fill(text)
+    click(dialog, "Eingabe anlegen")
+    expect(dialog).to_be_hidden()
+    settle(page)
 
 
 def publish(page):
@@ -91,79 +102,96 @@ def play_next_round(page, on, values):
     click(page, "Zum Tarif")
 
 
+CLAUSE = """Der Arbeitspreis ändert sich jeweils zum 1. Januar:
+AP = AP₀ × (0,2 + 0,5 × G/G₀ + 0,3 × W/W₀)
+G = Index für Erdgas bei Abgabe an Wiederverkäufer (2021=100)
+G₀ = 187,4
+W = Wärmepreisindex (2020=100)
+W₀ = 171,8
+Es zählt das Mittel von Oktober des Vorvorjahres bis September des Vorjahres."""
+
+
+def test_a_tariff_with_a_lump_sum_zone_and_a_pasted_clause_takes_three_pages(
+    page, assert_accessible
+):
+    visited = []
+    page.on("load", lambda: visited.append(page.url))
+    start_tariff(page, "Nahwärme Musterau", "01.01.2025")
+
+    fixed = group(page, "Grundpreis")
+    field(fixed, "Art der Tabelle").select_option(label="Zonen")
+    field(group(fixed, "Zeile 1"), "bis einschließlich").fill("10")
+    field(group(fixed, "Zeile 1"), "netto").fill("400,00")
+    group(fixed, "Zeile 1").get_by_label("pauschal").check()
+    field(group(fixed, "Zeile 2"), "netto").fill("30,00")
+    field(group(page, "Arbeitspreis"), "netto").fill("11,410")
+    field(group(page, "Messpreis"), "netto").fill("96,00")
+    # 400 + 5 × 30 + 27.000 × 0,1141 + 96
+    expect(page.locator("#trial")).to_contain_text("3.726,70")
+    paste(page.locator("#clause_text"), CLAUSE)
+    expect(field(group(page, "Symbol G"), "Basiswert G₀")).to_have_value("187,4")
+    assert_accessible(page)
+    click(page, "Speichern und prüfen …")
+    expect(page.get_by_role("heading", name="Prüfung")).to_be_visible()
+    assert len(visited) == 3
+    click(page, "Veröffentlichen")
+
+    expect(page.get_by_text("Die Version ist veröffentlicht.")).to_be_visible()
+    link = page.get_by_role("link", name="Preisblatt (PDF)").get_attribute("href")
+    sheet = pdf_text(page.request.get(f"{link.partition('?')[0]}?datum=01.01.2025").body())
+    for text in ("pauschal", "400,00", "476,00", "35,70", "11,410", "187,4", "Wärmepreisindex"):
+        assert text in sheet
+    clause = Clause.objects.get()
+    assert (clause.months, str(clause.round_to)) == ([1], "0.001")
+    assert set(clause.symbols.values_list("window_length", "window_lag")) == {(12, 3)}
+
+
 def test_herten_is_entered_from_nothing_and_gives_its_published_price(page, assert_accessible):
     start_tariff(page, "Herten", "01.07.2019")
+    add_input(page, "Preisblatt", "Auswahl", "Zur Wahl steht", "hertenwärme 1\nhertenwärme 2")
+    add_input(page, "Zähler Qn", "Zahl", "Einheit", "m³/h")
+    field(page.locator("#trial"), "Zähler Qn").fill("2,5")
 
-    click(page, "Eingabe hinzufügen")
-    field(page, "Bezeichnung").first.fill("Preisblatt")
-    field(page, "Auswahl").check()
-    paste(field(page, "Bezeichnung").nth(1), "hertenwärme 1\nhertenwärme 2\nhertenwärme 3\n")
-    assert_accessible(page)
-    click(page, "Speichern und weitere anlegen")
-    expect(page.get_by_text("„Preisblatt“ ist gespeichert.")).to_be_visible()
-    field(page, "Bezeichnung").fill("Durchfluss")
-    field(page, "Einheit").fill("m³/h")
-    field(page, "Name oder Baustein einfügen").select_option(label="Preisblatt ist hertenwärme 3")
-    click(page, "Speichern und weitere anlegen")
-    expect(page.get_by_text("„Durchfluss“ ist gespeichert.")).to_be_visible()
-    field(page, "Bezeichnung").fill("Zähler Qn")
-    field(page, "Einheit").fill("m³/h")
-    field(page, "Beispielwert").fill("2,5")
-    save(page)
-
-    start_price(page, "Grundpreis", "€/kW/Jahr")
-    page.get_by_role("radio", name="Nach Auswahl").check()
-    paste(field(page, "Preis").first, "hertenwärme 1\t34,29\t40,81\nhertenwärme 2\t44,96\t53,50")
-    expect(field(page, "Preis").nth(1)).to_have_value("44,96")
-    field(page, "Nur, wenn").fill('nicht preisblatt = "hertenwaerme_3"')
-    expect(page.locator("#preview")).to_contain_text("514,35")  # 15 kW, before it is saved
-    assert not Component.objects.exists()
-    save(page)
-    start_price(page, "Grundpreis hertenwärme 3", "€/m³/h/Jahr")
-    field(page, "Menge").fill("durchfluss")
-    field(page, "Preis").fill("2.193,17")
-    field(page, "Nur, wenn").fill('preisblatt = "hertenwaerme_3"')
-    save(page)
-    start_price(page, "Arbeitspreis", "ct/kWh")
-    field(page, "Preis").fill("4,68")
-    click(page, "Kontrollwert hinzufügen")
-    field(page, "Brutto").fill("5,57")
-    save(page)
-    start_price(page, "Messpreis", "€/Jahr")
-    page.get_by_role("radio", name="Staffel").check()
-    field(page, "Zeile wählen nach").fill("zaehler_qn")
+    fixed = group(page, "Grundpreis")
+    field(fixed, "Art der Tabelle").select_option(label="je Preisblatt")
     paste(
-        field(page, "bis einschließlich").first,
+        field(group(fixed, "hertenwärme 1"), "netto"),
+        "hertenwärme 1\t34,29\t40,81\nhertenwärme 2\t44,96\t53,50",
+    )
+    expect(field(group(fixed, "hertenwärme 2"), "netto")).to_have_value("44,96")
+    expect(page.locator("#trial")).to_contain_text("514,35")  # 15 kW, before it is saved
+    assert not PriceRow.objects.exists()
+    field(group(page, "Arbeitspreis"), "netto").fill("4,68")
+    field(group(page, "Arbeitspreis"), "brutto").fill("5,57")
+    paste(
+        field(group(page, "Messpreis"), "netto"),
         "Nennleistung\tBasispreis\r\nQn bis 0,75 m³/h\t79,59 €/Jahr\r\n"
         "Qn bis 2,50 m³/h\t95,51 €/Jahr\r\nQn bis 10,00 m³/h\t119,39 €/Jahr\r\n"
         "Qn über 10,00 m³/h\t218,87 €/Jahr\r\n",
     )
-    expect(page.locator("#preview")).to_contain_text("260,46")
-    assert_accessible(page)
-    save(page)
+    last_band = group(group(page, "Messpreis"), "Zeile 4")
+    expect(field(last_band, "brutto")).to_have_attribute("placeholder", "260,46")
 
-    click(page, "Klausel hinzufügen")
-    field(page, "Formel").fill("Grundpreis (GP) = GP0 * (0,35 + 0,30 * I/I0 + 0,35 * L/L0")
+    paste(page.locator("#clause_text"), "Grundpreis (GP) = GP0 * (0,35 + 0,30 * I/I0 + 0,35 * L/L0")
     expect(page.locator("mark")).to_have_text("(")
-    field(page, "Formel").fill("Grundpreis (GP) = GP0 * (0,35 + 0,30 * I/I0 + 0,35 * L/L0)")
-    for label in ("Grundpreis", "Grundpreis hertenwärme 3", "Messpreis", "Jul"):
-        field(page, label).check()
-    for symbol, name, base in [("I", "Investitionsgüter Herten", "103,1"), ("L", "Lohn", "18,08")]:
-        field(card(page, symbol), f"Basiswert {symbol}₀").fill(base)
-        tie_to_new_series(page, symbol, name, "gültig ab einem Datum")
-        field(card(page, symbol), "Zeitfenster").select_option(label="ein eigener Wert je Stichtag")
-    expect(card(page, "L")).to_contain_text("Für den 01.07.2020")
-    assert_accessible(page)
-    save(page)
-    click(page, "Klausel hinzufügen")
-    field(page, "Formel").fill("AP = AP0 * (0,25 + 0,30 * L/L0 + 0,15 * I/I0 + 0,30 WM/WM0)")
-    for label in ("Arbeitspreis", "Jul"):
-        field(page, label).check()
-    expect(field(card(page, "L"), "Basiswert L₀")).to_have_value("18,08")  # as in the other clause
-    tie_to_new_series(page, "WM", "Wärmemarkt", "gültig ab einem Datum")
-    field(card(page, "WM"), "Zeitfenster").select_option(label="ein eigener Wert je Stichtag")
-    field(card(page, "WM"), "Art").select_option(label="Marktelement")
-    field(card(page, "WM"), "Basiswert WM₀").fill("92,3")
+    clause = page.locator(".clause").first
+    field(clause, "Formel").fill("GP = GP0 * (0,35 + 0,30 * I/I0 + 0,35 * L/L0)")
+    field(clause, "Messpreis").check()
+    field(clause, "Angepasst wird").select_option(label="jährlich zum 1. Juli")
+    for name, series, base in [("I", "Investitionsgüter Herten", "103,1"), ("L", "Lohn", "18,08")]:
+        symbol = group(clause, f"Symbol {name}")
+        field(symbol, f"Basiswert {name}₀").fill(base)
+        tie_to_new_series(page, symbol, series, "gültig ab einem Datum")
+        field(symbol, "Zeitfenster für den 01.07.2020").select_option("given")
+    paste(
+        page.locator("#clause_text"),
+        "AP = AP0 * (0,25 + 0,30 * L/L0 + 0,15 * I/I0 + 0,30 WM/WM0)\nWM0 = 92,3\n"
+        "Angepasst wird jeweils zum 01.07.",
+    )
+    clause = page.get_by_role("region", name="Klausel AP")
+    expect(field(clause, "Basiswert L₀")).to_have_attribute("placeholder", "18,08")  # as above
+    tie_to_new_series(page, group(clause, "Symbol WM"), "Wärmemarkt", "gültig ab einem Datum")
+    field(group(clause, "Symbol WM"), "Zeitfenster für den 01.07.2020").select_option("given")
     save(page)
     assert_accessible(page)
 
@@ -179,36 +207,33 @@ def test_herten_is_entered_from_nothing_and_gives_its_published_price(page, asse
     expect(page.get_by_role("heading", name="Proberechnung zum 01.07.2021")).to_be_visible()
     row = page.locator("#component-grundpreis").get_by_role("row", name="hertenwärme 1")
     expect(row.locator(".figure")).to_have_text(["35,21", "41,90"])
-    for code, price in [("grundpreis-hertenwaerme-3", "2.252,22"), ("arbeitspreis", "4,82")]:
-        expect(page.locator(f"#component-{code} .stated")).to_have_text(price)
+    expect(page.locator("#component-arbeitspreis .stated")).to_have_text("4,82")
+    expect(page.locator("#component-messpreis .stated").last).to_have_text("224,76")
+    field(page, "Zähler Qn").fill("2,5")
     field(page, "Anschlussleistung").fill("1")
     expect(page.locator("#trial-result summary").first).to_contain_text("35,21\xa0€")
 
 
 def test_a_chained_quarterly_clause_is_entered_as_its_contract_prints_it(page):
     start_tariff(page, "Nahwärme Musterau", "01.01.2025")
-    start_price(page, "Arbeitspreis", "€/MWh")
-    field(page, "Preis").fill("100,00")
-    save(page)
+    field(group(page, "Arbeitspreis"), "Einheit").fill("€/MWh")
+    field(group(page, "Arbeitspreis"), "netto").fill("100,00")
 
-    click(page, "Klausel hinzufügen")
-    field(page, "Formel").press_sequentially(
-        "AP_neu = AP_alt × (0,4 + 0,6 × G_neu / G_alt)", delay=30
-    )
-    click(page, "So übernehmen")
+    formula = "AP_neu = AP_alt × (0,4 + 0,6 × G_neu / G_alt)"
+    page.locator("#clause_text").press_sequentially(formula, delay=30)
+    click(page, "Als Klausel übernehmen")
     expect(field(page, "Formel")).to_have_value("AP = AP0 × (0,4 + 0,6 × G / G0)")
-    expect(page.get_by_role("region", name="Symbol")).to_have_count(2)
-    field(page, "Arbeitspreis").check()
-    click(page, "vierteljährlich")
-    gas = card(page, "G")
-    tie_to_new_series(page, "G", "Gaspreis", "monatlich")
-    field(gas, "Anzahl Monate oder Quartale").fill("3")
-    field(gas, "Endet Monate vor dem Stichtag").fill("1")
-    expect(gas).to_contain_text("Für den 01.04.2025: Dezember 2024 bis Februar 2025")
+    expect(page.locator(".symbol")).to_have_count(2)
+    field(page, "Angepasst wird").select_option(label="zu jedem Quartalsbeginn")
+    gas = group(page, "Symbol G")
+    tie_to_new_series(page, gas, "Gaspreis", "monatlich")
+    window = field(gas, "Zeitfenster für den 01.04.2025")
+    window.select_option(label="Dezember 2024 bis Februar 2025 (3/1/3)")
     field(gas, "Basiswert G₀").fill("zweihundert")
     click(page, "Speichern")
+    expect(page.get_by_role("heading", name="Noch nicht gespeichert")).to_be_visible()
     expect(gas).to_contain_text("„zweihundert“ ist keine Zahl")
-    expect(field(gas, "Anzahl Monate oder Quartale")).to_have_value("3")
+    expect(window).to_have_value("mean-3-1")
     field(gas, "Basiswert G₀").fill("200,0")
     save(page)
 
@@ -240,6 +265,7 @@ def test_parts_and_rows_are_reordered_and_the_trial_follows_its_inputs(page, ass
 
     page.goto(f"/tarife/eingaben/{draft.inputs.get(name='dachart').pk}/")
     page.get_by_role("button", name="Zeile nach unten").first.click()
+    settle(page)
     page.get_by_role("button", name="Zeile entfernen").nth(2).click()
     save(page)
     options = draft.inputs.get(name="dachart").options.values_list("value", flat=True)

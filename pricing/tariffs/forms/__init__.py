@@ -1,1 +1,1 @@
-"""The forms of the tariff editor, one module per kind of part. Start at `base.py`."""
+"""The forms of the tariff editor. Start at `draft.py`, and at `base.py` for how they all work."""

@@ -1,6 +1,7 @@
 """The form of a price change clause."""
 
 import unicodedata
+from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import Any
 
@@ -8,87 +9,137 @@ from django import forms
 from django.http import QueryDict
 
 from pricing.engine import clauses
-from pricing.engine.formula import Formula, FormulaError, names_in, parse_clause
+from pricing.engine.formula import Formula, FormulaError
 from pricing.engine.periods import MONTH_NAMES, add_months
-from pricing.models import Clause, Component, Symbol
-from pricing.tariffs.forms.base import FROM_LABEL, PartForm, taken_by_others
-from pricing.tariffs.forms.symbols import MEANINGS, Meaning, SymbolForm, prefix_of
-from pricing.tariffs.notation import as_chained
-from pricing.tariffs.parts import save_clause
-from pricing.tariffs.suggestions import code_for
+from pricing.engine.written_bases import with_written_bases
+from pricing.models import Clause, Symbol
+from pricing.tariffs.forms.base import FROM_LABEL, PartForm
+from pricing.tariffs.forms.components import ComponentForm
+from pricing.tariffs.forms.context import DraftContext
+from pricing.tariffs.forms.legend import legend_of, read_formula
+from pricing.tariffs.forms.rows import RowForm
+from pricing.tariffs.forms.symbols import Meaning, Schedule, SymbolForm, source_of
+from pricing.tariffs.parts import ClauseEntry
+from pricing.tariffs.suggestions import code_for, rounding_step_for
 
-ROUNDING_FIELDS = [
-    "round_to", "mean_places", "ratio_places", "term_places", "factor_places", "interim_places",
+RARE_FIELDS = [
+    "mean_places", "ratio_places", "term_places", "factor_places", "interim_places", "first_on",
+    "threshold_percent", "threshold_on", "is_chained", "applies_to_sum", "base_at_contract_start",
 ]  # fmt: skip
-MAX_NAMES = 40
-LONGEST_NAME = 40
+ON_CHANGE, OTHER_DATES = "series", "other"
+RHYTHMS = {
+    "1": "jährlich zum 1. Januar",
+    "4": "jährlich zum 1. April",
+    "7": "jährlich zum 1. Juli",
+    "10": "jährlich zum 1. Oktober",
+    "1,7": "zum 1. Januar und 1. Juli",
+    "4,10": "zum 1. April und 1. Oktober",
+    "1,4,7,10": "zu jedem Quartalsbeginn",
+    "1,2,3,4,5,6,7,8,9,10,11,12": "monatlich",
+    ON_CHANGE: "wenn sich der Bezugswert ändert",
+    OTHER_DATES: "andere Termine …",
+}
 
 
-class ClauseForm(PartForm):
+def rhythm_of(months: Sequence[int], *, follows_series: bool = False) -> str:
+    """Return the choice of `RHYTHMS` that stands for these dates."""
+    if follows_series:
+        return OTHER_DATES if months else ON_CHANGE
+    key = ",".join(map(str, months))
+    return key if key in RHYTHMS or not months else OTHER_DATES
+
+
+class ClauseForm(RowForm):
     """This form edits a clause, with a `SymbolForm` for each name in its formula as typed."""
 
+    rhythm = forms.ChoiceField(label="Angepasst wird", choices={"": "Bitte wählen"} | RHYTHMS)
     months = forms.TypedMultipleChoiceField(
-        label="Anpassung zum Ersten dieser Monate",
+        label="Zum Ersten dieser Monate",
         choices=[(number, name[:3]) for number, name in enumerate(MONTH_NAMES, start=1)],
         coerce=int,
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
-    components = forms.ModelMultipleChoiceField(
-        Component.objects.none(),
-        label="Gilt für",
-        required=False,
-        widget=forms.CheckboxSelectMultiple,
+    components = forms.MultipleChoiceField(
+        label="Gilt für", required=False, widget=forms.CheckboxSelectMultiple
     )
-    suggested = ["code", "label"]
+    shown_when = dict.fromkeys(["months", "follows_series"], ("rhythm", [OTHER_DATES]))
+    suggested = ["code", "label", "round_to"]
 
     class Meta(PartForm.Meta):
         model = Clause
         fields = [
-            "formula", "label", "code", "months", "follows_series", "first_on", *ROUNDING_FIELDS,
-            "is_chained", "threshold_percent", "base_at_contract_start", "note",
+            "formula", "label", "code", "months", "follows_series", "round_to", "note",
+            *RARE_FIELDS,
         ]  # fmt: skip
         widgets = {
-            "formula": forms.Textarea({"rows": 2, "spellcheck": "false"}),
+            "formula": forms.Textarea({"rows": 1, "spellcheck": "false"}),
             "note": forms.Textarea({"rows": 2}),
         }
         help_texts = {
-            "formula": "So, wie sie im Vertrag steht: GP = GP0 × (0,35 + 0,30 I/I0 + 0,35 L/L0)",
             "code": FROM_LABEL,
             "first_on": "Leer: zum ersten Termin nach dem Beginn der Version.",
-            "round_to": "0,01 sind zwei Stellen, 0,001 drei; auch Schritte wie 0,05.",
             "threshold_percent": "Kleinere Änderungen unterbleiben, bis sie zusammen reichen.",
         }
 
-    def __init__(self, data: QueryDict | None, *, instance: Clause) -> None:
-        super().__init__(data, instance=instance)
-        self.fields["components"].queryset = instance.version.components.all()  # type: ignore[attr-defined]
-        self.initial["components"] = list(instance.components.all()) if instance.pk else []
-        self.stored = {s.name: s for s in instance.symbols.all()} if instance.pk else {}
-        self.text = unicodedata.normalize("NFC", " ".join((self["formula"].value() or "").split()))
-        self.parsed: Formula | None = None
+    def __init__(
+        self,
+        data: QueryDict,
+        *,
+        context: DraftContext,
+        prices: Sequence[ComponentForm],
+        above: list["ClauseForm"],
+        **options: Any,
+    ) -> None:
+        """`above` are the clauses before this one on the page. It joins them."""
+        super().__init__(data, **options)
+        clause = self.instance
+        self.context, self.prices, self.above = context, prices, list(above)
+        above.append(self)
+        self.set_choices("components", [(price.token, price.title) for price in prices])
+        if self.is_stored:
+            moved = [price.token for price in prices if price.instance.clause_id == clause.pk]
+            rhythm = rhythm_of(clause.months, follows_series=clause.follows_series)
+            self.initial.update(components=moved, rhythm=rhythm)
+        else:
+            self.initial["round_to"] = None
+        self.stored = {s.name: s for s in clause.symbols.all()} if self.is_stored else {}
+        self.text = unicodedata.normalize("NFC", " ".join(self["formula"].text.split()))
+        self.schedule = self._schedule()
         self.mistake: FormulaError | None = None
-        try:
-            self.parsed = _read(self.text, frozenset(self.stored)) if self.text else None
-        except FormulaError as mistake:
-            self.mistake = mistake
-        self.symbols = self._symbol_forms(self.parsed) if self.parsed else []
+        self.parsed = self._parse()
+        self.symbols = self._legend(self.parsed) if self.parsed else []
+        self.typeset = self._with_written_bases()
 
     @property
-    def on_page(self) -> list[str]:
-        """The names that have a card in the browser."""
-        posted = self.data.getlist("symbols") if self.is_bound else []  # type: ignore[attr-defined]
-        return [name for name in posted if name.isidentifier()]
+    def title(self) -> str:
+        return f"Klausel {self.parsed.target if self.parsed else self['label'].text}".strip()
 
     @property
-    def idle_names(self) -> set[str]:
-        """Their cards are hidden and keep their entries, in case the name comes back."""
-        return set(self.on_page) - {form.name for form in self.symbols} if self.parsed else set()
+    def is_blank(self) -> bool:
+        return False
 
     @property
-    def typeset(self) -> clauses.Clause:
-        symbols = tuple(clauses.Symbol(name=form.name) for form in self.symbols)
-        return clauses.Clause(code="", label="", formula=self.text, symbols=symbols)
+    def moved(self) -> list[ComponentForm]:
+        """The prices that the clause applies to."""
+        return [price for price in self.prices if price.token in (self["components"].data or [])]
+
+    @property
+    def restarts(self) -> bool:
+        """Whether all its adjusted prices start afresh, as they do once the clause is changed."""
+        standings = [row.standing for price in self.moved for row in price.active_rows]
+        known = list(filter(None, standings))
+        return any(s.restarts for s in known) and all(s.continued is None for s in known)
+
+    @property
+    def folded(self) -> list[forms.BoundField]:
+        return [self[name] for name in (*RARE_FIELDS, "label", "code", "note")]
+
+    @property
+    def unusual(self) -> list[str]:
+        """The labels of the rare fields that are in use, so that none works unseen."""
+        used = (name for name in RARE_FIELDS if self[name].text and name != "threshold_on")
+        return [str(self[name].label) for name in used]
 
     @property
     def marked(self) -> tuple[str, str, str] | None:
@@ -98,120 +149,139 @@ class ClauseForm(PartForm):
         return self.text[:at], self.text[at : at + 1], self.text[at + 1 :]
 
     @property
-    def chained_spelling(self) -> str:
-        return as_chained(self.text[: Clause._meta.get_field("formula").max_length])
+    def parked_symbols(self) -> list[tuple[str, str]]:
+        """A name that has left the formula keeps its entries, in case it comes back."""
+        return self.parked("symbol-", drawn=[str(form.prefix) for form in self.symbols])
 
-    @property
-    def rounding(self) -> clauses.Rounding:
-        return clauses.Rounding(**{name: getattr(self.instance, name) for name in ROUNDING_FIELDS})
-
-    @property
-    def windows(self) -> list[tuple[SymbolForm, str]]:
-        return [(form, form.spelled_out(self.first_date)) for form in self.symbols]
-
-    @property
-    def first_date(self) -> date:
-        """The first adjustment date, or while there is none the next New Year's Day."""
-        clause: Clause = self.instance
-        after = clause.version.starts_on + timedelta(days=1)
-        earliest = max(clause.first_on, clause.version.starts_on) if clause.first_on else after
-        days = (add_months(earliest, step) for step in range(13))
-        due = (day for day in days if day >= earliest and day.month in clause.months)
-        return next(due, date(earliest.year + 1, 1, 1))
+    def subforms(self) -> Sequence[PartForm]:
+        return self.symbols
 
     def clean_formula(self) -> str:
         if self.mistake:
             raise forms.ValidationError("%(cause)s", params={"cause": self.mistake})
-        return self.text
-
-    def clean_months(self) -> list[int]:
-        return sorted(set(self.cleaned_data["months"]))
+        return self.typeset.formula
 
     def clean(self) -> None:
         data, clause = self.cleaned_data, self.instance
         self.suggest("label", clause.label or self._usual_label())
-        taken = taken_by_others(clause.version.clauses, clause, "code")
+        taken = self.context.codes_beside(self)
         self.suggest("code", clause.code or code_for(data.get("label", ""), taken))
         self.require_unique("code", taken)
-        if not data.get("months") and not data.get("follows_series"):
-            self.add_error("months", "Bitte mindestens einen Termin ankreuzen.")
+        self.context.claim_code(self, data.get("code", ""))
+        self.suggest("round_to", rounding_step_for(p for each in self.moved for p in each.prices))
+        self._clean_dates()
+        self._clean_components()
+        if not self["threshold_percent"].text:
+            self.drop("threshold_on")
         clause.price_symbol = self._only_name_for(Meaning.PRICE)
         clause.previous_price_symbol = self._only_name_for(Meaning.PREVIOUS_PRICE)
-        if faulty := [form.name_with_gaps for form in self.symbols if not form.is_complete()]:
-            self.add_error(None, f"Bitte ergänzen Sie die Angaben zu {', '.join(faulty)}.")
-        for form in self.symbols:
-            self.suggestions |= form.suggestions
 
-    def store(self) -> None:
-        save_clause(
-            clause=self.instance,
+    @property
+    def entry(self) -> ClauseEntry:
+        return ClauseEntry(
+            self.instance,
             symbols=[form.instance for form in self.symbols if form.is_symbol],
-            components=list(self.cleaned_data["components"]),
+            components=[price.instance for price in self.moved],
         )
+
+    def _clean_dates(self) -> None:
+        data = self.cleaned_data
+        self.drop_inapplicable()
+        data["months"] = self.instance.months = self._months()
+        if data.get("rhythm") == ON_CHANGE:
+            data["follows_series"] = True
+        if data.get("rhythm") == OTHER_DATES and not (data["months"] or data["follows_series"]):
+            self.require("months", "Bitte mindestens einen Termin ankreuzen.")
+
+    def _clean_components(self) -> None:
+        self.errors.pop("components", None)  # a price that was removed simply drops out
+        for other in self.above:
+            if shared := [price for price in self.moved if price in other.moved]:
+                self.require("components", f"Für {shared[0].title} gilt schon die {other.title}.")
+
+    def _months(self) -> list[int]:
+        rhythm = self["rhythm"].text
+        named = self["months"].data or [] if rhythm == OTHER_DATES else rhythm.split(",")
+        return [month for month in range(1, 13) if str(month) in map(str, named)]
+
+    def _schedule(self) -> Schedule:
+        """Return the first two dates. While there are none, New Year's Days stand in."""
+        start, months = self.context.version.starts_on, self._months() or [1]
+        try:
+            first_on: date | None = self.fields["first_on"].clean(self["first_on"].data)
+        except forms.ValidationError:
+            first_on = None
+        earliest = max(first_on, start) if first_on else start + timedelta(days=1)
+        days = (add_months(earliest, step) for step in range(26))
+        due = (day for day in days if day >= earliest and day.month in months)
+        return Schedule(next(due), next(due))
 
     def _usual_label(self) -> str:
         """A clause is named after the prices it moves, or else after its formula's left side."""
-        components = self.cleaned_data.get("components", [])
-        labels = list(dict.fromkeys(component.label for component in components))
+        labels = list(dict.fromkeys(price.title for price in self.moved))
         moved = f"{labels[0]} und weitere Preise" if len(labels) > 2 else " und ".join(labels)
         target = self.parsed.target if self.parsed else ""
         return (moved or target or "Preisänderung")[:120]
 
     def _only_name_for(self, meaning: Meaning) -> str:
-        cards = [form for form in self.symbols if form.stands_for is meaning]
-        for form in (form for form in cards[1:] if form.is_bound):
-            form.add_error("meaning", f"Dafür steht schon {cards[0].name}.")
-        return cards[0].name if cards else ""
+        lines = [form for form in self.symbols if form.stands_for is meaning]
+        for form in lines[1:]:
+            form.require("source", f"Dafür steht schon {lines[0].name}.")
+        return lines[0].name if lines else ""
 
-    def _symbol_forms(self, formula: Formula) -> list[SymbolForm]:
-        """`L0` has no card where it is the base value of an index `L`."""
-        names = list(names_in(formula.root))
-        cards: dict[str, SymbolForm] = {}
-        for name in sorted(names, key=len):
-            stem = cards.get(name.removesuffix("0"))
-            if stem and stem.stands_for is Meaning.INDEX:
-                stem.has_base = True
-            else:
-                cards[name] = self._symbol_form(name, self._guess(name, names, formula.target))
-        return [cards[name] for name in names if name in cards]
+    def _parse(self) -> Formula | None:
+        try:
+            return read_formula(self.text, frozenset(self.stored)) if self.text else None
+        except FormulaError as mistake:
+            self.mistake = mistake
+            return None
 
-    def _guess(self, name: str, names: list[str], target: str) -> Meaning:
-        """What a name most likely stands for, until the user says otherwise."""
-        clause = self.instance
-        if name in self.stored:
-            return Meaning.INDEX if self.stored[name].series_id else Meaning.CONSTANT
-        is_old_price = name.endswith("alt") and f"{name[:-3].removesuffix('_')}0" in names
-        if is_old_price or name in (clause.previous_price_symbol, target):
-            return Meaning.PREVIOUS_PRICE
-        bases_without_index = [n for n in names if n.endswith("0") and n[:-1] not in names]
-        candidates = (clause.price_symbol, f"{target}0", *bases_without_index)
-        base_price = next((candidate for candidate in candidates if candidate in names), None)
-        if name == base_price:
-            return Meaning.PRICE
-        return Meaning.CONSTANT if name.endswith("0") else Meaning.INDEX
+    def _legend(self, formula: Formula) -> list[SymbolForm]:
+        return legend_of(
+            formula,
+            text=self.text,
+            form_for=self._symbol_form,
+            above={form.name: form for clause in self.above for form in clause.symbols},
+            known_series=self.context.series,
+        )
 
-    def _symbol_form(self, name: str, guess: Meaning) -> SymbolForm:
-        posted = self.data.get(f"{prefix_of(name)}-meaning")
-        symbol = self.stored.get(name) or self._like_elsewhere(name)
-        if posted in MEANINGS:
-            return SymbolForm(self.data, instance=symbol, meaning=Meaning(posted))
-        if symbol.constant is not None and guess is Meaning.INDEX:
-            guess = Meaning.CONSTANT
-        return SymbolForm(None, instance=symbol, meaning=guess)
+    def _symbol_form(self, name: str) -> SymbolForm:
+        return SymbolForm(
+            self.data,  # type: ignore[arg-type]
+            instance=self.stored.get(name) or Symbol(name=name),
+            prefix=self.add_prefix(f"symbol-{name}"),
+            known_series=self.context.series,
+            schedule=self.schedule,
+            stored_source=self._stored_source(name),
+        )
 
-    def _like_elsewhere(self, name: str) -> Symbol:
-        """Clauses of one contract mostly mean the same by the same letter."""
-        twin = Symbol.objects.filter(clause__version=self.instance.version, name=name).last()
-        copied: dict[str, Any] = {f: getattr(twin, f) for f in SymbolForm.Meta.fields if twin}
-        return Symbol(name=name, **copied)
+    def _stored_source(self, name: str) -> str:
+        clause, symbol = self.instance, self.stored.get(name)
+        if symbol is None:
+            prices = {
+                clause.price_symbol: Meaning.PRICE,
+                clause.previous_price_symbol: Meaning.PREVIOUS_PRICE,
+            }
+            return prices.get(name, "")
+        if symbol.series:
+            return source_of(symbol.series)
+        return symbol.counts or (Meaning.FORMULA if symbol.formula else Meaning.CONSTANT)
 
-
-def _read(text: str, known: frozenset[str]) -> Formula:
-    formula = parse_clause(text, known)
-    names = names_in(formula.root)
-    if len(names) > MAX_NAMES:
-        raise FormulaError(f"Die Formel hat mehr als {MAX_NAMES} Symbole.")
-    for name, position in names.items():
-        if len(name) > LONGEST_NAME or not name.isidentifier():
-            raise FormulaError("Dieser Name taugt nicht als Symbol.", position)
-    return formula
+    def _with_written_bases(self) -> clauses.Clause:
+        """Return the clause to show and store, in which `L/112,2` has become `L/L0`."""
+        lines = [form for form in self.symbols if form.is_symbol]
+        prices = [form.name for form in self.symbols if form.stands_for is Meaning.PRICE]
+        symbols = tuple(
+            clauses.Symbol(name=form.name, series="any" if form.stands_for is Meaning.INDEX else "")
+            for form in lines
+        )
+        typed = clauses.Clause(
+            code="", label="", formula=self.text, price_symbol="".join(prices[:1]), symbols=symbols
+        )
+        if not self.parsed:
+            return typed
+        rewritten = with_written_bases(typed)
+        for form, symbol in zip(lines, rewritten.symbols, strict=True):
+            if symbol.base_value is not None:
+                form.has_base, form.written_base = True, symbol.base_value
+        return rewritten

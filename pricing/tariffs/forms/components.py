@@ -1,168 +1,235 @@
-"""The forms of a component and of its factors."""
+"""The forms of a component and of its factors, as they stand in the grid of prices."""
 
-from contextlib import suppress
+from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.http import QueryDict
 
-from pricing import catalogue
-from pricing.engine.errors import Refusal
 from pricing.engine.tables import Table
-from pricing.engine.tariff import Billing, TariffKind, split_unit
-from pricing.models import Component, Factor, VatClass
+from pricing.engine.tariff import Billing
+from pricing.engine.vat import Basis
+from pricing.models import Component, Factor
 from pricing.models.components import BILLINGS
-from pricing.tariffs.forms.base import FROM_LABEL, PartForm, taken_by_others
-from pricing.tariffs.forms.fields import SuggestingInput
+from pricing.models.tariffs import BASES
+from pricing.tariffs.cells import lump_sum_unit, priced_per
+from pricing.tariffs.forms.base import FROM_LABEL, PartForm
+from pricing.tariffs.forms.context import DraftContext
+from pricing.tariffs.forms.fields import reference_snippets
+from pricing.tariffs.forms.rows import RowSet
 from pricing.tariffs.forms.tables import FactorRowForm, PriceRowForm, TableOwnerForm
-from pricing.tariffs.parts import RowWithControls, save_component, save_factor
+from pricing.tariffs.parts import ComponentEntry, FactorEntry
 from pricing.tariffs.suggestions import billing_for, code_for, quantity_for, usual_unit
 
-USUAL_UNITS = [
-    "€",
-    "€/Jahr",
-    "€/Monat",
-    "€/kW/Jahr",
-    "€/kW/Monat",
-    "ct/kWh",
-    "€/MWh",
-    "€/kW",
-    "€/m",
-]
-
-
-class ComponentForm(TableOwnerForm):
-    """This form edits a component together with its price table."""
-
-    shown_when = {
-        "by": ("table", [Table.BAND]),
-        "by_choice": ("table", [Table.CHOICE]),
-        "quantity": ("billing", [billing for billing in Billing if billing is not Billing.FEE]),
-        "condition": ("billing", [billing for billing in Billing if billing is not Billing.FEE]),
-        "shows_monthly": ("billing", [Billing.YEARLY]),
-    }
-    suggested = ["code", "billing"]
-
-    class Meta(PartForm.Meta):
-        model = Component
-        fields = [
-            "label", "group", "unit", "stated", "billing", "quantity", "vat_class", "clause",
-            "table", "by", "condition", "shows_monthly", "ends_on", "code", "note",
-        ]  # fmt: skip
-        widgets = {"table": forms.RadioSelect, "unit": SuggestingInput(USUAL_UNITS)}
-        help_texts = {
-            "code": f"{FROM_LABEL} Steht im Export an die Abrechnung.",
-            "group": "Zwischenüberschrift auf dem Preisblatt; kann leer bleiben.",
-            "quantity": "Womit der Preis malgenommen wird. Leer: wie grau vorgeschlagen.",
-            "by": "Die Zahl, die über die Stufe entscheidet. Leer: die Menge.",
-        }
-
-    def __init__(self, data: QueryDict | None, *, instance: Component) -> None:
-        super().__init__(data, instance=instance)
-        version, fields = instance.version, self.fields
-        self.inputs = catalogue.definition(version).inputs
-        groups = version.components.exclude(group="").values_list("group", flat=True)
-        fields["group"].widget = SuggestingInput(list(dict.fromkeys(groups)))
-        fields["billing"].choices = [("", "passend zur Einheit"), *BILLINGS.items()]  # type: ignore[attr-defined]
-        fields["clause"].queryset = version.clauses.all()  # type: ignore[attr-defined]
-        fields["clause"].empty_label = "keine"  # type: ignore[attr-defined]
-        fields["vat_class"].empty_label = None  # type: ignore[attr-defined]
-        self.offer_names(self.inputs, quantity=False, by=False, condition=True)
-        self.set_up_tables(PriceRowForm, self.inputs, unit=usual_unit(self.data.get("unit", "")))
-        self.initial.update(self._as_suggested() if instance.pk else self._like_the_last())
-
-    def clean_unit(self) -> str:
-        return usual_unit(self.cleaned_data["unit"])
-
-    def clean(self) -> None:
-        data, component = self.cleaned_data, self.instance
-        taken = taken_by_others(component.version.components, component, "code")
-        self.suggest("code", component.code or code_for(data.get("label", ""), taken))
-        self.require_unique("code", taken)
-        priced_per = self._suggest_from_unit(data.get("unit", ""))
-        self.drop_inapplicable()
-        self._require_quantity(priced_per)
-        self.require_known_names([i.name for i in self.inputs], "quantity", "by", "condition")
-        self.check_table()
-
-    def _suggest_from_unit(self, unit: str) -> str:
-        """Suggest billing and quantity, and return what the price is per: "kW" for €/kW/Jahr."""
-        billing, priced_per = billing_for(unit), ""
-        self.suggest("billing", billing.value, f"{BILLINGS[billing]} (passend zur Einheit)")
-        with suppress(Refusal):  # the field's validator reports a bad unit
-            priced_per = split_unit(unit)[1]
-            self.suggest("quantity", quantity_for(unit, self.inputs), "" if priced_per else "1")
-        return priced_per
-
-    def _require_quantity(self, priced_per: str) -> None:
-        data = self.cleaned_data
-        if priced_per and self._lacks_quantity:
-            self.add_error(
-                "quantity",
-                f"Der Preis gilt je {priced_per}. Welche Eingabe sagt, wie viele es sind?",
-            )
-        if data.get("table") == Table.BAND and data.get("by") == data.get("quantity") == "":
-            self.add_error("by", "Welche Eingabe entscheidet über die Stufe?")
-        if data.get("table") == Table.GRADUATED and self._lacks_quantity:
-            self.add_error("quantity", "Zonen teilen eine Menge auf. Bitte die Menge angeben.")
-
-    @property
-    def _lacks_quantity(self) -> bool:
-        """False once the field has an error, so that it gets only one."""
-        return self.applies("quantity") and self.cleaned_data.get("quantity") == ""
-
-    def store(self) -> None:
-        assert self.rows
-        rows = [RowWithControls(row.instance, row.controls.records) for row in self.rows.filled]
-        save_component(component=self.instance, rows=rows)
-
-    def _as_suggested(self) -> dict[str, Any]:
-        """What merely follows from the unit shows as a suggestion, and so keeps following it."""
-        component: Component = self.instance
-        initial = {"billing": ""} if component.billing == billing_for(component.unit) else {}
-        if component.quantity == quantity_for(component.unit, self.inputs):
-            initial["quantity"] = ""
-        if not component.quantity and split_unit(component.unit)[1]:
-            initial["quantity"] = "" if component.billing == Billing.FEE else "1"
-        return initial
-
-    def _like_the_last(self) -> dict[str, Any]:
-        version = self.instance.version
-        if last := version.components.last():
-            return {"billing": "", "vat_class": last.vat_class_id, "stated": last.stated}
-        is_heat = version.tariff.kind == TariffKind.HEAT
-        usual = VatClass.objects.filter(code="waerme" if is_heat else "standard").first()
-        return {"billing": "", "vat_class": usual, "stated": version.totals_from}
+CHARGED = [billing for billing in Billing if billing is not Billing.FEE]
 
 
 class FactorForm(TableOwnerForm):
     """This form edits a factor together with its table."""
 
-    shown_when = {"by": ("table", [Table.FLAT, Table.BAND]), "by_choice": ("table", [Table.CHOICE])}
+    row_form = FactorRowForm
+    plain_shapes = {"flat:": "Formel", "band:": "Staffel nach einer Formel"}
     suggested = ["by"]
 
     class Meta(PartForm.Meta):
         model = Factor
-        fields = ["label", "table", "by"]
-        widgets = {"table": forms.RadioSelect}
-        help_texts = {
-            "by": "Formel: der Faktor selbst, etwa 1 + 0,05 × (etage − 1). "
-            "Staffel: die Zahl, die über die Stufe entscheidet."
-        }
+        fields = ["label", "by"]
+        labels = {"label": "Bezeichnung des Faktors", "by": "Formel"}
+        help_texts = {"by": "Etwa 1 + 0,05 × (etage − 1). 1,1 sind 10 % Aufschlag."}
 
-    def __init__(self, data: QueryDict | None, *, instance: Factor) -> None:
-        super().__init__(data, instance=instance)
-        self.inputs = catalogue.definition(instance.component.version).inputs
-        self.offer_names(self.inputs, by=False)
-        self.set_up_tables(FactorRowForm, self.inputs)
+    def __init__(self, data: QueryDict, *, context: DraftContext, **options: Any) -> None:
+        super().__init__(data, **options)
+        self.offer_names(context.inputs, by=False)
+        self.set_up_table(context.inputs)
+
+    @property
+    def title(self) -> str:
+        return f"Faktor {self['label'].text}".strip()
+
+    @property
+    def active_rows(self) -> list[Any]:
+        return [] if self.table == Table.FLAT else super().active_rows
+
+    @property
+    def is_blank(self) -> bool:
+        return not (self["label"].text or self["by"].text or self.active_rows)
 
     def clean(self) -> None:
-        self.drop_inapplicable()
-        if self.applies("by") and self.cleaned_data.get("by") == "":
+        self.check_table()
+        if self.cleaned_data.get("by") == "":
             self.add_error("by", "Bitte angeben.")
         self.require_known_names([item.name for item in self.inputs], "by")
-        if self.cleaned_data.get("table") != Table.FLAT:
-            self.check_table()
+        if self.table != Table.FLAT and not self.active_rows:
+            self.require("shape", "Bitte füllen Sie mindestens eine Zeile aus.")
 
-    def store(self) -> None:
-        save_factor(factor=self.instance, rows=self.rows.records if self.rows else [])
+    @property
+    def entry(self) -> FactorEntry:
+        return FactorEntry(self.instance, [row.instance for row in self.active_rows])
+
+
+class ComponentForm(TableOwnerForm):
+    """This form edits a component together with its price table and its factors.
+
+    It may be saved without a price. The tariff check then keeps the draft from being published.
+    """
+
+    row_form = PriceRowForm
+    plain_shapes = {"flat:": "ein Preis", "graduated:": "Zonen", "band:": "Staffel nach der Menge"}
+    shown_when = {
+        **dict.fromkeys(["quantity", "condition", "amount"], ("billing", CHARGED)),
+        "shows_monthly": ("billing", [Billing.YEARLY]),
+    }
+    suggested = ["code", "billing", "stated"]
+
+    class Meta(PartForm.Meta):
+        model = Component
+        fields = [
+            "label", "unit", "stated", "billing", "quantity", "vat_class", "by", "condition",
+            "amount", "group", "sum_row", "shows_monthly", "ends_on", "code", "note",
+        ]  # fmt: skip
+        widgets = {
+            "label": forms.TextInput({"placeholder": "Bezeichnung", "autocomplete": "off"}),
+            "unit": forms.TextInput({"placeholder": "Einheit", "list": "units"}),
+            "group": forms.TextInput({"list": "groups"}),
+            "sum_row": forms.TextInput({"list": "sum-rows"}),
+        }
+        help_texts = {
+            "code": f"{FROM_LABEL} Steht im Export an die Abrechnung.",
+            "group": "Zwischenüberschrift auf dem Preisblatt.",
+            "stated": "Die andere Spalte wird daraus errechnet.",
+            "quantity": "Womit der Preis malgenommen wird, etwa max(leistung_kw; 10).",
+            "by": "Nur, wenn eine andere Zahl als die Menge über die Stufe entscheidet.",
+        }
+
+    def __init__(self, data: QueryDict, *, context: DraftContext, **options: Any) -> None:
+        super().__init__(data, **options)
+        self.context = context
+        self.set_choices("billing", [("", "passend zur Einheit"), *BILLINGS.items()])
+        self.set_choices("stated", [("", "wie eingetragen"), *BASES.items()])
+        self.set_choices("vat_class", context.vat_choices)
+        self.offer_names(context.inputs, quantity=False, by=False, condition=True, amount=False)
+        self.initial.update(self._as_suggested() if self.is_stored else self._as_new())
+        self.set_up_table(context.inputs)
+        self.price_unit = usual_unit(self["unit"].text)
+        self.side = self["stated"].text if self["stated"].text in BASES else self._filled_side()
+        self.takes_lump_sums = self.table != Table.FLAT and bool(priced_per(self.price_unit))
+        billing = self["billing"].text
+        self.lump_sum_unit = lump_sum_unit(
+            self.price_unit, Billing(billing) if billing in BILLINGS else None
+        )
+        factors = list(self.instance.factors.all()) if self.is_stored else []
+        self.factors = RowSet(
+            FactorForm, data, factors, prefix=self.add_prefix("factors"), context=context
+        )
+
+    @property
+    def title(self) -> str:
+        return self["label"].text or "Neuer Preis"
+
+    @property
+    def is_blank(self) -> bool:
+        typed = (self[name].text for name in ("label", "amount", "note"))
+        return not (any(typed) or self.active_rows or self.factors.filled)
+
+    @property
+    def lacks_price(self) -> bool:
+        return not (self.active_rows or self["amount"].text)
+
+    @property
+    def prices(self) -> list[Decimal]:
+        rows = [row for row in self.active_rows if not row.errors]
+        return [row.instance.price for row in rows if row.instance.price is not None]
+
+    @property
+    def bound_unit(self) -> str:
+        counted = self["by"].text if self.table == Table.BAND else ""
+        counted = counted or self["quantity"].text or self._usual_quantity()
+        source = self.picker or next((i for i in self.inputs if i.name == counted), None)
+        if source:
+            return source.unit
+        return self.context.unit_counted_by(counted) or priced_per(self.price_unit)
+
+    def subforms(self) -> Sequence[PartForm]:
+        return [*self.active_rows, *self.factors.filled]
+
+    def offer_references(self, prices: Sequence["ComponentForm"]) -> None:
+        """Let the amount's menu name the other prices on the page, once they have their codes."""
+        others = {p.instance.code: p.title for p in prices if p is not self and p.instance.code}
+        widget: Any = self.fields["amount"].widget
+        widget.menu["Andere Preise"] = reference_snippets(others)
+
+    def clean_unit(self) -> str:
+        return self.price_unit
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        taken = self.context.codes_beside(self)
+        self.suggest("code", self.instance.code or code_for(data.get("label", ""), taken))
+        self.require_unique("code", taken)
+        self.context.claim_code(self, data.get("code", ""))
+        billing = billing_for(self.price_unit)
+        self.suggest("billing", billing.value, f"{BILLINGS[billing]} (passend zur Einheit)")
+        self.suggest("stated", self.side, f"{BASES[self._filled_side()]} (wie eingetragen)")
+        if not data.get("amount"):
+            self.suggest(
+                "quantity", self._usual_quantity(), "" if priced_per(self.price_unit) else "1"
+            )
+        self.drop_inapplicable()
+        if self.table != Table.BAND:
+            self.drop("by")
+        self.check_table()
+        self._require_quantity()
+        names = [item.name for item in self.inputs]
+        self.require_known_names(names, "quantity", "by", "condition", "amount")
+
+    @property
+    def entry(self) -> ComponentEntry:
+        return ComponentEntry(
+            self.instance,
+            rows=[row.entry for row in self.active_rows],
+            factors=[factor.entry for factor in self.factors.filled],
+        )
+
+    def _usual_quantity(self) -> str:
+        return quantity_for(self.price_unit, self.inputs) if priced_per(self.price_unit) else ""
+
+    def _filled_side(self) -> str:
+        """Prices are net, unless only the gross column is filled in."""
+        sides = {side for row in self.active_rows for side in BASES if row[side].text}
+        return Basis.GROSS.value if sides == {Basis.GROSS} else Basis.NET.value
+
+    def _require_quantity(self) -> None:
+        data = self.cleaned_data
+        if not self.applies("quantity") or data.get("quantity") != "" or data.get("amount"):
+            return
+        if per := priced_per(self.price_unit):
+            self.require(
+                "unit",
+                f"Der Preis gilt je {per}. Legen Sie dafür eine Eingabe in {per} an, "
+                "oder nennen Sie unter „Weitere Angaben“ die Menge.",
+            )
+        elif self.table == Table.GRADUATED:
+            self.require(
+                "shape",
+                "Zonen teilen eine Menge auf. Die Einheit muss sie nennen, etwa €/kW/Jahr; "
+                "eine Zone kann trotzdem pauschal sein.",
+            )
+        elif self.table == Table.BAND and data.get("by") == "":
+            self.require("shape", "Bitte wählen Sie, welche Eingabe über die Stufe entscheidet.")
+
+    def _as_suggested(self) -> dict[str, Any]:
+        """What merely follows from the unit shows as a suggestion, and so keeps following it."""
+        component: Component = self.instance
+        initial = {"billing": ""} if component.billing == billing_for(component.unit) else {}
+        if component.quantity == quantity_for(component.unit, self.context.inputs):
+            initial["quantity"] = ""
+        is_counted = component.billing != Billing.FEE and not component.amount
+        if is_counted and not component.quantity and priced_per(component.unit):
+            initial["quantity"] = "1"
+        if not component.rows.all() and component.stated == Basis.NET:
+            initial["stated"] = ""
+        return initial
+
+    def _as_new(self) -> dict[str, Any]:
+        return {"unit": "", "billing": "", "stated": "", "vat_class": self.context.usual_vat_class}

@@ -1,6 +1,6 @@
 """Fields that read formulas and the cells of price tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -12,7 +12,7 @@ from pricing.engine.formula import names_in, parse
 from pricing.engine.tariff import Input, InputKind
 from pricing.fields import NumberField
 from pricing.models.parts import as_validation_error
-from pricing.tariffs.cells import read_bound
+from pricing.tariffs.bands import read_band
 
 Snippets = list[tuple[str, str]]  # what is inserted, and what the menu calls it
 
@@ -41,6 +41,15 @@ class FormulaInput(forms.TextInput):
         return super().get_context(name, value, attrs) | {"menu": self.menu}
 
 
+def reference_snippets(labels_by_code: Mapping[str, str]) -> Snippets:
+    """Return how an amount's formula names the amounts and prices of other components."""
+    return [
+        (f'{function}("{code}")', f"{function.capitalize()} von {label}")
+        for code, label in labels_by_code.items()
+        for function in ("betrag", "preis")
+    ]
+
+
 def _snippets(item: Input, is_condition: bool) -> Snippets:
     if item.kind is InputKind.CHOICE:
         return [
@@ -63,11 +72,13 @@ def check_names(formula: str, known: Sequence[str]) -> None:
 class UpperBoundField(NumberField):
     """This field also takes a whole band as a price sheet prints it: "über 20 bis 100 kW"."""
 
+    counted_in = ""  # the table's unit, to which a bound in another is converted
+
     def to_python(self, value: object) -> Decimal | None:
         if isinstance(value, Decimal):
             return value
         with as_validation_error():
-            return read_bound(str(value or "").strip())
+            return read_band(str(value or "").strip()).upper_in(self.counted_in)
 
 
 class SuggestingInput(forms.TextInput):

@@ -13,9 +13,11 @@ from pricing.engine.errors import quoted
 from pricing.engine.tariff import InputKind
 from pricing.models import Input, Option, Rule
 from pricing.tariffs.forms.base import FROM_LABEL, PartForm, taken_by_others
+from pricing.tariffs.forms.commands import Outcome
 from pricing.tariffs.forms.fields import SuggestingInput
 from pricing.tariffs.forms.rows import RowForm, RowSet
 from pricing.tariffs.parts import save_input
+from pricing.tariffs.pasting.lines import split_cells
 from pricing.tariffs.suggestions import code_for, name_for
 
 ASKED = [InputKind.NUMBER, InputKind.CHOICE, InputKind.FLAG]
@@ -72,15 +74,13 @@ class InputForm(PartForm):
         widgets = {
             "kind": forms.RadioSelect,
             "unit": SuggestingInput(USUAL_UNITS),
-            "default": SuggestingInput([]),
-            "example": SuggestingInput([]),
         }
         help_texts = {
             "name": f"{FROM_LABEL} Wird er geändert, ziehen alle Formeln mit.",
             "ask_when": "Leer: immer.",
         }
 
-    def __init__(self, data: QueryDict | None, *, instance: Input) -> None:
+    def __init__(self, data: QueryDict, *, instance: Input) -> None:
         super().__init__(data, instance=instance)
         self.old_name = instance.name
         inputs = catalogue.definition(instance.version).inputs
@@ -89,11 +89,21 @@ class InputForm(PartForm):
         self.fields["role"].choices = [("", "keine besondere"), *self.fields["role"].choices[1:]]  # type: ignore[attr-defined]
         options = list(instance.options.all()) if instance.pk else []
         rules = list(instance.rules.all()) if instance.pk else []
-        self.options = RowSet(OptionForm, data, options or [Option(), Option()], prefix="options")
+        self.options = RowSet(
+            OptionForm, data, options, prefix="options", at_least=2 - bool(options)
+        )
         self.rules = RowSet(RuleForm, data, rules, prefix="rules", inputs=inputs)
         labels = {option.value: option.label for option in options}
         for name in ("default", "example"):
             self.initial[name] = labels.get(self.initial[name], self.initial[name])
+            self.fields[name].widget = SuggestingInput(self._usual_answers())
+
+    @property
+    def is_choice(self) -> bool:
+        return self["kind"].text == InputKind.CHOICE
+
+    def subforms(self) -> Sequence[PartForm]:
+        return [*(self.options.filled if self.is_choice else []), *self.rules.filled]
 
     def clean(self) -> None:
         data, item = self.cleaned_data, self.instance
@@ -108,33 +118,35 @@ class InputForm(PartForm):
         for rule in self.rules.filled:
             if rule.is_valid():
                 rule.require_known_names([*taken, *dict.fromkeys(own)], "condition")
-        if not self.rules.is_valid():
-            self.add_error(None, "Bitte prüfen Sie die markierten Regeln.")
         if data.get("kind") == InputKind.CHOICE:
             self._check_options()
-        if not self.errors:
+        if not self.errors and all(form.is_valid() for form in self.subforms()):
             self._read_answers()
 
-    def store(self) -> None:
+    def store(self, *, seen: str) -> None:
         options = self.options.records if self.instance.kind == InputKind.CHOICE else []
-        save_input(item=self.instance, options=options, rules=self.rules.records)
+        save_input(item=self.instance, options=options, rules=self.rules.records, seen=seen)
+
+    def _usual_answers(self) -> list[str]:
+        if self.is_choice:
+            return [option["label"].text for option in self.options.filled]
+        return ["ja", "nein"] if self["kind"].text == InputKind.FLAG else []
 
     def _check_options(self) -> None:
         seen = set()
         for option in (option for option in self.options.filled if option.is_valid()):
-            self.suggestions |= option.suggestions
             if (value := option.instance.value).casefold() in seen:
                 option.add_error("value", f"{quoted(value)} ist schon vergeben.")
             seen.add(value.casefold())
         if not self.options.filled:
             self.add_error("kind", "Bitte nennen Sie unten, was zur Wahl steht.")
-        elif not self.options.is_valid():
-            self.add_error(None, "Bitte prüfen Sie die markierten Auswahlmöglichkeiten.")
 
     def _read_answers(self) -> None:
         """The default and the example must be answers that the input itself would take."""
         data, kind = self.cleaned_data, InputKind(self.cleaned_data["kind"])
-        options = tuple(tariff.Option(o.value, o.label) for o in self.options.records)
+        options = tuple(
+            tariff.Option(o.value, o.label) for o in self.options.records if self.is_choice
+        )
         asked = tariff.Input(
             name="answer",
             label="",
@@ -153,3 +165,15 @@ class InputForm(PartForm):
                 self.add_error(name, answers.errors[asked.name])
             else:
                 data[name] = answers.texts[asked.name]
+
+
+def paste_options(outcome: Outcome, field: str, text: str) -> None:
+    """Fill in a column of labels, and perhaps one of codes, from the pasted row downwards."""
+    prefixes = [f"options-{token}" for token in outcome.tokens("options")]
+    first = field.rpartition("-")[0]
+    below = prefixes[prefixes.index(first) :] if first in prefixes else []
+    rows = split_cells(text)
+    for position, row in enumerate(rows):
+        prefix = below[position] if position < len(below) else outcome.add_row("options")
+        outcome.fill(prefix, label=row.cell(0), value=row.cell(1))
+    outcome.done = f"Eingefügte Zeilen: {len(rows)}."

@@ -1,13 +1,14 @@
-"""Tables inside a form, whose rows are added, moved and removed in the browser."""
+"""Lists of forms within a page: a draft's prices, a table's rows, an input's options."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from django.http import QueryDict
 
 from pricing.engine.errors import Refusal
 from pricing.tariffs.forms.base import PartForm
-from pricing.tariffs.pasting import MAX_TABLE_ROWS
+from pricing.tariffs.pasting.lines import MAX_TABLE_ROWS
 
 
 class RowForm(PartForm):
@@ -16,12 +17,13 @@ class RowForm(PartForm):
     token = ""
 
     @property
+    def entries(self) -> list[tuple[str, str]]:
+        """All that the row has on the page, to keep it there while it is not drawn."""
+        return self.parked("", drawn=[])
+
+    @property
     def is_blank(self) -> bool:
-        return not any(
-            str(field.value() or "").strip()
-            for field in self.visible_fields()
-            if field.value() is not None
-        )
+        return not any(self[name].text for name in self.fields)
 
 
 Form = TypeVar("Form", bound=RowForm)
@@ -37,47 +39,46 @@ class RowSet(Generic[Form]):
     def __init__(
         self,
         form_class: type[Form],
-        data: QueryDict | None,
+        data: QueryDict,
         records: Sequence[Any],
         *,
         prefix: str,
+        tokens: Sequence[str] | None = None,
+        at_least: int = 0,
         **options: Any,
     ) -> None:
-        self.form_class, self.prefix, self.options = form_class, prefix, options
-        by_token = {str(record.pk or f"new{n}"): record for n, record in enumerate(records)}
-        tokens = list(by_token if data is None else dict.fromkeys(data.getlist(prefix)))
-        if len(tokens) > MAX_TABLE_ROWS:
+        """With `tokens`, one for each record, the rows are fixed and the page has no say."""
+        self.prefix = prefix
+        by_token = dict(zip(tokens or [str(r.pk) for r in records], records, strict=True))
+        self.tokens = list(by_token)
+        if tokens is None and prefix in data:
+            self.tokens = list(dict.fromkeys(filter(None, data.getlist(prefix))))
+        if len(self.tokens) > MAX_TABLE_ROWS:
             raise Refusal(f"Eine Tabelle darf höchstens {MAX_TABLE_ROWS} Zeilen haben.")
-        self.forms = [self._form(token, data, by_token.get(token)) for token in tokens]
-        self.filled = [form for form in self.forms if data is not None and not form.is_blank]
+        while len(self.tokens) < at_least:
+            self.tokens.append(new_token(self.tokens))
+        self.forms: list[Form] = []
+        for token in self.tokens:
+            record = by_token.get(token)
+            form = form_class(data, instance=record, prefix=f"{prefix}-{token}", **options)
+            form.token = token
+            self.forms.append(form)
+
+    def __iter__(self) -> Iterator[Form]:
         for form in self.forms:
             if form not in self.filled:
                 form.errors.clear()
+            yield form
 
-    def __iter__(self) -> Iterator[Form]:
-        return iter(self.forms)
-
-    @property
-    def placeholder(self) -> str:
-        """What editor.js replaces with a new token. A table within a row has its own."""
-        return f"__{self.prefix.rpartition('-')[2]}__"
-
-    @property
-    def pattern(self) -> Form:
-        return self._form(self.placeholder, None, None)
-
-    def is_valid(self) -> bool:
-        return all([form.is_valid() for form in self.filled])  # noqa: C419 (each shows its errors)
+    @cached_property
+    def filled(self) -> list[Form]:
+        return [form for form in self.forms if not form.is_blank]
 
     @property
     def records(self) -> list[Any]:
         return [form.instance for form in self.filled]
 
-    def _form(self, token: str, data: QueryDict | None, record: Any) -> Form:
-        form = self.form_class(
-            data, instance=record, prefix=f"{self.prefix}-{token}", **self.options
-        )
-        form.token = token
-        for field in form.fields.values():
-            field.widget.attrs["aria-label"] = field.label
-        return form
+
+def new_token(taken: Sequence[str]) -> str:
+    """Return a token for one more row."""
+    return next(token for n in range(len(taken) + 1) if (token := f"new{n}") not in taken)

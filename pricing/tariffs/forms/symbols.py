@@ -1,44 +1,79 @@
 """What each name in a clause's formula stands for."""
 
-import re
+from dataclasses import dataclass, replace
 from datetime import date
+from decimal import Decimal
 from enum import StrEnum
-from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
+from django.http import QueryDict
 
-from pricing.engine.errors import Refusal, quoted
+from pricing.engine.clauses import Element
+from pricing.engine.errors import Refusal
 from pricing.engine.indices import BASE_PERIOD_SEPARATOR, base_periods
 from pricing.engine.numbers import format_date
 from pricing.engine.periods import Frequency
-from pricing.engine.windows import WindowKind, describe_periods
-from pricing.indices.files.cells import time_in
+from pricing.engine.windows import describe_periods
 from pricing.models import IndexSeries, Symbol
-from pricing.models.clauses import WINDOW_KINDS
+from pricing.models.clauses import ELEMENTS
 from pricing.models.parts import as_validation_error
+from pricing.tariffs import windows
 from pricing.tariffs.forms.base import PartForm
 from pricing.tariffs.forms.fields import SuggestingInput
-from pricing.tariffs.suggestions import code_for, window_for
+from pricing.tariffs.likely_series import element_of
 
 DEGREE_DAYS = "170; 150; 130; 80; 40; 40/3; 40/3; 40/3; 30; 80; 120; 160"
+BY_EXAMPLE = "example"
+UNANSWERED = "open"  # a source in place of which nothing is proposed
 
 
 class Meaning(StrEnum):
     """A name in a clause's formula stands for one of these."""
 
     INDEX = "index"
-    CONSTANT = "constant"
     PRICE = "price"
     PREVIOUS_PRICE = "previous"
+    CONSTANT = "constant"
+    FORMULA = "formula"
+    ADJUSTMENTS = "adjustments"
+    YEARS = "years"
 
 
-MEANINGS = {
-    Meaning.INDEX.value: "Wert einer Indexreihe",
+_BESIDE_SERIES = {
     Meaning.PRICE.value: "Basispreis aus der Preistabelle",
     Meaning.PREVIOUS_PRICE.value: "bisheriger Preis, etwa zur Kappung",
     Meaning.CONSTANT.value: "fester Wert",
+    Meaning.FORMULA.value: "Teilformel",
+    Meaning.ADJUSTMENTS.value: "Zahl der Anpassungen",
+    Meaning.YEARS.value: "Zahl der vollen Jahre",
 }
+_FIELDS_OF = {
+    Meaning.INDEX: [
+        "window", "example", "window_weights", "base_value", "base_period", "base_year", "element",
+        "label",
+    ],
+    Meaning.CONSTANT: ["constant", "label"],
+    Meaning.FORMULA: ["formula", "label"],
+    Meaning.ADJUSTMENTS: ["counts_from", "label"],
+    Meaning.YEARS: ["counts_from", "label"],
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """These are a clause's first two dates, by which its windows are shown."""
+
+    first: date
+    second: date
+
+    @property
+    def months_valid(self) -> int:
+        return (self.second.year - self.first.year) * 12 + self.second.month - self.first.month
+
+
+def source_of(series: IndexSeries) -> str:
+    """Return the value by which the field `source` names a series."""
+    return f"series-{series.pk}"
 
 
 class BasePeriodField(forms.CharField):
@@ -47,142 +82,228 @@ class BasePeriodField(forms.CharField):
     def to_python(self, value: object) -> str:
         if not (text := super().to_python(value)):
             return ""
-        ends = re.split(r"\s+(?:bis|-)\s+|\s*(?:–|\.\.)\s*", text, maxsplit=1)
-        times = [time_in(end) for end in ends]
-        if not all(times):
-            raise ValidationError(
-                f"{quoted(text)} ist kein Zeitraum. Beispiel: Oktober 2022 bis September 2023"
-            )
-        year = next((time.year for time in reversed(times) if time), 0)
         with as_validation_error():
-            keys = (time._replace(year=time.year or year).period.key for time in times if time)
-            period = BASE_PERIOD_SEPARATOR.join(keys)
+            period = BASE_PERIOD_SEPARATOR.join(end.key for end in windows.read_span(text))
             base_periods(period)
         return period
 
 
 class SymbolForm(PartForm):
-    """This form is the card that asks what one name in the formula stands for."""
+    """This form is the line of a clause's legend that says what one name stands for."""
 
-    meaning = forms.ChoiceField(label="Steht für", choices=MEANINGS)
+    source = forms.ChoiceField(label="Steht für", required=False)
+    window = forms.ChoiceField(label="Zeitfenster", required=False)
+    example = forms.CharField(
+        required=False,
+        help_text="Etwa „Oktober 2024 bis September 2025“, „Juli 2025“ oder „2025“.",
+    )
     base_period = BasePeriodField(
         label="Basiszeitraum",
         required=False,
         help_text="Woraus der Basiswert stammt, etwa Oktober 2022 bis September 2023.",
     )
-
-    shown_when = {
-        **dict.fromkeys(
-            ["series", "element", "window", "base_value", "base_period", "base_year"],
-            ("meaning", [Meaning.INDEX]),
-        ),
-        "label": ("meaning", [Meaning.INDEX, Meaning.CONSTANT]),
-        "constant": ("meaning", [Meaning.CONSTANT]),
-        "window_length": ("window", [WindowKind.MEAN]),
-        "window_lag": ("window", [WindowKind.MEAN]),
-        "window_month": ("window", [WindowKind.MONTH]),
-        "window_years_back": ("window", [WindowKind.MONTH, WindowKind.YEAR]),
-        "window_weights": ("window", [WindowKind.MEAN, WindowKind.YEAR]),
-    }
-    suggested = ["window"]
+    said = forms.CharField(required=False, widget=forms.HiddenInput)  # by the pasted contract
+    suggested = ["element"]
 
     class Meta(PartForm.Meta):
         model = Symbol
         fields = [
-            "series", "element", "window", "window_length", "window_lag", "window_month",
-            "window_years_back", "window_weights", "base_value", "base_period", "base_year",
-            "constant", "label",
+            "base_value", "base_year", "base_period", "element", "window_weights", "constant",
+            "formula", "counts_from", "label",
         ]  # fmt: skip
-        widgets = {"window_weights": SuggestingInput([DEGREE_DAYS])}
+        widgets = {
+            "window_weights": SuggestingInput([DEGREE_DAYS]),
+            "base_year": forms.TextInput({"inputmode": "numeric", "autocomplete": "off"}),
+        }
         help_texts = {
             "label": "Für das Preisschreiben. Leer: der Name der Indexreihe.",
-            "element": "Für den Brennstoffanteil im Preisschreiben. "
-            "Ein Wärmepreisindex ist das Marktelement.",
+            "element": "Für den Brennstoffanteil im Preisschreiben.",
             "window_weights": "Leer: alle Monate zählen gleich. Sonst zwölf Werte ab Januar.",
-            "window_lag": "Bei „6/3/3“ die mittlere Zahl.",
-            "base_year": "2021 für „2021=100“. Leer bei Preisen, Löhnen und Umlagen.",
+            "base_value": "",
+            "base_year": "",
         }
 
-    def __init__(self, data: Any, *, instance: Symbol, meaning: Meaning) -> None:
-        super().__init__(data, instance=instance, prefix=prefix_of(instance.name))
-        self.name, self.stands_for, self.has_base = instance.name, meaning, False
-        self.fields["window"].choices = [("", "passend zur Reihe"), *WINDOW_KINDS.items()]  # type: ignore[attr-defined]
-        self.fields["series"].empty_label = "Bitte wählen"  # type: ignore[attr-defined]
-        self.fields["series"].widget.attrs["data-series"] = True
-        self.fields["base_value"].label = f"Basiswert {instance.name}₀"
-        self.initial["meaning"] = meaning.value
+    def __init__(
+        self,
+        data: QueryDict,
+        *,
+        instance: Symbol,
+        prefix: str,
+        known_series: list[IndexSeries],
+        schedule: Schedule,
+        stored_source: str,
+    ) -> None:
+        super().__init__(data, instance=instance, prefix=prefix)
+        self.name, self.schedule = instance.name, schedule
+        self.initial["source"] = stored_source
+        self.by_source = {source_of(series): series for series in known_series}
+        self.has_base = False  # the formula also names its base value
+        self.proposal = ""  # what it stands for until the user says otherwise
+        self.twin: SymbolForm | None = None  # the same name in a clause above
+        self.neighbour: SymbolForm | None = None  # the index before it in this clause
+        self.written_base: Decimal | None = None  # the number that the formula divides it by
+        self.window_key, self.window_text = "", ""
+        series_choices = [(source, series.name) for source, series in self.by_source.items()]
+        others = list(_BESIDE_SERIES.items())
+        none = (UNANSWERED if self["source"].text == UNANSWERED else "", "Bitte wählen")
+        self.set_choices("source", [none, ("Indexreihe", series_choices), ("Anderes", others)])
+        self.set_choices("element", [("", "passend zur Reihe"), *ELEMENTS.items()])
+        day = format_date(schedule.first)
+        self.fields["base_value"].label = f"Basiswert {self.name}₀"
+        self.fields["window"].label = f"Zeitfenster für den {day}"
+        self.fields["example"].label = f"Welche Monate zählen für den {day}?"
         self.initial["base_period"] = describe_periods(base_periods(instance.base_period))
-        if instance.series_id is None:
-            self.initial["window"] = ""
-            self.fields["window"].widget.attrs["data-suggested"] = window_for("").value
+        if instance.series is None:
+            self.initial["element"] = ""
+        else:
+            frequency = Frequency(instance.series.frequency)
+            self.initial["window"] = windows.key_of(instance.engine_window, frequency)
+
+    @property
+    def title(self) -> str:
+        return self.name
+
+    @property
+    def chosen(self) -> str:
+        return self["source"].text or self.proposal
+
+    @property
+    def stands_for(self) -> Meaning:
+        return Meaning(self.chosen) if self.chosen in _BESIDE_SERIES else Meaning.INDEX
+
+    @property
+    def series(self) -> IndexSeries | None:
+        return self.by_source.get(self.chosen)
 
     @property
     def is_symbol(self) -> bool:
         """The two prices are fields of the clause, and no symbols of their own."""
-        return self.stands_for in (Meaning.INDEX, Meaning.CONSTANT)
+        return self.stands_for not in (Meaning.PRICE, Meaning.PREVIOUS_PRICE)
 
     @property
-    def name_with_gaps(self) -> str:
-        """Such as "L (Indexreihe, Basisjahr)"."""
-        gaps = ", ".join(str(field.label) for field in self if field.errors)
-        return f"{self.name} ({gaps})" if gaps else self.name
+    def frequency(self) -> Frequency:
+        return Frequency(self.series.frequency) if self.series else Frequency.MONTHLY
 
-    def is_complete(self) -> bool:
-        """A card that has yet to reach the page is complete only if there is nothing to fill in."""
-        return self.is_valid() if self.is_bound else not self.is_symbol
+    def full_clean(self) -> None:
+        self._offer_windows()
+        super().full_clean()
 
     def clean(self) -> None:
-        data = self.cleaned_data
-        series = data.get("series")
-        usual = window_for(series.frequency if series else "")
-        self.suggest("window", usual.value, WINDOW_KINDS[usual])
-        self.drop_inapplicable()
-        if self.stands_for is Meaning.CONSTANT and data.get("constant") is None:
-            self._require("constant", "Bitte den Wert angeben.")
-        if self.stands_for is Meaning.INDEX:
-            if series is None:
-                self._require("series", "Bitte eine Indexreihe wählen oder neu anlegen.")
-            elif data.get("base_year") is None and (hint := _base_year_hint(series)):
-                self._require("base_year", f"Auf welcher Basis steht der Index im Vertrag? {hint}")
-        if self.has_base and data.get("base_value") == 0:
-            self.add_error("base_value", "Der Basiswert darf nicht 0 sein.")
+        data, symbol, meaning = self.cleaned_data, self.instance, self.stands_for
+        if self.proposal:
+            name = self.by_source.get(self.proposal) or _BESIDE_SERIES[self.proposal]
+            self.suggest("source", self.proposal, f"Vorschlag: {name}")
+        own = {"source", "said", *_FIELDS_OF.get(meaning, [])}
+        self.drop(*[name for name in self.fields if name not in own])
+        symbol.series = self.series
+        symbol.counts = meaning.value if meaning in (Meaning.ADJUSTMENTS, Meaning.YEARS) else ""
+        if meaning is Meaning.INDEX:
+            self._clean_index()
+        elif meaning is Meaning.CONSTANT:
+            self._follow_twin("constant")
+            if data.get("constant") is None:
+                self.require("constant", "Bitte den Wert angeben.")
+        elif meaning is Meaning.FORMULA and not data.get("formula"):
+            self.require("formula", "Bitte die Teilformel angeben.")
 
     def _post_clean(self) -> None:
-        if not self.is_symbol:
+        if self.is_symbol:
+            super()._post_clean()  # type: ignore[misc]
+
+    def _clean_index(self) -> None:
+        data, series = self.cleaned_data, self.series
+        if series is None:
+            self.require("source", "Bitte eine Indexreihe wählen oder neu anlegen.")
+        if self.written_base is not None:
+            self.suggest("base_value", self.written_base)
+        self._follow_twin("base_value", "base_year", "element")
+        if data.get("base_value") is None and self.has_base:
+            self.fields["base_value"].widget.attrs["placeholder"] = "wie zu Beginn"
+        if self.has_base and data.get("base_value") == 0:
+            self.add_error("base_value", "Der Basiswert darf nicht 0 sein.")
+        if not data.get("element"):
+            element = element_of(series) if series else Element.COST
+            self.suggest("element", element.value, f"{ELEMENTS[element]} (passend zur Reihe)")
+        if series and data.get("base_year") is None and (hint := _base_year_hint(series)):
+            self.fields["base_year"].widget.attrs["placeholder"] = "JJJJ"
+            self.require("base_year", f"Auf welcher Basis steht der Index im Vertrag? {hint}")
+        self._clean_window()
+
+    def _follow_twin(self, *names: str) -> None:
+        """Clauses of one contract mostly mean the same by the same letter."""
+        twin = self.twin
+        if self.is_stored or twin is None or twin.chosen != self.chosen:
             return
-        super()._post_clean()  # type: ignore[misc]
-        if self.stands_for is Meaning.CONSTANT:
-            self.errors.pop("series", None)
-        if series := self.cleaned_data.get("series"):
-            window, frequency = self.instance.engine_window, Frequency(series.frequency)
-            try:
-                periods = window.periods(date(2000, 1, 1), frequency)
-            except Refusal as refusal:
-                self._require("window", str(refusal))
-                return
-            try:
-                window.weight_of(periods[0])
-            except Refusal as refusal:
-                self._require("window_weights", str(refusal))
+        for name in names:
+            value = None if name in twin.errors else twin.cleaned_data.get(name)
+            if value not in (None, "") and self.cleaned_data.get(name) in (None, ""):
+                self.suggest(name, value, ELEMENTS.get(value, ""))
 
-    def spelled_out(self, on: date) -> str:
-        """Such as "Für den 01.01.2025: Oktober 2023 bis September 2024"."""
-        symbol: Symbol = self.instance
-        if self.stands_for is not Meaning.INDEX or symbol.series is None:
-            return ""
-        if errors := [self.errors[name][0] for name in self.errors if name.startswith("window")]:
-            return str(errors[0])
-        span = symbol.engine_window.span(on, Frequency(symbol.series.frequency))
-        day = format_date(on)
-        return f"Für den {day}: {'der für diesen Tag eingetragene Wert' if span == day else span}"
+    def _offer_windows(self) -> None:
+        keys = [*windows.usual_keys(self.frequency), self.initial.get("window", "")]
+        keys.append(self["window"].text)
+        offered = [(key, self._example(key)) for key in dict.fromkeys(keys) if windows.is_key(key)]
+        other = (BY_EXAMPLE, "ein anderer Zeitraum …")
+        self.set_choices("window", [("", "Bitte wählen"), *offered, other])
 
-    def _require(self, name: str, message: str) -> None:
-        if name not in self.errors:
-            self.add_error(name, message)
+    def _example(self, key: str, on: date | None = None) -> str:
+        return windows.example_of(
+            key,
+            on=on or self.schedule.first,
+            frequency=self.frequency,
+            months_valid=self.schedule.months_valid,
+        )
 
+    def _likely_window(self) -> str:
+        same_series = self.twin if self.twin and self.twin.chosen == self.chosen else None
+        if obvious := not same_series and windows.obvious_key(self.frequency):
+            return obvious
+        for other in filter(None, [same_series, self.neighbour]):
+            fits = other is same_series or not windows.obvious_key(other.frequency)
+            if fits and "window" not in other.errors and other.window_key:
+                return other.window_key
+        return ""
 
-def prefix_of(name: str) -> str:
-    return f"symbol-{name}"
+    def _clean_window(self) -> None:
+        data = self.cleaned_data
+        if likely := self._likely_window():
+            self.suggest("window", likely, f"Vorschlag: {self._example(likely)}")
+        key, field = data.get("window", ""), "window"
+        if key == BY_EXAMPLE:
+            field = "example"
+        else:
+            self.drop("example")
+        if not data.get(field):
+            self.require(field, "Welche Werte zählen laut Vertrag für diesen Tag?")
+            return
+        try:
+            if field == "example":
+                is_yearly = self.schedule.months_valid == 12
+                key = windows.key_from_example(
+                    data[field], on=self.schedule.first, is_yearly=is_yearly
+                )
+            window = windows.window_of(key, self.frequency)
+        except Refusal as refusal:
+            self.require(field, str(refusal))
+            return
+        self.window_key, symbol = key, self.instance
+        symbol.window, symbol.window_length, symbol.window_lag = (
+            window.kind.value,
+            window.length,
+            window.lag,
+        )
+        symbol.window_month, symbol.window_years_back = window.month, window.years_back
+        if not key.startswith(("mean", "year")):
+            self.drop("window_weights")
+        window = replace(window, weights=data.get("window_weights", ""))
+        try:
+            window.weight_of(window.periods(self.schedule.first, self.frequency)[0])
+        except Refusal as refusal:
+            self.require("window_weights", str(refusal))
+        if key not in ("valid", "given"):
+            rule, then = window.rule(self.frequency), self.schedule.second
+            span = self._example(key, then).rpartition(" (")[0]
+            self.window_text = f"{rule[0].upper()}{rule[1:]}. Für den {format_date(then)}: {span}."
 
 
 def _base_year_hint(series: IndexSeries) -> str:
@@ -192,22 +313,3 @@ def _base_year_hint(series: IndexSeries) -> str:
         return ""
     stored = ", ".join(f"{year}=100" for year in years)
     return f"Werte liegen vor für {stored}." if years else "Etwa 2021 für „2021=100“."
-
-
-class SeriesForm(PartForm):
-    """This form asks just enough of a series to tie a symbol to it. Its values come later."""
-
-    class Meta(PartForm.Meta):
-        model = IndexSeries
-        fields = ["name", "frequency", "unit", "source"]
-        help_texts = {
-            "frequency": "Nennt das Preisblatt je Stichtag einen Wert: „gültig ab einem Datum“.",
-            "source": "Steht im Preisschreiben, etwa „Statistisches Bundesamt“.",
-        }
-
-    def clean_name(self) -> str:
-        name = self.cleaned_data["name"]
-        if IndexSeries.objects.filter(name__iexact=name).exists():
-            raise ValidationError("Eine Reihe dieses Namens steht schon zur Wahl.")
-        self.instance.code = code_for(name, set(IndexSeries.objects.values_list("code", flat=True)))
-        return name

@@ -1,5 +1,6 @@
 """The forms about a tariff or a version as a whole."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -7,38 +8,34 @@ from django import forms
 
 from pricing.common.forms import DateField
 from pricing.common.spreadsheets.sheets import check_size
+from pricing.common.staleness import SeenField
 from pricing.fields import NumberField
 from pricing.models import Component, Supplier, Tariff, TariffVersion
 from pricing.models.parts import as_validation_error
+from pricing.models.tariffs import DURATION_FIELDS
 from pricing.tariffs.forms.base import PartForm, taken_by_others
+from pricing.tariffs.operations import FIXED_SETTINGS
+from pricing.tariffs.patterns import Pattern, patterns
 from pricing.tariffs.suggestions import code_for
+
+COPY = "copy"
 
 
 class TariffForm(PartForm):
-    """This form creates a tariff with the date of its first draft, or edits its settings."""
+    """This form edits a tariff's settings."""
 
-    starts_on = DateField(
-        label="Gültig ab",
-        help_text="Seit wann die Preise gelten, die Sie eintragen. Hat der Tarif eine "
-        "Preisänderungsklausel, sind das ihre Basispreise.",
-    )
-    field_order = ["name", "starts_on"]
     suggested = ["code"]
 
     class Meta(PartForm.Meta):
         model = Tariff
-        fields = ["name", "supplier", "kind", "code", "is_public"]
+        fields = ["name", "supplier", "kind", "code", "is_public", *DURATION_FIELDS]
         help_texts = {"code": "Leer: wird aus dem Namen gebildet. Für Dateinamen und Befehle."}
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["supplier"].empty_label = None  # type: ignore[attr-defined]
-        if self.instance.pk is None:
-            del self.fields["is_public"]
-            return
-        del self.fields["starts_on"]
-        if self.instance.versions.published().exists():
-            for name in ("supplier", "kind", "code"):
+        if self.is_stored and self.instance.versions.published().exists():
+            for name in FIXED_SETTINGS:
                 self.fields[name].disabled = True
                 self.fields[name].help_text = "Steht fest, seit eine Version veröffentlicht ist."
 
@@ -50,12 +47,65 @@ class TariffForm(PartForm):
         self.require_unique("code", taken)
 
 
+def _pattern_field(offered: Iterable[Pattern]) -> forms.ChoiceField:
+    choices = {pattern.code: pattern.name for pattern in offered}
+    return forms.ChoiceField(
+        label="Beginnen mit", choices=choices, initial=next(iter(choices)), widget=forms.RadioSelect
+    )
+
+
+class NewTariffForm(TariffForm):
+    """This form creates a tariff, whose first draft is a pattern or a copy."""
+
+    starts_on = DateField(
+        label="Gültig ab",
+        help_text="Seit wann die Preise gelten, die Sie eintragen. Hat der Tarif eine "
+        "Preisänderungsklausel, sind das ihre Basispreise.",
+    )
+    original = forms.ModelChoiceField(
+        TariffVersion.objects.select_related("tariff").order_by("tariff__name", "-starts_on"),
+        label="Vorlage",
+        required=False,
+        empty_label="Bitte wählen",
+    )
+
+    class Meta(TariffForm.Meta):
+        fields = ["name", "supplier", "code"]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["pattern"] = field = _pattern_field(patterns().values())
+        if TariffVersion.objects.exists():
+            self.set_choices("pattern", [*field.choices, (COPY, "Kopie eines Tarifs")])  # type: ignore[misc]
+
+    def clean(self) -> None:
+        super().clean()
+        if self.cleaned_data.get("pattern") == COPY and not self.cleaned_data.get("original"):
+            self.require("original", "Welche Version soll kopiert werden?")
+
+
+class NewDraftForm(forms.Form):
+    """This form starts a further draft of a tariff from a pattern of its kind."""
+
+    starts_on = DateField(label="Gültig ab")
+
+    def __init__(self, *args: Any, tariff: Tariff, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["pattern"] = _pattern_field(
+            pattern for pattern in patterns().values() if pattern.kind == tariff.kind
+        )
+
+
 class VersionForm(PartForm):
     """This form edits what a version says about itself."""
 
+    seen = SeenField()
+
     class Meta(PartForm.Meta):
         model = TariffVersion
-        fields = ["starts_on", "totals_from", "gross_follows_vat", "source", "notes"]
+        fields = [
+            "starts_on", "source", "notes", "totals_from", "gross_follows_vat", "gross_rounding",
+        ]  # fmt: skip
 
 
 class DayForm(forms.Form):
@@ -99,6 +149,7 @@ class PublishForm(StartForm):
     despite_old_prices = forms.BooleanField(
         label="Ja, diese Version soll mit den älteren Preisen beginnen", required=False
     )
+    seen = SeenField(required=False, empty_value=None)
 
 
 class RaiseForm(forms.Form):
@@ -107,6 +158,9 @@ class RaiseForm(forms.Form):
     percent = NumberField(label="Änderung", unit="%", help_text="Ein Minus senkt die Preise.")
     components = forms.ModelMultipleChoiceField(
         Component.objects.none(), label="Preisbestandteile", widget=forms.CheckboxSelectMultiple
+    )
+    from_base_prices = forms.BooleanField(
+        label="Ja, die Basispreise ändern und mit ihnen neu beginnen", required=False
     )
 
     def __init__(self, *args: Any, version: TariffVersion, **options: Any) -> None:

@@ -1,1 +1,1 @@
-"""The pages of the tariff editor. Start at `versions.py`; `parts.py` edits every kind of part."""
+"""The pages of the tariff editor. Start at `editor.py` for a draft, then `versions.py`."""

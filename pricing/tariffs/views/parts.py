@@ -1,95 +1,87 @@
-"""The pages on which a draft's parts are edited. Each shows the effect of what is typed."""
+"""The page of an input, and moving and removing the parts of a draft."""
 
-import json
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse, JsonResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
-from pricing.common.refusals import refusal_as_error, refusal_as_message
+from pricing.common.refusals import refusal_as_message
 from pricing.engine.errors import Refusal, quoted
-from pricing.engine.vat import Basis
-from pricing.models import Clause, Component, Factor, Input
-from pricing.tariffs.drafts import rehearsal
-from pricing.tariffs.forms.clauses import ClauseForm
-from pricing.tariffs.forms.components import ComponentForm, FactorForm
-from pricing.tariffs.forms.inputs import InputForm
-from pricing.tariffs.forms.symbols import SeriesForm
-from pricing.tariffs.parts import Editable, move_group, move_part, remove_part, version_of
-from pricing.tariffs.pasting import read_pasted_rows
-from pricing.tariffs.sheet import VersionSheet
-from pricing.tariffs.suggestions import usual_unit
-from pricing.tariffs.trial import try_out
-from pricing.tariffs.views.shared import find_version, posted, refuse_to_open
-
-_FORMS: dict[type[Editable], Any] = {
-    Input: InputForm,
-    Component: ComponentForm,
-    Factor: FactorForm,
-    Clause: ClauseForm,
-}
-_TITLES_WHEN_NEW = {
-    Input: "Neue Eingabe",
-    Component: "Neuer Preis",
-    Factor: "Neuer Faktor",
-    Clause: "Neue Preisänderungsklausel",
-}
+from pricing.models import Component, Factor, Input
+from pricing.tariffs.drafts import FROZEN
+from pricing.tariffs.forms.commands import Outcome, carry_out
+from pricing.tariffs.forms.inputs import InputForm, paste_options
+from pricing.tariffs.parts import (
+    Editable,
+    input_fingerprint,
+    move_group,
+    move_part,
+    remove_part,
+    version_of,
+)
+from pricing.tariffs.views.shared import find_version, refuse_to_open
 
 
 @requires("pricing.change_tariffversion")
 def add(request: StaffRequest, pk: int, model: type[Editable]) -> HttpResponse:
-    owner: dict[str, Any] = (
-        {"component": _find(Component, pk)} if model is Factor else {"version": find_version(pk)}
-    )
-    return _editor(request, model(**owner), title=_TITLES_WHEN_NEW[model])
+    if model is Factor:
+        return _to_editor(request, _find(Component, pk))
+    part = model(version=find_version(pk))
+    if isinstance(part, Input):
+        return _input_page(request, part, title="Neue Eingabe")
+    return _to_editor(request, part)
 
 
 @requires("pricing.change_tariffversion")
 def edit(request: StaffRequest, pk: int, model: type[Editable]) -> HttpResponse:
     part = _find(model, pk)
-    return _editor(request, part, title=str(part))
+    if isinstance(part, Input):
+        return _input_page(request, part, title=str(part))
+    return _to_editor(request, part)
 
 
-def _editor(request: StaffRequest, part: Editable, *, title: str) -> HttpResponse:
-    version, kind = version_of(part), type(part).__name__.lower()
+def _to_editor(request: StaffRequest, part: Editable) -> HttpResponse:
+    """Prices, factors and clauses are edited on the draft's one page, each at its own place."""
+    version, shown = version_of(part), part.component if isinstance(part, Factor) else part
+    if version.is_published:
+        raise Refusal(FROZEN)
+    if request.method == "POST":
+        messages.warning(request, "Nichts gespeichert. Bitte tragen Sie es auf dieser Seite ein.")
+    place = "prices" if isinstance(shown, Component) else "clauses"
+    anchor = f"{place}-{shown.pk}" if shown.pk else place
+    return redirect(f"{reverse('tariffs:edit_draft', args=[version.pk])}#{anchor}")
+
+
+def _input_page(request: StaffRequest, item: Input, *, title: str) -> HttpResponse:
+    version = item.version
     refuse_to_open(request, version)
-    form = _FORMS[type(part)](posted(request), instance=part)
-    context = {"version": version, "form": form, "part": part, "kind": kind}
+    current = input_fingerprint(item)
+    if request.method == "POST":
+        outcome = carry_out(request.POST, paste=paste_options)
+    else:
+        outcome = Outcome(QueryDict(f"seen={current}"))
+    entries = outcome.entries
+    form, seen = InputForm(entries, instance=item), str(entries.get("seen", ""))
+    is_saving = request.method == "POST" and not is_htmx(request)
+    faults = list(form.faults())
+    context: dict[str, Any] = {"version": version, "form": form, "outcome": outcome, "seen": seen}
+    if is_saving and not faults:
+        try:
+            form.store(seen=seen)
+        except Refusal as refusal:
+            context |= {"refusal": refusal, "current": current}
+        else:
+            return redirect(f"{version.get_absolute_url()}#input-{item.name}")
+    context |= {"was_tried": is_saving or "tried" in entries, "faults": faults}
+    if not context["was_tried"]:
+        form.be_lenient()
     if is_htmx(request):
-        with rehearsal():
-            if form.is_valid():
-                with refusal_as_error(form):
-                    form.store()
-                    context |= _effect(form)
-            return render(request, f"pricing/tariffs/previews/{kind}.html", context)
-    if form.is_valid():
-        with refusal_as_error(form):
-            form.store()
-            if "another" in request.POST and not isinstance(part, Factor):
-                messages.success(request, f"{quoted(part)} ist gespeichert.")
-                return redirect(f"tariffs:add_{kind}", version.pk)
-            return redirect(_place_of(part))
-    if isinstance(part, Clause):
-        context["series_form"] = SeriesForm(prefix="series")
-    return render_page(request, f"pricing/tariffs/{kind}.html", context, title=title)
-
-
-def _effect(form: Any) -> dict[str, Any]:
-    part: Editable = form.instance
-    version = version_of(part)
-    sheet = VersionSheet(
-        version, form.first_date if isinstance(part, Clause) else version.starts_on
-    )
-    shown = part.component if isinstance(part, Factor) else part
-    return {
-        "sheet": sheet,
-        "findings": [f for f in sheet.findings if f"{f.part}-{f.code}" == _anchor(shown)],
-        "components": [c for c in sheet.components if shown in (c.record, c.record.clause)],
-        "trial": None if isinstance(part, Clause) else try_out(sheet.level),
-    }
+        return render(request, "pricing/tariffs/input/_form.html", context)
+    return render_page(request, "pricing/tariffs/input.html", context, title=title)
 
 
 @requires("pricing.change_tariffversion")
@@ -113,42 +105,5 @@ def remove(request: StaffRequest, pk: int, model: type[Editable]) -> HttpRespons
     return redirect(version_of(part))
 
 
-@requires("pricing.change_tariffversion")
-@require_POST
-def paste(request: StaffRequest) -> HttpResponse:
-    """Only reads the clipboard's text; editor.js puts the result into the table."""
-    try:
-        rows = read_pasted_rows(
-            request.POST.get("text", ""),
-            options=request.POST.getlist("options"),
-            stated=Basis.GROSS if request.POST.get("stated") == Basis.GROSS else Basis.NET,
-            unit=usual_unit(request.POST.get("unit", "")),
-        )
-    except Refusal as refusal:
-        return JsonResponse({"problem": str(refusal)})
-    return JsonResponse({"rows": rows})
-
-
-@requires("pricing.change_tariffversion", "pricing.add_indexseries")
-@require_POST
-def add_series(request: StaffRequest) -> HttpResponse:
-    form, headers = SeriesForm(request.POST, prefix="series"), {}
-    if form.is_valid():
-        series = form.save()
-        headers["HX-Trigger"] = json.dumps({"series-added": {"id": series.pk, "name": series.name}})
-        form = SeriesForm(prefix="series")
-    return HttpResponse(form.render(), headers=headers)
-
-
 def _find(model: type[Editable], pk: int) -> Any:
     return get_object_or_404(model, pk=pk)
-
-
-def _anchor(part: Input | Component | Clause) -> str:
-    """As the tariff check names a part."""
-    return f"{type(part).__name__.lower()}-{part.name if isinstance(part, Input) else part.code}"
-
-
-def _place_of(part: Editable) -> str:
-    shown = part.component if isinstance(part, Factor) else part
-    return f"{shown.version.get_absolute_url()}#{_anchor(shown)}"

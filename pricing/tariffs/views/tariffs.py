@@ -7,10 +7,11 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from pricing.common.pages import StaffRequest, render_page, requires
-from pricing.common.refusals import refusal_as_message
+from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.models import Supplier, Tariff
 from pricing.tariffs import operations
-from pricing.tariffs.forms.versions import StartForm, TariffForm
+from pricing.tariffs.forms.versions import COPY, NewDraftForm, NewTariffForm, TariffForm
+from pricing.tariffs.patterns import patterns
 from pricing.tariffs.views.shared import posted
 
 
@@ -29,12 +30,22 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
 
 @requires("pricing.add_tariff")
 def add(request: StaffRequest) -> HttpResponse:
-    form = TariffForm(posted(request))
+    form = NewTariffForm(posted(request))
     if form.is_valid():
-        starts_on = form.cleaned_data["starts_on"]
-        return redirect(operations.create_tariff(tariff=form.instance, starts_on=starts_on))
-    context = {"form": form, "lacks_supplier": not Supplier.objects.exists()}
-    return render_page(request, "pricing/tariffs/tariff_form.html", context, title="Neuer Tarif")
+        data, tariff = form.cleaned_data, form.instance
+        if data["pattern"] == COPY:
+            draft, notes = operations.copy_as_tariff(
+                tariff=tariff, starts_on=data["starts_on"], source=data["original"]
+            )
+            for note in notes:
+                messages.warning(request, note)
+        else:
+            draft = operations.create_tariff(
+                tariff=tariff, starts_on=data["starts_on"], pattern=patterns()[data["pattern"]]
+            )
+        return redirect("tariffs:edit_draft", draft.pk)
+    context = {"form": form, "patterns": patterns().values(), "suppliers": Supplier.objects.count()}
+    return render_page(request, "pricing/tariffs/start.html", context, title="Neuer Tarif")
 
 
 @requires("pricing.change_tariff")
@@ -42,8 +53,10 @@ def edit(request: StaffRequest, pk: int) -> HttpResponse:
     tariff = get_object_or_404(Tariff, pk=pk)
     form = TariffForm(posted(request), instance=Tariff.objects.get(pk=pk))
     if form.is_valid():
-        messages.success(request, "Die Einstellungen sind gespeichert.")
-        return redirect(form.save())
+        with refusal_as_error(form):
+            operations.save_tariff_settings(tariff=form.instance)
+            messages.success(request, "Die Einstellungen sind gespeichert.")
+            return redirect(tariff)
     context = {"form": form, "tariff": tariff}
     return render_page(request, "pricing/tariffs/tariff_form.html", context, title="Einstellungen")
 
@@ -61,8 +74,13 @@ def delete(request: StaffRequest, pk: int) -> HttpResponse:
 
 @requires("pricing.add_tariffversion")
 def add_version(request: StaffRequest, pk: int) -> HttpResponse:
-    tariff, form = get_object_or_404(Tariff, pk=pk), StartForm(posted(request))
+    tariff = get_object_or_404(Tariff, pk=pk)
+    form = NewDraftForm(posted(request), tariff=tariff)
     if form.is_valid():
-        return redirect(operations.start_draft(tariff=tariff, **form.cleaned_data))
-    context = {"form": form, "tariff": tariff}
-    return render_page(request, "pricing/tariffs/tariff_form.html", context, title="Leerer Entwurf")
+        data = form.cleaned_data
+        draft = operations.start_draft(
+            tariff=tariff, starts_on=data["starts_on"], pattern=patterns()[data["pattern"]]
+        )
+        return redirect("tariffs:edit_draft", draft.pk)
+    context = {"form": form, "tariff": tariff, "patterns": patterns().values()}
+    return render_page(request, "pricing/tariffs/start.html", context, title="Entwurf nach Muster")

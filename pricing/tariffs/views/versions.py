@@ -18,13 +18,13 @@ from pricing.models import PriceRound, TariffVersion
 from pricing.rounds.agenda import next_round
 from pricing.tariffs import operations
 from pricing.tariffs.comparison import (
+    opening_level,
     part_changes,
     price_changes_since,
 )
 from pricing.tariffs.drafts import rehearsal
 from pricing.tariffs.forms.versions import CopyForm, DayForm, PublishForm, RaiseForm, VersionForm
 from pricing.tariffs.history import history_of
-from pricing.tariffs.publishing import findings_of
 from pricing.tariffs.sheet import VersionSheet
 from pricing.tariffs.succession import carry_over, outdated_prices, predecessor
 from pricing.tariffs.trial import try_out
@@ -71,12 +71,14 @@ def _day(version: TariffVersion, form: DayForm) -> date:
 def edit(request: StaffRequest, pk: int) -> HttpResponse:
     version = find_version(pk)
     refuse_to_open(request, version)
-    form = VersionForm(posted(request), instance=find_version(pk))
+    seen = operations.version_fingerprint(version)
+    form = VersionForm(posted(request), instance=find_version(pk), initial={"seen": seen})
     if form.is_valid():
         with refusal_as_error(form):
-            operations.save_version(version=form.instance)
+            operations.save_version(version=form.instance, seen=form.cleaned_data["seen"])
             return redirect(version)
-    context = {"version": version, "form": form}
+    is_told = form.non_field_errors() or not form.is_bound
+    context = {"version": version, "form": form, "seen": seen if is_told else form["seen"].value()}
     return render_page(
         request, "pricing/tariffs/version_form.html", context, title="Angaben zur Version"
     )
@@ -122,8 +124,13 @@ def raise_by_percent(request: StaffRequest, pk: int) -> HttpResponse:
     form = RaiseForm(posted(request), version=version)
     context: dict[str, Any] = {"version": version, "form": form}
     if form.is_valid():
+        data = form.cleaned_data
+        context["continued"] = operations.continued_among(
+            data["components"], opening_level(version)
+        )
+        data["from_base_prices"] |= is_htmx(request)  # the preview shows what would be confirmed
         with refusal_as_error(form), rehearsal(when=is_htmx(request)):
-            changes = operations.raise_prices(version=version, **form.cleaned_data)
+            changes = operations.raise_prices(version=version, **data)
             if not is_htmx(request):
                 messages.success(request, f"Geänderte Preise: {len(changes)}.")
                 return redirect(version)
@@ -141,16 +148,20 @@ def publish(request: StaffRequest, pk: int) -> HttpResponse:
             operations.publish_draft(version=find_version(pk), by=request.user, **form.cleaned_data)
             messages.success(request, "Die Version ist veröffentlicht.")
             return redirect(version)
+    seen = operations.version_fingerprint(version)
     with rehearsal():
         moved = find_version(pk)
         if starts_on := getattr(form, "cleaned_data", {}).get("starts_on"):
             with suppress(Refusal):
                 operations.move_start(version=moved, starts_on=starts_on)
-        earlier = predecessor(moved)
+        earlier, sheet = predecessor(moved), VersionSheet(moved, moved.starts_on)
         context = {
             "version": version,
             "form": form,
-            "findings": findings_of(moved),
+            "seen": seen,
+            "sheet": sheet,
+            "components": sheet.components,
+            "findings": sheet.findings,
             "earlier": earlier,
             "changes": price_changes_since(earlier, moved) if earlier else [],
             "outdated": outdated_prices(moved),

@@ -42,14 +42,62 @@ class _Entries(HTMLParser):
             self.open = None
 
 
-def entries_on(client, url):
+def entries_in(html):
     parser = _Entries()
-    parser.feed(client.get(url).text)
+    parser.feed(html if "<form method" in html else f'<form class="editor">{html}')
     return parser.entries
+
+
+def entries_on(client, url):
+    return entries_in(client.get(url).text)
 
 
 def submit(client, url, changes=None, **options):
     return client.post(url, entries_on(client, url) | (changes or {}), **options)
+
+
+class EditorPage:
+    """A draft's page. Each step sends what the last one drew, as editor.js does."""
+
+    def __init__(self, client, draft):
+        self.client, self.url = client, reverse("tariffs:edit_draft", args=[draft.pk])
+        self._show(client.get(self.url))
+
+    def type(self, prefix, changes):
+        self._show(self._post(prefix, changes, headers={"HX-Request": "true"}))
+        return self
+
+    def command(self, command, pasted=""):
+        return self.type("", {"command": command, "pasted": pasted})
+
+    def paste_clause(self, text):
+        return self.type("", {"command": "paste clause_text", "clause_text": text})
+
+    def save(self, prefix="", changes=None):
+        """Return whether it was saved. If not, the page shows why."""
+        response = self._post(prefix, changes or {})
+        if response.status_code != 302:
+            self._show(response)
+        return response.status_code == 302
+
+    def value(self, name):
+        return "".join(self.entries.get(name, []))
+
+    @property
+    def faults(self):
+        return [f"{fault.place}: {fault.message}" for fault in self.form.faults]
+
+    def _post(self, prefix, changes, **options):
+        named = {"-".join(filter(None, [prefix, name])): text for name, text in changes.items()}
+        return self.client.post(self.url, self.entries | named, **options)
+
+    def _show(self, response):
+        self.text, self.entries = response.text, entries_in(response.text)
+        self.form, self.preview = response.context["form"], response.context["preview"]
+
+
+def prefix_of(part):
+    return f"{'clauses' if part._meta.model_name == 'clause' else 'prices'}-{part.pk}"
 
 
 def edit_url(part):

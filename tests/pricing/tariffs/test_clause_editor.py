@@ -1,15 +1,13 @@
 from datetime import date
-from decimal import Decimal
 
 import pytest
 from django.urls import reverse
 
 from pricing.models import IndexSeries
-from pricing.tariffs.notation import as_chained
+from pricing.tariffs.forms.symbols import source_of
+from pricing.tariffs.operations import copy_version, move_start
 from pricing.tariffs.sheet import VersionSheet
-from tests.pricing.tariffs.pages import add_url, submit
-
-LIVE = {"headers": {"HX-Request": "true"}}
+from tests.pricing.tariffs.pages import EditorPage, prefix_of
 
 
 @pytest.fixture
@@ -23,121 +21,163 @@ def gas(db):
     return series
 
 
-def card(name, meaning="index", **fields):
-    if meaning == "index":
-        window = {"window": "mean", "window_length": 6, "window_lag": 0}
-        fields = {"element": "fuel", "base_value": "100", **window, **fields}
-    return {f"symbol-{name}-{key}": value for key, value in {"meaning": meaning, **fields}.items()}
+CLAUSE = "clauses-new0"
 
 
-def test_the_preview_names_what_a_symbol_still_lacks(clerk, draft):
-    index = IndexSeries.objects.get(code="verbraucherpreisindex")
-    typed = {"formula": "AP0 × V/V0", **card("AP0", "price"), **card("V", series=index.pk)}
-    assert "Angaben zu V (Basisjahr)." in clerk.post(add_url("clause", draft), typed, **LIVE).text
+@pytest.fixture
+def page(clerk, new_draft, gas):
+    """A draft from 2020 whose Arbeitspreis is 4,68."""
+    move_start(version=new_draft, starts_on=date(2020, 1, 1))
+    energy = prefix_of(new_draft.components.get(code="arbeitspreis"))
+    return EditorPage(clerk, new_draft).type(energy, {"rows-new0-net": "4,68"})
+
+
+def index(name, series, **fields):
+    fields = {"source": source_of(series), "window": "mean-6-1", "base_value": "100"} | fields
+    return {f"symbol-{name}-{key}": value for key, value in fields.items()}
+
+
+def by_example(name, series, months):
+    return index(name, series, window="example", example=months)
+
+
+def prices_ahead(draft, *days):
+    return tuple(str(VersionSheet(draft, day).level.prices["arbeitspreis"].price) for day in days)
+
+
+def test_the_page_names_what_a_symbol_still_lacks(page):
+    page.paste_clause("AP = AP0 × V/V0").type(CLAUSE, {"rhythm": "1", "symbol-V-window": "year-1"})
+
+    assert page.faults == [
+        "Klausel AP, V, Basisjahr: Auf welcher Basis steht der Index im Vertrag? "
+        "Etwa 2021 für „2021=100“."
+    ]
 
 
 @pytest.mark.parametrize(
-    ("formula", "typed", "prices"),
+    ("text", "typed", "prices"),
     [
         pytest.param("AP0 × G/G0", {}, ("5.15", "5.66"), id="half-yearly"),
-        pytest.param("AP0 × G/G0", {"months": [1]}, ("4.68", "5.66"), id="its own dates"),
-        pytest.param("AP0 × G/G0", {"symbol-G-window_lag": 3}, ("4.91", "5.41"), id="6/3/3"),
         pytest.param(
-            "AP0 × G/G0 − B", card("B", "constant", constant="0,5"), ("4.65", "5.16"), id="a term"
+            "AP0 × G/G0",
+            {"rhythm": "1", "symbol-G-example": "Juli bis Dezember 2020"},
+            ("4.68", "5.66"),
+            id="its own dates",
         ),
+        pytest.param("AP0 × G/G0", {"symbol-G-window": "mean-6-3"}, ("4.91", "5.41"), id="6/3/3"),
+        pytest.param("AP0 × G/G0 − B\nB = 0,5", {}, ("4.65", "5.16"), id="a term"),
         pytest.param(
             "AP0 × (0,5 + 0,5 G/G0)", {"is_chained": "on"}, ("4.91", "5.16"), id="chained"
         ),
-        pytest.param(
-            "min(AP0 × G/G0; 1,05 × AP_alt)", card("AP_alt", "previous"), ("4.91", "5.16"), id="cap"
-        ),
+        pytest.param("AP_alt × (0,5 + 0,5 G_neu/G_alt)", {}, ("4.91", "5.16"), id="as printed"),
+        pytest.param("min(AP0 × G/G0; 1,05 × AP_alt)", {}, ("4.91", "5.16"), id="cap"),
         pytest.param("AP0 × G/G0", {"threshold_percent": 15}, ("4.68", "5.66"), id="threshold"),
         pytest.param("AP0 × (0,5 G/G0 + 0,5 H/H0)", {}, ("5.03", "5.53"), id="two windows"),
         pytest.param("AP0 × G/G0", {"round_to": "0,25"}, ("5.25", "5.75"), id="to a step"),
+        pytest.param("AP0 × G/110", {"symbol-G-base_value": ""}, ("4.68", "5.15"), id="a number"),
+        pytest.param("AP0 × K\nK = 0,5 + 0,5 G/G0", {}, ("4.91", "5.17"), id="a sub-formula"),
+        pytest.param("AP0 × 1,1^n", {}, ("5.15", "5.66"), id="a power"),
     ],
 )
-def test_each_kind_of_clause_can_be_entered(clerk, draft, gas, formula, typed, prices):
-    component = draft.components.get(code="arbeitspreis")
-    cards = (
-        card("AP0", "price") | card("G", series=gas.pk) | card("H", series=gas.pk, window_length=12)
-    )
-    clause = {"formula": formula, "months": [1, 7], "components": [component.pk]}
+def test_each_kind_of_clause_can_be_entered(page, new_draft, gas, text, typed, prices):
+    symbols = by_example("G", gas, "Januar bis Juni 2020")
+    symbols |= by_example("H", gas, "Juli 2019 bis Juni 2020")
 
-    assert submit(clerk, add_url("clause", draft), clause | cards | typed).status_code == 302
+    page.paste_clause(f"AP = {text}")
 
-    levels = (VersionSheet(draft, day).level for day in (date(2020, 7, 1), date(2021, 1, 1)))
-    assert [level.prices["arbeitspreis"].price for level in levels] == list(map(Decimal, prices))
+    assert page.save(CLAUSE, {"rhythm": "1,7"} | symbols | typed), page.faults
+    assert prices_ahead(new_draft, date(2020, 7, 1), date(2021, 1, 1)) == prices
 
 
-def test_symbols_are_found_and_their_windows_spelled_out(clerk, draft, gas):
-    typed = {"formula": "AP = AP₀ · (0,5 G/Go + 0,5 L/L_0)", "months": [1], "first_on": "1.1.2025"}
-    typed |= card("G", series=gas.pk, window_length=12, window_lag=3)
+def test_symbols_are_found_and_their_windows_spelled_out(page, gas):
+    page.paste_clause("AP = AP₀ · (0,5 G/Go + 0,5 L/L_0)")
 
-    response = submit(clerk, add_url("clause", draft), typed, **LIVE)
+    page.type(CLAUSE, {"rhythm": "1,4,7,10", "first_on": "1.1.2026"} | index("G", gas))
 
-    cards = [(form.name, form.stands_for) for form in response.context["form"].symbols]
-    assert cards == [("AP0", "price"), ("G", "index"), ("L", "index")]
-    assert "Für den 01.01.2025: Oktober 2023 bis September 2024" in response.text
-    assert 'class="fraction"' in response.text
+    symbols = [(form.name, form.stands_for) for form in page.form.clauses.forms[0].symbols]
+    assert symbols == [("AP0", "price"), ("G", "index"), ("L", "index")]
+    assert "Zeitfenster für den 01.01.2026" in page.text
+    assert "Oktober 2024 bis September 2025 (12/3/3)" in page.text
+    assert "April 2025 bis September 2025 (6/3/3)" in page.text
+    assert 'class="fraction"' in page.text
 
 
-def test_a_mistake_is_marked_at_its_place(clerk, draft):
-    response = submit(clerk, add_url("clause", draft), {"formula": "AP0 × <b> ? 2"}, **LIVE)
+def test_rounding_keeps_the_places_of_the_base_price(page, new_draft, gas):
+    energy = prefix_of(new_draft.components.get(code="arbeitspreis"))
+    page.type(energy, {"unit": "€/kWh", "rows-new0-net": "0,11410"}).paste_clause("AP = AP0 × G/G0")
 
-    assert "AP0 × <mark>&lt;</mark>b&gt; ? 2" in response.text
+    assert page.save(CLAUSE, {"rhythm": "7"} | by_example("G", gas, "Januar bis Juni 2020"))
+
+    assert prices_ahead(new_draft, date(2020, 7, 1)) == ("0.12551",)
+
+
+def test_a_copy_counts_on_where_its_original_stands(page, new_draft):
+    assert page.paste_clause("AP = AP0 × 1,1^n").save(CLAUSE, {"rhythm": "1"})
+
+    copy, _ = copy_version(source=new_draft, starts_on=date(2021, 6, 1))
+
+    assert prices_ahead(copy, date(2022, 1, 1)) == ("5.66",)
+
+
+def test_a_letter_proposes_no_series_that_the_text_speaks_against(page):
+    page.paste_clause("AP = AP0 × (0,5 G/G0 + 0,5 I/I0)\nG = Preis für Hackschnitzel")
+
+    _, fuel, goods = page.form.clauses.forms[0].symbols
+    assert (fuel.series, goods.series.code) == (None, "investitionsgueter")
+    assert "Klausel AP, G, Steht für: Bitte eine Indexreihe wählen oder neu anlegen." in page.faults
+
+
+def test_a_mistake_is_marked_at_its_place(page):
+    page.paste_clause("AP0 × G/G0").type(CLAUSE, {"formula": "AP0 × <b> ? 2"})
+
+    assert "AP0 × <mark>&lt;</mark>b&gt; ? 2" in page.text
+
+
+def test_text_left_in_the_box_is_not_lost_by_saving(page):
+    assert not page.save("", {"clause_text": "AP = AP0 × G/G0"})
+
+    assert page.value("clause_text") == "AP = AP0 × G/G0"
 
 
 @pytest.mark.parametrize(
     ("typed", "message"),
     [
-        ({"months": []}, "mindestens einen Termin"),
-        ({"symbol-G-series": ""}, "Bitte eine Indexreihe wählen"),
+        ({"rhythm": "other"}, "mindestens einen Termin"),
+        ({"symbol-G-source": "open"}, "Bitte eine Indexreihe wählen"),
         ({"symbol-G-window": "given"}, "passt nicht zum Turnus"),
         ({"symbol-G-window_weights": "1; 2"}, "zwölf Monatsgewichte"),
-        ({"symbol-G-window_length": "viele"}, "ganze Zahl"),
+        ({"symbol-G-window": "example", "symbol-G-example": "viele"}, "ist kein Zeitraum"),
+        ({"symbol-G-window": "example", "symbol-G-example": "Mai bis Juni 2021"}, "muss vor der"),
         ({"symbol-G-base_period": "damals"}, "ist kein Zeitraum"),
-        ({"symbol-G-meaning": "price"}, "Dafür steht schon AP0"),
-        ({"symbol-G-meaning": "constant"}, "Bitte den Wert angeben"),
+        ({"symbol-G-source": "price"}, "Dafür steht schon"),
+        ({"symbol-G-source": "constant"}, "Bitte den Wert angeben"),
     ],
 )
-def test_a_faulty_clause_is_explained(clerk, draft, gas, typed, message):
-    clause = (
-        {"formula": "AP0 × G/G0", "months": [1]} | card("AP0", "price") | card("G", series=gas.pk)
-    )
+def test_a_faulty_clause_is_explained(page, new_draft, gas, typed, message):
+    page.paste_clause("AP = AP0 × G/G0")
 
-    assert message in submit(clerk, add_url("clause", draft), clause | typed).text
-    assert draft.clauses.count() == 3
+    assert not page.save(CLAUSE, {"rhythm": "1"} | index("G", gas) | typed)
+
+    assert message in page.text
+    assert not new_draft.clauses.exists()
 
 
-def test_a_statistical_index_needs_its_base_year(clerk, draft):
-    series = IndexSeries.objects.get(code="waermepreisindex")
-    clause = {"formula": "AP0 × W/W0", "months": [1], "label": "Markt"} | card("AP0", "price")
-    clause |= card("W", series=series.pk, base_period="Januar bis Juni 2019")
-    assert "Auf welcher Basis" in submit(clerk, add_url("clause", draft), clause).text
+def test_a_statistical_index_needs_its_base_year(page, new_draft):
+    page.paste_clause("AP = AP0 × W/W0")
+    typed = {"rhythm": "1", "label": "Markt", "symbol-W-window": "year-1"}
+    assert not page.save(CLAUSE, typed | {"symbol-W-base_period": "Januar bis Juni 2019"})
+    assert "Auf welcher Basis" in page.text
 
-    submit(clerk, add_url("clause", draft), clause | {"symbol-W-base_year": 2020})
+    assert page.save(CLAUSE, {"symbol-W-base_year": 2020})
 
-    symbol = draft.clauses.get(code="markt").symbols.get()
+    symbol = new_draft.clauses.get(code="markt").symbols.get()
     assert (symbol.base_year, symbol.base_period) == (2020, "2019-01..2019-06")
+    assert (symbol.series.code, symbol.element) == ("waermepreisindex", "market")
 
 
 def test_the_suppliers_own_costs_become_a_series(clerk):
     typed = {"series-name": "Eigene Bezugskosten", "series-frequency": "yearly"}
 
-    assert "series-added" in clerk.post(reverse("tariffs:add_series"), typed)["HX-Trigger"]
+    assert "added" in clerk.post(reverse("tariffs:add_series"), typed)["HX-Trigger"]
     assert "steht schon zur Wahl" in clerk.post(reverse("tariffs:add_series"), typed).text
     assert IndexSeries.objects.get(code="eigene-bezugskosten").frequency == "yearly"
-
-
-@pytest.mark.parametrize(
-    ("printed", "spelled"),
-    [
-        ("APneu = APalt × (0,4 + 0,6 Gneu/Galt)", "AP = AP0 × (0,4 + 0,6 G/G0)"),
-        ("AP(t) = AP(t-1) × (CO2(t)/CO2(t-1))", "AP = AP0 × (CO2/CO2_0)"),
-        ("AP_n = AP_n-1 × (G_n/G_n-1)", "AP = AP0 × (G/G0)"),
-        ("min(AP0 × G/G0; 1,05 × AP_alt)", ""),
-        ("AP0 × Gehalt/Gehalt0 × Kobalt/Kobalt0", ""),
-    ],
-)
-def test_a_chained_formula_is_offered_in_our_spelling(printed, spelled):
-    assert as_chained(printed) == spelled

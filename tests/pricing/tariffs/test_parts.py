@@ -1,16 +1,20 @@
+import re
+from datetime import date
 from decimal import Decimal
+from html import unescape
 
 import pytest
 from django.urls import reverse
 
-from pricing.models import Factor
+from pricing.models import Clause, Component, PriceRow, Symbol
 from pricing.tariffs.files.exporting import version_data
+from pricing.tariffs.history import history_of
 from pricing.tariffs.operations import copy_version
 from pricing.tariffs.parts import move_group, move_part
 from pricing.tariffs.publishing import findings_of
 from pricing.tariffs.suggestions import name_for
 from tests.examples import load_example
-from tests.pricing.tariffs.pages import add_url, edit_url, submit
+from tests.pricing.tariffs.pages import EditorPage, add_url, edit_url, prefix_of, submit
 
 
 @pytest.mark.parametrize(
@@ -19,21 +23,33 @@ from tests.pricing.tariffs.pages import add_url, edit_url, submit
 def test_saving_each_part_untouched_changes_nothing(clerk, code):
     source = load_example(code)
     draft, _ = copy_version(source=source, starts_on=source.starts_on)
-    factors = Factor.objects.filter(component__version=draft)
+    history = len(history_of(draft))
+    page = EditorPage(clerk, draft)
 
-    for part in [*draft.inputs.all(), *draft.components.all(), *factors, *draft.clauses.all()]:
-        response = submit(clerk, edit_url(part))
-        assert response.status_code == 302, (part, response.context["form"].errors)
+    assert page.type("", {}).save(), page.faults
+    assert len(history_of(draft)) == history
+    for item in draft.inputs.all():
+        assert submit(clerk, edit_url(item)).status_code == 302, item
 
-    assert version_data(draft) == version_data(source)
+    assert version_data(draft) == version_data(source) | {"continues": source.starts_on}
+
+
+NEW = "prices-new0"
+
+
+def with_new_price(clerk, draft):
+    return EditorPage(clerk, draft).command("add prices")
+
+
+def trial_amounts(page):
+    return [str(line.amount) for line in page.preview.trial.calculation.lines]
 
 
 @pytest.mark.parametrize(
     ("unit", "billing", "quantity"),
     [
         ("€/kW/Monat", "monthly", "leistung_kw"),
-        ("€/MWh", "consumption", "verbrauch_kwh / 1000"),
-        ("ct/kWh", "consumption", "verbrauch_kwh"),
+        ("€/MWh", "consumption", "verbrauch_kwh"),
         ("EUR je kW und Jahr", "yearly", "leistung_kw"),
         ("€/(kW·a)", "yearly", "leistung_kw"),
         ("Cent / kWh", "consumption", "verbrauch_kwh"),
@@ -41,26 +57,26 @@ def test_saving_each_part_untouched_changes_nothing(clerk, code):
         ("€", "once", ""),
     ],
 )
-def test_a_label_a_unit_and_a_price_are_enough(clerk, draft, unit, billing, quantity):
-    typed = {"label": "Übergabe & Service", "unit": unit, "flat-new0-price": "1.234,50"}
+def test_a_label_a_unit_and_a_price_are_enough(clerk, new_draft, unit, billing, quantity):
+    typed = {"label": "Übergabe & Service", "unit": unit, "rows-new0-net": "1.234,50"}
 
-    submit(clerk, add_url("component", draft), typed)
+    assert with_new_price(clerk, new_draft).save(NEW, typed)
 
-    component = draft.components.get(code="uebergabe-service")
+    component = new_draft.components.get(code="uebergabe-service")
     assert (component.billing, component.quantity) == (billing, quantity)
     assert (component.vat_class.code, component.rows.get().price) == ("waerme", Decimal("1234.50"))
 
 
-def test_the_quantity_follows_a_change_of_unit(clerk, draft):
-    component = draft.components.get(code="arbeitspreis")
+def test_the_quantity_follows_a_change_of_unit(clerk, new_draft):
+    page, energy = EditorPage(clerk, new_draft), new_draft.components.get(code="arbeitspreis")
 
-    submit(clerk, edit_url(component), {"unit": "€/MWh"})
+    page.type(prefix_of(energy), {"unit": "€/MWh", "rows-new0-net": "100"})
+    assert trial_amounts(page) == ["2700.00"]  # 27.000 kWh
+    page.type(prefix_of(energy), {"unit": "€/kW/Jahr"})
+    assert trial_amounts(page) == ["1500.00"]  # 15 kW
 
-    component.refresh_from_db()
-    assert component.quantity == "verbrauch_kwh / 1000"
 
-
-BANDS = {"table": "band", "by": "leistung_kw", "bounded-new0-price": "5", "bounded-new1-price": "4"}
+BANDS = {"shape": "band:leistung_kw", "rows": ["new0", "new1"], "rows-new1-net": "4"}
 
 
 @pytest.mark.parametrize(
@@ -71,49 +87,137 @@ BANDS = {"table": "band", "by": "leistung_kw", "bounded-new0-price": "5", "bound
         ({"quantity": "leistung"}, "Die Eingabe „leistung“ gibt es nicht"),
         ({"condition": "(leistung_kw > 3"}, "wird nicht geschlossen"),
         ({"code": "messpreis"}, "„messpreis“ ist schon vergeben"),
-        ({"flat-new0-price": ""}, "mindestens eine Zeile"),
-        ({"flat-new0-price": "1.050"}, "nicht eindeutig"),
-        ({"flat-new0-price": "4,8 ct"}, "passt nicht zur Einheit €"),
-        ({"table": "graduated"}, "Zonen teilen eine Menge auf"),
+        ({"rows-new0-net": "1.050"}, "nicht eindeutig"),
+        ({"rows-new0-net": "4,8 ct"}, "passt nicht zur Einheit €"),
+        ({"rows-new0-net": "5,95 € inkl. MwSt."}, "steht in der Spalte „netto“"),
+        ({"shape": "graduated:"}, "Zonen teilen eine Menge auf"),
         (BANDS, "Nur die letzte Zeile darf nach oben offen sein"),
-        (BANDS | {"bounded-new0-up_to": "20", "bounded-new1-up_to": "20"}, "muss über 20 liegen"),
+        (BANDS | {"rows-new0-up_to": "20", "rows-new1-up_to": "20"}, "muss über 20 liegen"),
+        (BANDS | {"rows-new0-up_to": "20 MWh"}, "in MWh angegeben, die Tabelle zählt kW"),
     ],
 )
-def test_a_faulty_price_is_explained_and_keeps_what_was_typed(clerk, draft, typed, message):
-    typed = {"label": "Zuschlag", "flat-new0-price": "5"} | typed
+def test_a_faulty_price_is_explained_and_keeps_what_was_typed(clerk, new_draft, typed, message):
+    page = with_new_price(clerk, new_draft)
 
-    page = submit(clerk, add_url("component", draft), typed).text
+    assert not page.save(NEW, {"label": "Zuschlag", "unit": "€", "rows-new0-net": "5"} | typed)
 
-    assert message in page
-    assert 'value="Zuschlag"' in page
-    assert draft.components.count() == 4
+    assert message in page.text
+    assert page.value(f"{NEW}-label") == "Zuschlag"
+    assert new_draft.components.count() == 3
+
+
+def test_a_price_left_empty_is_saved_but_not_published(clerk, new_draft):
+    assert EditorPage(clerk, new_draft).save()
+
+    errors = [finding.code for finding in findings_of(new_draft) if finding.is_error]
+    assert errors == ["grundpreis", "arbeitspreis", "messpreis"]
 
 
 def test_a_preview_shows_the_effect_and_stores_nothing(clerk, draft):
-    typed = {"label": "Zuschlag", "unit": "€/kW/Jahr", "flat-new0-price": "10"}
+    typed = {"label": "Zuschlag", "unit": "€/kW/Jahr", "rows-new0-net": "10"}
 
-    preview = submit(clerk, add_url("component", draft), typed, headers={"HX-Request": "true"})
+    page = with_new_price(clerk, draft).type(NEW, typed)
 
-    assert "11,90" in preview.text
-    assert "150,00" in preview.text
+    assert "11,90" in page.text
+    assert "150,00" in page.text
     assert draft.components.count() == 4
 
 
-def test_a_factor_by_return_temperature_and_a_price_per_started_kw(clerk, draft):
-    submit(clerk, add_url("input", draft), {"label": "Rücklauf", "unit": "°C", "example": "55"})
+def test_a_factor_by_return_temperature_and_a_price_per_started_kw(clerk, new_draft):
+    submit(clerk, add_url("input", new_draft), {"label": "Rücklauf", "unit": "°C", "example": "55"})
     typed = {"label": "Zuschlag", "unit": "€/kW/Jahr", "quantity": "aufrunden(leistung_kw)"}
-    submit(clerk, add_url("component", draft), typed | {"flat-new0-price": "10"})
-    factor = {"label": "Rücklauftemperatur", "table": "band", "by": "ruecklauf"}
-    rows = {"bounded-new0-up_to": "50", "bounded-new0-value": "1", "bounded-new1-value": "1,2"}
-    submit(clerk, add_url("factor", draft.components.get(code="zuschlag")), factor | rows)
+    page = with_new_price(clerk, new_draft).type(NEW, typed | {"rows-new0-net": "10"})
+    page.command(f"add {NEW}-factors")
+    page.type(f"{NEW}-factors-new0", {"label": "Rücklauftemperatur", "shape": "band:ruecklauf"})
+    page.command(f"paste {NEW}-factors-new0-rows-new0-up_to", "bis 50\t1\nüber 50\t1,2")
 
-    answers = {"preisblatt": 1, "leistung_kw": "14,2", "zaehler_qn": 1, "verbrauch_kwh": 0}
-    trial = clerk.get(
-        reverse("tariffs:trial", args=[draft.pk]),
-        {f"in-{name}": text for name, text in (answers | {"ruecklauf": 51}).items()},
-    )
+    page.type("in", {"leistung_kw": "14,2", "ruecklauf": "51"})
 
-    assert trial.context["trial"].calculation.lines[-1].amount == Decimal("180.00")
+    assert trial_amounts(page)[-1] == "180.00"
+    assert page.save()
+
+
+def test_a_lump_sum_outlasts_a_half_typed_unit(clerk, new_draft):
+    page, fixed = EditorPage(clerk, new_draft), prefix_of(new_draft.components.first())
+    page.command(f"paste {fixed}-rows-new0-net", "bis 10 kW\t300 €\nje weiteres kW\t20 €/kW")
+
+    page.type(fixed, {"unit": "€/"}).type(fixed, {"unit": "€/kW/Jahr"})
+
+    assert trial_amounts(page)[:2] == ["300.00", "100.00"]
+
+
+def test_a_minimum_bill_follows_the_code_of_the_price_that_it_names(clerk, new_draft):
+    energy = new_draft.components.get(code="arbeitspreis")
+    page = with_new_price(clerk, new_draft).type(prefix_of(energy), {"rows-new0-net": "10"})
+    amount = 'max(0; 3000 − betrag("arbeitspreis"))'
+    assert page.save(NEW, {"label": "Mindestentgelt", "unit": "€/Jahr", "amount": amount})
+
+    assert EditorPage(clerk, new_draft).save(prefix_of(energy), {"code": "ap"})
+
+    assert new_draft.components.last().amount == 'max(0; 3000 − betrag("ap"))'
+    assert trial_amounts(EditorPage(clerk, new_draft))[-1] == "300.00"
+
+
+def test_a_removed_price_comes_back(clerk, draft):
+    before, page = version_data(draft), EditorPage(clerk, draft)
+    page.command(f"remove prices {draft.components.first().pk}")
+    assert len(page.form.prices.forms) == 3
+
+    page.command("undo", unescape(re.search('data-text="([^"]*)"', page.text)[1]))
+
+    assert page.save()
+    assert version_data(draft) == before
+
+
+def test_a_draft_changed_meanwhile_is_not_overwritten(clerk, draft):
+    energy = draft.components.get(code="arbeitspreis")
+    mine, theirs = EditorPage(clerk, draft), EditorPage(clerk, draft)
+    assert theirs.save(prefix_of(energy), {"note": "ihre"})
+
+    assert not mine.save(prefix_of(energy), {"note": "meine"})
+
+    assert "wurde geändert, seit Sie" in mine.text
+    assert mine.value(f"{prefix_of(energy)}-note") == "meine"
+    assert draft.components.get(code="arbeitspreis").note == "ihre"
+
+
+def test_a_copy_shows_its_base_price_apart_from_the_price_in_force(clerk, herten):
+    copy, _ = copy_version(source=herten, starts_on=date(2022, 3, 1), rebase=False)
+    energy = copy.components.get(code="arbeitspreis")
+    page, row = EditorPage(clerk, copy), f"{prefix_of(energy)}-rows-{energy.rows.get().pk}"
+    assert page.value(f"{row}-net") == "4,68"
+    assert "Basispreis. Es gelten <strong>4,82\xa0ct/kWh" in page.text
+
+    page.type(row, {"net": "4,70"})
+
+    assert "Beginnt neu mit <strong>4,70\xa0ct/kWh netto</strong>. Bisher gelten 4,82" in page.text
+
+
+def test_the_addresses_of_single_parts_lead_to_their_place_on_the_page(clerk, draft):
+    component, clause = draft.components.first(), draft.clauses.first()
+    page = EditorPage(clerk, draft)
+
+    for address, anchor in [
+        (edit_url(component), prefix_of(component)),
+        (edit_url(clause), prefix_of(clause)),
+        (add_url("factor", component), prefix_of(component)),
+        (add_url("component", draft), "prices"),
+        (add_url("clause", draft), "clauses"),
+    ]:
+        assert clerk.get(address).url == f"{page.url}#{anchor}"
+        assert f'id="{anchor}"' in page.text
+
+
+@pytest.mark.parametrize("model", [Component, PriceRow, Clause, Symbol])
+def test_the_page_offers_each_field_of_the_language(clerk, draft, model):
+    page = EditorPage(clerk, draft)
+    offered = {name.rpartition("-")[2] for name in re.findall(r'name="([^"]+)"', page.text)}
+    # These are entered as a table's shape, a row's column, or a symbol's source and window.
+    derived = "table|clause|version|component|option|pric|previous|name|series|counts$|window_[lmy]"
+
+    fields = [f.name for f in model._meta.concrete_fields if f.editable and not f.primary_key]
+
+    assert [name for name in fields if name not in offered and not re.match(derived, name)] == []
 
 
 def test_renaming_an_input_reaches_every_formula(clerk, draft):
@@ -167,7 +271,7 @@ def test_parts_in_use_stay_and_others_go(clerk, draft):
 
 
 def test_components_move_within_their_group_and_groups_as_a_whole(clerk, draft):
-    submit(clerk, edit_url(draft.components.get(code="grundpreis")), {"group": "Anderes"})
+    EditorPage(clerk, draft).save(prefix_of(draft.components.first()), {"group": "Anderes"})
 
     move_part(part=draft.components.get(code="messpreis"), up=True)
     move_part(part=draft.components.get(code="grundpreis-durchfluss"), up=True)
@@ -180,7 +284,8 @@ def test_components_move_within_their_group_and_groups_as_a_whole(clerk, draft):
 
 def test_the_history_says_who_changed_a_price_and_who_removed_a_part(clerk, draft):
     component = draft.components.get(code="arbeitspreis")
-    submit(clerk, edit_url(component), {f"flat-{component.rows.get().pk}-price": "5,00"})
+    row = f"{prefix_of(component)}-rows-{component.rows.get().pk}"
+    EditorPage(clerk, draft).save(row, {"net": "5,00"})
     clerk.post(reverse("tariffs:remove_component", args=[component.pk]))
 
     entries = clerk.get(reverse("tariffs:history", args=[draft.pk])).context["entries"]

@@ -19,7 +19,7 @@ def test_exported_tables_read_back_the_same(clerk, code, suffix):
     content = clerk.get(reverse("tariffs:export_tables", args=[source.pk, suffix])).getvalue()
 
     assert import_price_tables(version=draft, content=content) == []
-    assert version_data(draft) == version_data(source)
+    assert version_data(draft) == version_data(source) | {"continues": source.starts_on}
 
 
 def test_the_preview_shows_changed_new_and_dropped_rows_and_stores_nothing(clerk, draft):

@@ -7,11 +7,13 @@ from django.urls import reverse
 
 from pricing.engine.errors import Refusal
 from pricing.models import Tariff, TariffVersion
+from pricing.models.tariffs import DURATION_FIELDS
 from pricing.tariffs.comparison import part_changes
 from pricing.tariffs.files.exporting import export_tariff, version_data
 from pricing.tariffs.operations import copy_version, delete_version, publish_draft, raise_prices
+from pricing.tariffs.patterns import patterns
 from tests.examples import load_example
-from tests.pricing.tariffs.pages import add_url, edit_url, entries_on, submit
+from tests.pricing.tariffs.pages import EditorPage, add_url, edit_url, entries_on, prefix_of, submit
 
 
 def url(name, record):
@@ -62,7 +64,8 @@ def test_raising_rounds_half_up_and_leaves_the_other_components(draft):
 
 
 def test_the_comparison_names_what_differs(clerk, herten, draft):
-    submit(clerk, edit_url(draft.clauses.get(code="mp")), {"symbol-L-base_value": "18,50"})
+    clause = prefix_of(draft.clauses.get(code="mp"))
+    EditorPage(clerk, draft).save(clause, {"symbol-L-base_value": "18,50"})
     submit(clerk, add_url("input", draft), {"label": "Etage"})
 
     found = {
@@ -88,7 +91,13 @@ def test_only_freigabe_publishes(clerk, client_as, draft):
 def test_no_route_changes_a_published_version(client_as, user_with, draft):
     admin, component = client_as("Admin"), draft.components.get(code="arbeitspreis")
     parts = [component, draft.inputs.last(), draft.clauses.last()]
-    posts = [(edit_url(p), entries_on(admin, edit_url(p)) | {"label": "Anders"}) for p in parts]
+    editor = url("edit_draft", draft)
+    posts = [
+        (edit_url(parts[1]), entries_on(admin, edit_url(parts[1])) | {"label": "Anders"}),
+        (editor, entries_on(admin, editor) | {f"{prefix_of(component)}-label": "Anders"}),
+        (edit_url(component), {"label": "Anders"}),
+        (url("add_short_input", draft), {"input-label": "Etage", "input-kind": "number"}),
+    ]
     for part in parts:
         kind = part._meta.model_name
         posts += [
@@ -100,7 +109,10 @@ def test_no_route_changes_a_published_version(client_as, user_with, draft):
     changed_file = export_tariff(draft.tariff).replace("4,68", "9,99")
     posts += [
         (add_url("factor", component), {"label": "Doppelt", "table": "flat", "by": "2"}),
-        (url("edit_version", draft), {"starts_on": "1.1.2030", "totals_from": "gross"}),
+        (
+            url("edit_version", draft),
+            {"starts_on": "1.1.2030", "totals_from": "gross", "seen": "x"},
+        ),
         (url("raise", draft), {"percent": "5", "components": [component.pk]}),
         (url("take_prices", draft), {}),
         (url("publish", draft), {"starts_on": "1.1.2030"}),
@@ -150,6 +162,41 @@ def test_the_public_page_is_switched_on_while_the_kind_stays(clerk, herten):
     clerk.post(url("edit", herten.tariff), {"name": "Neu", "kind": "service", "is_public": "on"})
 
     assert Tariff.objects.values_list("name", "kind", "is_public").get() == ("Neu", "heat", True)
+
+
+def test_a_renewal_needs_a_term(clerk, herten):
+    settings = {"name": "Herten", "renewal_months": 60, "notice_months": 9}
+    assert clerk.post(url("edit", herten.tariff), settings).status_code == 200
+
+    page = clerk.post(url("edit", herten.tariff), settings | {"term_months": 120}, follow=True)
+
+    assert Tariff.objects.values_list(*DURATION_FIELDS).get() == (120, 60, 9)
+    assert "10 Jahre" in page.text
+
+
+@pytest.mark.parametrize("pattern", patterns())
+def test_each_pattern_opens_in_the_editor_and_its_gross_prices_follow_vat(
+    clerk, new_draft, pattern
+):
+    start = {"name": "Neu", "starts_on": "1.1.2026", "supplier": new_draft.tariff.supplier_id}
+
+    response = clerk.post(reverse("tariffs:add"), start | {"pattern": pattern})
+
+    draft = TariffVersion.objects.get(tariff__code="neu")
+    assert response.url == url("edit_draft", draft)
+    assert (draft.starts_on, draft.gross_follows_vat) == (date(2026, 1, 1), True)
+    assert EditorPage(clerk, draft).faults == []
+
+
+def test_a_tariff_starts_as_a_copy_of_another_with_its_prices_in_force(clerk, herten):
+    start = {"name": "Neu", "starts_on": "1.3.2022", "supplier": herten.tariff.supplier_id}
+
+    clerk.post(reverse("tariffs:add"), start | {"pattern": "copy", "original": herten.pk})
+
+    draft = TariffVersion.objects.get(tariff__code="neu")
+    assert draft.continues is None
+    assert draft.components.get(code="arbeitspreis").rows.get().price == Decimal("4.82")
+    assert herten.tariff.versions.count() == 1
 
 
 @pytest.mark.parametrize(
