@@ -62,7 +62,7 @@ class SheetOutline:
 
 @dataclass
 class Outline:
-    """An outline holds all sheets of a file, and notes on what was read other than it is written."""
+    """An outline holds all sheets of a file, and notes on what was not read as it is written."""
 
     sheets: list[SheetOutline] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

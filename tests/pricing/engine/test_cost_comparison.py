@@ -74,7 +74,8 @@ def test_a_switch_is_cost_neutral_at_the_prices_of_the_last_billing_period():
         "Brennstoffkosten | 190.000 kWh × 11,00 ct/kWh | 20.900,00 €",
     ]
     assert plain(comparison.index_rows)[-1] == (
-        "ap, netto | im Angebot: 11,50 ct/kWh\nzum 01.01.2024: 9,20 × 100 / 100 = 9,20 | 9,20 ct/kWh"
+        "ap, netto | im Angebot: 11,50 ct/kWh\n"
+        "zum 01.01.2024: 9,20 × 100 / 100 = 9,20 | 9,20 ct/kWh"
     )
     assert plain(comparison.new_rows) == [
         "Wärmemenge | 190.000 kWh × 80 % Jahresnutzungsgrad | 152.000 kWh",
