@@ -96,6 +96,13 @@ SECTIONS: dict[str, list[SidebarLink]] = {
         SidebarLink("Löschfristen", "auto_delete", "dossiers:due", "customers.erase_customer"),
         SidebarLink("Benutzer", "person", "admin:auth_user_changelist", "auth.view_user"),
         SidebarLink("Rollen", "key", "admin:auth_group_changelist", "auth.view_group"),
+        SidebarLink(
+            "Anmeldung",
+            "shield_lock",
+            "accounts:overview",
+            "auth.change_user",
+            paths=("/accounts/",),
+        ),
         SidebarLink("Nächtliche Aufgaben", "bedtime", "jobs:overview", "config.view_jobrecord"),
     ],
 }

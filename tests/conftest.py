@@ -3,12 +3,14 @@ from urllib.parse import urlsplit
 
 import pytest
 from django.contrib.auth.models import Group, User
+from django.core.cache import caches
 from django.db import connection
 from django.test import Client
 from hypothesis import settings as hypothesis
 
 pytest_plugins = [
     "tests.browser.fixtures",
+    "tests.config.accounts.provider",
     "tests.quotes.documents.mailbox",
     "tests.quotes.notices.workers",
 ]
@@ -20,6 +22,7 @@ hypothesis.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _temporary_files(settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path / "home" / "files"
+    caches["rates"].clear()
 
 
 @pytest.fixture

@@ -1,7 +1,10 @@
-"""Users and roles."""
+"""Users, roles and the log."""
 
 from typing import Any
 
+from allauth.account.admin import EmailAddress
+from allauth.mfa.admin import Authenticator
+from allauth.socialaccount.admin import SocialAccount, SocialApp, SocialToken
 from django import forms
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
@@ -9,12 +12,15 @@ from django.contrib.auth.models import Group, Permission, User
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.html import format_html
 from unfold.forms import AdminPasswordChangeForm, UserCreationForm
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
+from config.accounts import log
+from config.accounts.models import AccountEvent
 from config.roles import BUSINESS_APPS, ROLES
-from pricing.common.admin import ModelAdmin
+from pricing.common.admin import ModelAdmin, badge
 
 _VERBS = {"view": "ansehen", "add": "anlegen", "change": "ändern", "delete": "löschen"}
 _ROLES_HELP = (
@@ -24,6 +30,8 @@ _ROLES_HELP = (
 )
 
 admin.site.unregister([User, Group])
+# allauth's own pages would show secrets, and change who signs in as whom past the log.
+admin.site.unregister([Authenticator, EmailAddress, SocialAccount, SocialApp, SocialToken])
 
 
 class UserForm(forms.ModelForm):
@@ -85,7 +93,12 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
         obj.is_staff = True  # there are no other kinds of user
+        form.rights_before = log.rights_of(obj) if change else set()
         super().save_model(request, obj, form, change)
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        log.record_rights(form.instance, before=form.rights_before)
 
     @admin.display(description="Name", ordering="last_name")
     def full_name(self, user: User) -> str:
@@ -149,6 +162,19 @@ class RoleAdmin(ModelAdmin):
     def has_delete_permission(self, request: HttpRequest, obj: Group | None = None) -> bool:
         return super().has_delete_permission(request) and not (obj and obj.name in ROLES)
 
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        role = form.instance
+        before = set(map(permission_label, role.permissions.all()))
+        super().save_related(request, form, formsets, change)
+        after = set(map(permission_label, role.permissions.all()))
+        if difference := log.describe_change(before, after):
+            log.record(log.Kind.RIGHTS, None, f"Rolle „{role.name}“, {difference}")
+
+    def delete_model(self, request: HttpRequest, obj: Group) -> None:
+        for member in obj.user_set.all():
+            log.record(log.Kind.RIGHTS, member, f"entzogen: {obj.name} (Rolle gelöscht)")
+        super().delete_model(request, obj)
+
     @admin.display(description="Rechte")
     def rights(self, group: Group) -> str:
         permissions = group.permissions.select_related("content_type")
@@ -156,3 +182,32 @@ class RoleAdmin(ModelAdmin):
             return f"{permissions.count()} einzeln vergeben"
         beyond_reading = permissions.exclude(codename__regex="^(view|delete)_")
         return ", ".join(["Alles lesen", *map(permission_label, beyond_reading)])
+
+
+@admin.register(AccountEvent)
+class AccountEventAdmin(ModelAdmin):
+    """This admin shows the log, which nobody can alter."""
+
+    list_display = ["time", "event", "user", "detail", "by", "address"]
+    list_display_links = None
+    list_filter = ["kind"]
+    list_select_related = ["user", "by"]
+    search_fields = ["user__username", "by__username", "address", "detail"]
+    actions = None
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    @admin.display(description="Zeit", ordering="at")
+    def time(self, event: AccountEvent) -> str:
+        return f"{timezone.localtime(event.at):%d.%m.%Y, %H:%M:%S}"
+
+    @admin.display(description="Ereignis", ordering="kind")
+    def event(self, event: AccountEvent) -> str:
+        return badge(event.get_kind_display(), "warning" if event.kind in log.FAILURES else "")

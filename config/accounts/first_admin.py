@@ -2,13 +2,12 @@
 
 from typing import Any
 
+from allauth.account.internal.flows.login import perform_password_login
+from allauth.account.models import Login
 from django import forms
-from django.contrib import admin, auth
-from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.forms import BaseUserCreationForm
 from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from pricing.common.pages import render_page
@@ -43,13 +42,9 @@ class FirstAdminForm(BaseUserCreationForm):
         return self.cleaned_data["code"]
 
 
-@login_not_required
-def sign_in(request: HttpRequest) -> HttpResponse:
-    """Show the login page, or, while nobody could use it, the form for the first account."""
-    if User.objects.exists():
-        return admin.site.login(request)
+def create_first_admin(request: HttpRequest) -> HttpResponse:
+    """Show the form for the first account, and sign its owner in."""
     form = FirstAdminForm(request.POST or None, initial={"code": request.GET.get("code")})
     if form.is_valid():
-        auth.login(request, form.save(), "django.contrib.auth.backends.ModelBackend")
-        return redirect("admin:index")
+        return perform_password_login(request, {}, Login(user=form.save()))
     return render_page(request, "shell/start/first_admin.html", {"form": form}, title="Willkommen")

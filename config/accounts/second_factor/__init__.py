@@ -1,0 +1,1 @@
+"""Codes from an authenticator app, and recovery codes. Start at `operations.py`."""
