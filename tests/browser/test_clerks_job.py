@@ -109,7 +109,7 @@ def test_from_a_new_landlord_to_the_cancellation(page_as, mailbox, assert_access
     expect(page.get_by_role("link", name="Annahme zurücknehmen")).to_be_visible()
     assert_accessible(page)
     offered = Contract.objects.get().offer.yearly_gross.amount
-    assert offered == Decimal("1.00")
+    assert offered == Decimal("25715.63")  # 21.609,77 net, at the prices of 2026
     assert Timelines().of(Contract.objects.get()).cost_on(date(2026, 3, 1)).yearly.gross == offered
     assert "Variante B: Mit Reserve" in printed("confirmation")
 

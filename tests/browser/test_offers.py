@@ -124,7 +124,7 @@ def test_from_a_new_customer_to_the_contract(page_as, mailbox, assert_accessible
     expect(page.get_by_role("heading", level=1).last).to_have_text(re.compile(r"-0001-2$"))
 
     press(page, "Mit PDF senden")
-    expect(page.get_by_text("ist an kundin@example.org gesendet")).to_be_visible()
+    expect(page.get_by_text("E-Mail an kundin@example.org: gesendet.")).to_be_visible()
     (message,) = mailbox.messages
     (attachment,) = message.iter_attachments()
     assert attachment.get_content() == read_pdf(Offer.objects.get(revision=2).document)

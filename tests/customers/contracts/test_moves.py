@@ -132,10 +132,8 @@ def test_the_bulk_page_previews_each_cost_and_offers_to_drop_own_prices(db, clie
 
     assert costs() == [("3213.00", "3332.00"), ("2570.40", "2570.40")]
     assert costs(drop_own_bases="on") == [("2570.40", "3332.00"), ("3213.00", "3332.00")]
-    assert (
-        client.post("/customers/contract/", data | {"step": "download"}).filename
-        == "Umstellung.xlsx"
-    )
+    download = client.post("/customers/contract/", data | {"step": "download"})
+    assert download["Content-Disposition"] == 'attachment; filename="Umstellung.xlsx"'
     assert not new.contract_states.exists()
 
 

@@ -122,7 +122,7 @@ def test_a_top_zone_on_request_keeps_the_lower_zones(issue, kind, figure, top_zo
         "quote_kinds": {"grundpreis": QuoteKind(kind)},
     }
     offer = saved("boeblingen-komfort", {"leistung_kw": "600"}, **quote)
-    amounts = [item["amount"] for item in offer.statement["items"]]
+    amounts = [item["amount"] for item in offer.variants.get().statement["items"]]
     assert amounts == ["3696.50", "2998.00", "21888.00", top_zone]
     if kind == "all_zones":
         contract = accept_offer(offer=issue(offer), on=DAY).contract

@@ -78,10 +78,13 @@ def test_variants_stay_with_one_supplier(db):
 
 def test_a_draft_with_variants_is_saved_the_same_from_either_tab(client_as):
     client, offer = client_as("Vertrieb"), two_variants(extras=(extra("free", "A & B=", "9.00"),))
-    url, before = f"/angebote/{offer.pk}/bearbeiten/", draft_of(offer)
-    client.post(url, data_of(offer) | {"variant_wish": "1"})
-    again = Offer.objects.get()
-    assert (again.save_count, draft_of(again)) == (2, before)
+    url = f"/angebote/{offer.pk}/bearbeiten/"
+    saves = []
+    for tab in "01":
+        client.post(url, data_of(Offer.objects.get()) | {"variant_wish": tab})
+        saves.append(draft_of(Offer.objects.get()))
+    assert (Offer.objects.get().save_count, saves[0]) == (3, saves[1])
+    assert saves[1].alternatives[0].terms.extras[0].label == "A & B="
 
 
 def test_the_page_adds_shows_and_removes_variants(client_as):
@@ -96,7 +99,7 @@ def test_the_page_adds_shows_and_removes_variants(client_as):
         page | parked(added) | {"shown_variant": "1", "in-module": "100", "in-entfernung_km": "20"}
     )
     tabs = shown(typed(on_b))
-    assert re.search(r"Variante A .*? einmalig 4\.302,54 € Variante B .*? einmalig 1\.9", tabs)
+    assert re.search(r"Variante A .*? einmalig 4\.302,54 € Variante B .*? einmalig 2\.037,40", tabs)
     assert 'value="240"' in typed(on_b | {"variant_wish": "0"}).text
     removed = typed(on_b | {"variant_wish": "remove"})
     assert (parked(removed), "4.302,54" in removed.text) == ({}, True)
