@@ -35,6 +35,12 @@ LEADING_ON = ("Location", "HX-Redirect", "HX-Location", "HX-Refresh")
 NOT_REPEATED = "Dieses Formular war schon abgeschickt und wurde nicht noch einmal ausgeführt."
 
 
+def shown_once(response: HttpResponse) -> HttpResponse:
+    """Mark an answer that holds a secret. It is not kept, and a repeat leads back to the form."""
+    response.holds_secret = True  # type: ignore[attr-defined]
+    return response
+
+
 class RepeatMiddleware:
     """This middleware lets a sent form take effect once, and answers each repeat as the first."""
 
@@ -107,6 +113,8 @@ class _Attempt:
         if not (took_effect and isinstance(response, HttpResponse)):
             submission.delete()
             return
+        if hasattr(response, "holds_secret"):
+            response = HttpResponseRedirect(request.get_full_path())
         submission.status, submission.headers = response.status_code, dict(response.headers)
         submission.content = response.content
         submission.messages = json.dumps(said, cls=MessageEncoder)

@@ -147,6 +147,10 @@ CACHES = {
         "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
         "LOCATION": HOME / "progress",
     },
+    "rates": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": HOME / "rates",
+    },
 }
 _backup_dir = env.str("TARIFWERK_BACKUP_DIR", default="")
 BACKUP_DIR = Path(_backup_dir).expanduser().resolve() if _backup_dir else None  # of nightly ones

@@ -1,3 +1,19 @@
-from django.urls import URLPattern
+from django.contrib.auth.decorators import login_not_required
+from django.urls import include, path, re_path
 
-urlpatterns: list[URLPattern] = []
+from config.api import views
+from config.api.root import api, unknown_route
+
+_routes, _app_name, _namespace = api.urls
+_routes = [*_routes, re_path(r"(?P<rest>[\s\S]*)", unknown_route)]
+for _route in _routes:
+    login_not_required(_route.callback)  # tokens take the place of a session
+
+_tokens = [
+    path("", views.overview, name="overview"),
+    path("<int:pk>/widerrufen/", views.revoke, name="revoke"),
+]
+urlpatterns = [
+    path("api/v1/", (_routes, _app_name, _namespace)),
+    path("konto/api/", include((_tokens, "tokens"))),
+]

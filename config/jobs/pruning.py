@@ -12,6 +12,10 @@ from django.db.models import Min
 from django_tasks import TaskResultStatus
 from django_tasks_db.models import DBTaskResult
 
+from config.accounts.log import EVENTS_KEPT
+from config.accounts.models import AccountEvent
+from config.api.idempotency import KEYS_KEPT
+from config.api.models import HandledRequest
 from config.jobs.job import JobResult, counted
 from config.models import Submission
 from config.storage.references import all_references, file_fields
@@ -45,6 +49,8 @@ def _prune_rows(now: datetime) -> int:
     expired = [
         tasks.filter(started_at__lt=now - TASKS_KEPT),
         Submission.objects.filter(received_at__lt=now - SUBMISSIONS_KEPT),
+        HandledRequest.objects.filter(received_at__lt=now - KEYS_KEPT),
+        AccountEvent.objects.filter(at__lt=now - EVENTS_KEPT),
         Session.objects.filter(expire_date__lt=now),
     ]
     return sum(rows.delete()[0] for rows in expired)

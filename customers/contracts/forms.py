@@ -93,7 +93,7 @@ class NewContractForm(StateForm):
         super().__init__(*args, **options)
         site: Any = self.fields["site"]
         site.empty_label, site.queryset = "Wie die Anschrift des Kunden", customer.sites.all()
-        if customer.street.casefold().startswith("postfach"):
+        if customer.has_post_box:
             site.empty_label, site.required = "Bitte wählen", True
             site.help_text = "Ein Postfach ist keine Lieferstelle. Legen Sie eine beim Kunden an."
 

@@ -40,7 +40,7 @@ def new_state(
     answers = read_answers(priced.tariff, inputs)
     if answers.errors:
         raise InvalidAnswers(answers.errors, priced.tariff)
-    _check_own_terms(own, priced, starts_on=starts_on)
+    check_own_terms(own, priced, starts_on=starts_on)
     state = ContractState(
         contract=contract, version=version, starts_on=starts_on, inputs=answers.texts
     )
@@ -75,7 +75,8 @@ def check_discount(discount: Discount) -> None:
         raise Refusal("Ein Nachlass beträgt höchstens 100 %.")
 
 
-def _check_own_terms(own: OwnTerms, priced: PricedVersion, *, starts_on: date) -> None:
+def check_own_terms(own: OwnTerms, priced: PricedVersion, *, starts_on: date) -> None:
+    """Refuse own terms that do not fit the version, or that begin after their state."""
     latest = f"spätestens seit dem {format_date(starts_on)} gelten."
     if own.bases_since and own.bases_since > starts_on:
         raise Refusal(f"Die Basis muss {latest}")

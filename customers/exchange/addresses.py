@@ -7,6 +7,7 @@ from customers.exchange.cells import is_date_or_scientific, one_line, whole_numb
 from customers.exchange.countries import AMBIGUOUS_CODES, country_name, is_country
 from customers.exchange.lines import ListLine
 from customers.exchange.tables import ListTable
+from customers.models.addressing import POST_BOX
 from customers.rules import is_german_postcode
 from pricing.common.spreadsheets.columns import plain
 from pricing.engine.errors import Refusal, quoted
@@ -32,7 +33,6 @@ _STREET_AND_TOWN = re.compile(rf"(.*?\S) ({_POSTCODE} \D+)")
 _BETWEEN_PARTS = re.compile(r"[,;\n|·]| [-–/] (?=\d{4,5} )")
 _TOWN_THEN_POSTCODE = re.compile(r"(\D+) (\d{5})")
 _COUNTRY_PREFIX = re.compile(r"([A-Z]{1,3})(?:\s*-\s*| (?=\d{4,5}$))(\d{4,5}(?: ?[A-Z]{2})?)")
-_POST_BOX = re.compile(r"(?:Postfach|Postf\.|Pf\.?|P\.? ?O\.? Box) ?(?=\d)", re.IGNORECASE)
 # Excel takes „5 a“ for five in the morning, and shows a date without a format as a count of days.
 _TIME_OR_DAY_COUNT = re.compile(r"\d\d?:\d\d.*|[3-5]\d{4}|0[.,]\d{3,}")
 
@@ -107,10 +107,6 @@ def settle_street_columns(table: ListTable) -> None:
         table.guess(street + 1, "house_number")
 
 
-def is_post_box(street: str) -> bool:
-    return bool(_POST_BOX.match(street))
-
-
 def _whole_address(text: str) -> ListedAddress:
     if address := split_address(text):
         return address
@@ -128,7 +124,7 @@ def _from_parts(line: ListLine, prefix: str) -> ListedAddress:
     postcode, city = _postcode_and_city(cell("postcode"), cell("city"), cell("postcode_city"))
     if not (box := cell("post_box")):
         return ListedAddress(street, postcode, city)
-    box = f"Postfach {whole_number(_POST_BOX.sub('', box))}"
+    box = f"Postfach {whole_number(POST_BOX.sub('', box))}"
     if street and cell("address_kind").upper() not in ("PF", "POSTFACH"):
         return ListedAddress(street, postcode, city, note=f"Die Straße gilt, nicht das {box}")
     return ListedAddress(box, cell("post_box_postcode") or postcode, city)

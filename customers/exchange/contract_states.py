@@ -8,7 +8,6 @@ from decimal import Decimal
 from customers.contracts.moves import carried_inputs
 from customers.contracts.states import check_discount, check_end, checked_instalment, new_state
 from customers.contracts.timelines import Timelines
-from customers.exchange.addresses import is_post_box
 from customers.exchange.contract_rows import ContractRow
 from customers.exchange.known import KnownRecords
 from customers.exchange.lines import ListLine
@@ -16,6 +15,7 @@ from customers.exchange.tables import ListTable
 from customers.exchange.tariff_columns import TariffColumns
 from customers.exchange.versions import ListedVersion, PublishedVersions
 from customers.models import Contract, ContractState, Customer, Site
+from customers.models.addressing import is_post_box
 from customers.rules import is_german_postcode
 from pricing.common.imports.outline import Outline
 from pricing.common.spreadsheets.columns import FAR_OFF_YEAR

@@ -1,9 +1,12 @@
 """How German letters name and greet people. `Customer.addressee_for` puts it together."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.db import models
+
+POST_BOX = re.compile(r"(?:Postfach|Postf\.|Pf\.?|P\.? ?O\.? Box) ?(?=\d)", re.IGNORECASE)
 
 
 class Salutation(models.TextChoices):
@@ -95,6 +98,11 @@ def name_lines(company: str, people: Sequence[Person]) -> list[str]:
 def place_lines(street: str, postcode: str, city: str, country: str) -> list[str]:
     """Return the lower lines of an address."""
     return [line for line in (street, f"{postcode} {city}", country.upper()) if line]
+
+
+def is_post_box(street: str) -> bool:
+    """Tell whether a street line names a post box, to which nothing can be supplied."""
+    return bool(POST_BOX.match(street))
 
 
 def _joined(*parts: str) -> str:

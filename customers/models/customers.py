@@ -10,6 +10,7 @@ from customers.models.addressing import (
     Person,
     Salutation,
     greeting,
+    is_post_box,
     name_lines,
     names_of,
     place_lines,
@@ -108,6 +109,10 @@ class Customer(Address):
     @property
     def by_email(self) -> bool:
         return self.delivery == Delivery.EMAIL
+
+    @property
+    def has_post_box(self) -> bool:
+        return is_post_box(self.street)
 
     @property
     def is_blocked(self) -> bool:

@@ -8,6 +8,7 @@ from django.core.files.base import ContentFile
 from django.utils import timezone
 from PIL import Image
 
+from config.accounts.models import AccountEvent
 from customers.contracts.endings.terminating import cancel_contract
 from customers.contracts.operations import create_contract
 from customers.models import Contact
@@ -68,6 +69,8 @@ def create_subjects(clerk):
         "quotes/standingattachment": attachment,
         "angebote/anlagen": attachment,
         "auth/user": clerk,
+        "anmeldung": clerk,
+        "accounts/accountevent": AccountEvent.objects.first(),
         "kunden/ansprechpersonen": Contact.objects.create(customer=customer, last_name="Probe"),
         "kunden/notizen": add_note(
             subject=contract, by=None, file=ContentFile(logo.getvalue(), name="Foto.png")
@@ -128,6 +131,9 @@ def create_subjects(clerk):
         "on": "2022-10-01",  # the day on which VAT on heat fell
         "contract": contract.pk,
         "number": 1,
+        "pk": 0,
+        "uidb64": "MQ",
+        "token": "abgelaufen",
         "key": receive_upload(pdf=pdf, title="Plan", now=timezone.now()).key,
     }
     return {"": anywhere} | {

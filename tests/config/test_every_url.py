@@ -16,12 +16,12 @@ from django.utils.regex_helper import normalize
 from tests.config.subjects import create_subjects
 
 SALES, PRICING, APPROVAL, READER, ADMIN = "Vertrieb", "Preispflege", "Freigabe", "Lesen", "Admin"
-PUBLIC = {"health/", "login/", "preise/%(code)s/"}
+PUBLIC = {"health/", "login/", "preise/%(code)s/", "login/passwort/%(uidb64)s/%(token)s/"}
 
 # The first pattern that fits a view's name says who, besides administrators, may open it.
 # All roles may open what is not listed.
 RESERVED = {
-    "admin:auth_* jobs:*": [],
+    "admin:auth_* admin:accounts_* jobs:* accounts:overview accounts:reset accounts:unlink": [],
     "admin:pricing_supplier_add admin:pricing_vatclass_add": [],
     "admin:pricing_supplier_delete admin:pricing_vatclass_delete": [],
     "admin:customers_*_add admin:customers_*_import_list admin:quotes_offer_add": [SALES],
@@ -35,7 +35,7 @@ RESERVED = {
     "exchange:import_* dossiers:merge": [SALES],
     "dossiers:erase dossiers:unblock dossiers:due documents:mail_server": [],
     "offers:add offers:preview offers:edit offers:accept offers:decline offers:revise": [SALES],
-    "offers:duplicate offers:discard": [SALES],
+    "offers:duplicate offers:discard offers:undo offers:follow_up": [SALES],
     "documents:resend admin:quotes_standingattachment_add admin:quotes_standingattachment_delete": [
         SALES,
         PRICING,
@@ -50,10 +50,13 @@ RESERVED = {
 CLOSED = (
     "admin:customers_*_delete admin:quotes_offer_delete admin:pricing_tariff_delete "
     "admin:quotes_document_add admin:quotes_document_delete admin:auth_user_delete "
-    "admin:autocomplete"
+    "admin:autocomplete admin:accounts_*_add admin:accounts_*_delete"
 )
 # What staff without a role may open.
-PERSONAL = "help admin:index admin:search admin:jsi18n admin:logout admin:password_change* tokens:*"
+PERSONAL = (
+    "help admin:index admin:search admin:jsi18n admin:logout admin:password_change* tokens:* "
+    "mfa_* account_* openid_* accounts:single_sign_on accounts:forgot_password accounts:link"
+)
 
 ENGLISH = re.compile(
     r"\b(?:the|this|you|your|with|and|not|select|search|add|change|delete|save|filters|"

@@ -6,6 +6,7 @@ from pricing import catalogue
 from pricing.common.commands import TarifwerkCommand, add_tariff_and_date, read_date
 from pricing.engine.numbers import format_number
 from pricing.rounds.operations import calculate_round
+from pricing.rounds.replies import price_changes_json, round_json
 from pricing.rounds.review import price_changes
 
 
@@ -22,20 +23,7 @@ class Command(TarifwerkCommand):
         price_round = calculate_round(version=version, on=day, by=None)
         changes = price_changes(catalogue.price_book(version), price_round.adjustment)
         if options["json"]:
-            prices = [
-                {
-                    "code": change.row.key,
-                    "label": change.row.full_label,
-                    "unit": change.row.unit,
-                    "old_net": change.old and change.old.net,
-                    "old_gross": change.old and change.old.gross,
-                    "net": change.new.net,
-                    "gross": change.new.gross,
-                }
-                for change in changes
-            ]
-            state = {"status": price_round.status, "provisional": price_round.is_provisional}
-            self.write_json({"tariff": version.tariff.code, "date": day, **state, "prices": prices})
+            self.write_json(round_json(price_round) | {"prices": price_changes_json(changes)})
             return
         rows = [
             [

@@ -1,0 +1,1 @@
+"""The routes, a module for each subject. Each is a promise for good, so add sparingly."""

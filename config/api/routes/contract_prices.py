@@ -1,0 +1,123 @@
+"""What contracts cost on a day, and the days on which that changes. This is what billing needs."""
+
+import datetime
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils import timezone
+from ninja import Query, Router
+
+from config.api.access import Token
+from config.api.fields import Amount, Day, Reply, Text
+from config.api.paging import Page, Paging
+from config.api.routes.contracts import filtered_contracts
+from config.api.routes.shared import answers
+from config.api.routes.tariffs import Cost, Price
+from customers.contracts.billing import running_contracts
+from customers.contracts.replies import contract_json
+from customers.contracts.timelines import Timelines, with_timelines
+from customers.models import Contract
+from pricing.engine.contracts.changes import Cause
+from pricing.engine.contracts.timeline import Timeline
+from pricing.engine.contracts.version import PricedVersion
+from pricing.engine.errors import Refusal
+from pricing.models import Tariff
+from pricing.rounds.agenda import overdue_warning
+
+router = Router(tags=["Contracts"], auth=Token("customers.view_contract"))
+
+
+class Change(Reply):
+    """The yearly cost on the eve and on the day, and the monthly instalment that this suggests."""
+
+    old_gross: Amount
+    new_gross: Amount
+    instalment: Amount | None
+    causes: list[Cause]
+
+
+class ContractPrices(Cost):
+    """What one contract pays on one day. `change` is null unless that differs from the eve."""
+
+    contract: str
+    tariff: str
+    version: datetime.date
+    date: datetime.date
+    prices: list[Price]
+    instalment: Amount | None
+    change: Change | None
+
+
+class Failure(Reply):
+    """A contract that cannot be priced, and why."""
+
+    contract: str
+    message: str
+
+
+class PricesPage(Page[ContractPrices]):
+    """The items for one page of contracts. A page may be empty and still have a `next`."""
+
+    failures: list[Failure]
+
+
+class Choice(Paging):
+    """These narrow the contracts down to one tariff, or to one contract's number."""
+
+    tariff: Text | None = None
+    contract: Text | None = None
+
+
+@router.get("/contract-prices", response=answers(PricesPage))
+def contract_prices(request: HttpRequest, choice: Query[Choice], date: Day | None = None) -> Any:
+    """Give each running contract's own prices on a day, as the command `contract` does."""
+    day = date or timezone.localdate()
+    contracts = filtered_contracts(tariff=choice.tariff, number=choice.contract)
+    tariff = Tariff.objects.filter(code=choice.tariff).first()
+    running = contracts & running_contracts(on=day, tariff=tariff)
+    return _page(request, choice, running, days_of=lambda _: [day])
+
+
+@router.get("/contract-changes", response=answers(PricesPage))
+def contract_changes(request: HttpRequest, choice: Query[Choice], since: Day) -> Any:
+    """Give a contract's prices for each day on which they change, from `since` on.
+
+    Days in the future count too, as far as their rounds are approved.
+    """
+
+    def days_of(timeline: Timeline) -> list[datetime.date]:
+        return [day for day in timeline.turning_days() if day >= since and timeline.change_on(day)]
+
+    contracts = filtered_contracts(tariff=choice.tariff, number=choice.contract)
+    return _page(request, choice, contracts.exclude(ends_on__lt=since), days_of=days_of)
+
+
+def _page(
+    request: HttpRequest,
+    paging: Paging,
+    rows: QuerySet[Contract],
+    *,
+    days_of: Callable[[Timeline], Iterable[datetime.date]],
+) -> dict[str, Any]:
+    contracts, next_page = paging.cut(request, with_timelines(rows))
+    timelines, items, failures = Timelines(), [], []
+
+    @cache
+    def warning(version: PricedVersion, day: datetime.date) -> str:
+        return overdue_warning(version.book, day)
+
+    for contract in contracts:
+        timeline = timelines.of(contract)
+        try:
+            items += [
+                contract_json(timeline, on=day)
+                | {"contract": contract.number}
+                | {"warning": warning(timeline.prices_on(day).version, day)}
+                for day in days_of(timeline)
+            ]
+        except Refusal as refusal:  # one contract must not keep billing from all the others
+            failures.append({"contract": contract.number, "message": str(refusal)})
+    return {"items": items, "failures": failures, "next": next_page}

@@ -1,0 +1,124 @@
+"""Reading, creating and changing customers."""
+
+from datetime import date
+from http import HTTPStatus
+from typing import Any
+
+from django.db import transaction
+from django.forms import model_to_dict
+from django.http import HttpRequest
+from ninja import Query, Router, Status
+from pydantic import Field, StrictBool
+
+from config.api.access import Token
+from config.api.errors import ApiError, blaming
+from config.api.fields import Body, Reply, Text
+from config.api.idempotency import IdempotencyKey, only_once
+from config.api.paging import Page, Paging
+from config.api.routes.shared import answers, found
+from customers import models
+from customers.forms import CustomerForm
+from customers.operations import save_customer
+from pricing.common.pages import StaffRequest
+
+router = Router(tags=["Customers"], auth=Token("customers.view_customer"))
+
+
+class Customer(Reply):
+    """A customer. `name` covers both holders. A blocked customer gets no new business."""
+
+    number: str
+    name: str
+    salutation: str
+    title: str
+    first_name: str
+    last_name: str
+    company: str
+    street: str
+    address_extra: str
+    postcode: str
+    city: str
+    country: str
+    email: str
+    phone: str
+    delivery: str
+    blocked_on: date | None
+
+
+class CustomerDetails(Body):
+    """A customer has a last name or a company, and a street, a postcode and a city."""
+
+    salutation: Text = Field("", description="frau, herr, familie, eheleute or empty")
+    title: Text = ""
+    first_name: Text = ""
+    last_name: Text = ""
+    company: Text = ""
+    street: Text = ""
+    address_extra: Text = ""
+    postcode: Text = ""
+    city: Text = ""
+    country: Text = Field("", description="Only abroad.")
+    email: Text = ""
+    phone: Text = ""
+    delivery: Text = Field("", description="post or email")
+
+
+class NewCustomer(CustomerDetails):
+    """One who seems to exist already is refused, unless `is_distinct` is true."""
+
+    number: Text = Field("", description="The next free one if left out.")
+    is_distinct: StrictBool = False
+
+
+class Address(Body):
+    """The address of a site. It is added to the customer's sites if it is new."""
+
+    street: Text = Field(min_length=1, max_length=120)
+    postcode: Text = Field(min_length=1, max_length=10)
+    city: Text = Field(min_length=1, max_length=80)
+
+
+@router.get("/customers", response=answers(Page[Customer]))
+def list_customers(request: HttpRequest, paging: Query[Paging]) -> Any:
+    """List the customers."""
+    return paging.of(request, models.Customer.objects.all())
+
+
+@router.post(
+    "/customers",
+    response=answers(Customer, HTTPStatus.CREATED),
+    auth=Token("customers.add_customer"),
+)
+def create_customer(request: StaffRequest, body: NewCustomer, key: IdempotencyKey = "") -> Any:
+    """Create a customer, with the checks of the page."""
+    pk = only_once(request, key, lambda: _save(CustomerForm(body.model_dump())).pk)
+    return Status(201, found(models.Customer.objects.filter(pk=pk), field="Idempotency-Key"))
+
+
+@router.get("/customers/{path:number}", response=answers(Customer))
+def get_customer(request: HttpRequest, number: Text) -> Any:
+    """Give one customer."""
+    return found(models.Customer.objects.filter(number=number), field="number")
+
+
+@router.patch(
+    "/customers/{path:number}", response=answers(Customer), auth=Token("customers.change_customer")
+)
+def change_customer(request: HttpRequest, number: Text, body: CustomerDetails) -> Any:
+    """Change the fields that are given, and keep the others."""
+    with transaction.atomic():
+        locked = models.Customer.objects.select_for_update()
+        customer = found(locked.filter(number=number), field="number")
+        with blaming("number"):
+            customer.check_not_blocked()
+        stored = model_to_dict(customer, CustomerForm.Meta.fields)
+        return _save(CustomerForm(stored | body.model_dump(exclude_unset=True), instance=customer))
+
+
+def _save(form: CustomerForm) -> models.Customer:
+    if form.is_valid():
+        return save_customer(customer=form.instance)
+    messages = {name: str(errors[0]) for name, errors in form.errors.items()}
+    if form.duplicates:
+        messages["is_distinct"] += f" Siehe {', '.join(each.number for each in form.duplicates)}."
+    raise ApiError({None if name == "__all__" else name: text for name, text in messages.items()})
