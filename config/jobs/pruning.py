@@ -19,6 +19,8 @@ from config.api.models import HandledRequest
 from config.jobs.job import JobResult, counted
 from config.models import Submission
 from config.storage.references import all_references, file_fields
+from customers.contracts.revenue.tallies import TALLIES_KEPT
+from customers.models import Tally
 from pricing.common.imports.operations import discard_abandoned_imports
 from pricing.common.uploads import PARKING
 
@@ -51,6 +53,7 @@ def _prune_rows(now: datetime) -> int:
         Submission.objects.filter(received_at__lt=now - SUBMISSIONS_KEPT),
         HandledRequest.objects.filter(received_at__lt=now - KEYS_KEPT),
         AccountEvent.objects.filter(at__lt=now - EVENTS_KEPT),
+        Tally.objects.filter(worked_at__lt=now - TALLIES_KEPT),
         Session.objects.filter(expire_date__lt=now),
     ]
     return sum(rows.delete()[0] for rows in expired)

@@ -10,5 +10,8 @@ from pricing.models import TariffVersion
 
 def has_running_contracts(*, version: TariffVersion, today: date, **_: object) -> bool:
     """Tell whether a contract is on this version today, or will be later."""
-    has_not_ended = Q(ends_on=None) | Q(ends_on__gte=today)
-    return ContractState.objects.filter(has_not_ended, version=version).exists()
+    return ContractState.objects.filter(
+        Q(ends_on=None) | Q(ends_on__gte=today),
+        Q(contract__ends_on=None) | Q(contract__ends_on__gte=today),
+        version=version,
+    ).exists()

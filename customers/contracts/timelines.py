@@ -1,6 +1,6 @@
 """Stored contracts in, the engine's timelines out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from django.db.models import QuerySet
@@ -26,14 +26,19 @@ class Timelines:
     """This loader gives contracts their timelines, and reads each tariff version only once.
 
     With `assuming`, a draft or a superseded round stands in for the approved one of its day.
-    With `as_of`, rounds are those that had been approved by then.
+    With `as_of`, rounds are those that had been approved by then. `versions` stand in for the
+    stored ones with these keys, as in a forecast.
     """
 
     def __init__(
-        self, *, assuming: PriceRound | None = None, as_of: datetime | None = None
+        self,
+        *,
+        assuming: PriceRound | None = None,
+        as_of: datetime | None = None,
+        versions: Mapping[int, PricedVersion] | None = None,
     ) -> None:
         self.assuming, self.as_of = assuming, as_of
-        self._versions: dict[int, PricedVersion] = {}
+        self._versions: dict[int, PricedVersion] = dict(versions or {})
 
     def version(self, pk: int) -> PricedVersion:
         if pk not in self._versions:

@@ -4,6 +4,7 @@ from django.urls import path
 
 from customers.contracts import views
 from customers.contracts.endings import views as endings
+from customers.contracts.revenue import views as revenue
 
 app_name = "contracts"
 urlpatterns = [
@@ -19,5 +20,6 @@ urlpatterns = [
     path("<int:pk>/kuendigen/", endings.cancel, name="cancel"),
     path("<int:pk>/eigentuemerwechsel/", endings.new_owner, name="new_owner"),
     path("enden/<int:pk>/zuruecknehmen/", endings.withdraw, name="withdraw_termination"),
-    path("umsatz/<int:pk>/", views.revenue, name="revenue"),
+    path("umsatz/<int:pk>/", revenue.of_round, name="revenue"),
+    path("umsatz/", revenue.of_year, name="yearly_revenue"),
 ]

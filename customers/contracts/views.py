@@ -6,7 +6,6 @@ from http import HTTPStatus
 from typing import Any
 
 from django.contrib import messages
-from django.core import signing
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -25,16 +24,13 @@ from customers.contracts.forms import (
 )
 from customers.contracts.overlap_forms import overlap_as_question
 from customers.contracts.presentation import contract_page
-from customers.contracts.revenue import Revenue, add_up_revenue
 from customers.models import Contract, ContractState, Customer
 from customers.picking import picked_customer, picker
 from pricing.common.downloads import file_response
 from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.common.refusals import refusal_as_error, refusal_as_message
-from pricing.common.snapshots import freeze, thaw
 from pricing.common.spreadsheets.writer import write_csv, write_xlsx
 from pricing.engine.numbers import format_date, format_number
-from pricing.models import PriceRound
 
 # More would not be priced and written within one request.
 MAX_EXPORTED = 20_000
@@ -150,24 +146,6 @@ def export_prices(request: StaffRequest) -> HttpResponseBase:
         )
     title = "Preise für die Abrechnung"
     return render_page(request, "customers/contracts/export.html", {"form": form}, title=title)
-
-
-@requires("customers.view_contract", "pricing.view_priceround")
-def revenue(request: StaffRequest, pk: int) -> HttpResponse:
-    """One step of the sum. The page carries it to the next, so that no request runs long."""
-    price_round = get_object_or_404(PriceRound, pk=pk)
-    salt = f"revenue {pk} {price_round.calculated_at}"
-    try:
-        so_far = thaw(Revenue, signing.loads(request.GET.get("stand", ""), salt=salt))
-    except signing.BadSignature:  # the first step, or the round was calculated again meanwhile
-        so_far = None
-    result = add_up_revenue(price_round=price_round, so_far=so_far)
-    context = {
-        "round": price_round,
-        "revenue": result,
-        "token": signing.dumps(freeze(result), salt=salt),
-    }
-    return render(request, "customers/contracts/_revenue.html", context)
 
 
 def _editor(

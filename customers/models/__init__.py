@@ -12,6 +12,7 @@ from customers.models.contracts import (
 from customers.models.customers import Customer, SearchWord, Site
 from customers.models.notes import Note
 from customers.models.numbers import NumberRange, RetiredNumber
+from customers.models.tallies import Tally
 from customers.models.terminations import Termination
 
 __all__ = [
@@ -30,5 +31,6 @@ __all__ = [
     "Salutation",
     "SearchWord",
     "Site",
+    "Tally",
     "Termination",
 ]

@@ -7,11 +7,13 @@ from io import StringIO
 
 import pytest
 from django.core.management import call_command
+from django.utils import timezone
+from django_tasks_db.models import DBTaskResult
 
-from customers.contracts import revenue
 from customers.contracts.operations import Change, amend_contract, change_contract
 from customers.contracts.presentation import timeline_entries
-from customers.models import ContractState
+from customers.contracts.revenue import tallies
+from customers.models import ContractState, Tally
 from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
 from pricing.engine.errors import Refusal
 from pricing.engine.extras import Discount, FreeLine
@@ -69,19 +71,34 @@ def test_an_agreed_price_follows_a_corrected_start(db, client_as):
     assert "ap.1: 110,00 zum 01.02.2023" in history
 
 
-def test_a_rounds_revenue_is_added_up_in_steps(contract_with, version, client_as, monkeypatch):
-    monkeypatch.setattr(revenue, "STEP", 2)
+def test_a_large_rounds_revenue_is_added_up_once_in_the_background(
+    contract_with, version, client_as, monkeypatch
+):
     contract_with()
     contract_with(own=TEN_PERCENT)
     contract_with(own=OwnTerms(base_prices={"ap": Decimal("8.00")}))
     contract_with(ends_on=Y2023)
     client, url = client_as("Lesen"), f"/vertraege/umsatz/{version.rounds.last().pk}/"
-    first = client.get(url)
-    assert "2 von 3 Verträgen" in first.text
-    result = client.get(url, {"stand": first.context["token"]}).context["revenue"]
-    figures = (result.before, result.after, result.change, result.percent)
+    at_once = client.get(url).context["revenue"]
+    figures = (at_once.before, at_once.after, at_once.change, at_once.percent)
     assert [str(figure) for figure in figures] == ["4246.00", "4825.00", "579.00", "13.6"]
-    assert result.is_complete
+
+    for name, value in {"IN_A_REQUEST": 0, "BATCH": 2, "STEP_SECONDS": 0}.items():
+        monkeypatch.setattr(tallies, name, value)
+    assert all("0 von 3 Verträgen" in client.get(url).text for _ in range(2))
+    key, cursor = DBTaskResult.objects.get().args_kwargs["args"]
+    for _ in range(2):  # as when two workers get the same step
+        tallies.advance_tally.call(key, cursor)
+    assert "2 von 3 Verträgen" in client.get(url).text
+    tallies.advance_tally.call(key, Tally.objects.get().result["cursor"])
+    assert client.get(url).context["revenue"] == at_once
+    assert DBTaskResult.objects.count() == 2
+
+    contract_with()
+    assert "0 von 4 Verträgen" in client.get(url).text
+    Tally.objects.update(worked_at=timezone.now() - tallies.ABANDONED_AFTER)  # its worker died
+    client.get(url)
+    assert DBTaskResult.objects.count() == 4
 
 
 def test_the_command_gives_prices_lines_and_the_days_change(db):
