@@ -9,10 +9,10 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
 
+from config.start.rounds import coming_rounds, expected_change
 from customers.contracts.endings.deadlines import near_deadlines
-from pricing.common.filters import amount, day
+from pricing.common.filters import amount, day, signed
 from pricing.models import PriceRound, StagedImport, TariffVersion
-from pricing.rounds.agenda import due_rounds
 from quotes.dossiers.retention import due_customers
 from quotes.models import Offer
 from quotes.models.offers import SOON
@@ -61,10 +61,10 @@ def task_lists(*, user: User, now: datetime) -> Iterator[TaskList]:
     today = timezone.localdate(now)
     if user.has_perm("pricing.view_priceround"):
         yield TaskList(
-            "Fällige Preisanpassungen",
+            "Nächste Preisanpassungen",
             "published_with_changes",
             list(_rounds(today)),
-            f"In den nächsten {LEAD_TIME.days} Tagen ist keine zu berechnen.",
+            "Im nächsten Jahr ist keine zu berechnen.",
             reverse("rounds:overview"),
         )
     if user.has_perm("quotes.view_offer"):
@@ -95,10 +95,14 @@ def task_lists(*, user: User, now: datetime) -> Iterator[TaskList]:
 
 
 def _rounds(today: date) -> Iterator[Task]:
-    for due in due_rounds(today=today):
-        if due.draft or due.on > today + LEAD_TIME:
-            continue
+    for due in coming_rounds(today):
         when = f"{'überfällig seit' if due.on < today else 'zum'} {day(due.on)}"
+        if (percent := expected_change(due, today)) is not None:
+            when += f", voraussichtlich {signed(percent, '%')}"
+        if due.on > today + LEAD_TIME:
+            url = reverse("workbench:future", args=[due.version.pk])
+            yield Task(str(due.version.tariff), url, when, "Vorschau")
+            continue
         if missing := len(due.missing):
             status, tone = f"{missing} Indexwert{pluralize(missing, ' fehlt,e fehlen')}", "warning"
         else:

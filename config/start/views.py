@@ -2,6 +2,7 @@ from django.http import HttpResponse
 from django.utils import timezone
 
 from config.models import JobRecord
+from config.navigation import settings_for
 from config.start.agenda import task_lists
 from config.start.first_steps import first_steps
 from pricing.common.pages import StaffRequest, render_page, requires
@@ -23,3 +24,10 @@ def start(request: StaffRequest) -> HttpResponse:
 @requires()
 def help_page(request: StaffRequest) -> HttpResponse:
     return render_page(request, "shell/start/help.html", title="Hilfe")
+
+
+@requires()
+def settings_page(request: StaffRequest) -> HttpResponse:
+    """List what is set up once and then left alone."""
+    context = {"sections": settings_for(request)}
+    return render_page(request, "shell/start/settings.html", context, title="Einstellungen")

@@ -13,6 +13,7 @@ from pricing.models import Tariff
 from quotes.models import Offer
 from quotes.offers.drafts import Draft, create_draft
 from quotes.offers.terms import Terms
+from quotes.offers.variants import Variant
 
 EXAMPLES = Path(__file__).with_suffix(".toml")
 
@@ -35,6 +36,11 @@ def load_demo_offers(*, today: date) -> None:
             priced_on=example.get("priced_on", today),
             subject=example["subject"],
             terms=thaw(Terms, example["terms"]),
+            variant_name=example.get("name", ""),
+            alternatives=tuple(
+                Variant(tariff=tariff, terms=thaw(Terms, other["terms"]), name=other["name"])
+                for other in example.get("alternatives", [])
+            ),
         )
         create_draft(draft=draft, by=clerk)
     for tariff in Tariff.objects.filter(code__in=examples["text_blocks"]):

@@ -69,7 +69,7 @@ def test_error_pages_are_german(client_as, monkeypatch):
     assert "Anfrage ist ungültig" in reader.get("/", headers={"host": "example.org"}).text
     assert "Formular ist abgelaufen" in Client(enforce_csrf_checks=True).post("/login/").text
 
-    monkeypatch.setattr("config.navigation.SidebarLink.match", None)
+    monkeypatch.setattr("config.navigation.Link.match", None)
     reader.raise_request_exception = False
     assert "Das hat nicht geklappt" in reader.get("/").text
 

@@ -4,7 +4,7 @@ import pytest
 
 from config.start.agenda import task_lists
 from customers.contracts.operations import create_contract
-from pricing.models import PriceRound, Supplier, TariffVersion
+from pricing.models import IndexValue, PriceRound, Supplier, TariffVersion
 from pricing.tariffs.operations import copy_version
 from quotes.notices.occasions import Occasion
 from quotes.notices.runs import start_run
@@ -13,6 +13,7 @@ from quotes.offers.issuing import issue_offer
 from quotes.offers.terms import Terms
 from tests.config.subjects import HEAT
 from tests.customers.builders import create_customer
+from tests.customers.netz import contract_on, load_netz
 from tests.examples import load_example
 
 pytestmark = pytest.mark.django_db
@@ -50,12 +51,42 @@ def test_empty_installation_leads_to_supplier_then_tariff(client_as):
     assert f'href="{version.get_absolute_url()}">Tarif prüfen' in admin.get("/").text
 
 
-def test_round_shows_as_it_nears_with_the_values_it_lacks(tasks):
-    load_example("herten")
-    title = "Fällige Preisanpassungen"
-    assert tasks(title, date(2021, 9, 1)) == []
-    assert tasks(title, date(2022, 6, 1)) == [("zum 01.07.2022", "3 Indexwerte fehlen")]
-    assert tasks(title, date(2022, 8, 1)) == [("überfällig seit 01.07.2022", "3 Indexwerte fehlen")]
+def test_round_shows_with_the_change_to_expect_and_the_values_it_lacks(tasks):
+    version = load_netz()[0]
+    contract_on(version)
+    IndexValue.objects.filter(period="2025").update(value=165)
+    title = "Nächste Preisanpassungen"
+    # 135,00 becomes 145,50.
+    assert tasks(title, date(2024, 2, 1)) == [
+        ("zum 01.01.2025, voraussichtlich +7,8 %", "Vorschau")
+    ]
+    assert tasks(title, date(2024, 12, 1))[0][1] == "bereit zum Berechnen"
+
+    IndexValue.objects.filter(period="2025").delete()
+    assert tasks(title, date(2025, 2, 1)) == [("überfällig seit 01.01.2025", "1 Indexwert fehlt")]
+
+
+def test_an_overdue_round_counts_only_with_a_contract_or_an_open_offer(tasks, customer, user_with):
+    tariff, today, clerk = load_example("herten").tariff, date(2022, 8, 1), user_with("Vertrieb")
+    over = {"starts_on": date(2020, 1, 1), "ends_on": date(2022, 7, 31)}
+    create_contract(customer=customer, version=tariff.versions.get(), inputs=HEAT, **over)
+    assert tasks("Nächste Preisanpassungen", today) == []
+
+    draft = Draft(customer=customer, tariff=tariff, priced_on=today, terms=Terms(inputs=HEAT))
+    issue_offer(offer=create_draft(draft=draft, by=clerk), by=clerk, today=today)
+    assert [status for _, status in tasks("Nächste Preisanpassungen", today)] == [
+        "3 Indexwerte fehlen"
+    ]
+    assert tasks("Nächste Preisanpassungen", date(2022, 10, 1)) == []
+
+
+def test_the_years_revenue_is_that_of_the_running_contracts(client_as):
+    version = load_netz()[0]
+    contract_on(version)
+    contract_on(version, agreed="90")
+    contract_on(version, ends_on=date(2023, 1, 31))
+    # 20 MWh at 135,00 and at 121,50
+    assert "5.130,00" in client_as("Lesen").get("/vertraege/umsatz/").text
 
 
 def test_calculated_round_and_draft_tariff_wait_for_approval(tasks):
@@ -66,7 +97,7 @@ def test_calculated_round_and_draft_tariff_wait_for_approval(tasks):
         approved_at=None,
         calculated_at=datetime(2021, 5, 3, tzinfo=UTC),
     )
-    assert tasks("Fällige Preisanpassungen", date(2021, 6, 1)) == []
+    assert tasks("Nächste Preisanpassungen", date(2021, 6, 1)) == []
     assert tasks("Freigaben und Entwürfe", date(2021, 6, 1)) == [
         ("Preisanpassung, berechnet am 03.05.2021", "wartet auf Freigabe"),
         ("Tarifversion ab 01.01.2030", "Entwurf"),
