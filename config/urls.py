@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.urls import include, path, register_converter
 
 from config.operation.health import health
-from config.start.views import help_page, start
+from config.start.views import help_page, settings_page, start
 from pricing.common.converters import DayConverter
 from pricing.suppliers.logos import logo
 
@@ -22,9 +22,12 @@ urlpatterns = [
     path("angebote/", include("quotes.offers.urls")),
     path("dokumente/", include("quotes.documents.urls")),
     path("", include("quotes.sheets.urls")),
+    path("", include("quotes.public.urls")),
+    path("tarife/werkbank/", include("quotes.workbench.urls")),
     path("mitteilungen/", include("quotes.notices.urls")),
     path("aufgaben/", include("config.jobs.urls")),
     path("", include("config.api.urls")),
+    path("einstellungen/", settings_page, name="settings"),
     path("hilfe/", help_page, name="help"),
     path("health/", health, name="health"),
     path("", include("config.accounts.urls")),

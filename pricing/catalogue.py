@@ -7,7 +7,10 @@ from enum import EnumMeta
 from typing import Any, TypeVar
 
 from pricing import models
+from pricing.common.memo import Memo
+from pricing.common.staleness import fingerprint
 from pricing.engine import clauses, tables, tariff, vat
+from pricing.engine.adjustment import Adjustment
 from pricing.engine.book import PriceBook
 from pricing.engine.contracts.version import PricedVersion
 from pricing.engine.copies import opening_of
@@ -17,6 +20,10 @@ from pricing.engine.numbers import format_date
 from pricing.engine.periods import Frequency, Period
 
 T = TypeVar("T")
+
+# Published versions and calculated rounds never change, so each process loads them once.
+_definitions: Memo[tariff.Tariff] = Memo(64)
+_adjustments: Memo[Adjustment] = Memo(512)
 
 
 def find_tariff(code: str) -> models.Tariff:
@@ -56,7 +63,7 @@ def price_book(
     book = PriceBook(
         tariff=definition(version),
         vat_classes=vat_classes(),
-        adjustments=tuple(price_round.adjustment for price_round in _rounds(version, as_of)),
+        adjustments=tuple(map(_adjustment, _rounds(version, as_of))),
     )
     if assuming and assuming.version_id == version.pk:
         book = book.with_round(assuming.adjustment)
@@ -90,10 +97,32 @@ def continued_version(version: models.TariffVersion) -> models.TariffVersion | N
 
 
 def _rounds(version: models.TariffVersion, as_of: datetime | None) -> Iterable[models.PriceRound]:
+    rounds = version.rounds.defer("result")
     if as_of is None:
-        return version.rounds.filter(status=models.PriceRound.Status.APPROVED)
-    by_then = version.rounds.filter(approved_at__lt=as_of)
-    return {price_round.effective_on: price_round for price_round in by_then}.values()
+        return rounds.filter(status=models.PriceRound.Status.APPROVED)
+    return {each.effective_on: each for each in rounds.filter(approved_at__lt=as_of)}.values()
+
+
+def _adjustment(approved: models.PriceRound) -> Adjustment:
+    return _adjustments.get((approved.pk, approved.calculated_at), lambda: approved.adjustment)
+
+
+def forget_loaded() -> None:
+    """Make this process read versions and rounds again, as a check of the database must."""
+    _definitions.clear()
+    _adjustments.clear()
+
+
+def stamp_of(version: models.TariffVersion) -> str:
+    """Return a text that changes with all that can still change about a published version."""
+    symbols = models.Symbol.objects.filter(clause__version=version).order_by("pk", "takeovers")
+    takeovers = [f"takeovers__{field.name}" for field in fields(clauses.Takeover)]
+    return fingerprint(
+        (version.pk, version.published_at),
+        (version.tariff.code, version.tariff.name, version.tariff.kind),
+        list(symbols.values_list("series__code", "takeovers__series__code", *takeovers)),
+        list(models.VatClass.objects.order_by("pk").values_list("pk", "code")),
+    )
 
 
 def vat_classes() -> dict[str, vat.VatClass]:
@@ -138,6 +167,12 @@ def indices(codes: Iterable[str]) -> Indices:
 
 def definition(version: models.TariffVersion) -> tariff.Tariff:
     """Return a stored version as the engine's `Tariff`, without its rounds."""
+    if not version.is_published:
+        return _definition(version)
+    return _definitions.get(stamp_of(version), lambda: _definition(version))
+
+
+def _definition(version: models.TariffVersion) -> tariff.Tariff:
     inputs = version.inputs.prefetch_related("options", "rules")
     components = version.components.select_related("vat_class", "clause").prefetch_related(
         "rows__controls", "factors__rows"

@@ -5,4 +5,6 @@ import quotes.documents.panels
 import quotes.dossiers.panels
 import quotes.notices.panels
 import quotes.offers.panels
-import quotes.sheets.panels  # noqa: F401
+import quotes.public.panels
+import quotes.sheets.panels
+import quotes.workbench.panels  # noqa: F401

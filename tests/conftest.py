@@ -8,6 +8,8 @@ from django.db import connection
 from django.test import Client
 from hypothesis import settings as hypothesis
 
+from pricing import catalogue
+
 pytest_plugins = [
     "tests.browser.fixtures",
     "tests.config.accounts.provider",
@@ -22,7 +24,13 @@ hypothesis.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _temporary_files(settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path / "home" / "files"
-    caches["rates"].clear()
+
+
+@pytest.fixture(autouse=True)
+def _nothing_remembered():
+    catalogue.forget_loaded()
+    for cache in caches.all():
+        cache.clear()
 
 
 @pytest.fixture

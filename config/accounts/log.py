@@ -13,8 +13,8 @@ from django.db.models.signals import post_save
 from django.dispatch import receiver
 from django.http import HttpRequest
 
-from config.accounts.addresses import client_address
 from config.accounts.models import AccountEvent
+from pricing.common.addresses import client_address
 
 Kind = AccountEvent.Kind
 

@@ -3,13 +3,13 @@
 from typing import Any
 
 from django.contrib import admin
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpResponse
 
 
 class InShell:
     """This mixin gives a view's template the title and the context that the shell needs."""
 
-    request: HttpRequest
+    request: Any
     title: Any
 
     def render_to_response(self, context: dict[str, Any], **options: Any) -> HttpResponse:

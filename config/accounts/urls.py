@@ -1,5 +1,7 @@
 """allauth's own URLconf is left out: it has routes for signing up, and a second login page."""
 
+from typing import Any
+
 from django.urls import include, path
 
 from config.accounts import oversight, password_reset
@@ -10,6 +12,19 @@ from config.sign_in_settings.environment import PROVIDER_ID
 from pricing.common.pages import requires
 
 _staff = requires()
+
+_own: list[tuple[str, Any, str]] = [
+    ("bestaetigen", second_factor.ConfirmByPasswordView, "account_reauthenticate"),
+    ("bestaetigen/code", second_factor.ConfirmByCodeView, "mfa_reauthenticate"),
+    ("zweiter-faktor", second_factor.SetUpView, "mfa_activate_totp"),
+    ("zweiter-faktor/entfernen", second_factor.RemoveView, "mfa_deactivate_totp"),
+    ("notfallcodes", second_factor.RecoveryCodesView, "mfa_view_recovery_codes"),
+    (
+        "notfallcodes/neu",
+        second_factor.RenewRecoveryCodesView,
+        "mfa_generate_recovery_codes",
+    ),
+]
 
 # allauth redirects to these by name.
 _known_to_allauth = [
@@ -22,21 +37,7 @@ _known_to_allauth = [
         name="openid_connect_callback",
     ),
     path("konto/", second_factor.own_account, name="mfa_index"),
-    *(
-        path(f"konto/{route}/", _staff(view.as_view()), name=name)
-        for route, view, name in [
-            ("bestaetigen", second_factor.ConfirmByPasswordView, "account_reauthenticate"),
-            ("bestaetigen/code", second_factor.ConfirmByCodeView, "mfa_reauthenticate"),
-            ("zweiter-faktor", second_factor.SetUpView, "mfa_activate_totp"),
-            ("zweiter-faktor/entfernen", second_factor.RemoveView, "mfa_deactivate_totp"),
-            ("notfallcodes", second_factor.RecoveryCodesView, "mfa_view_recovery_codes"),
-            (
-                "notfallcodes/neu",
-                second_factor.RenewRecoveryCodesView,
-                "mfa_generate_recovery_codes",
-            ),
-        ]
-    ),
+    *(path(f"konto/{route}/", _staff(view.as_view()), name=name) for route, view, name in _own),
 ]
 _ours = [
     path("login/sso/", single_sign_on.begin, name="single_sign_on"),

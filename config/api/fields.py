@@ -91,4 +91,4 @@ def typed_inputs(tariff: Tariff, inputs: Mapping[str, str | int]) -> dict[str, s
 def inputs_json(tariff: Tariff, texts: Mapping[str, str]) -> dict[str, str | bool]:
     """Return a contract's stored answers as a request would give them."""
     values = {i.name: read_answer(i, texts[i.name]) for i in tariff.inputs if i.name in texts}
-    return {name: f"{v:f}" if isinstance(v, Decimal) else v for name, v in values.items()}
+    return {name: v if isinstance(v, str | bool) else f"{v:f}" for name, v in values.items()}

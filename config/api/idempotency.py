@@ -19,7 +19,7 @@ KEYS_KEPT = timedelta(days=30)
 HEADER = "Idempotency-Key"
 IdempotencyKey = Annotated[
     str,
-    Header(  # type: ignore[call-arg]
+    Header(
         alias=HEADER,
         max_length=200,
         pattern=r"^[ -~]*$",

@@ -40,7 +40,7 @@ IDLE_TIMEOUT = idle_timeout(os.environ)
 # The lock-out
 
 TRUSTED_PROXIES = trusted_proxies(os.environ)
-AXES_CLIENT_IP_CALLABLE = "config.accounts.addresses.client_address"
+AXES_CLIENT_IP_CALLABLE = "pricing.common.addresses.client_address"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 # An office shares one address, so a colleague's typing errors must not lock out the rest.

@@ -82,7 +82,8 @@ class UploadField(forms.FileField):
         limits = f"{self._kind_labels}, höchstens {max_megabytes} MB."
         options["help_text"] = f"{options.get('help_text', '')} {limits}".strip()
         extensions = [f".{extension}" for kind in kinds for extension in kind.extensions]
-        super().__init__(**options | {"widget": UploadInput({"accept": ",".join(extensions)})})
+        options["widget"] = UploadInput({"accept": ",".join(extensions)})
+        super().__init__(**options)
 
     def to_python(self, data: Any) -> Any:
         if isinstance(data, _Expired):
@@ -90,10 +91,12 @@ class UploadField(forms.FileField):
         if data in self.empty_values:
             return None
         try:
-            self.accepted = super().to_python(self._checked(data))
+            checked = self._checked(data)
         except Refusal as refusal:
             raise forms.ValidationError(f"{quoted(data.name)}: {refusal}") from refusal
-        return self.accepted
+        super().to_python(checked)
+        self.accepted = checked
+        return checked
 
     def bound_data(self, data: Any, initial: Any) -> Any:
         return self.accepted or initial

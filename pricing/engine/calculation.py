@@ -13,7 +13,7 @@ from pricing.engine.levels import PriceLevel
 from pricing.engine.lines import Line, Values
 from pricing.engine.metering import in_measure
 from pricing.engine.numbers import format_number
-from pricing.engine.rounding import as_decimal
+from pricing.engine.rounding import as_decimal, round_half_up
 from pricing.engine.tariff import Billing, Role, Tariff, TariffKind
 from pricing.engine.units import KW, KWH
 from pricing.engine.vat import Basis, Totals, multiplier, per_month, total_up
@@ -92,6 +92,13 @@ class StandardCase:
     capacity_kw: int
     consumption_kwh: int
     yearly: Totals | None  # None where the tariff has no price for it
+
+    @property
+    def mixed_price(self) -> Decimal | None:
+        """All recurring costs by the heat consumed, gross and in ct/kWh."""
+        if self.yearly is None:
+            return None
+        return round_half_up(Fraction(self.yearly.gross) * 100 / self.consumption_kwh)
 
 
 def standard_cases(level: PriceLevel) -> list[StandardCase]:

@@ -24,7 +24,7 @@ def with_written_bases(clause: Clause) -> Clause:
     unstated = {symbol.name for symbol in clause.indices if symbol.base_value is None}
     written = {name: base for name, base in _written_bases(clause).items() if name in unstated}
     multiplying = {name: written[name] for name in written if _multiplies_price(clause, name)}
-    readings = ({}, multiplying, written)
+    readings: list[dict[str, Decimal]] = [{}, multiplying, written]
     # Where none gives it, the weights are wrong, and the tariff check will say so.
     bases = next((bases for bases in readings if _gives_base_price(clause, bases)), multiplying)
     symbols = (

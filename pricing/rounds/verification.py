@@ -13,6 +13,7 @@ from pricing.models import PriceRound, TariffVersion
 
 def unreproducible_rounds() -> Iterator[str]:
     """Yield a message for each round, approved or since superseded, whose prices do not follow."""
+    catalogue.forget_loaded()
     for version in TariffVersion.objects.published().select_related("tariff"):
         yield from _faults_of(version)
 

@@ -7,6 +7,8 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
 
+from django.db.models import Q
+
 from pricing import catalogue, models
 from pricing.engine import clauses, tables, tariff
 from pricing.engine.checks import Finding
@@ -33,6 +35,7 @@ class SheetRow:
     unit: str  # a lump sum's differs from its component's
     listed: ListedPrice | None  # None where VAT has no rate for the day
     base_price: Decimal | None  # where rounds have moved the price away from it
+    round_id: int | None = None  # of the round that set the price
 
     @property
     def text(self) -> str:
@@ -125,6 +128,16 @@ class VersionSheet:
         records = self.version.clauses.prefetch_related("symbols__series", "components")
         return [_clause(*pair) for pair in zip(records, self.tariff.clauses, strict=True)]
 
+    @cached_property
+    def _rounds(self) -> dict[date, int]:
+        """The approved rounds by their day. A copy's prices may come from an earlier version's."""
+        approved = models.PriceRound.objects.filter(
+            Q(version=self.version)
+            | Q(version__tariff=self.version.tariff, effective_on__lt=self.version.starts_on),
+            status=models.PriceRound.Status.APPROVED,
+        )
+        return dict(approved.order_by("version__starts_on").values_list("effective_on", "pk"))
+
     def _work_ahead(self) -> str:
         """Add the rounds due by `on` to `book`, and return a remark on how far that went."""
         indices = catalogue.indices_for(self.tariff)
@@ -160,6 +173,9 @@ class VersionSheet:
             unit=component.unit_of(row),
             listed=listed,
             base_price=row.price if has_moved else None,
+            round_id=self._rounds.get(in_force.since)
+            if in_force and in_force.index_values
+            else None,
         )
 
     def _factor(self, record: models.Factor, factor: tables.Factor) -> SheetFactor:

@@ -1,5 +1,6 @@
 """WeasyPrint with our stylesheet and typeface. Reach it through `rendering.pdf_renderer`."""
 
+from base64 import b64decode
 from itertools import chain, filterfalse
 from pathlib import Path
 
@@ -16,10 +17,11 @@ from quotes.documents.underlay import on_paper
 ASSETS = {f"asset:{path.name}": path for path in (Path(__file__).parent / "assets").iterdir()}
 SHEET_RULES = Path(__file__).parents[1] / "sheets" / "sheet.css"
 PDF_VARIANT = "pdf/a-3b"
+INLINE_PNG = "data:image/png;base64,"
 
 
 class AssetFetcher(URLFetcher):
-    """This fetcher serves the bundled assets and one logo, and opens nothing else."""
+    """This fetcher serves the bundled assets, one logo and inline pictures, and opens nothing."""
 
     def __init__(self, letterhead: Letterhead | None = None) -> None:
         # The base class would set up HTTP and TLS, which takes longer than laying out a page.
@@ -31,6 +33,8 @@ class AssetFetcher(URLFetcher):
             return URLFetcherResponse(url, ASSETS[url].read_bytes())
         if self.letterhead and url == self.letterhead.logo_url:
             return URLFetcherResponse(url, self.letterhead.logo)
+        if url.startswith(INLINE_PNG):
+            return URLFetcherResponse(url, b64decode(url.removeprefix(INLINE_PNG)))
         raise ValueError(f"Not an asset: {url}")
 
 

@@ -4,6 +4,7 @@ from quotes.models.attachments import OfferUpload, StandingAttachment
 from quotes.models.documents import Delivery, Document
 from quotes.models.notices import Notice, NoticeRun
 from quotes.models.offers import Offer, OfferNumberRange, OfferVariant, TextBlock
+from quotes.models.public import PublicFacts
 
 __all__ = [
     "Delivery",
@@ -14,6 +15,7 @@ __all__ = [
     "OfferNumberRange",
     "OfferUpload",
     "OfferVariant",
+    "PublicFacts",
     "StandingAttachment",
     "TextBlock",
 ]

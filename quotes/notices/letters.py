@@ -23,6 +23,8 @@ from quotes.notices.news import News, NewsDesk
 from quotes.notices.occasions import Occasion
 from quotes.notices.reasons import Reason, contract_reasons, fuel_shares, reasons_for
 from quotes.notices.told import Told, extra_terms
+from quotes.public.facts import public_address
+from quotes.public.qr_codes import qr_code_uri
 from quotes.sheets.determination import determine
 
 TEMPLATE = "quotes/notices/letter.html"
@@ -53,6 +55,7 @@ class Letter:
     extra_terms: tuple[str, ...]  # the discounts and free lines in force
     entered_instalment: Decimal | None  # one that staff have set for that very day
     closing: str
+    public_address: str = ""
 
     @property
     def kind(self) -> str:
@@ -95,6 +98,8 @@ class Mailing:
         self.occasion, self.dated = occasion, dated
         self.supplier = occasion.version.tariff.supplier
         self.letterhead = Letterhead.of(self.supplier)
+        self._public_address = public_address(occasion.version.tariff)
+        self._qr_code = self._public_address and qr_code_uri(self._public_address)
         self._desk = NewsDesk(occasion)
         self._determinations: dict[object, tuple[str, Adjustment]] = {}
 
@@ -121,6 +126,7 @@ class Mailing:
             "letterhead": self.letterhead,
             "address": _window_lines(letter.address),
             "determination": composition.determination,
+            "qr_code": self._qr_code,
         }
 
     def html(self, composition: Composition) -> str:
@@ -160,6 +166,7 @@ class Mailing:
             extra_terms=extra_terms(stage.own, change.on),
             entered_instalment=entered.amount if is_entered else None,
             closing=self.supplier.notice_closing,
+            public_address=self._public_address,
         )
 
     def _determination(self, news: News) -> str:

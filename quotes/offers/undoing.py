@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from customers.contracts.operations import delete_contract
-from customers.models import Contract
+from customers.contracts.operations import locked as locked_contract
 from pricing.common.staleness import fingerprint, refuse_if_stale
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
@@ -22,7 +22,7 @@ def undo_decision(*, offer: Offer, seen: str) -> Offer:
     stays in the store, as every issued letter does.
     """
     offer = locked(offer)
-    contract = Contract.objects.select_for_update().filter(pk=offer.contract_id).first()
+    contract = locked_contract(offer.contract) if offer.contract else None
     check_undoable(offer)
     refuse_if_stale(
         seen=seen,

@@ -9,5 +9,4 @@ urlpatterns = [
     path("preisblatt/anpassung/<int:pk>/preise.<slug:extension>", views.of_round, name="round"),
     path("preisblatt/anpassung/<int:pk>/ermittlung.pdf", views.determination, name="determination"),
     path("preisblatt/anpassung/<int:pk>/ablegen/", views.file_round, name="file_round"),
-    path("preise/<slug:code>/", views.public, name="public"),
 ]

@@ -1,14 +1,13 @@
-"""The downloads of sheets, determinations and exports, and the public page."""
+"""The downloads of sheets, determinations and exports."""
 
 from collections.abc import Callable
 from datetime import date
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_POST
 
 from pricing.common.downloads import file_response
 from pricing.common.pages import StaffRequest, requires
@@ -21,7 +20,6 @@ from quotes.sheets import printouts
 from quotes.sheets.export import price_rows
 from quotes.sheets.forms import DayForm
 from quotes.sheets.printouts import Edition
-from quotes.sheets.public import public_page
 
 WRITERS: dict[str, Callable[..., bytes]] = {
     "xlsx": lambda rows: write_xlsx(rows, title="Preise"),
@@ -66,17 +64,6 @@ def file_round(request: StaffRequest, pk: int) -> HttpResponse:
         printouts.file_round(price_round=price_round, by=request.user)
         messages.success(request, "Preisblatt und Preisermittlung liegen jetzt unter „Dokumente“.")
     return redirect(price_round)
-
-
-@login_not_required
-@require_safe
-def public(request: HttpRequest, code: str) -> HttpResponse:
-    """Show a public tariff's prices to anyone."""
-    tariff = get_object_or_404(Tariff, code=code, is_public=True)
-    page = public_page(tariff, today=timezone.localdate())
-    if page is None:
-        raise Http404
-    return render(request, "quotes/sheets/public.html", {"page": page, "supplier": tariff.supplier})
 
 
 def _day(request: HttpRequest, default: date) -> date:

@@ -70,8 +70,9 @@ def test_contracts_move_to_another_tariff_in_bulk(page_as):
     assert [contract.latest_state.version for contract in Contract.objects.all()] == [new, new]
 
 
-def test_a_rounds_review_shows_its_effect_on_revenue(page_as, monkeypatch):
-    monkeypatch.setattr("customers.contracts.revenue.STEP", 1)
+def test_a_rounds_review_shows_its_effect_on_revenue(page_as, monkeypatch, start_worker):
+    monkeypatch.setattr("customers.contracts.revenue.tallies.IN_A_REQUEST", 0)
+    start_worker()
     version = load_example("boeblingen")
     customer = create_customer(last_name="Muster", **ADDRESS)
     inputs = {"leistung_kw": "15", "verbrauch_kwh": "20000"}

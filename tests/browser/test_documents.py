@@ -1,21 +1,8 @@
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from pricing.models import Tariff
 from quotes.sheets.printouts import file_round
 from tests.examples import load_example
-
-
-def test_anyone_reads_the_public_prices_also_on_a_phone(open_page, assert_accessible):
-    load_example("musterwaerme")
-    Tariff.objects.update(is_public=True)
-    page = open_page(viewport={"width": 375, "height": 800})
-    page.goto(reverse("sheets:public", args=["musterwaerme"]))
-
-    expect(page.get_by_role("heading", name="Indizes und Quellen")).to_be_visible()
-    expect(page.get_by_role("columnheader", name="brutto").first).to_be_in_viewport(ratio=1)
-    assert page.evaluate("document.documentElement.scrollWidth") == 375
-    assert_accessible(page)
 
 
 def test_a_clerk_finds_a_document_and_mails_it_after_a_failure(

@@ -16,6 +16,7 @@ def test_single_sign_on_with_a_required_second_factor(
 ):
     provider.knows("7", preferred_username="verkauf1", groups=["verkauf"])
     admin = page_as("Admin")
+    admin.get_by_role("link", name="Einstellungen").click()
     admin.get_by_role("link", name="Anmeldung").click()
     assert_accessible(admin)
     admin.get_by_label("allen").check()
@@ -34,6 +35,8 @@ def test_single_sign_on_with_a_required_second_factor(
     page.get_by_label("Code").fill(app.code(later=True))
     page.get_by_role("button", name="Anmelden").click()
     page.wait_for_url("/customers/customer/")
+    page.get_by_role("link", name="Einstellungen").click()
+    expect(page.get_by_role("link", name="Textbausteine")).to_be_visible()
     expect(page.get_by_role("link", name="Rollen")).to_have_count(0)
     # The provider's own page wants a stylesheet and an icon that it cannot have here.
     console_errors[:] = [e for e in console_errors if "pico" not in e and provider.url not in e]

@@ -98,6 +98,7 @@ def create_subjects(clerk):
         ),
         "tarife": tariff,
         "tarife/versionen": copy,
+        "tarife/werkbank": copy,
         "tarife/eingaben": copy.inputs.first(),
         "tarife/preise": copy.components.first(),
         "tarife/faktoren": Factor.objects.filter(component__version__published_at=None).first(),

@@ -16,7 +16,14 @@ from django.utils.regex_helper import normalize
 from tests.config.subjects import create_subjects
 
 SALES, PRICING, APPROVAL, READER, ADMIN = "Vertrieb", "Preispflege", "Freigabe", "Lesen", "Admin"
-PUBLIC = {"health/", "login/", "preise/%(code)s/", "login/passwort/%(uidb64)s/%(token)s/"}
+PUBLIC = {
+    "health/",
+    "login/",
+    "login/passwort/%(uidb64)s/%(token)s/",
+    "preise/%(code)s/",
+    "preise/%(code)s/rechner/",
+    "preise/%(code)s/ermittlung/%(on)s/",
+}
 
 # The first pattern that fits a view's name says who, besides administrators, may open it.
 # All roles may open what is not listed.
@@ -43,7 +50,7 @@ RESERVED = {
     "indices:fetch indices:takeover indices:withdraw indices:preview": [PRICING],
     "tariffs:add* tariffs:edit* tariffs:delete* tariffs:move_* tariffs:remove_*": [PRICING],
     "tariffs:import* tariffs:copy tariffs:raise tariffs:take_prices tariffs:paste": [PRICING],
-    "rounds:calculate rounds:waive rounds:discard sheets:file_round": [PRICING],
+    "rounds:calculate rounds:waive rounds:discard sheets:file_round public:edit": [PRICING],
     "notices:start notices:resume notices:by_post notices:correct": [PRICING],
 }
 # Not even administrators: these have pages of their own, or never happen.
@@ -54,8 +61,8 @@ CLOSED = (
 )
 # What staff without a role may open.
 PERSONAL = (
-    "help admin:index admin:search admin:jsi18n admin:logout admin:password_change* tokens:* "
-    "mfa_* account_* openid_* accounts:single_sign_on accounts:forgot_password accounts:link"
+    "help settings admin:index admin:search admin:jsi18n admin:logout admin:password_change* "
+    "tokens:* mfa_* account_* openid_* accounts:single_sign_on accounts:forgot_password accounts:link"
 )
 
 ENGLISH = re.compile(

@@ -99,7 +99,7 @@ def _highest_answer(tariff: Tariff, item: Input, key: Node, bound: Decimal) -> D
 
     steps = range(int(item.minimum / step), int((item.maximum or LARGEST_ANSWER) / step) + 1)
     try:
-        within = bisect_right(steps, bound, key=key_at)
+        within = bisect_right(steps, Fraction(bound), key=key_at)
     except Refusal:
         return None
     return (steps[within - 1] * step).normalize() if within else None

@@ -73,7 +73,7 @@ def _texts(name: str, symbol: PastedSymbol, known: list[IndexSeries]) -> dict[st
     if symbol.is_constant:
         is_base = name.endswith("0")  # the legend decides by itself what these stand for
         return {"constant": _typed(symbol.figure), "source": "" if is_base else Meaning.CONSTANT}
-    source = symbol.counts
+    source: str = symbol.counts
     if not source and symbol.explanation and symbol.is_index:
         # Where the text explains a symbol, its letter alone proposes nothing.
         series = likely_series(name, symbol.explanation, known)

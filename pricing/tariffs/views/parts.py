@@ -28,7 +28,7 @@ from pricing.tariffs.views.shared import find_version, refuse_to_open
 
 @requires("pricing.change_tariffversion")
 def add(request: StaffRequest, pk: int, model: type[Editable]) -> HttpResponse:
-    if model is Factor:
+    if issubclass(model, Factor):
         return _to_editor(request, _find(Component, pk))
     part = model(version=find_version(pk))
     if isinstance(part, Input):

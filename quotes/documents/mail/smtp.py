@@ -71,5 +71,5 @@ class EmailBackend(smtp.EmailBackend):
             self.password = "by token"  # without one, Django would not sign in
 
     @property
-    def connection_class(self) -> type[Session]:  # type: ignore[override]
+    def connection_class(self) -> type[Session]:
         return TlsSession if self.use_ssl else Session

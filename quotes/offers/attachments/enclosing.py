@@ -37,7 +37,8 @@ def enclosures_for(
 ) -> list[Enclosure]:
     """Return the enclosures of an offer with prices of a day: its own, then the standing ones."""
     standing = list(standing_attachments(tariffs).exclude(pk__in=omitted))
-    files = [*uploads, *(each for each in standing if not each.is_price_sheet)]
+    files: list[OfferUpload | StandingAttachment] = [*uploads]
+    files += (each for each in standing if not each.is_price_sheet)
     return [
         *(Enclosure(each.title, partial(read_file, each.file, each.title)) for each in files),
         *_price_sheets([each for each in standing if each.is_price_sheet], tariffs, on),

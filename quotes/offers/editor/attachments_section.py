@@ -58,7 +58,7 @@ class AttachmentsSection:
             for each in standing_attachments(tariffs)
         ]
         self.rows = [UploadRow(posted.data, key=key) for key in _upload_keys(posted)]
-        self.new = NewUploadForm({}, {})
+        self.new = NewUploadForm({})
 
     def receive(self, files: Any, *, now: datetime) -> None:
         """Store the PDF that came with this request, if there is one, and give it a row."""
@@ -70,7 +70,7 @@ class AttachmentsSection:
             return
         upload = receive_upload(pdf=pdf.read(), title=PurePosixPath(pdf.name).stem, now=now)
         self.rows.append(UploadRow({f"upload-{upload.key}-title": upload.title}, key=upload.key))
-        self.new = NewUploadForm({}, {})
+        self.new = NewUploadForm({})
 
     @property
     def all_forms(self) -> list[forms.BaseForm]:

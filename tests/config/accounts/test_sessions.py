@@ -10,9 +10,9 @@ from django.test import Client
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
-from config.accounts.addresses import client_address
 from config.accounts.models import AccountEvent
 from config.accounts.password_reset import mail_reset_link
+from pricing.common.addresses import client_address
 from tests.config.accounts.conftest import after_password, is_in, path_of, set_up_app
 
 NEW = "Ganz-neues-Wort-8"

@@ -4,10 +4,8 @@ import pytest
 from django.urls import reverse
 
 from pricing.common.spreadsheets.reader import read_spreadsheet
-from pricing.models import Tariff
 from quotes.documents.store import read_pdf
 from quotes.models import Document
-from quotes.sheets.public import public_page
 from tests.examples import load_example
 from tests.quotes.documents.pdfs import pdf_text
 
@@ -26,12 +24,6 @@ def round_2021(herten):
 def draft_2021(herten, round_2021):
     herten.rounds.filter(pk=round_2021.pk).update(status="calculated", approved_at=None)
     return round_2021
-
-
-@pytest.fixture
-def public_url(herten):
-    Tariff.objects.update(is_public=True)
-    return reverse("sheets:public", args=["herten"])
 
 
 @pytest.mark.parametrize("extension", ["xlsx", "csv"])
@@ -87,24 +79,3 @@ def test_an_approved_round_is_filed_once(client_as, round_2021):
     assert (sheet.kind, determination.kind) == ("sheet", "determination")
     assert "2.252,22" in pdf_text(read_pdf(determination))
     assert determination.data["determination"]["effective_on"] == "2021-07-01"
-
-
-def test_the_public_page_is_off_by_default(client, herten):
-    assert client.get(reverse("sheets:public", args=["herten"])).status_code == 404
-
-
-def test_the_public_page_shows_no_draft_round(client, public_url, draft_2021):
-    html = client.get(public_url).text
-    assert "34,80" in html
-    assert "35,21" not in html
-
-
-def test_the_public_page_shows_no_draft_version(client, public_url, herten):
-    herten.tariff.versions.update(published_at=None)
-    assert client.get(public_url).status_code == 404
-
-
-def test_the_public_page_announces_approved_prices_before_they_apply(herten):
-    page = public_page(herten.tariff, today=date(2021, 6, 1))
-    assert page.current.term.first == date(2020, 7, 1)
-    assert page.coming.on == page.determination.effective_on == date(2021, 7, 1)
