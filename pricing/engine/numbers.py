@@ -82,9 +82,13 @@ def format_number(value: Exact, *, grouped: bool = True, signed: bool = False) -
     Form fields and files take `grouped=False`, which always reads back as the same number.
     """
     shown = value if isinstance(value, Decimal) else as_decimal(value)
-    digits = f"{shown.copy_abs():{',' if grouped else ''}f}".translate(_GERMAN_MARKS)
-    sign = "-" if shown < 0 else "+" if signed and shown > 0 else ""
-    return sign + digits + ("" if shown is value or Fraction(shown) == value else "…")
+    digits = format(shown, ",f" if grouped else "f").translate(_GERMAN_MARKS)
+    if not shown:
+        digits = digits.removeprefix("-")
+    elif signed and shown > 0:
+        digits = f"+{digits}"
+    is_exact = shown is value or shown.as_integer_ratio() == value.as_integer_ratio()
+    return digits if is_exact else f"{digits}…"
 
 
 def format_amount(value: Exact, unit: str = "€", *, signed: bool = False) -> str:

@@ -9,14 +9,15 @@ Figure = Decimal | Fraction
 Exact = Figure | int
 
 MAX_PLACES = 10
+SHORT_PLACES = 6
 
 
 def round_half_up(value: Exact, places: int = 2) -> Decimal:
     """Round commercially: a tie goes away from zero."""
     above, below = value.as_integer_ratio()
     units = (2 * abs(above) * 10**places + below) // (2 * below)
-    # Built from digits, since Decimal arithmetic would cut at 28 of them.
-    return Decimal((above < 0 < units, Decimal(units).as_tuple().digits, -places))
+    # Read from text, since Decimal arithmetic would cut at 28 digits.
+    return Decimal(f"{'-' if above < 0 < units else ''}{units}E{-places}")
 
 
 def round_half_even(value: Exact, places: int = 2) -> Decimal:
@@ -45,18 +46,24 @@ def places_of(value: Decimal) -> int:
     return max(0, -int(value.as_tuple().exponent))
 
 
-def as_decimal(value: Exact, *, at_least: int = 0, at_most: int = 6) -> Decimal:
+def as_decimal(value: Exact, *, at_least: int = 0, at_most: int = SHORT_PLACES) -> Decimal:
     """Return the shortest decimal equal to `value`, or the nearest with `at_most` places."""
+    below = value.as_integer_ratio()[1]
     for places in range(at_least, at_most):
-        if (Fraction(value) * 10**places).denominator == 1:
+        if 10**places % below == 0:
             return round_half_up(value, places)
     return round_half_up(value, max(at_least, at_most))
 
 
 def as_figure(value: Exact, *, at_least: int = 0) -> Figure:
     """Return a decimal where a short one says `value` exactly, and else the fraction itself."""
-    short = as_decimal(value, at_least=at_least)
-    return short if Fraction(short) == Fraction(value) else Fraction(value)
+    is_short = 10 ** max(at_least, SHORT_PLACES) % value.as_integer_ratio()[1] == 0
+    return as_decimal(value, at_least=at_least) if is_short else as_fraction(value)
+
+
+def as_fraction(value: Exact) -> Fraction:
+    """Return the value as a fraction. `Fraction(value)` would take the time to copy one."""
+    return value if type(value) is Fraction else Fraction(*value.as_integer_ratio())
 
 
 def percent_change(old: Exact, new: Exact) -> Decimal | None:

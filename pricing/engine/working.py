@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from pricing.engine.clauses import Rounding, places_phrase
 from pricing.engine.formula import Node, as_text, names_in, nodes, number_of
 from pricing.engine.numbers import format_number
-from pricing.engine.rounding import Figure, as_figure, round_half_up, round_to_step
+from pricing.engine.rounding import Figure, as_figure, as_fraction, round_half_up, round_to_step
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,14 @@ def work_out(
     root: Node, values: Mapping[str, Figure], rounding: Rounding, *, price_symbol: str = ""
 ) -> Working:
     """Work a formula out, rounding each step that `rounding` names."""
-    parts = _RoundedParts(root, price_symbol)
+    parts = _parts_of(id(root), root, price_symbol)
     steps: list[Step] = []
     factors: list[Figure] = []
     named: dict[str, Figure] = {}  # the sub-formulas' results
 
     def rounder(node: Node, value: Fraction) -> Fraction:
+        if id(node) not in parts.noted:
+            return value
         result: Figure = as_figure(value)
         if isinstance(node, nodes.Named):
             worked = as_text(node.parts[0], {**values, **named})
@@ -62,19 +65,25 @@ def work_out(
                 steps.append(Step(label, text))
         if id(node) in parts.factors:
             factors.append(result)
-        return Fraction(result)
+        return as_fraction(result)
 
     exact = number_of(root, values, rounder)
     places = rounding.interim_places
     interim = None if places is None else round_half_up(exact, places)
     return Working(
-        values={name: values[name] for name in names_in(root) if name in values} | named,
+        values={name: values[name] for name in parts.names if name in values} | named,
         steps=tuple(dict.fromkeys(steps)),
         factor=factors[0] if len(factors) == 1 and parts.is_plain_product else None,
         exact=exact,
         interim=interim,
         price=round_to_step(exact if interim is None else interim, rounding.round_to),
     )
+
+
+@lru_cache(maxsize=256)
+def _parts_of(_identity: int, root: Node, price_symbol: str) -> "_RoundedParts":
+    """An equal formula has other nodes. The cache holds the root, so no identity is reused."""
+    return _RoundedParts(root, price_symbol)
 
 
 class _RoundedParts:
@@ -92,6 +101,9 @@ class _RoundedParts:
             if any(id(part) in self.ratios for part in nodes.walk(term))
         }
         self.factors = {id(factor) for node in every if (factor := self.factor_in(node))}
+        named = {id(node) for node in every if isinstance(node, nodes.Named)}
+        self.noted = self.ratios | self.terms | self.factors | named
+        self.names = list(names_in(root))
         self.is_plain_product = self.factor_in(nodes.unbracketed(root)) is not None
 
     def is_ratio(self, node: Node) -> bool:

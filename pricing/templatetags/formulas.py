@@ -1,12 +1,14 @@
 """Formulas set as fractions with subscripts, on screen and on paper."""
 
+import html
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 from django import template
-from django.utils.html import escape, format_html, format_html_join
-from django.utils.safestring import SafeString
+from django.utils.html import escape, format_html
+from django.utils.safestring import SafeString, mark_safe
 
 from pricing.engine.clauses import Clause
 from pricing.engine.formula import FormulaError, Node, as_text, nodes
@@ -17,6 +19,7 @@ register = template.Library()
 Values = Mapping[str, Figure]
 
 _SUBSCRIPT = re.compile(r"(.+?)(?:_(.+)|(\d+))")
+_SLOT = nodes.Name(name="\0")
 
 
 @register.filter
@@ -44,6 +47,7 @@ def sub_formulas(clause: Clause, values: Values | None = None) -> list[SafeStrin
 
 
 @register.filter
+@lru_cache(maxsize=512)
 def symbol(name: str) -> SafeString:
     """`GP0` with its 0 lowered."""
     if match := _SUBSCRIPT.fullmatch(name):
@@ -52,20 +56,24 @@ def symbol(name: str) -> SafeString:
 
 
 def _set(node: Node, values: Values) -> SafeString:
+    return mark_safe(_html(node, values))
+
+
+def _html(node: Node, values: Values) -> str:
+    """Each text is escaped here. `format_html` would be slow for a formula in every letter."""
     if isinstance(node, nodes.Quotient):
-        return format_html(
-            '<span class="fraction"><span>{}</span>'
-            '<span class="over"> / </span><span>{}</span></span>',
-            *(_set(nodes.unbracketed(part), values) for part in node.parts),
+        above, below = (_html(nodes.unbracketed(part), values) for part in node.parts)
+        return (
+            f'<span class="fraction"><span>{above}</span>'
+            f'<span class="over"> / </span><span>{below}</span></span>'
         )
     if isinstance(node, nodes.Power):
         base, exponent = node.parts
-        raised = _set(nodes.unbracketed(exponent), values)
-        return format_html("{}<sup>{}</sup>", _set(base, values), raised)
+        return f"{_html(base, values)}<sup>{_html(nodes.unbracketed(exponent), values)}</sup>"
     if isinstance(node, nodes.Name | nodes.Named):
-        return escape(as_text(node, values)) if node.name in values else symbol(node.name)
+        return html.escape(as_text(node, values)) if node.name in values else symbol(node.name)
     # The text printer places the signs; its parts are set here and put into their slots.
-    slots = tuple(nodes.Name(name="\0") for _ in node.parts)
-    signs = as_text(replace(node, parts=slots), values).split("\0")
-    parts = [*(_set(part, values) for part in node.parts), ""]
-    return format_html_join("", "{}{}", zip(signs, parts, strict=False))
+    slotted = replace(node, parts=(_SLOT,) * len(node.parts)) if node.parts else node
+    signs = html.escape(as_text(slotted, values)).split(_SLOT.name)
+    parts = [*(_html(part, values) for part in node.parts), ""]
+    return "".join(sign + str(part) for sign, part in zip(signs, parts, strict=False))

@@ -143,7 +143,13 @@ def _store(run: NoticeRun, mailing: Mailing, printed: list[_Printed]) -> None:
             item.notice.delivery = _delivery(item, document, mailing)
         notices = [item.notice for item in printed]
         Delivery.objects.bulk_create(notice.delivery for notice in notices if notice.delivery)
-        Notice.objects.bulk_update(notices, ["status", "document", "delivery"])
+        # `bulk_update` does the same, but takes a tenth of the run to build its query.
+        Notice.objects.bulk_create(
+            notices,
+            update_conflicts=True,
+            unique_fields=["pk"],
+            update_fields=["status", "document", "delivery"],
+        )
         record_proposals(proposals=[_proposal(item) for item in printed])
 
 

@@ -10,7 +10,6 @@ from django.template.loader import render_to_string
 
 from customers.contracts.timelines import with_timelines
 from customers.models import ADDRESSEE_RELATIONS, Contract
-from pricing.engine.adjustment import Adjustment
 from pricing.engine.calculation import Calculation
 from pricing.engine.contracts.changes import Cause
 from pricing.engine.errors import Refusal
@@ -25,7 +24,7 @@ from quotes.notices.reasons import Reason, contract_reasons, fuel_shares, reason
 from quotes.notices.told import Told, extra_terms
 from quotes.public.facts import public_address
 from quotes.public.qr_codes import qr_code_uri
-from quotes.sheets.determination import determine
+from quotes.sheets.determination import SharedParts, determine
 
 TEMPLATE = "quotes/notices/letter.html"
 NO_BREAK_SPACE = "\u00a0"
@@ -101,7 +100,7 @@ class Mailing:
         self._public_address = public_address(occasion.version.tariff)
         self._qr_code = self._public_address and qr_code_uri(self._public_address)
         self._desk = NewsDesk(occasion)
-        self._determinations: dict[object, tuple[str, Adjustment]] = {}
+        self._shared = SharedParts()
 
     def compose(
         self, contract: Contract, *, on: date, told: Told | None = None, insist: bool = False
@@ -177,13 +176,12 @@ class Mailing:
         book = news.timeline.book_behind(change)
         if (adjustment := book.adjustment_on(day)) is None:
             return ""
-        # Contracts with equal terms share these rows. The cache holds them, so no id is reused.
-        shared = (day, book.has_own_bases, *map(id, adjustment.rows))
-        if shared not in self._determinations:
-            context = {"determination": determine(book, on=day)}
-            html = render_to_string("quotes/sheets/_determination.html", context)
-            self._determinations[shared] = (html, adjustment)
-        return self._determinations[shared][0]
+
+        def html() -> str:
+            context = {"determination": determine(book, on=day, shared=self._shared)}
+            return render_to_string("quotes/sheets/_determination.html", context)
+
+        return self._shared.get((day, book.has_own_bases), adjustment.rows, html)
 
 
 def _consumption(tariff: Tariff, calculation: Calculation) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 
 from pricing.common.charts import Chart, Label, Point, Scale, stepped_line
 from pricing.engine.book import PriceBook
@@ -68,7 +69,7 @@ class PriceHistory:
 
 def price_history(book: PriceBook, *, until: date) -> tuple[PriceHistory, ...]:
     """Return the latest prices of each clause's first row, where they have changed."""
-    tariff, charts = book.tariff, []
+    tariff, level, charts = book.tariff, cache(book.level), []
     for clause in tariff.clauses:
         rounds = [
             (adjustment.effective_on, change.rows[0])
@@ -82,9 +83,7 @@ def price_history(book: PriceBook, *, until: date) -> tuple[PriceHistory, ...]:
         opening = book.opening.prices.get(row.key)
         start = opening.since if opening else tariff.starts_on
         days = sorted({start, *(day for day, _ in rounds if day > start)})[-STEPS:]
-        prices = {
-            day: stated.price for day in days if (stated := book.level(day).prices.get(row.key))
-        }
+        prices = {day: stated.price for day in days if (stated := level(day).prices.get(row.key))}
         if len(set(prices.values())) > 1:
             basis = next(c.stated for c in tariff.components if c.code == row.component)
             unit = f"{row.unit} {basis.label}"

@@ -45,7 +45,7 @@ class WindowRow:
     observations: tuple[Observation, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class WindowTable:
     """Indices that are averaged over the same periods, side by side."""
 

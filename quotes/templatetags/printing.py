@@ -34,4 +34,4 @@ def web_address(link: str) -> str:
 
 
 def _fits(lines: Iterable[str], width: int, height: int) -> bool:
-    return sum(len(wrap(line, width)) for line in lines) <= height
+    return sum(len(wrap(line, width)) if line[width:] else bool(line) for line in lines) <= height

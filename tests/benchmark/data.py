@@ -1,9 +1,11 @@
 """The benchmark's utility: the example tariff `musterwaerme` with invented customers."""
 
+import tomllib
 from datetime import date, timedelta
 from decimal import Decimal
 from random import Random
 
+import tomli_w
 from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.db import connection, transaction
@@ -17,7 +19,9 @@ from pricing.common.batches import batches
 from pricing.common.spreadsheets.writer import write_csv
 from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
 from pricing.models import PriceRound
-from quotes.models import Offer
+from pricing.tariffs.files.exporting import export_tariff
+from pricing.tariffs.files.importing import import_tariff
+from quotes.models import Offer, OfferVariant
 from quotes.notices.occasions import Occasion
 from quotes.offers.drafts import Draft, create_draft
 from quotes.offers.terms import Terms
@@ -99,6 +103,7 @@ def mix():
             own = _own_terms(pick, since=contract.starts_on)
             where = {"version": version, "priced": priced, "starts_on": contract.starts_on}
             states.append(new_state(contract=contract, own=own, **where, **_terms(contract.pk - 1)))
+            states[-1].pk = contract.pk  # which `multiply_to` counts on
         ContractState.objects.filter(contract__in=keys).delete()
         ContractState.objects.bulk_create(states)
         Contract.objects.bulk_update(contracts, ["starts_on"])
@@ -138,10 +143,24 @@ def draft_offers():
     pattern = Offer.objects.first() or create_draft(draft=draft, by=clerk)
     copied = {f.attname: getattr(pattern, f.attname) for f in Offer._meta.concrete_fields}
     customers = list(Customer.objects.order_by("pk").values_list("pk", flat=True))[::10]
-    Offer.objects.bulk_create(
+    offers = Offer.objects.bulk_create(
         Offer(**copied | {"id": None, "customer_id": pk})
         for pk in customers[Offer.objects.count() :]
     )
+    variant = pattern.variants.values("version_id", "terms", "statement").get()
+    OfferVariant.objects.bulk_create(OfferVariant(offer=offer, **variant) for offer in offers)
+
+
+def long_tariff():
+    """The same tariff with its rounds, but with 2,000 steps in its last table of bands."""
+    ours = occasion().version.tariff
+    file = tomllib.loads(export_tariff(ours)) | {"code": "lang", "name": "Lang"}
+    (version,) = file["versions"]
+    table = [c for c in version["components"] if c.get("table") == "band" and "clause" in c][-1]
+    table["rows"] = [{"up_to": kw, "price": str(90 + kw)} for kw in range(1, 2000)]
+    table["rows"].append({"price": "3000"})
+    text = tomli_w.dumps(file).encode()
+    return import_tariff(text, supplier=ours.supplier, publish=True).versions.get()
 
 
 def contract_list(size):

@@ -5,13 +5,17 @@ from dataclasses import dataclass
 from statistics import median
 
 from django.contrib.auth.models import User
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from customers.exchange.contracts import ContractReader
+from customers.exchange.lists import import_list
 from customers.models import Contract
+from pricing import catalogue
+from pricing.common.imports.sources import Source
+from pricing.models import Tariff
 from quotes.models import NoticeRun
 from tests.benchmark import data
 
@@ -49,7 +53,7 @@ def measure_pages():
         "offer page": f"{new_offer}?kunde={contract.customer_id}&tarif={data.TARIFF}",
         "tariff": notified.version.get_absolute_url(),
         "round before its notices": unnotified.get_absolute_url(),
-        "round's revenue, one step": reverse("contracts:revenue", args=[unnotified.pk]),
+        "round's revenue, asked again": reverse("contracts:revenue", args=[unnotified.pk]),
         "notices overview": reverse("notices:overview"),
         "notice run": NoticeRun.objects.get().get_absolute_url(),
     }
@@ -65,18 +69,31 @@ def measure_pages():
 
 
 def measure_import(size):
-    """The seconds that the request takes which imports `size` contracts. They are not kept."""
-    client, upload = _client(), SimpleUploadedFile("vertraege.csv", data.contract_list(size))
+    """The seconds that importing `size` contracts takes. They are not kept."""
+    content = data.contract_list(size)
+    source = Source(kind="contracts", origin="vertraege.csv", load=lambda: content)
     with transaction.atomic():
         before, started = Contract.objects.count(), time.perf_counter()
-        client.post(
-            reverse("exchange:import_contracts"), {"file": upload, "confirm": ""}, headers=HTMX
-        )
+        result = import_list(reader=ContractReader(), source=source, dry_run=False)
         seconds = time.perf_counter() - started
         if Contract.objects.count() != before + size:
-            raise RuntimeError("The import was refused.")
+            raise RuntimeError(f"The import was refused: {result.errors[:1]}")
         transaction.set_rollback(True)
     return seconds
+
+
+def measure_long_tariff():
+    """The seconds for a price book and a public page, with a few rows and with very many."""
+    client, timings = Client(SERVER_NAME="localhost"), {"price book": [], "public page": []}
+    for version in (data.occasion().version, data.long_tariff()):
+        Tariff.objects.update(is_public=True)
+        url = reverse("public:prices", args=[version.tariff.code])
+        timings["public page"].append(_measured(client.get, url).seconds)
+        started = time.perf_counter()
+        for _ in range(REPEATS):
+            catalogue.price_book(version)
+        timings["price book"].append((time.perf_counter() - started) / REPEATS)
+    return timings
 
 
 def _client():

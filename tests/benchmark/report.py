@@ -6,13 +6,14 @@ import sys
 import time
 
 from tests.benchmark import data
-from tests.benchmark.pages import measure_import, measure_pages
+from tests.benchmark.pages import measure_import, measure_long_tariff, measure_pages
 from tests.benchmark.processes import apart
 from tests.benchmark.rivals import BASELINE, Timing, measure_rivals
 from tests.benchmark.runs import WORKERS, measure_bundles, measure_run
 
 LARGEST_IMPORT = 10_000
 LARGEST_STOCK = 100_000
+UNIFORM, MIXED = "uniform", "mixed"
 
 
 def measure_and_report(contracts):
@@ -23,43 +24,60 @@ def measure_and_report(contracts):
         return apart(function, *arguments)
 
     stock = max(contracts, min(10 * contracts, LARGEST_STOCK))
-    run_sizes, page_sizes = (contracts // 10, contracts), (stock // 10, stock)
-    runs, bundles, pages = {}, {}, {}
     step("setting up", data.install)
-    for size in sorted({*run_sizes, *page_sizes}):
-        grow = data.grow_to if size <= contracts else data.multiply_to
-        step(f"growing to {size:,} customers and contracts", grow, size)
-        if size in run_sizes:
-            runs[size] = step("notice run", measure_run)
-            bundles[size] = step("print files and ZIP", measure_bundles)
-        if size in page_sizes:
-            step("offers", data.draft_offers)
-            pages[size] = step("pages", measure_pages)
+    step(f"growing to {contracts:,} customers and contracts", data.grow_to, contracts)
+    runs = {UNIFORM: step("uniform notice run", measure_run)}
+    bundles = {UNIFORM: step("print files and ZIP", measure_bundles)}
+    rivals, letter_pages = step("baseline and other programs", measure_rivals)
+    step("giving each contract terms of its own", data.mix)
+    runs[MIXED] = step("mixed notice run", measure_run)
+    bundles[MIXED] = step("print files and ZIP", measure_bundles)
+    pages = {}
+    for size in sorted({contracts, stock}):
+        step(f"multiplying to {size:,}", data.multiply_to, size)
+        step("offers", data.draft_offers)
+        pages[size] = step("pages", measure_pages)
     imported = min(contracts, LARGEST_IMPORT)
     import_seconds = step("import", measure_import, imported)
-    rivals, letter_pages = step("baseline and other programs", measure_rivals)
+    long_tariff = step("a tariff of 2,000 rows", measure_long_tariff)
 
     print(
         f"\n{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
         f"Python {platform.python_version()}, SQLite; {time.perf_counter() - started:.0f} s in all"
     )
-    _pages_table(pages)
-    print(f"\nImporting {imported:,} contracts in one request: {import_seconds:.1f} s")
-    _runs_table(runs, bundles)
-    run = runs[contracts]
-    ours = Timing(run.seconds / run.notices, run.cpu_seconds / run.notices)
+    _pages_table(pages[contracts], pages[stock], sizes=(contracts, stock))
     _table(
-        [f"per letter of {letter_pages} pages", "ms", "CPU ms", "× the run's time"],
+        ["once loaded", "ms as it is", "ms with 2,000 rows"],
+        [[name, _ms(short, 1), _ms(long, 1)] for name, (short, long) in long_tariff.items()],
+    )
+    print(f"\nImporting {imported:,} contracts: {import_seconds:.1f} s")
+    _runs_table(runs, bundles)
+    _letters_table(runs, rivals, letter_pages=letter_pages)
+    slowest = max(run.seconds / run.notices for run in runs.values())
+    print(f"\nnotice speed-up: {rivals[BASELINE].seconds / slowest:.1f}")
+
+
+def _letters_table(runs, rivals, *, letter_pages):
+    ours = {
+        f"{mix} run, {WORKERS} workers": Timing(
+            run.seconds / run.notices, run.cpu_seconds / run.notices
+        )
+        for mix, run in runs.items()
+    }
+    _table(
+        [f"per letter of {letter_pages} pages", "ms", "CPU ms", *(f"× {mix}" for mix in runs)],
         [
-            [name, _ms(t.seconds, 1), _ms(t.cpu_seconds, 1), f"{t.seconds / ours.seconds:.1f}"]
-            for name, t in {f"notice run, {WORKERS} workers": ours, **rivals}.items()
+            [
+                *(name, _ms(timing.seconds, 1), _ms(timing.cpu_seconds, 1)),
+                *(f"{timing.seconds / run.seconds:.1f}" for run in ours.values()),
+            ]
+            for name, timing in (ours | rivals).items()
         ],
     )
-    print(f"\nnotice speed-up: {rivals[BASELINE].seconds / ours.seconds:.1f}")
 
 
-def _pages_table(pages):
-    (few, small), (many, large) = pages.items()
+def _pages_table(small, large, *, sizes):
+    few, many = sizes
     _table(
         ["page", f"ms at {few:,}", f"ms at {many:,}", "ratio", "queries"],
         [
@@ -88,7 +106,7 @@ def _runs_table(runs, bundles):
         "ZIP, MB": [b.zip_bytes / 1e6 for b in bundles.values()],
     }
     _table(
-        ["notice run", *(f"{size:,}" for size in runs), "ratio"],
+        ["notice run", *runs, "ratio"],
         [[name, f"{a:.1f}", f"{b:.1f}", f"{b / a:.2f}"] for name, (a, b) in figures.items()],
     )
 

@@ -57,7 +57,8 @@ def measure_rivals():
 
 
 def _characters(pages):
-    return ["".join(page.split()) for page in pages]
+    """Sorted, since a stencil draws a chart's labels at another point of the page's text."""
+    return [sorted("".join(page.split())) for page in pages]
 
 
 def _standalone(letters, assets):

@@ -62,7 +62,8 @@ CLOSED = (
 # What staff without a role may open.
 PERSONAL = (
     "help settings admin:index admin:search admin:jsi18n admin:logout admin:password_change* "
-    "tokens:* mfa_* account_* openid_* accounts:single_sign_on accounts:forgot_password accounts:link"
+    "tokens:* mfa_* account_* openid_* accounts:single_sign_on accounts:forgot_password "
+    "accounts:link"
 )
 
 ENGLISH = re.compile(

@@ -10,7 +10,14 @@ from pricing.engine.errors import quoted
 from pricing.engine.formula import nodes
 from pricing.engine.formula.nodes import FormulaError, Node
 from pricing.engine.formula.printing import as_text
-from pricing.engine.rounding import MAX_PLACES, Figure, round_down, round_half_up, round_up
+from pricing.engine.rounding import (
+    MAX_PLACES,
+    Figure,
+    as_fraction,
+    round_down,
+    round_half_up,
+    round_up,
+)
 
 Value = Figure | bool | str
 Rounder = Callable[[Node, Fraction], Fraction]
@@ -46,7 +53,7 @@ class _Evaluation:
         value = self.value(node)
         if isinstance(value, bool | str):
             raise _fault(node, "{} ist keine Zahl.")
-        return Fraction(value)
+        return as_fraction(value)
 
     def truth(self, node: Node) -> bool:
         value = self.value(node)
@@ -58,21 +65,24 @@ class _Evaluation:
         value = self.unrounded(node)
         if isinstance(value, bool | str):
             return value
-        if not -LARGEST < value < LARGEST:
+        above, below = value.as_integer_ratio()
+        if abs(above) >= LARGEST * below:
             raise _fault(node, "{} wird zu groß.")
-        return self.rounder(node, Fraction(value)) if self.rounder else value
+        return self.rounder(node, as_fraction(value)) if self.rounder else value
 
     def unrounded(self, node: Node) -> Value:
         match node:
             case nodes.Number():
-                return Fraction(node.value) / (100 if node.is_percent else 1)
-            case nodes.Text():
-                return node.value
+                return Fraction(node.value) / 100 if node.is_percent else as_fraction(node.value)
             case nodes.Name() | nodes.Reference():
                 try:
                     return self.values[node.name]
                 except KeyError:
                     raise _fault(node, "Für {} fehlt ein Wert.") from None
+            case nodes.Product() | nodes.Quotient() | nodes.Sum():  # the commonest, so early
+                return self.arithmetic(node)
+            case nodes.Text():
+                return node.value
             case nodes.Bracket(parts=(inner,)) | nodes.Named(parts=(inner,)):
                 return self.value(inner)
             case nodes.Logic(operator="nicht"):
