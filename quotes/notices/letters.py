@@ -24,7 +24,8 @@ from quotes.notices.reasons import Reason, contract_reasons, fuel_shares, reason
 from quotes.notices.told import Told, extra_terms
 from quotes.public.facts import public_address
 from quotes.public.qr_codes import qr_code_uri
-from quotes.sheets.determination import SharedParts, determine
+from quotes.sheets.determination import determine
+from quotes.sheets.sharing import SharedParts
 
 TEMPLATE = "quotes/notices/letter.html"
 NO_BREAK_SPACE = "\u00a0"

@@ -3,13 +3,12 @@
 It holds all that a customer needs to reach the same cents with a calculator.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from typing import Any, TypeVar
 
 from pricing.engine.adjustment import ClauseChange, RowChange
 from pricing.engine.book import PriceBook
@@ -38,8 +37,7 @@ from quotes.sheets.clauses import (
 )
 from quotes.sheets.history import PriceHistory, price_history
 from quotes.sheets.index_tables import IndexTable, WindowTable, index_table, window_tables
-
-Part = TypeVar("Part")
+from quotes.sheets.sharing import SharedParts
 
 SHORT_FACTOR_PLACES = 4
 CALCULATOR_PLACES = range(6, 13)
@@ -80,7 +78,7 @@ class PriceLine:
     change_percent: Decimal | None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True)
 class ClauseWorking:
     """A working shows one clause with its values put in, and the prices that it gives."""
 
@@ -110,23 +108,6 @@ class Determination:
     history: tuple[PriceHistory, ...]
 
 
-class SharedParts:
-    """This keeps the parts of determinations that contracts have in common, through one run.
-
-    Contracts with equal terms share the engine's very objects, so a part is known by their
-    identities. It is kept together with them, so that none of those is given out again.
-    """
-
-    def __init__(self) -> None:
-        self._parts: dict[object, tuple[Any, Sequence[object]]] = {}
-
-    def get(self, kind: object, sources: Sequence[object], make: Callable[[], Part]) -> Part:
-        key = (kind, *map(id, sources))
-        if key not in self._parts:
-            self._parts[key] = (make(), sources)
-        return self._parts[key][0]
-
-
 def determine(book: PriceBook, *, on: date, shared: SharedParts | None = None) -> Determination:
     """Explain the book's round of a date. A contract's book gives that contract's figures."""
     adjustment = book.adjustment_on(on)
@@ -139,14 +120,14 @@ def determine(book: PriceBook, *, on: date, shared: SharedParts | None = None) -
         effective_on=on,
         is_provisional=adjustment.is_provisional,
         has_own_bases=book.has_own_bases,
-        indices=index_table(book, adjustment),
+        indices=index_table(book, adjustment, shared),
         windows=shared.get("windows", observations, partial(window_tables, adjustment)),
         clauses=tuple(
             shared.get("clause", [book.tariff, *change.rows], partial(_working, change, level))
             for change in adjustment.clauses
             if change.rows
         ),
-        history=price_history(book, until=on),
+        history=price_history(book, until=on, shared=shared),
     )
 
 

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
+from functools import partial
 
 from pricing.common.charts import Chart, Label, Point, Scale, stepped_line
+from pricing.engine.adjustment import RowChange
 from pricing.engine.book import PriceBook
 from pricing.engine.numbers import format_amount, format_date
+from quotes.sheets.sharing import SharedParts
 
 STEPS = 6
 # Three narrow charts fill a line, or two wide ones.
@@ -67,28 +69,35 @@ class PriceHistory:
         )
 
 
-def price_history(book: PriceBook, *, until: date) -> tuple[PriceHistory, ...]:
+def price_history(book: PriceBook, *, until: date, shared: SharedParts) -> tuple[PriceHistory, ...]:
     """Return the latest prices of each clause's first row, where they have changed."""
-    tariff, level, charts = book.tariff, cache(book.level), []
-    for clause in tariff.clauses:
-        rounds = [
-            (adjustment.effective_on, change.rows[0])
+    charts = []
+    for clause in book.tariff.clauses:
+        rounds = {
+            adjustment.effective_on: change.rows[0]
             for adjustment in book.adjustments
             for change in adjustment.clauses
             if change.code == clause.code and change.rows and adjustment.effective_on <= until
-        ]
-        if not rounds or not tariff.components_under(clause, until):
-            continue
-        row = rounds[-1][1]
-        opening = book.opening.prices.get(row.key)
-        start = opening.since if opening else tariff.starts_on
-        days = sorted({start, *(day for day, _ in rounds if day > start)})[-STEPS:]
-        prices = {day: stated.price for day in days if (stated := level(day).prices.get(row.key))}
-        if len(set(prices.values())) > 1:
-            basis = next(c.stated for c in tariff.components if c.code == row.component)
-            unit = f"{row.unit} {basis.label}"
-            charts.append(PriceHistory(label=row.full_label, unit=unit, steps=_steps(prices)))
-    return tuple(charts)
+        }
+        if rounds and book.tariff.components_under(clause, until):
+            opening = book.opening.prices.get(rounds[max(rounds)].key)
+            sources = [book.tariff, opening, *rounds.values()]
+            charts.append(shared.get("history", sources, partial(_history, book, rounds)))
+    return tuple(filter(None, charts))
+
+
+def _history(book: PriceBook, rounds: dict[date, RowChange]) -> PriceHistory | None:
+    row = rounds[max(rounds)]
+    opening = book.opening.prices.get(row.key)
+    start = opening.since if opening else book.tariff.starts_on
+    days = sorted({start, *(day for day in rounds if day > start)})[-STEPS:]
+    prices = {day: stated.price for day in days if (stated := book.level(day).prices.get(row.key))}
+    if len(set(prices.values())) < 2:
+        return None
+    basis = next(c.stated for c in book.tariff.components if c.code == row.component)
+    return PriceHistory(
+        label=row.full_label, unit=f"{row.unit} {basis.label}", steps=_steps(prices)
+    )
 
 
 def _steps(prices: dict[date, Decimal]) -> tuple[PriceStep, ...]:
