@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIND ?= 127.0.0.1:8000
 BIN := .venv/bin
 
-.PHONY: run test bench install messages pins
+.PHONY: run test quick bench install messages pins
 
 run: install
 	@$(BIN)/tarifwerk demo
@@ -14,6 +14,11 @@ test: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest --numprocesses auto --dist loadfile
+
+# What needs no database: the engine and the readers of files.
+quick: install
+	$(BIN)/ruff check
+	$(BIN)/pytest --quiet --numprocesses auto tests/pricing/engine tests/pricing/common/spreadsheets tests/pricing/indices/files
 
 # N sets the number of contracts.
 bench: install

@@ -81,7 +81,12 @@ def due_customers(*, today: date) -> QuerySet[Customer]:
     contracts = Contract.objects.filter(customer=customer)
     had_business = Exists(contracts) | Exists(Document.objects.filter(customer=customer))
     is_courted = Exists(Offer.objects.drafts().filter(customer=customer))
-    due = Customer.objects.filter(Q(blocked_on__isnull=False) | had_business & ~is_courted)
+    # These narrow the search first, so that the start page does not ask about every customer.
+    ended = Contract.objects.filter(ends_on__lt=today).values("customer")
+    old = Document.objects.filter(issued_at__year__lt=today.year - LETTER_YEARS).values("customer")
+    is_blocked = Q(blocked_on__isnull=False)
+    due = Customer.objects.filter(is_blocked | Q(pk__in=ended) | Q(pk__in=old))
+    due = due.filter(is_blocked | had_business & ~is_courted)
     due = due.filter(~Exists(contracts.filter(ends_on=None)))
     for period in PERIODS:
         due = due.filter(~Exists(period.binding(customer, today=today)))
