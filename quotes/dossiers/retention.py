@@ -81,11 +81,12 @@ def due_customers(*, today: date) -> QuerySet[Customer]:
     contracts = Contract.objects.filter(customer=customer)
     had_business = Exists(contracts) | Exists(Document.objects.filter(customer=customer))
     is_courted = Exists(Offer.objects.drafts().filter(customer=customer))
-    # These narrow the search first, so that the start page does not ask about every customer.
-    ended = Contract.objects.filter(ends_on__lt=today).values("customer")
-    old = Document.objects.filter(issued_at__year__lt=today.year - LETTER_YEARS).values("customer")
     is_blocked = Q(blocked_on__isnull=False)
-    due = Customer.objects.filter(is_blocked | Q(pk__in=ended) | Q(pk__in=old))
+    # These narrow the search first, so that the start page does not ask about every customer.
+    blocked = Customer.objects.filter(is_blocked).order_by().values("pk")
+    ended = Contract.objects.filter(ends_on__lt=today).order_by().values("customer")
+    old = Document.objects.filter(issued_at__year__lt=today.year - LETTER_YEARS)
+    due = Customer.objects.filter(pk__in=blocked.union(ended, old.order_by().values("customer")))
     due = due.filter(is_blocked | had_business & ~is_courted)
     due = due.filter(~Exists(contracts.filter(ends_on=None)))
     for period in PERIODS:
