@@ -5,9 +5,10 @@ from typing import Any
 from weasyprint import Document
 from weasyprint.formatting_structure.boxes import LineBox
 
-NEARLY_EMPTY = 0.16  # of a page's height: a greeting and a few lines
+NEARLY_EMPTY = 0.22  # of a page's height: a small table and a greeting
 
 # Tried in this order: draw the last lines back, or else send more lines after them.
+# Page one, with the total and the greeting, gives up lines last.
 REMEDIES = (
     """
     html { line-height: 1.25 }
@@ -16,6 +17,7 @@ REMEDIES = (
     p, ul, ol { margin-bottom: 2mm }
     th, td { padding-top: 0.9mm; padding-bottom: 0.9mm }
     """,
+    "@page { padding-bottom: 35mm } @page :first { padding-bottom: 0 }",
     "@page { padding-bottom: 22mm }",
     "@page { padding-bottom: 45mm }",
 )
