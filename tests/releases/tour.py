@@ -11,7 +11,9 @@ from tests.quotes.documents.pdfs import pdf_text
 
 def print_all():
     client = Client(SERVER_NAME="localhost")
-    client.force_login(User.objects.get(), "django.contrib.auth.backends.ModelBackend")
+    client.force_login(
+        User.objects.get(is_superuser=True), "django.contrib.auth.backends.ModelBackend"
+    )
     for model in (TariffVersion, PriceRound, Customer, Contract, Offer, NoticeRun, Document):
         for record in model.objects.all():
             response = client.get(record.get_absolute_url(), follow=True)
