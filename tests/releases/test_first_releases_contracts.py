@@ -5,10 +5,9 @@ it anew.
 """
 
 import json
-import shutil
 from pathlib import Path
 
-from tests.config.commands import fresh_env, tarifwerk
+from tests.releases.installation import upgraded
 
 HOME = Path(__file__).parent / "1.0-contracts" / "home.zip"
 
@@ -43,14 +42,7 @@ def print_figures():
 
 
 def test_they_cost_what_was_agreed_and_wrong_notices_are_named_and_can_be_corrected(tmp_path):
-    def run(*args):
-        done = tarifwerk(*args, env=fresh_env(tmp_path))
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
-    shutil.unpack_archive(HOME, tmp_path)
-    run("migrate")
-
+    run = upgraded(HOME, tmp_path)
     verified = json.loads(run("verify", "--json"))
     assert verified["problems"] == []
     assert verified["warnings"] == [

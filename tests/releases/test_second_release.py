@@ -1,7 +1,6 @@
 """What release 1.1 stored must open in every later one. Never write these files anew."""
 
 import json
-import shutil
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -11,7 +10,7 @@ import pytest
 from pricing import catalogue
 from pricing.models import Supplier
 from pricing.tariffs.files.importing import import_tariff
-from tests.config.commands import fresh_env, tarifwerk
+from tests.releases.installation import upgraded
 
 STORED = Path(__file__).parent / "1.1"
 ON_ITS_PAGES = [
@@ -52,16 +51,7 @@ def print_the_rest():
 
 @pytest.mark.parametrize("source", ["home.zip", "backup.zip"])
 def test_its_database_and_documents_open_whole(source, tmp_path):
-    def run(*args):
-        done = tarifwerk(*args, env=fresh_env(tmp_path))
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
-    if source == "home.zip":
-        shutil.unpack_archive(STORED / source, tmp_path)
-        run("migrate")
-    else:
-        run("restore", STORED / source)
+    run = upgraded(STORED / source, tmp_path)
     assert json.loads(run("verify", "--json")) == {"documents": 6, "rounds": 2, "problems": []}
     script = (
         "from tests.releases.tour import print_all; print_all();"
