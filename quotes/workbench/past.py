@@ -16,7 +16,7 @@ from quotes.workbench.study import Study, changes_under
 def past_sections(study: Study) -> Iterator[Section]:
     """Yield a section for each clause, and one with every price."""
     outcomes = [*study.before_start.outcomes, *study.back_test.outcomes]
-    if missing := study.missing_in(study.back_test):
+    if missing := study.missing_in(study.back_test) or _why_empty(study):
         yield Section(title="Nicht alle Stichtage lassen sich rechnen", warning=missing)
     for clause in study.tariff.clauses:
         if changes := changes_under(clause, outcomes):
@@ -49,6 +49,10 @@ def price_title(study: Study, row: RowChange) -> str:
 def percent_cell(old: Decimal | None, new: Decimal | None) -> Cell:
     """Return the cell for the change from one figure to another, in percent."""
     return change(None if old is None or new is None else percent_change(old, new), "%")
+
+
+def _why_empty(study: Study) -> str:
+    return "" if study.back_test.outcomes else study.missing_in(study.before_start)
 
 
 def _of_clause(

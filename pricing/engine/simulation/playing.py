@@ -96,7 +96,9 @@ def before_start(book: PriceBook, indices: Indices) -> Simulation:
     clauses = tuple(replace(clause, first_on=None) for clause in tariff.clauses)
     earlier = replace(tariff, starts_on=first, clauses=clauses)
     dates = due_dates(earlier, indices, until=tariff.starts_on - ONE_DAY)
-    return replace(_Play(replace(book, adjustments=()), indices).through(dates), gaps={})
+    played = _Play(replace(book, adjustments=()), indices).through(dates)
+    # That the values end somewhere is no fault. The cause matters only where no date works.
+    return replace(played, gaps={}) if played.outcomes else played
 
 
 def forecast(
