@@ -8,12 +8,14 @@ run: install
 	@$(BIN)/tarifwerk demo
 	@$(BIN)/tarifwerk serve --bind $(BIND)
 
+# Many tests start processes, which should not each compile the source.
 test: install
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest --numprocesses auto --dist loadfile
+	$(BIN)/python -m compileall -q config pricing customers quotes
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 # What needs no database: the engine and the readers of files.
 quick: install

@@ -1,5 +1,6 @@
 """The `tarifwerk` command."""
 
+import gc
 import os
 import sys
 from io import TextIOWrapper
@@ -11,9 +12,13 @@ from config.operation.database import database_problem
 from config.operation.disk import DISK_FULL, explained, is_disk_full
 from pricing.engine.errors import Refusal
 
+# At Python's 700, starting and migrating spend a tenth of their time looking for garbage.
+OBJECTS_PER_COLLECTION = 20_000
+
 
 def main() -> None:
     """Run a management command. A refusal ends it with a plain message and no traceback."""
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     for stream in (sys.stdout, sys.stderr):
         # Under cron the locale may know no umlauts.

@@ -1,3 +1,4 @@
+import gc
 import os
 from urllib.parse import urlsplit
 
@@ -8,6 +9,7 @@ from django.db import connection
 from django.test import Client
 from hypothesis import settings as hypothesis
 
+from config.cli import OBJECTS_PER_COLLECTION
 from pricing import catalogue
 
 pytest_plugins = [
@@ -17,6 +19,7 @@ pytest_plugins = [
     "tests.quotes.notices.workers",
 ]
 
+gc.set_threshold(OBJECTS_PER_COLLECTION)
 hypothesis.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.load_profile("seeded")
 
