@@ -217,7 +217,7 @@ def test_staff_hear_what_is_theirs_when_it_is_new_and_then_weekly(user_with, mai
     first, _, last = (message.get_body().get_content() for message in mailbox.messages)
     assert "zum 01.01.2023 (2 Indexwerte fehlen)" in first
     assert "https://tarifwerk.example.org/" in first
-    assert "zum 01.01.2023 (bereit zum Berechnen)" in last
+    assert "zum 01.01.2023, voraussichtlich +5,5\u00a0% (bereit zum Berechnen)" in last
 
 
 def test_administrators_hear_of_a_failed_job_the_same_night(user_with, mailbox):

@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
+from pricing import catalogue
 from pricing.engine.periods import Period
 from pricing.indices.files import IndexReading
 from pricing.indices.values import ValueEntry, save_values, stored_readings
@@ -84,4 +85,5 @@ def small_tariff(*, is_chained=False):
     import_tariff(text.encode(), supplier=supplier, publish=True, by=None)
     version = supplier.tariffs.get(code="probe").versions.get()
     adopt_round(version=version, on=date(2022, 1, 1), waivers={}, used={}, by=None)
+    catalogue.forget_loaded()  # a test may still alter it, as no user can
     return version

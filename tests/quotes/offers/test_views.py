@@ -97,9 +97,9 @@ def test_the_demo_holds_complete_drafts_and_prints_nothing():
     load_demo_customers()
     for _ in range(2):
         load_demo_offers(today=TODAY)
-    assert [offer.variants.get().statement is not None for offer in Offer.objects.drafts()] == [
-        True
-    ] * 3
+    variants = [offer.variants.all() for offer in Offer.objects.drafts().order_by("pk")]
+    assert [len(each) for each in variants] == [1, 1, 1, 2]
+    assert all(variant.statement for each in variants for variant in each)
     assert not Document.objects.exists()
 
 
