@@ -1,5 +1,7 @@
 """Unfold's settings: name, accent colour and sidebar."""
 
+from collections.abc import Callable
+
 _PETROL = {
     "50": "#eff9fb",
     "100": "#d8f0f4",
@@ -14,18 +16,23 @@ _PETROL = {
     "950": "#0a2831",
 }
 
+
+def _shell_file(name: str) -> Callable[[object], str]:
+    """Unfold would try to import a plain address as a function, on every page."""
+    return lambda _request: f"/static/shell/{name}"
+
+
 UNFOLD = {
     "SITE_TITLE": "Tarifwerk",
     "SITE_HEADER": "Tarifwerk",
     "SITE_SYMBOL": "functions",
     "SITE_URL": None,
-    "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": "/static/shell/icon.svg"}],
+    "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": _shell_file("icon.svg")}],
     "SHOW_VIEW_ON_SITE": False,
     "COLORS": {"primary": _PETROL, "font": {"subtle-light": "#5d6675"}},
     "STYLES": [
-        f"/static/shell/{name}.css"
-        for name in ("layout", "components", "forms", "formula", "admin")
+        _shell_file(f"{name}.css") for name in ("layout", "components", "forms", "formula", "admin")
     ],
-    "SCRIPTS": ["/static/shell/shell.js"],
+    "SCRIPTS": [_shell_file("shell.js")],
     "SIDEBAR": {"navigation": "config.navigation.sidebar"},
 }

@@ -1,16 +1,21 @@
 import gc
 import os
+from contextlib import nullcontext
+from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
 from django.contrib.auth.models import Group, User
 from django.core.cache import caches
+from django.core.management import call_command
 from django.db import connection
 from django.test import Client
 from hypothesis import settings as hypothesis
 
 from config.cli import OBJECTS_PER_COLLECTION
 from pricing import catalogue
+from quotes.documents import rendering
+from tests.quotes.documents.pdfs import blank_pdf
 
 pytest_plugins = [
     "tests.browser.fixtures",
@@ -24,6 +29,13 @@ hypothesis.register_profile("seeded", derandomize=True, deadline=None, database=
 hypothesis.load_profile("seeded")
 
 
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    """`serve` and `backup` read which migrations a database has."""
+    with django_db_blocker.unblock():
+        call_command("migrate", fake=True, verbosity=0)
+
+
 @pytest.fixture(autouse=True)
 def _temporary_files(settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path / "home" / "files"
@@ -34,6 +46,13 @@ def _nothing_remembered():
     catalogue.forget_loaded()
     for cache in caches.all():
         cache.clear()
+
+
+@pytest.fixture
+def unprinted(monkeypatch):
+    """Spares the time of laying out, in tests that read no PDF. Its template is still filled."""
+    renderer = SimpleNamespace(lay_out=lambda *_: None, write=lambda *_: blank_pdf())
+    monkeypatch.setattr(rendering, "pdf_renderer", lambda: nullcontext(renderer))
 
 
 @pytest.fixture

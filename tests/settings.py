@@ -18,4 +18,7 @@ EMAIL_HOST = GENESIS_TOKEN = ""
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, so that threads and other processes meet real locks.
     DATABASES["default"]["TEST"] = {"NAME": str(HOME / "test.sqlite3")}
+    # Its tables come straight from the models. The migrations run wherever a test starts a new or
+    # a stored installation, and for all tests on PostgreSQL.
+    DATABASES["default"]["TEST"]["MIGRATE"] = False
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"

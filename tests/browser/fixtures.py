@@ -7,6 +7,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+CHROMIUMS = ["chromium-headless-shell", "chromium", "chromium-browser"]  # the quickest first
 PASSWORD = "nur-im-Test"
 TIMEOUT_MS = 30_000
 # htmx logs these when newer input replaces a request. A real failure logs a line of its own too.
@@ -15,7 +16,7 @@ REPLACED_REQUEST = {"htmx:sendAbort", "htmx:afterRequest"}
 
 @pytest.fixture(scope="session")
 def browser():
-    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
+    path = next(filter(None, map(shutil.which, CHROMIUMS)), None)
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("No Chromium on PATH.")
     # Playwright keeps an event loop in this thread, which Django would take for async code.

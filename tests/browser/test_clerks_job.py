@@ -13,8 +13,7 @@ from quotes.models import Document
 from tests.browser.test_offers import field, press, settle
 from tests.customers.builders import create_customer
 from tests.examples import load_example
-from tests.quotes.documents.pdfs import pdf_text
-from tests.quotes.offers.drafting import blank_pdf
+from tests.quotes.documents.pdfs import blank_pdf, pdf_text
 
 
 def follow(page, name):

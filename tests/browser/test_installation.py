@@ -65,16 +65,17 @@ def test_new_installation_leads_to_the_first_printed_offer(
     assert "11.788,37 €" in text
 
 
-def test_killed_worker_is_replaced_and_stopping_leaves_no_process(server):
-    wait_for(lambda: workers_of(server))
-    (first,) = workers_of(server)
-    os.kill(first, signal.SIGKILL)
-    wait_for(lambda: set(workers_of(server)) - {first})
-    running = children(server.pid)
+def test_killed_worker_is_replaced_and_stopping_leaves_no_process(product_env):
+    with serving("--workers=1", env=product_env) as server:
+        wait_for(lambda: workers_of(server))
+        (first,) = workers_of(server)
+        os.kill(first, signal.SIGKILL)
+        wait_for(lambda: set(workers_of(server)) - {first})
+        running = children(server.pid)
 
-    server.terminate()
+        server.terminate()
 
-    assert server.wait() == 0
+        assert server.wait() == 0
     assert len(running) == 2
     assert list(filter(is_running, running)) == []
 

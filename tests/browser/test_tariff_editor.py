@@ -310,6 +310,7 @@ def test_a_tariff_file_is_previewed_and_imported(page, assert_accessible, tmp_pa
     file.write_text(text.replace('code = "herten"', 'code = "zweiter"'), encoding="utf-8")
     page.goto("/tarife/import/")
     page.get_by_label("als solche übernehmen").check()
+    expect(field(page, "Datei")).to_be_enabled()  # it is not, while the preview is drawn
     field(page, "Datei").set_input_files(file)
     expect(page.locator("#preview")).to_contain_text("ab 01.07.2019 mit 2 Anpassungen")
     assert_accessible(page)

@@ -129,7 +129,7 @@ def visit(client, method, url):
     return response, writes
 
 
-def test_without_signing_in_only_the_public_pages_open(client, urls):
+def test_without_signing_in_only_the_public_pages_open(unprinted, client, urls):
     assert len(urls) > 150
     opened = {
         route
@@ -141,7 +141,11 @@ def test_without_signing_in_only_the_public_pages_open(client, urls):
 
 
 @pytest.mark.parametrize("role", [None, READER, SALES, PRICING, APPROVAL, ADMIN])
-def test_each_role_opens_its_pages_in_german_and_no_others(client_as, urls, role):
+def test_each_role_opens_its_pages_in_german_and_no_others(
+    unprinted, monkeypatch, client_as, urls, role
+):
+    if role == ADMIN:  # who may open every PDF
+        monkeypatch.undo()
     client = client_as(role) if role else client_as()
     client.raise_request_exception = False
     faults = [

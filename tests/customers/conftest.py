@@ -4,9 +4,8 @@ from pathlib import Path
 import pytest
 
 from customers.contracts.operations import create_contract
-from pricing.models import Supplier
-from pricing.tariffs.files.importing import import_tariff
 from tests.customers.builders import create_customer
+from tests.replay import published_tariff
 
 
 @pytest.fixture
@@ -16,8 +15,7 @@ def tariff_text():
 
 @pytest.fixture
 def version(db, tariff_text):
-    supplier = Supplier.objects.create(name="Werke", street="Weg 1", postcode="12345", city="Ort")
-    return import_tariff(tariff_text.encode(), supplier=supplier, publish=True).versions.first()
+    return published_tariff(tariff_text).versions.first()
 
 
 @pytest.fixture

@@ -7,11 +7,9 @@ from pathlib import Path
 from customers.contracts.operations import create_contract
 from customers.contracts.timelines import Timelines
 from customers.models import Contract, Customer
-from pricing import catalogue
 from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
-from pricing.models import Supplier
-from pricing.tariffs.files.importing import import_tariff
 from tests.customers.builders import create_customer
+from tests.replay import published_tariff
 
 MARCH = date(2022, 3, 1)
 
@@ -23,10 +21,7 @@ def load_netz(*, from_start=False, rounds=True):
         text = text.replace("contract_start = false", "contract_start = true")
     if not rounds:
         text = text.replace("rounds = [", "# [")
-    supplier = Supplier.objects.create(name="Werke", street="Weg 1", postcode="12345", city="Ort")
-    tariff = import_tariff(text.encode(), supplier=supplier, publish=True)
-    catalogue.forget_loaded()  # a test may still alter it, as no user can
-    return list(tariff.versions.all())
+    return list(published_tariff(text).versions.all())
 
 
 def contract_on(version, starts_on=MARCH, *, mwh="20", agreed=None, own=None, **details):

@@ -3,13 +3,21 @@
 from dataclasses import replace
 
 import tomli_w
-from django.db.models import Model
+from django.db.models import Model, prefetch_related_objects
 
 from pricing import catalogue
 from pricing.engine.indices import Indices, Need
 from pricing.models import Component, IndexSeries, PriceRound, Tariff, TariffVersion, VatClass
 from pricing.suppliers.usual_vat import USUAL_CLASSES
-from pricing.tariffs.files.format import FORMAT, SERIES, TARIFF, VAT_CLASS, VERSION, RecordFormat
+from pricing.tariffs.files.format import (
+    FORMAT,
+    SERIES,
+    TARIFF,
+    VAT_CLASS,
+    VERSION,
+    RecordFormat,
+    RecordList,
+)
 from pricing.tariffs.files.values import Data, spelled
 
 
@@ -51,11 +59,13 @@ def record_data(record: Model, record_format: RecordFormat) -> Data:
         value = spelled(getattr(record, key.field_name))
         if value != spelled(record_format.field_of(key).get_default()):
             data[key.name] = value
-    lists = {
-        each.name: [record_data(child, each.format) for child in each.manager_of(record).all()]
-        for each in record_format.lists
-    }
-    return data | _filled(lists)
+    return data | _filled({each.name: _list_data(record, each) for each in record_format.lists})
+
+
+def _list_data(owner: Model, record_list: RecordList) -> list[Data]:
+    records = list(record_list.manager_of(owner).all())
+    prefetch_related_objects(records, *(each.relation for each in record_list.format.lists))
+    return [record_data(record, record_list.format) for record in records]
 
 
 def _own_vat_classes(tariff: Tariff) -> list[VatClass]:

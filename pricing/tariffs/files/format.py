@@ -34,8 +34,12 @@ class RecordList:
     format: "RecordFormat"
     stored_as: str = ""  # the model's relation, where that is called otherwise
 
+    @property
+    def relation(self) -> str:
+        return self.stored_as or self.name
+
     def manager_of(self, owner: Model) -> Any:
-        return getattr(owner, self.stored_as or self.name)
+        return getattr(owner, self.relation)
 
 
 @dataclass(frozen=True, kw_only=True)

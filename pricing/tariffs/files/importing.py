@@ -145,12 +145,14 @@ def _supplier_named(name: str) -> Supplier:
 def _unless_published(draft: TariffVersion, is_published: bool) -> TariffVersion:
     """The draft, or in its place the published version that it merely repeats."""
     published = draft.tariff.versions.published().filter(starts_on=draft.starts_on).first()
-    as_written = version_data(draft)
+    as_written = version_data(draft) if published else None
     _store_written_bases(draft)
-    if published and version_data(published) in (as_written, version_data(draft)):
+    if not published:
+        return draft
+    if version_data(published) in (as_written, version_data(draft)):
         draft.delete()
         return published
-    if published and is_published:
+    if is_published:
         raise Refusal(
             f"Die Version ab {format_date(draft.starts_on)} ist veröffentlicht und bleibt, wie "
             "sie ist. Bitte in der Datei ein anderes Datum (starts_on) angeben."

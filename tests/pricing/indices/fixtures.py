@@ -3,14 +3,14 @@
 from datetime import date
 from decimal import Decimal
 
-from pricing import catalogue
 from pricing.engine.periods import Period
 from pricing.indices.files import IndexReading
 from pricing.indices.values import ValueEntry, save_values, stored_readings
-from pricing.models import IndexSeries
+from pricing.models import IndexSeries, TariffVersion
 from pricing.rounds.operations import adopt_round
 from pricing.tariffs.files.importing import import_tariff
 from tests.examples import load_example
+from tests.replay import replay
 
 OLD_BASE = {"2020-11": "104.8", "2020-12": "105.2", "2021-11": "110.0", "2021-12": "110.5"}
 NEW_BASE = {"2020-11": "99.8", "2020-12": "100.2", "2021-11": "105.0", "2021-12": "105.4"}
@@ -79,11 +79,14 @@ def stored(base_year=2015, code="verbraucherpreisindex"):
 
 def small_tariff(*, is_chained=False):
     """Its round of 2022 is approved at 103,00; that of 2023 lacks November and December."""
+    replay(_load_small_tariff, is_chained)
+    return TariffVersion.objects.get(tariff__code="probe")
+
+
+def _load_small_tariff(is_chained):
     store(OLD_BASE)
     text = TARIFF.format(is_chained=str(is_chained).lower())
     supplier = load_example("solar").tariff.supplier
     import_tariff(text.encode(), supplier=supplier, publish=True, by=None)
     version = supplier.tariffs.get(code="probe").versions.get()
     adopt_round(version=version, on=date(2022, 1, 1), waivers={}, used={}, by=None)
-    catalogue.forget_loaded()  # a test may still alter it, as no user can
-    return version

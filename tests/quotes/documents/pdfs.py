@@ -2,7 +2,7 @@
 
 from io import BytesIO
 
-from pypdf import PdfReader
+from pypdf import PdfReader, PdfWriter
 
 
 def pdf_pages(pdf):
@@ -12,3 +12,11 @@ def pdf_pages(pdf):
 
 def pdf_text(pdf):
     return " ".join(pdf_pages(pdf))
+
+
+def blank_pdf(width=595):
+    """A page whose width tells it from others."""
+    writer, out = PdfWriter(), BytesIO()
+    writer.add_blank_page(width, 842)
+    writer.write(out)
+    return out.getvalue()

@@ -1,8 +1,7 @@
 import pytest
 
 from quotes.offers.issuing import issue_offer
-from quotes.offers.letters import confirmation, offer
-from tests.quotes.offers.drafting import DAY, blank_pdf
+from tests.quotes.offers.drafting import DAY
 
 
 @pytest.fixture
@@ -13,10 +12,3 @@ def clerk(user_with):
 @pytest.fixture
 def issue(clerk):
     return lambda draft, today=DAY: issue_offer(offer=draft, by=clerk, today=today)
-
-
-@pytest.fixture
-def unprinted(monkeypatch):
-    """Spares the time of printing, in tests that read no letter."""
-    for module in (confirmation, offer):
-        monkeypatch.setattr(module, "render_pdf", lambda *args: blank_pdf())

@@ -4,9 +4,6 @@ import re
 from datetime import date
 from decimal import Decimal
 from html import unescape
-from io import BytesIO
-
-from pypdf import PdfWriter
 
 from customers.models import Customer
 from pricing.models import Tariff, VatClass
@@ -73,14 +70,6 @@ def raise_vat():
 
 def variant(code="solar", inputs=CLEANING, name="", **terms):
     return Variant(tariff=draft(code).tariff, terms=Terms(inputs=inputs, **terms), name=name)
-
-
-def blank_pdf(width=595):
-    """A page whose width tells it from others."""
-    writer, out = PdfWriter(), BytesIO()
-    writer.add_blank_page(width, 842)
-    writer.write(out)
-    return out.getvalue()
 
 
 def shown(response):

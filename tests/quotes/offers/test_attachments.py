@@ -13,8 +13,8 @@ from quotes.offers.attachments import enclosing
 from quotes.offers.attachments.uploads import drop_unclaimed_uploads, receive_upload
 from quotes.offers.drafts import discard_draft, draft_of, duplicate_offer, revise_offer
 from quotes.offers.editor.form_data import data_of
-from tests.quotes.documents.pdfs import pdf_text
-from tests.quotes.offers.drafting import DAY, HOUSE, blank_pdf, draft, saved, shown, variant
+from tests.quotes.documents.pdfs import blank_pdf, pdf_text
+from tests.quotes.offers.drafting import DAY, HOUSE, draft, saved, shown, variant
 
 TERMS, PLAN = blank_pdf(500), blank_pdf(600)
 
