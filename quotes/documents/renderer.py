@@ -12,6 +12,7 @@ from weasyprint.urls import URLFetcher, URLFetcherResponse
 from pricing.engine.errors import Refusal, quoted
 from quotes.documents.letterhead import Letterhead
 from quotes.documents.page_filling import REMEDIES, has_nearly_empty_page
+from quotes.documents.table_widths import BREAK_WORDS, has_too_wide_table
 from quotes.documents.underlay import on_paper
 
 ASSETS = {f"asset:{path.name}": path for path in (Path(__file__).parent / "assets").iterdir()}
@@ -54,16 +55,21 @@ class PdfRenderer:
             url_fetcher=AssetFetcher(),
         )
         self.remedies = [CSS(string=rules) for rules in REMEDIES]
+        self.break_words = CSS(string=BREAK_WORDS)
 
     def lay_out(self, html: str, letterhead: Letterhead) -> Document:
         """Break the HTML into pages, of which none is nearly empty if that can be helped."""
         page = HTML(string=html, url_fetcher=AssetFetcher(letterhead))
+        stylesheets = [self.stylesheet]
 
         def paged(*more_rules: CSS) -> Document:
-            stylesheets = [self.stylesheet, *more_rules]
-            return page.render(self.fonts, stylesheets=stylesheets, pdf_variant=PDF_VARIANT)
+            rules = [*stylesheets, *more_rules]
+            return page.render(self.fonts, stylesheets=rules, pdf_variant=PDF_VARIANT)
 
         plain = paged()
+        if has_too_wide_table(plain):
+            stylesheets.append(self.break_words)
+            plain = paged()
         attempts = chain([plain], map(paged, self.remedies))
         return next(filterfalse(has_nearly_empty_page, attempts), plain)
 

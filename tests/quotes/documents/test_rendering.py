@@ -1,5 +1,7 @@
 import os
+import re
 import socket
+import subprocess
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -85,6 +87,17 @@ def test_every_page_has_its_number_the_table_head_and_the_watermark():
         assert "Leistung" in page
         assert "ENTWURF" in page
         assert page.count("Anfang") == page.count("Ende")
+
+
+@pytest.mark.parametrize("cells", [["W" * 200, "1,00"], ["Wärmeübergabestation"] * 9])
+def test_words_that_do_not_fit_side_by_side_are_broken_and_stay_on_the_page(cells):
+    row = "".join(f"<td>{cell}</td>" for cell in cells)
+    pdf = print_letter(f"<table><tr>{row}</tr></table>")
+
+    listing = subprocess.run(["pdftotext", "-bbox", "-", "-"], input=pdf, capture_output=True)
+    right_edges = map(float, re.findall(rb'xMax="([\d.]+)"', listing.stdout))
+    assert max(right_edges) / 72 * 25.4 < 191
+    assert "".join(cells) in pdf_text(pdf).replace(" ", "")
 
 
 @pytest.mark.parametrize("words", [1, 12, 24])
