@@ -6,6 +6,7 @@ from pricing.models import Supplier, Tariff
 from pricing.tariffs.operations import copy_version, create_tariff
 from pricing.tariffs.patterns import patterns
 from tests.examples import load_example
+from tests.replay import replay
 
 
 @pytest.fixture
@@ -31,4 +32,9 @@ def new_draft(db):
 @pytest.fixture
 def draft(herten):
     """Herten with its base prices, from before its first round."""
-    return copy_version(source=herten, starts_on=date(2020, 1, 1))[0]
+    replay(_copy_to_2020, herten)
+    return herten.tariff.versions.drafts().get()
+
+
+def _copy_to_2020(source):
+    copy_version(source=source, starts_on=date(2020, 1, 1))

@@ -1,13 +1,16 @@
 """Reading PDFs back, as a customer's viewer would."""
 
+import subprocess
 from io import BytesIO
 
-from pypdf import PdfReader, PdfWriter
+from pypdf import PdfWriter
 
 
 def pdf_pages(pdf):
     """The text of each page, with every run of white space as one plain space."""
-    return [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(pdf)).pages]
+    command = ["pdftotext", "-raw", "-", "-"]
+    text = subprocess.run(command, input=pdf, capture_output=True, check=True).stdout.decode()
+    return [" ".join(page.split()) for page in text.split("\f")[:-1]]
 
 
 def pdf_text(pdf):
