@@ -172,6 +172,11 @@ def definition(version: models.TariffVersion) -> tariff.Tariff:
     return _definitions.get(stamp_of(version), lambda: _definition(version))
 
 
+def inputs_of(version: models.TariffVersion) -> tuple[tariff.Input, ...]:
+    """Return just the inputs of a version's definition."""
+    return tuple(map(_input, version.inputs.prefetch_related("options")))
+
+
 def _definition(version: models.TariffVersion) -> tariff.Tariff:
     inputs = version.inputs.prefetch_related("options", "rules")
     components = version.components.select_related("vat_class", "clause").prefetch_related(
@@ -184,15 +189,17 @@ def _definition(version: models.TariffVersion) -> tariff.Tariff:
         code=version.tariff.code,
         name=version.tariff.name,
         kind=tariff.TariffKind(version.tariff.kind),
-        inputs=tuple(
-            _copy(tariff.Input, i, options=_each(tariff.Option, i.options)) for i in inputs
-        ),
+        inputs=tuple(map(_input, inputs)),
         rules=tuple(
             _copy(tariff.Rule, rule, input=i.name) for i in inputs for rule in i.rules.all()
         ),
         components=tuple(map(_component, components)),
         clauses=tuple(map(_clause, its_clauses)),
     )
+
+
+def _input(item: models.Input) -> tariff.Input:
+    return _copy(tariff.Input, item, options=_each(tariff.Option, item.options))
 
 
 def _component(component: models.Component) -> tariff.Component:

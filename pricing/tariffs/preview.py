@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 
 from django.http import QueryDict
 
+from pricing import catalogue
 from pricing.engine.checks import Finding
 from pricing.engine.errors import Refusal
 from pricing.models import TariffVersion
-from pricing.tariffs.comparison import opening_level
 from pricing.tariffs.drafts import rehearsal
 from pricing.tariffs.forms.draft import DraftForm
 from pricing.tariffs.parts import save_draft
-from pricing.tariffs.publishing import findings_of
+from pricing.tariffs.publishing import findings_in
 from pricing.tariffs.standing import RowStanding, standings
 from pricing.tariffs.trial import Trial, try_out
 
@@ -39,9 +39,10 @@ def preview_of(form: DraftForm, *, version: TariffVersion, answers: QueryDict) -
     try:
         with rehearsal():
             save_draft(version=version, content=form.finished_content, seen=None)
-            level = opening_level(version)
+            book = catalogue.price_book(version)
+            level = book.level(version.starts_on)
             by_place = standings(version, level)
-            findings = [] if form.faults or form.unpriced else findings_of(version)
+            findings = [] if form.faults or form.unpriced else findings_in(book)
     except Refusal as refusal:
         return DraftPreview(problem=str(refusal))
     shown = []

@@ -5,6 +5,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from pricing import catalogue
+from pricing.engine.book import PriceBook
 from pricing.engine.checks import Finding, check_tariff
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
@@ -13,7 +14,11 @@ from pricing.models import Tariff, TariffVersion
 
 def findings_of(version: TariffVersion) -> list[Finding]:
     """Return the errors and warnings that the tariff check finds in a version."""
-    book = catalogue.price_book(version)
+    return findings_in(catalogue.price_book(version))
+
+
+def findings_in(book: PriceBook) -> list[Finding]:
+    """Return the same for a version whose price book is at hand."""
     return check_tariff(book, catalogue.indices_for(book.tariff))
 
 

@@ -8,7 +8,6 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 CHROMIUMS = ["chromium-headless-shell", "chromium", "chromium-browser"]  # the quickest first
-PASSWORD = "nur-im-Test"
 TIMEOUT_MS = 30_000
 # htmx logs these when newer input replaces a request. A real failure logs a line of its own too.
 REPLACED_REQUEST = {"htmx:sendAbort", "htmx:afterRequest"}
@@ -64,23 +63,38 @@ def open_page(browser, live_server, transactional_db, console_errors):
 
 
 @pytest.fixture
-def page_as(open_page, user_with):
-    """`page_as("Vertrieb")` signs in through the form, and stands on the start page."""
+def page_as(open_page, client_as, live_server):
+    """`page_as("Vertrieb")` is signed in, and stands on the start page."""
 
     def page_as(*roles, **options):
-        user = user_with(*roles)
-        if not user.check_password(PASSWORD):
-            user.set_password(PASSWORD)
-            user.save()
+        session = client_as(*roles).cookies["sessionid"]
         page = open_page(**options)
+        page.context.add_cookies(
+            [{"name": session.key, "value": session.value, "url": live_server.url}]
+        )
+        page.goto("/")
+        return page
+
+    return page_as
+
+
+@pytest.fixture
+def sign_in(open_page, user_with):
+    """Like `page_as`, but through the form."""
+
+    def sign_in(*roles):
+        user = user_with(*roles)
+        user.set_password("nur-im-Test")
+        user.save()
+        page = open_page()
         page.goto("/")
         page.get_by_label("Benutzername").fill(user.username)
-        page.get_by_label("Passwort").fill(PASSWORD)
+        page.get_by_label("Passwort").fill("nur-im-Test")
         page.get_by_role("button", name="Anmelden").click()
         page.wait_for_url("/")
         return page
 
-    return page_as
+    return sign_in
 
 
 @pytest.fixture

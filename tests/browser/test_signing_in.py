@@ -12,10 +12,10 @@ def through_the_provider(page):
 
 
 def test_single_sign_on_with_a_required_second_factor(
-    provider, page_as, open_page, assert_accessible, console_errors
+    provider, sign_in, open_page, assert_accessible, console_errors
 ):
     provider.knows("7", preferred_username="verkauf1", groups=["verkauf"])
-    admin = page_as("Admin")
+    admin = sign_in("Admin")
     admin.get_by_role("link", name="Einstellungen").click()
     admin.get_by_role("link", name="Anmeldung").click()
     assert_accessible(admin)

@@ -16,7 +16,7 @@ from tests.customers.builders import create_customer
 from tests.customers.netz import contract_on, load_netz
 from tests.examples import load_example
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("unprinted")]
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ class DraftContext:
 
     def __init__(self, version: TariffVersion) -> None:
         self.version = version
-        self.inputs = catalogue.definition(version).inputs
+        self.inputs = catalogue.inputs_of(version)
         self.components = list(
             version.components.prefetch_related("rows__controls", "factors__rows")
         )

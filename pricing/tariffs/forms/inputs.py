@@ -83,7 +83,7 @@ class InputForm(PartForm):
     def __init__(self, data: QueryDict, *, instance: Input) -> None:
         super().__init__(data, instance=instance)
         self.old_name = instance.name
-        inputs = catalogue.definition(instance.version).inputs
+        inputs = catalogue.inputs_of(instance.version)
         others = [item for item in inputs if item.name != instance.name]
         self.offer_names(others, ask_when=True, formula=False)
         self.fields["role"].choices = [("", "keine besondere"), *self.fields["role"].choices[1:]]  # type: ignore[attr-defined]

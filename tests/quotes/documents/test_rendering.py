@@ -2,7 +2,6 @@ import os
 import re
 import socket
 import subprocess
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace

@@ -9,6 +9,8 @@ from quotes.models import Offer
 from quotes.offers.decisions import Supply, accept_offer, decline_offer
 from tests.quotes.offers.drafting import CLEANING, DAY, HOUSE, saved
 
+pytestmark = pytest.mark.usefixtures("unprinted")
+
 
 def test_accepting_a_heat_offer_makes_the_contract(issue):
     offer = issue(saved("graefelfing", HOUSE))
