@@ -12,7 +12,6 @@ from django.db import connection
 from django.test import Client
 from hypothesis import settings as hypothesis
 
-from config.cli import OBJECTS_PER_COLLECTION
 from pricing import catalogue
 from quotes.documents import rendering
 from tests.quotes.documents.pdfs import blank_pdf
@@ -24,9 +23,14 @@ pytest_plugins = [
     "tests.quotes.notices.workers",
 ]
 
-gc.set_threshold(OBJECTS_PER_COLLECTION)
 hypothesis.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Looking for garbage less often, and not among what is imported, saves a twentieth."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture(scope="session")

@@ -7,6 +7,7 @@ it, the walk fails until `create_subjects` or `RESERVED` says so.
 import re
 from copy import deepcopy
 from fnmatch import fnmatch
+from urllib.parse import urljoin
 
 import pytest
 from django.db import connection, transaction
@@ -122,11 +123,24 @@ def visit(client, method, url):
         return result
 
     with transaction.atomic(), connection.execute_wrapper(note):
-        response = getattr(client, method)(url, follow=True)
+        response = getattr(client, method)(url)
+        while response.status_code in (301, 302):
+            response = follow(client, response, has_news=bool(writes or response.cookies))
         response.getvalue()
         transaction.set_rollback(True)
     client.cookies = cookies
     return response, writes
+
+
+def follow(client, redirect, *, has_news):
+    """Many routes only lead on to the same page, which is then drawn once for each client."""
+    target = urljoin(redirect.request["PATH_INFO"], redirect.url)
+    if has_news:
+        return client.get(target)
+    drawn, page = vars(client).setdefault("drawn", {}), re.sub(r"#.*|\?next=.*", "", target)
+    if page not in drawn:
+        drawn[page] = client.get(target)
+    return drawn[page]
 
 
 def test_without_signing_in_only_the_public_pages_open(unprinted, client, urls):

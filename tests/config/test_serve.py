@@ -1,14 +1,10 @@
-"""`serve` from an upgrade to its death, and what a full disk looks like."""
+"""What `serve` refuses, and what a full disk looks like. `tests/releases` has its upgrade."""
 
-import json
-import shutil
 import sqlite3
 from contextlib import closing
 from errno import ENOSPC
 from pathlib import Path
-from zipfile import ZipFile
 
-import httpx
 import pytest
 from django.db import OperationalError, connection
 from django.db.migrations.recorder import MigrationRecorder
@@ -20,67 +16,6 @@ from config.operation.disk import is_disk_full
 from config.operation.startup import prepare_installation
 from customers.models import Customer
 from pricing.engine.errors import Refusal
-from tests.config.commands import children, fresh_env, is_running, serving, tarifwerk
-from tests.quotes.notices.helpers import wait_for
-
-RELEASE = Path(__file__).parents[1] / "releases" / "1.0"
-
-
-@pytest.fixture
-def old_home(tmp_path):
-    shutil.unpack_archive(RELEASE / "home.zip", tmp_path / "alt")
-    return tmp_path / "alt"
-
-
-def rows(home, query):
-    with closing(sqlite3.connect(home / "tarifwerk.sqlite3")) as database:
-        return database.execute(query).fetchall()
-
-
-def layout(path):
-    """The migrations, the files, and each table with its columns."""
-    with ZipFile(path) as archive:
-        names = archive.namelist()
-        return (
-            json.loads(archive.read("manifest.json"))["migrations"],
-            {name: archive.read(name) for name in names if name.startswith("files/")},
-            {
-                name: {key for line in archive.open(name) for key in json.loads(line)}
-                for name in names
-                if name.startswith("tables/")
-            },
-        )
-
-
-def test_serve_backs_up_migrates_does_its_jobs_and_takes_its_children_along(old_home, tmp_path):
-    folder = tmp_path / "sicherungen"
-    env = fresh_env(old_home, TARIFWERK_BACKUP_DIR=str(folder))
-    ended = "SELECT name, outcome FROM config_jobrecord WHERE outcome != '' ORDER BY name"
-
-    with serving("--workers=1", env=env) as server:
-        (before,) = folder.glob("tarifwerk-vor-update-*.zip")
-        assert layout(before) == layout(RELEASE / "backup.zip")
-
-        wait_for(lambda: len(rows(old_home, ended)) == 3)
-        assert [name for name, outcome in rows(old_home, ended) if outcome == "failed"] == []
-        assert len(list(folder.glob("tarifwerk-nacht-*.zip"))) == 1
-
-        assert httpx.get(f"{server.url}/health/", trust_env=False, timeout=120).status_code == 200
-        family = [pid for child in children(server.pid) for pid in (child, *children(child))]
-        assert len(family) == 3  # gunicorn, its web process, and the worker
-        server.kill()
-        wait_for(lambda: not any(map(is_running, family)), patience=60)
-
-
-def test_without_a_backup_nothing_is_migrated(old_home, tmp_path):
-    env = fresh_env(old_home, TARIFWERK_BACKUP_DIR=str(tmp_path / "nicht" / "eingehängt"))
-    before = rows(old_home, "SELECT * FROM django_migrations")
-
-    result = tarifwerk("serve", "--bind=127.0.0.1:0", env=env)
-
-    assert result.returncode == 1
-    assert result.stderr.startswith("Ohne Sicherung wird die Datenbank nicht aktualisiert.")
-    assert rows(old_home, "SELECT * FROM django_migrations") == before
 
 
 def test_a_database_of_a_later_release_is_refused(db, tmp_path):
