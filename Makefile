@@ -2,18 +2,24 @@ PYTHON ?= python3
 BIND ?= 127.0.0.1:8000
 BIN := .venv/bin
 
-.PHONY: run test quick bench install messages pins
+.PHONY: run test lint suite quick bench install messages pins
 
 run: install
 	@$(BIN)/tarifwerk demo
 	@$(BIN)/tarifwerk serve --bind $(BIND)
 
-# Many tests start processes, which should not each compile the source.
+# mypy alone would leave a core idle.
 test: install
+	@$(MAKE) --no-print-directory --jobs=2 lint suite
+
+lint: install
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Many tests start processes, which should not each compile the source.
+suite: install
 	$(BIN)/python -m compileall -q config pricing customers quotes
 	$(BIN)/pytest --numprocesses auto --dist worksteal
 
