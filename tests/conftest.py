@@ -15,6 +15,7 @@ from hypothesis import settings as hypothesis
 from pricing import catalogue
 from quotes.documents import rendering
 from tests.quotes.documents.pdfs import blank_pdf
+from tests.replay import remember_seeds, restore_seeds
 
 pytest_plugins = [
     "tests.browser.fixtures",
@@ -38,6 +39,14 @@ def django_db_setup(django_db_setup, django_db_blocker):
     """`serve` and `backup` read which migrations a database has."""
     with django_db_blocker.unblock():
         call_command("migrate", fake=True, verbosity=0)
+        remember_seeds()
+
+
+@pytest.fixture(autouse=True)
+def _same_seeds(request):
+    if "transactional_db" in request.fixturenames:
+        request.getfixturevalue("transactional_db")
+        restore_seeds()
 
 
 @pytest.fixture(autouse=True)

@@ -9,6 +9,7 @@ from pricing.models import Supplier
 from pricing.tariffs.files.importing import import_tariff
 
 _outcomes = {}
+_seeds = {}
 
 
 def replay(load, *arguments):
@@ -24,6 +25,15 @@ def replay(load, *arguments):
         load(*arguments)
         _outcomes[key] = {model: rows for model, rows in _rows().items() if rows != before[model]}
     catalogue.forget_loaded()  # a test may still alter what is published, as no user can
+
+
+def remember_seeds():
+    _seeds.update({model: rows for model, rows in _rows().items() if rows})
+
+
+def restore_seeds():
+    """A flush seeds the tables anew under other ids, which `replay` would take for new rows."""
+    _put(_seeds)
 
 
 def published_tariff(text, *, supplier="Werke"):

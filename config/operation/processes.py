@@ -17,7 +17,9 @@ GRACE_SECONDS = 20
 _CODE = Path(__file__).parents[2]
 _PYTHON = [sys.executable, "-P", "-m"]
 # A worker ends after some tasks and is replaced, so that its memory cannot grow.
-_WORKER = [*_PYTHON, "config", "db_worker", "--no-reload", "--verbosity=0", "--max-tasks=500"]
+# Django's checks would make each one import every view first.
+_WORKER_OPTIONS = ["--no-reload", "--verbosity=0", "--max-tasks=500", "--skip-checks"]
+_WORKER = [*_PYTHON, "config", "db_worker", *_WORKER_OPTIONS]
 
 
 def listen(address: str) -> socket.socket:

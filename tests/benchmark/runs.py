@@ -18,7 +18,7 @@ from tests.config.commands import COMMAND
 
 WORKERS = 2
 PRINT_FILES = 4  # each is a request of its own, and none holds more letters than the first
-WORKER = ["db_worker", "--no-reload", "--no-startup-delay", "--verbosity=0"]
+WORKER = ["db_worker", "--no-reload", "--no-startup-delay", "--verbosity=0", "--skip-checks"]
 
 
 @dataclass(frozen=True)

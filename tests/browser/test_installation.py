@@ -11,6 +11,7 @@ from pricing.examples.loading import FOLDER as EXAMPLES
 from tests.config.commands import children, fresh_env, is_running, serving, tarifwerk, workers_of
 from tests.quotes.documents.pdfs import pdf_text
 from tests.quotes.notices.helpers import wait_for
+from tests.releases.installation import unused_home
 
 
 @pytest.fixture
@@ -67,8 +68,7 @@ def test_new_installation_leads_to_the_first_printed_offer(
 
 def test_killed_worker_is_replaced_and_stopping_leaves_no_process(product_env):
     with serving("--workers=1", env=product_env) as server:
-        wait_for(lambda: workers_of(server))
-        (first,) = workers_of(server)
+        (first,) = wait_for(lambda: workers_of(server))
         os.kill(first, signal.SIGKILL)
         wait_for(lambda: set(workers_of(server)) - {first})
         running = children(server.pid)
@@ -80,7 +80,8 @@ def test_killed_worker_is_replaced_and_stopping_leaves_no_process(product_env):
     assert list(filter(is_running, running)) == []
 
 
-def test_demo_prints_a_login_for_each_role(env):
+def test_demo_prints_a_login_for_each_role(tmp_path):
+    env = fresh_env(unused_home(tmp_path / "neu"))
     printed = tarifwerk("demo", env=env).stdout
     logins = dict(line.split() for line in printed.splitlines() if len(line.split()) == 2)
     assert {"admin", "vertrieb", "preispflege", "freigabe", "lesen"} <= set(logins)

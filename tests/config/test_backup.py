@@ -1,11 +1,7 @@
 """On PostgreSQL these tests carry data to SQLite and back, since new homes use SQLite."""
 
 import json
-import shutil
-import sqlite3
 import threading
-from contextlib import closing
-from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
@@ -29,13 +25,9 @@ from tests.config.commands import fresh_env, tarifwerk
 from tests.config.stored import add_document, add_logo
 from tests.customers.builders import create_customer
 from tests.examples import load_example
+from tests.releases.installation import unused_home
 
 pytestmark = pytest.mark.django_db(transaction=True)
-
-LATEST_RELEASE = Path(__file__).parents[1] / "releases" / "1.1"
-ALL_BUT_MIGRATIONS = (
-    "SELECT name FROM sqlite_master WHERE type = 'table' AND name != 'django_migrations'"
-)
 
 
 def add_customer(name):
@@ -82,18 +74,8 @@ def rewritten(path, name, change):
     return path.with_name("anders.zip")
 
 
-def unused_installation(home):
-    """Its tables are mostly there. `tests/releases` restores into homes that have none."""
-    shutil.unpack_archive(LATEST_RELEASE / "home.zip", home)
-    shutil.rmtree(home / "files")
-    with closing(sqlite3.connect(home / "tarifwerk.sqlite3")) as database, database:
-        for (table,) in database.execute(ALL_BUT_MIGRATIONS).fetchall():
-            database.execute(f"DELETE FROM {table}")
-    return fresh_env(home)
-
-
 def test_backup_moves_to_a_new_installation_and_back_unchanged(archive, document, tmp_path):
-    env = unused_installation(tmp_path / "neu")
+    env = fresh_env(unused_home(tmp_path / "neu"))
     assert tarifwerk("restore", archive, env=env).stderr == ""
     verified = tarifwerk("verify", "--json", env=env)
     assert json.loads(verified.stdout) == {"documents": 1, "rounds": 2, "problems": []}

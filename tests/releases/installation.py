@@ -1,6 +1,20 @@
 import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
 
 from tests.config.commands import fresh_env, tarifwerk
+
+
+def unused_home(home):
+    """A home with empty tables, which spares the quarter of a minute that migrating takes."""
+    shutil.unpack_archive(Path(__file__).parent / "1.1" / "home.zip", home)
+    shutil.rmtree(home / "files")
+    tables = "SELECT name FROM sqlite_master WHERE type = 'table' AND name != 'django_migrations'"
+    with closing(sqlite3.connect(home / "tarifwerk.sqlite3")) as database, database:
+        for (table,) in database.execute(tables).fetchall():
+            database.execute(f"DELETE FROM {table}")
+    return home
 
 
 def commands_in(home):

@@ -10,7 +10,7 @@ import pytest
 from pricing import catalogue
 from pricing.models import Supplier
 from pricing.tariffs.files.importing import import_tariff
-from tests.releases.installation import upgraded
+from tests.releases.installation import unused_home, upgraded
 
 STORED = Path(__file__).parent / "1.1"
 ON_ITS_PAGES = [
@@ -51,7 +51,8 @@ def print_the_rest():
 
 @pytest.mark.parametrize("source", ["home.zip", "backup.zip"])
 def test_its_database_and_documents_open_whole(source, tmp_path):
-    run = upgraded(STORED / source, tmp_path)
+    home = unused_home(tmp_path) if source == "backup.zip" else tmp_path
+    run = upgraded(STORED / source, home)
     assert json.loads(run("verify", "--json")) == {"documents": 6, "rounds": 2, "problems": []}
     script = (
         "from tests.releases.tour import print_all; print_all();"

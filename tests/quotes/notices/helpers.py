@@ -71,6 +71,7 @@ def finished_run(occasion):
 
 def wait_for(condition, patience=180):
     deadline = time.monotonic() + patience
-    while not condition():
+    while not (outcome := condition()):
         assert time.monotonic() < deadline, "It never came to pass."
-        time.sleep(0.05)
+        time.sleep(0.2)
+    return outcome
