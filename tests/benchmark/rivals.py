@@ -16,6 +16,7 @@ from tests.benchmark.processes import cpu_seconds
 from tests.quotes.documents.pdfs import pdf_pages
 
 SAMPLE = 10
+BATCH = 100  # for LibreOffice, whose start varies by as much as three letters take
 BASELINE = "baseline: HTML(...).write_pdf()"
 
 
@@ -35,7 +36,7 @@ def measure_rivals():
     from quotes.documents.renderer import ASSETS, PDF_VARIANT, AssetFetcher, PdfRenderer
 
     mailing = Mailing(data.occasion(), dated=timezone.localdate())
-    contracts = addressees().order_by("pk")[:SAMPLE]
+    contracts = addressees().order_by("pk")[:BATCH]
     letters = [mailing.html(mailing.compose(contract, on=data.ROUND)) for contract in contracts]
     renderer, fetcher = PdfRenderer(), AssetFetcher(mailing.letterhead)
 
@@ -47,12 +48,12 @@ def measure_rivals():
     pages = pdf_pages(weasyprint(letters[0]))  # this also warms it up
     if _characters(pages) != _characters(pdf_pages(print_letter(letters[0], mailing.letterhead))):
         raise RuntimeError("The baseline's letter is not the one that the run prints.")
-    timings = {BASELINE: _timed(lambda: list(map(weasyprint, letters)), len(letters))}
+    timings = {BASELINE: _timed(lambda: list(map(weasyprint, letters[:SAMPLE])), SAMPLE)}
     files = _standalone(letters, ASSETS)
     if office := shutil.which("soffice"):
         timings["LibreOffice, one batch, less its start"] = _libreoffice(office, files)
     if webkit := shutil.which("wkhtmltopdf"):
-        timings["wkhtmltopdf"] = _wkhtmltopdf(webkit, files)
+        timings["wkhtmltopdf"] = _wkhtmltopdf(webkit, files[:SAMPLE])
     return timings, len(pages)
 
 
