@@ -83,6 +83,7 @@ class OfferAdmin(ModelAdmin):
     """This admin lists, sums up and exports offers. Each offer has pages of its own."""
 
     list_display = ["title", "recipient", "state", "once", "yearly", "validity", "handled_by"]
+    list_display_links = ["title", "recipient"]
     list_filter = [StatusFilter, YearFilter, "clerk", "tariff"]
     list_before_template = "quotes/offers/_tabs.html"
     list_after_template = "quotes/offers/_sums.html"

@@ -97,9 +97,7 @@ def mail_server(request: StaffRequest) -> HttpResponse:
         "sender": settings.DEFAULT_FROM_EMAIL,
         "per_minute": settings.EMAIL_PER_MINUTE,
     }
-    return render_page(
-        request, "quotes/documents/mail_server.html", context, title="E-Mail-Versand"
-    )
+    return render_page(request, "quotes/documents/mail_server.html", context, title="Mailserver")
 
 
 def report_delivery(request: StaffRequest, delivery: Delivery) -> None:

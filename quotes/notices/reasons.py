@@ -31,7 +31,7 @@ def reasons_for(items: Sequence[ComparedPrice], change: ContractChange) -> Itera
     for text, labels in subjects.items():
         yield Reason(subject=", ".join(dict.fromkeys(labels)), text=text)
     for item in items:
-        if text := _beginning_or_end(item):
+        if text := _beginning_or_end(item, is_move=Cause.MOVE in change.causes):
             yield Reason(subject=item.label, text=text)
     rates = ((i.old.vat_percent, i.new.vat_percent) for i in items if i.old and i.new)
     for old, new in dict.fromkeys(rates):
@@ -76,7 +76,7 @@ def fuel_shares(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -
         )
 
 
-def _beginning_or_end(item: ComparedPrice) -> str:
+def _beginning_or_end(item: ComparedPrice, *, is_move: bool) -> str:
     if item.rule == ROUNDED_AS_A_SUM:
         return ""  # a cent that comes and goes is no reason
     if item.rule and not item.old:
@@ -87,7 +87,8 @@ def _beginning_or_end(item: ComparedPrice) -> str:
         return "Dafür fällt nun kein Betrag an."
     if item.has_no_unit_price:
         return "Dieser Nachlass endet."
-    return "Diesen Posten berechnen wir nicht mehr."
+    # The new price sheet may well charge the same thing, in another unit or band.
+    return "" if is_move else "Diesen Posten berechnen wir nicht mehr."
 
 
 def _own_rows(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -> list[RowChange]:

@@ -274,7 +274,7 @@ def test_parts_and_rows_are_reordered_and_the_trial_follows_its_inputs(page, ass
 
 def test_a_copy_is_raised_through_excel_compared_and_published(page, assert_accessible, tmp_path):
     page.goto(load_example("herten").get_absolute_url())
-    click(page, "In neuen Entwurf kopieren")
+    click(page, "Neue Version")
     field(page, "Gültig ab").fill("01.03.2022")
     expect(page.locator("#preview")).to_contain_text("Am 01.03.2022 hat sie dieselben Preise")
     assert_accessible(page)

@@ -99,11 +99,11 @@ def copy(request: StaffRequest, pk: int) -> HttpResponse:
             )
             if not is_htmx(request):
                 messages.success(request, "Der Entwurf ist angelegt.")
-                for note in copied.notes:
-                    messages.info(request, note)
+                if copied.notes:
+                    messages.info(request, " ".join(copied.notes))
                 return redirect(copied.draft)
             context |= {"notes": copied.notes, "changes": price_changes_since(source, copied.draft)}
-    return _form_page(request, "copy", context, title="In neuen Entwurf kopieren")
+    return _form_page(request, "copy", context, title="Neue Version")
 
 
 @requires("pricing.change_tariffversion")

@@ -21,9 +21,11 @@ from quotes.models import Document, Notice
 from quotes.notices.audit import doubtful_notices
 from quotes.notices.letters import Mailing, addressees
 from quotes.notices.occasions import Occasion, open_occasions
+from tests.customers import netz
 from tests.customers.netz import contract_on, load_netz, timeline_of
 from tests.quotes.documents.pdfs import pdf_text
 from tests.quotes.notices.helpers import DATED, finished_run, work_off
+from tests.replay import published_tariff
 
 Y2023, Y2024, Y2025 = (date(year, 1, 1) for year in (2023, 2024, 2025))
 
@@ -162,3 +164,16 @@ def test_a_notice_that_the_contract_no_longer_bears_out_is_named_and_corrected(d
     assert "261,80 € Gutschrift" in pdf_text(read_pdf(corrected))
     assert contract.instalment_on(Y2023) == Decimal("218.16")
     assert list(doubtful_notices(Contract.objects.all())) == []
+
+
+def test_a_move_to_another_unit_does_not_say_that_the_price_is_no_longer_charged(db):
+    text = Path(netz.__file__).with_suffix(".toml").read_text("utf-8")
+    first, _, second = text.rpartition('unit = "€/MWh"')
+    old, new = published_tariff(f'{first}unit = "ct/kWh"{second}').versions.all()
+    contract, day = contract_on(old), new.starts_on
+    move_contracts(contracts=Contract.objects.all(), version=new, on=day)
+
+    letter = composed(contract, Occasion.of_day(new, day))
+
+    assert [item.unit for item in letter.costs.items if not item.new] == ["€/MWh"]
+    assert [reason.subject for reason in letter.reasons] == ["Tarifwechsel"]
