@@ -29,12 +29,12 @@ class Correction:
     reason: str
     is_final: bool  # it follows provisional prices
     replaced_cost: Decimal
-    difference: Decimal  # gross; above 0 the customer owes it
+    difference: Decimal | None  # gross; above 0 the customer owes it; None across other quantities
     prices: tuple[SettledPrice, ...]
 
     @property
     def size(self) -> Decimal:
-        return abs(self.difference)
+        return abs(self.difference or Decimal(0))
 
 
 def correction_of(
@@ -42,15 +42,17 @@ def correction_of(
     *,
     replaced_cost: Decimal,
     replaced_prices: Mapping[str, UnitPrice | None],
+    has_same_quantities: bool,
     reason: str,
     is_final: bool,
 ) -> Correction:
+    """Two yearly costs for different quantities differ by more than there is to settle."""
     pairs = ((line, line.unit_price, replaced_prices.get(line.key)) for line in right.lines)
     return Correction(
         reason=reason,
         is_final=is_final,
         replaced_cost=replaced_cost,
-        difference=right.yearly.gross - replaced_cost,
+        difference=right.yearly.gross - replaced_cost if has_same_quantities else None,
         prices=tuple(
             SettledPrice(label=line.full_label, unit=line.unit, replaced=replaced, right=price)
             for line, price, replaced in pairs

@@ -95,15 +95,22 @@ class NewsDesk:
             reason = self.round.reason or "Zu diesem Tag werden auch die Preise angepasst."
         prices = {line.key: line.unit_price for line in replaced.lines} if replaced else {}
         cost = replaced.yearly.gross if replaced else None
+        has_same_quantities = True
         if told:
             told_prices = {key: price.new for key, price in told.prices.items()}
             # Where they agree, the round's cost is the better one: it has today's quantities.
             if cost is None or any(told_prices.get(key) != price for key, price in prices.items()):
                 prices, cost = told_prices, told.new_gross
+                has_same_quantities = told.has_quantities_of(right)
         if cost is None:
             return None
         return correction_of(
-            right, replaced_cost=cost, replaced_prices=prices, reason=reason, is_final=is_final
+            right,
+            replaced_cost=cost,
+            replaced_prices=prices,
+            has_same_quantities=has_same_quantities,
+            reason=reason,
+            is_final=is_final,
         )
 
     def _rests_on_round(self, timeline: Timeline, change: ContractChange) -> bool:

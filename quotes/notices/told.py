@@ -7,10 +7,13 @@ from decimal import Decimal
 from typing import Any
 
 from customers.models import Contract
+from pricing.engine.calculation import Calculation
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.contracts.timeline import Timeline
+from pricing.engine.extras import EXTRA_MARK
 from pricing.engine.levels import PriceLevel
 from pricing.engine.numbers import format_amount
+from pricing.engine.rounding import round_half_up
 from pricing.engine.vat import UnitPrice
 from quotes.models import Notice
 
@@ -23,12 +26,21 @@ class ToldPrice:
     new: UnitPrice | None
 
 
+@dataclass(frozen=True)
+class ToldAmount:
+    """A new price of the tariff, net or gross, and the yearly amount that it came to."""
+
+    price: Decimal
+    amount: Decimal
+
+
 @dataclass(frozen=True, kw_only=True)
 class Told:
     """The figures of one issued notice, of this release or of any earlier one."""
 
     on: date
     prices: dict[str, ToldPrice]  # by row key
+    amounts: dict[str, ToldAmount]  # likewise
     extra_terms: tuple[str, ...]
     new_gross: Decimal
     old_instalment: Decimal | None
@@ -49,6 +61,11 @@ class Told:
                     new=_unit_price(item["new"]),
                 )
                 for item in costs["items"]
+            },
+            amounts={
+                item["key"]: ToldAmount(Decimal(new["counted"]), Decimal(new["amount"]))
+                for item in costs["items"]
+                if (new := item["new"]) and new["price"] and not item["key"].startswith(EXTRA_MARK)
             },
             extra_terms=tuple(data.get("extra_terms", ())),
             new_gross=Decimal(costs["gross"]["new"]),
@@ -73,6 +90,15 @@ class Told:
                     yield f"{told.label} {side} {stated} brutto, richtig ist {due}."
         if self.extra_terms != extra_terms(timeline.prices_on(self.on).own, self.on):
             yield "Nachlässe oder freie Positionen sind andere als im Vertrag."
+
+    def has_quantities_of(self, cost: Calculation) -> bool:
+        """Whether the letter charged the same rows of the tariff as `cost`, and as much of each."""
+        priced = (line for line in cost.lines if line.unit_price)
+        lines = {line.key: line for line in priced if not line.key.startswith(EXTRA_MARK)}
+        return lines.keys() == self.amounts.keys() and all(
+            round_half_up(lines[key].amount_at(told.price)) == told.amount
+            for key, told in self.amounts.items()
+        )
 
     def wrong_instalment(self, eves: Decimal | None) -> Iterator[str]:
         if (eves or None) != self.old_instalment:

@@ -166,6 +166,23 @@ def test_a_notice_that_the_contract_no_longer_bears_out_is_named_and_corrected(d
     assert list(doubtful_notices(Contract.objects.all())) == []
 
 
+def test_a_correction_does_not_credit_what_comes_from_a_smaller_quantity(db):
+    version, _ = load_netz()
+    contract = contract_on(version, number="T-1")
+    notify(Y2023)
+    own = OwnTerms(agreed_prices={"ap.1": AgreedPrice(Decimal("110.00"), Y2023)})
+    less = Change(starts_on=Y2023, version=version, inputs={"mwh": "10"}, instalment=None, own=own)
+    change_contract(contract=contract, change=less)
+
+    assert figures(notify(Y2023)) == [("T-1", "1190.00", "1309.00", "109.08")]
+
+    text = pdf_text(read_pdf(Document.objects.latest("pk")))
+    assert "bei 2.879,80 €. Sie beruhte auf anderen Mengen oder Posten." in text
+    assert "121,00 110,00 -11,00 -13,09" in text
+    assert "1.570,80" not in text
+    assert "Gutschrift" not in text
+
+
 def test_a_move_to_another_unit_does_not_say_that_the_price_is_no_longer_charged(db):
     text = Path(netz.__file__).with_suffix(".toml").read_text("utf-8")
     first, _, second = text.rpartition('unit = "€/MWh"')
