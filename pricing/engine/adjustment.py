@@ -13,7 +13,6 @@ from pricing.engine.contributions import (
     contributions_to,
     fuel_share,
     fuel_weight,
-    worked_again,
 )
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import Reading, base_values_of, values_of
@@ -22,7 +21,7 @@ from pricing.engine.numbers import format_amount
 from pricing.engine.rounding import Figure, places_of, round_half_up
 from pricing.engine.tables import Pricing
 from pricing.engine.tariff import RowPlace, Tariff
-from pricing.engine.working import Working, work_out
+from pricing.engine.working import Working, exact_result, work_out
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -274,5 +273,5 @@ class ClauseRun:
             new = working.exact
             # A cap on the previous price would bend the old result too, and hide the move.
             if not clause.uses(clause.previous_price_symbol):
-                old = worked_again(working, clause, old_values).exact
+                old = exact_result(clause, {**working.values, **old_values})
         return abs(new - old) * 100 < abs(Fraction(clause.threshold_percent) * old)

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from functools import cached_property
 
 from pricing.engine.adjustment import Adjustment, Waiver, adjust
 from pricing.engine.indices import IndexValues, Reading, values_of
-from pricing.engine.levels import PriceLevel, Prices, starting_prices
+from pricing.engine.levels import PriceLevel, Prices, RowPrice, starting_prices
 from pricing.engine.tariff import Tariff
 from pricing.engine.vat import VatClass
 
@@ -29,9 +30,13 @@ class PriceBook:
     opening: Opening = Opening()
     has_own_bases: bool = False  # it is one contract's, not the general one
 
+    @cached_property
+    def _opening_prices(self) -> dict[str, RowPrice]:
+        return starting_prices(self.tariff) | dict(self.opening.prices)
+
     def level(self, on: date) -> PriceLevel:
         """Return the prices in force on a day."""
-        prices = starting_prices(self.tariff) | dict(self.opening.prices)
+        prices = self._opening_prices.copy()
         for adjustment in self.adjustments:
             if adjustment.effective_on > on:
                 break

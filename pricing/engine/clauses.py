@@ -12,7 +12,7 @@ from math import prod
 from pricing.engine.formula import Formula, Node, nodes, parse_clause
 from pricing.engine.formula.expansion import expanded
 from pricing.engine.numbers import format_number
-from pricing.engine.rounding import Figure, as_figure, places_of
+from pricing.engine.rounding import Figure, as_figure, places_of, round_half_up, round_to_step
 from pricing.engine.windows import Window
 
 
@@ -49,6 +49,15 @@ class Rounding:
     factor_places: int | None = None
     interim_places: int | None = None
     round_to: Decimal = Decimal("0.01")
+
+    def interim(self, exact: Fraction) -> Decimal | None:
+        """Return a formula's result after the first of two roundings, if there are two."""
+        return None if self.interim_places is None else round_half_up(exact, self.interim_places)
+
+    def price(self, exact: Fraction) -> Decimal:
+        """Return the price that a formula's result is rounded to."""
+        interim = self.interim(exact)
+        return round_to_step(exact if interim is None else interim, self.round_to)
 
     def __str__(self) -> str:
         steps = [

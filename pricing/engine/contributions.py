@@ -9,7 +9,7 @@ from pricing.engine.clauses import Clause, Element
 from pricing.engine.formula import FormulaError, number_of
 from pricing.engine.indices import Reading
 from pricing.engine.rounding import Figure, places_of, round_half_up
-from pricing.engine.working import Working, work_out
+from pricing.engine.working import Working, exact_result
 
 EXTRA_PLACES = 2  # beyond those of the price, so that small contributions stay visible
 
@@ -51,7 +51,8 @@ def contributions_to(
     root = clause.parsed.root
     places = max(places_of(working.price), places_of(old_price)) + EXTRA_PLACES
     values = {**working.values, **old_values}
-    at_old_values = worked_again(working, clause, old_values)
+    old_exact = exact_result(clause, values)
+    old_due = clause.rounding.price(old_exact)
     price = number_of(root, values)
     items = []
     for reading in readings:
@@ -67,20 +68,11 @@ def contributions_to(
                 new_value=values[reading.symbol],
             )
         )
-    if old_price not in (
-        at_old_values.price,
-        round_half_up(at_old_values.exact, places_of(old_price)),
-    ):
-        gap = round_half_up(at_old_values.price - old_price, places)
+    if old_price not in (old_due, round_half_up(old_exact, places_of(old_price))):
+        gap = round_half_up(old_due - old_price, places)
         items.append(Contribution(label="Abstand des bisherigen Preises zur Formel", amount=gap))
     rest = working.price - old_price - sum(item.amount for item in items)
     return [*items, Contribution(label="Rundung", amount=round_half_up(rest, places))]
-
-
-def worked_again(working: Working, clause: Clause, values: Mapping[str, Figure]) -> Working:
-    """Return what the clause gives for the same prices with other index values."""
-    root, values = clause.parsed.root, {**working.values, **values}
-    return work_out(root, values, clause.rounding, price_symbol=clause.price_symbol)
 
 
 def fuel_weight(clause: Clause, readings: tuple[Reading, ...], working: Working) -> Decimal | None:

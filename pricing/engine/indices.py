@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from pricing.engine.clauses import Clause, Element, Symbol
 from pricing.engine.counting import COUNTED, count_on, describe_count
@@ -96,7 +97,7 @@ class Reading:
     source: str
     link: str
     span: str
-    observations: tuple[Observation, ...]
+    observations: tuple[Observation, ...] = field(hash=False)  # the mean tells them apart sooner
     mean: Figure
     value: Figure  # the mean, rounded as the clause says
     base_value: Figure | None = None
@@ -109,7 +110,7 @@ class Reading:
         """Whether it counts adjustments or years, and so has no series and no observations."""
         return not self.series
 
-    @property
+    @cached_property
     def is_provisional(self) -> bool:
         return any(observation.is_provisional for observation in self.observations)
 

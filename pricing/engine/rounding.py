@@ -37,8 +37,8 @@ def round_down(value: Exact, places: int = 0) -> Decimal:
 
 def round_to_step(value: Exact, step: Decimal) -> Decimal:
     """Round to a multiple of `step`, such as 0.01 or 0.05."""
-    steps = round_half_up(Fraction(value) / Fraction(step), 0)
-    return round_half_up(Fraction(steps) * Fraction(step), places_of(step))
+    steps = round_half_up(as_fraction(value) / as_fraction(step), 0)
+    return round_half_up(product([steps, step]), places_of(step))
 
 
 def places_of(value: Decimal) -> int:

@@ -11,7 +11,7 @@ from pricing.engine.clauses import Clause
 from pricing.engine.levels import PriceLevel
 from pricing.engine.lines import Line, blank_line
 from pricing.engine.numbers import format_amount
-from pricing.engine.rounding import round_half_up, round_to_step
+from pricing.engine.rounding import round_half_up
 from pricing.engine.tables import Pricing
 from pricing.engine.tariff import Billing, Component
 from pricing.engine.vat import Basis, multiplier
@@ -36,9 +36,7 @@ def balancing_lines(
         return []  # no round has moved them yet
     times = 12 if last.billing is Billing.MONTHLY else 1
     exact = sum((_unrounded_amount(level, last, line) for line in lines), Fraction()) / times
-    places = clause.rounding.interim_places
-    interim = exact if places is None else round_half_up(exact, places)
-    rounded = round_to_step(interim, clause.rounding.round_to)
+    rounded = clause.rounding.price(exact)
     due = round_half_up(Fraction(rounded) * times)
     charged = round_half_up(sum(Fraction(line.amount or 0) for line in lines))
     if due == charged:

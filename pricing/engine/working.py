@@ -6,10 +6,10 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from pricing.engine.clauses import Rounding, places_phrase
+from pricing.engine.clauses import Clause, Rounding, places_phrase
 from pricing.engine.formula import Node, as_text, names_in, nodes, number_of
 from pricing.engine.numbers import format_number
-from pricing.engine.rounding import Figure, as_figure, as_fraction, round_half_up, round_to_step
+from pricing.engine.rounding import Figure, as_figure, as_fraction, round_half_up
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def work_out(
     root: Node, values: Mapping[str, Figure], rounding: Rounding, *, price_symbol: str = ""
 ) -> Working:
     """Work a formula out, rounding each step that `rounding` names."""
-    parts = _parts_of(id(root), root, price_symbol)
+    parts = _parts_of(id(root), root, rounding, price_symbol)
     steps: list[Step] = []
     factors: list[Figure] = []
     named: dict[str, Figure] = {}  # the sub-formulas' results
@@ -49,47 +49,51 @@ def work_out(
             worked = as_text(node.parts[0], {**values, **named})
             steps.append(Step(node.name, f"{worked} = {format_number(result)}"))
             named[node.name] = result
-        for role, members, places in [
-            ("Verhältnis", parts.ratios, rounding.ratio_places),
-            ("Glied", parts.terms, rounding.term_places),
-            ("Faktor", parts.factors, rounding.factor_places),
-        ]:
-            if places is not None and id(node) in members:
-                before, result = result, round_half_up(result, places)
-                label = role if role == "Faktor" else f"{role} {as_text(node)}"
-                text = (
-                    f"{format_number(before)}, auf {places_phrase(places)} {format_number(result)}"
-                )
-                if role == "Verhältnis":
-                    text = f"{as_text(node, {**values, **named})} = {text}"
-                steps.append(Step(label, text))
+        for role, places in parts.roundings.get(id(node), ()):
+            before, result = result, round_half_up(result, places)
+            label = role if role == "Faktor" else f"{role} {as_text(node)}"
+            text = f"{format_number(before)}, auf {places_phrase(places)} {format_number(result)}"
+            if role == "Verhältnis":
+                text = f"{as_text(node, {**values, **named})} = {text}"
+            steps.append(Step(label, text))
         if id(node) in parts.factors:
             factors.append(result)
         return as_fraction(result)
 
     exact = number_of(root, values, rounder)
-    places = rounding.interim_places
-    interim = None if places is None else round_half_up(exact, places)
     return Working(
         values={name: values[name] for name in parts.names if name in values} | named,
         steps=tuple(dict.fromkeys(steps)),
         factor=factors[0] if len(factors) == 1 and parts.is_plain_product else None,
         exact=exact,
-        interim=interim,
-        price=round_to_step(exact if interim is None else interim, rounding.round_to),
+        interim=rounding.interim(exact),
+        price=rounding.price(exact),
     )
 
 
+def exact_result(clause: Clause, values: Mapping[str, Figure]) -> Fraction:
+    """Return the `exact` that `work_out` would give, without taking the time to word each step."""
+    root = clause.parsed.root
+    roundings = _parts_of(id(root), root, clause.rounding, clause.price_symbol).roundings
+
+    def rounder(node: Node, value: Fraction) -> Fraction:
+        for _, places in roundings.get(id(node), ()):
+            value = as_fraction(round_half_up(value, places))
+        return value
+
+    return number_of(root, values, rounder)
+
+
 @lru_cache(maxsize=256)
-def _parts_of(_identity: int, root: Node, price_symbol: str) -> "_RoundedParts":
+def _parts_of(_identity: int, root: Node, rounding: Rounding, price_symbol: str) -> "_RoundedParts":
     """An equal formula has other nodes. The cache holds the root, so no identity is reused."""
-    return _RoundedParts(root, price_symbol)
+    return _RoundedParts(root, rounding, price_symbol)
 
 
 class _RoundedParts:
     """This knows which nodes of a formula are ratios, weighted terms and factors, by identity."""
 
-    def __init__(self, root: Node, price_symbol: str) -> None:
+    def __init__(self, root: Node, rounding: Rounding, price_symbol: str) -> None:
         self.price_symbol = price_symbol
         every = list(nodes.walk(root))
         self.ratios = {id(node) for node in every if self.is_ratio(node)}
@@ -101,8 +105,17 @@ class _RoundedParts:
             if any(id(part) in self.ratios for part in nodes.walk(term))
         }
         self.factors = {id(factor) for node in every if (factor := self.factor_in(node))}
+        self.roundings: dict[int, list[tuple[str, int]]] = {}  # each node's roles, and their places
+        for role, members, places in [
+            ("Verhältnis", self.ratios, rounding.ratio_places),
+            ("Glied", self.terms, rounding.term_places),
+            ("Faktor", self.factors, rounding.factor_places),
+        ]:
+            if places is not None:
+                for member in members:
+                    self.roundings.setdefault(member, []).append((role, places))
         named = {id(node) for node in every if isinstance(node, nodes.Named)}
-        self.noted = self.ratios | self.terms | self.factors | named
+        self.noted = self.roundings.keys() | self.factors | named
         self.names = list(names_in(root))
         self.is_plain_product = self.factor_in(nodes.unbracketed(root)) is not None
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from pricing.engine.clauses import Clause
 from pricing.engine.formula import FormulaError
 from pricing.engine.rounding import Figure, as_figure, places_of
-from pricing.engine.working import work_out
+from pricing.engine.working import exact_result
 
 SEARCH_RANGE = 1000  # times the price, to either side
 SEARCH_STEPS = 60
@@ -28,10 +28,7 @@ def base_price_giving(
             clause.previous_price_symbol: price,
             clause.price_symbol: base_price,
         }
-        working = work_out(
-            clause.parsed.root, known | prices, clause.rounding, price_symbol=clause.price_symbol
-        )
-        return working.exact - Fraction(price)
+        return exact_result(clause, known | prices) - Fraction(price)
 
     try:
         found = _zero_of(miss, near=Fraction(price))

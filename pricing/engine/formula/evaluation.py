@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from math import prod
 
 from pricing.engine.errors import quoted
@@ -26,6 +27,7 @@ LARGEST = 10**30
 LARGEST_EXPONENT = 600  # monthly adjustments for fifty years
 MOST_BITS = 30_000  # of one exact fraction; longer ones would take too long
 
+_fraction_of = lru_cache(maxsize=4096)(as_fraction)  # weights and index values recur
 _ORDERS = {"<": operator.lt, "≤": operator.le, ">": operator.gt, "≥": operator.ge}
 _ROUNDINGS = {"runden": round_half_up, "aufrunden": round_up, "abrunden": round_down}
 
@@ -51,9 +53,9 @@ class _Evaluation:
 
     def number(self, node: Node) -> Fraction:
         value = self.value(node)
-        if isinstance(value, bool | str):
+        if type(value) is not Fraction:
             raise _fault(node, "{} ist keine Zahl.")
-        return as_fraction(value)
+        return value
 
     def truth(self, node: Node) -> bool:
         value = self.value(node)
@@ -61,19 +63,21 @@ class _Evaluation:
             raise _fault(node, "{} ist keine Bedingung, die mit ja oder nein ausgeht.")
         return value
 
-    def value(self, node: Node) -> Value:
+    def value(self, node: Node) -> Fraction | bool | str:
         value = self.unrounded(node)
-        if isinstance(value, bool | str):
-            return value
+        if type(value) is not Fraction:
+            if isinstance(value, bool | str):
+                return value
+            value = _fraction_of(value)
         above, below = value.as_integer_ratio()
         if abs(above) >= LARGEST * below:
             raise _fault(node, "{} wird zu groß.")
-        return self.rounder(node, as_fraction(value)) if self.rounder else value
+        return self.rounder(node, value) if self.rounder else value
 
     def unrounded(self, node: Node) -> Value:
         match node:
             case nodes.Number():
-                return Fraction(node.value) / 100 if node.is_percent else as_fraction(node.value)
+                return Fraction(node.value) / 100 if node.is_percent else node.value
             case nodes.Name() | nodes.Reference():
                 try:
                     return self.values[node.name]
@@ -96,21 +100,22 @@ class _Evaluation:
         return self.arithmetic(node)
 
     def arithmetic(self, node: Node) -> Fraction:
-        first, *rest = map(self.number, node.parts)
-        _refuse_long(node, sum(map(_bits, [first, *rest])))
+        first, *rest = numbers = [self.number(part) for part in node.parts]
+        _refuse_long(node, sum(map(_bits, numbers)))
         match node:
-            case nodes.Negative():
-                return -first
+            case nodes.Product():
+                return prod(rest, start=first)
             case nodes.Sum():
-                signed = zip(node.signs, rest, strict=True)
-                return sum((term if sign == "+" else -term for sign, term in signed), first)
+                for sign, term in zip(node.signs, rest, strict=True):
+                    first = first + term if sign == "+" else first - term
+                return first
             case nodes.Quotient():
                 if not rest[0]:
                     raise _fault(node.parts[1], "Division durch 0: {} ist 0.", DivisionByZero)
                 return first / rest[0]
             case nodes.Power():
                 return _power(node, first, rest[0])
-        return prod(rest, start=first)
+        return -first
 
     def comparison(self, node: nodes.Comparison) -> bool:
         if node.operator in _ORDERS:
@@ -146,7 +151,8 @@ def _power(node: Node, base: Fraction, exponent: Fraction) -> Fraction:
 
 
 def _bits(number: Fraction) -> int:
-    return max(number.numerator.bit_length(), number.denominator.bit_length())
+    above, below = number.as_integer_ratio()
+    return (abs(above) | below).bit_length()
 
 
 def _refuse_long(node: Node, bits: int) -> None:
