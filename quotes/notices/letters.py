@@ -21,6 +21,7 @@ from quotes.notices.corrections import Correction
 from quotes.notices.news import News, NewsDesk
 from quotes.notices.occasions import Occasion
 from quotes.notices.reasons import Reason, contract_reasons, fuel_shares, reasons_for
+from quotes.notices.stencils.markup import EMPTY_LINE
 from quotes.notices.told import Told, extra_terms
 from quotes.public.facts import public_address
 from quotes.public.qr_codes import qr_code_uri
@@ -28,7 +29,6 @@ from quotes.sheets.determination import determine
 from quotes.sheets.sharing import SharedParts
 
 TEMPLATE = "quotes/notices/letter.html"
-NO_BREAK_SPACE = "\u00a0"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -194,4 +194,4 @@ def _window_lines(address: tuple[str, ...]) -> list[str]:
     """Always as many lines as the window holds, so that addresses share one stencil."""
     width, height = ADDRESS_SIZES[""]
     lines = [part for line in address for part in (wrap(line, width) if line[width:] else [line])]
-    return lines + [NO_BREAK_SPACE] * (height - len(lines)) if len(lines) <= height else [*address]
+    return lines + [EMPTY_LINE] * (height - len(lines)) if len(lines) <= height else [*address]

@@ -1,9 +1,11 @@
 """A letter's HTML, taken apart into what fixes its layout and what may change."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import unescape
 from typing import Self
+
+EMPTY_LINE = "\u00a0"  # between two `<br>`, it keeps a line free that other letters fill
 
 _CHART = re.compile(r"(<svg\b.*?</svg>)", re.DOTALL)
 _EMPTY_CHART = "<svg></svg>"
@@ -34,6 +36,16 @@ class Markup:
     def skeleton(self) -> str:
         """All but the texts and charts. Letters with equal skeletons can share a stencil."""
         return self.head + "\0".join(self.tags)
+
+    def with_empty_lines_marked(self) -> Self:
+        """WeasyPrint writes no operator for white space, and a stencil needs one to replace."""
+        texts = [
+            "."
+            if text == EMPTY_LINE and before.endswith("<br") and after.startswith("<br")
+            else text
+            for before, text, after in zip(self.tags, self.texts, self.tags[1:], strict=False)
+        ]
+        return replace(self, texts=texts)
 
     def numbered(self, *, at_start: str) -> str:
         """Return the HTML without charts, with each text in an element that has its number."""

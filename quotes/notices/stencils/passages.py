@@ -8,7 +8,7 @@ from itertools import groupby
 from quotes.notices.stencils.typeface import Face
 
 TOLERANCE = 0.2  # Pango rounds each glyph's width
-_DIGITS_AS_ZERO = str.maketrans("123456789", "0" * 9)
+_DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"0" * 9)  # far quicker than on text
 _WORD = re.compile(r" |[^ -]*-(?=[^\W\d])|[^ ]+")  # a line may also end after a hyphen
 
 
@@ -112,7 +112,7 @@ class _Piece:
 
 
 def _differs_in_digits(old: str, new: str) -> bool:
-    return old.translate(_DIGITS_AS_ZERO) == new.translate(_DIGITS_AS_ZERO)
+    return old.encode().translate(_DIGITS_AS_ZERO) == new.encode().translate(_DIGITS_AS_ZERO)
 
 
 def _with_other_digits(

@@ -2,7 +2,7 @@
 
 import zlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Self
 
@@ -10,7 +10,7 @@ from quotes.documents.letterhead import Letterhead
 from quotes.documents.rendering import pdf_renderer
 from quotes.notices.stencils.blank_pdf import BlankPdf
 from quotes.notices.stencils.markup import Markup
-from quotes.notices.stencils.passages import Misfit, Passage
+from quotes.notices.stencils.passages import Misfit, Passage, Run
 from quotes.notices.stencils.typeface import face
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ class Stencil:
         self._frames = [frame for page in pages for frame in page.frames]
         self._fonts = pages[0].fonts
         self._last_pages = [(b"", b"")] * len(pages)  # plain and deflated; they often repeat
+        self._tight: set[Passage] = set()  # those that a letter has not fitted
         fixed = {number for page in pages for number in page.fixed}
         self._passages: dict[int, list[Passage]] = defaultdict(list)  # a table's head repeats
         for passage in (passage for page in pages for passage in page.passages):
@@ -37,6 +38,7 @@ class Stencil:
     @classmethod
     def cut_from(cls, markup: Markup, letterhead: Letterhead) -> Self:
         """Lay a letter out in full."""
+        markup = markup.with_empty_lines_marked()
         with pdf_renderer() as renderer:
             from quotes.notices.stencils.survey import GLYPH_STOCK, PageSurvey  # needs Pango
 
@@ -57,15 +59,24 @@ class Stencil:
         words = {number: markup.words(number) for number, (new, old) in pairs if new != old}
         if not words.keys() <= self._passages.keys():
             raise Misfit
-        for passage in dict.fromkeys(p for number in words for p in self._passages[number]):
-            for run, operators in passage.set_again(words):
-                page, part = run.place
-                pages[page][part] = operators
+        for run, operators in self._set_again(words):
+            page, part = run.place
+            pages[page][part] = operators
         for frame, svg in zip(self._frames, markup.charts, strict=True):
             page, part = frame.place
             drawing = frame.showing(svg, self._fonts)
             pages[page][part] = pages[page][part].replace(b"ET\n", b"ET\n" + drawing, 1)
         return self._blank.with_contents(list(map(self._deflated, range(len(pages)), pages)))
+
+    def _set_again(self, words: Mapping[int, str]) -> Iterator[tuple[Run, bytes]]:
+        """Tight passages come first, so that a letter which does not fit costs little."""
+        changed = dict.fromkeys(passage for number in words for passage in self._passages[number])
+        for passage in sorted(changed, key=self._tight.__contains__, reverse=True):
+            try:
+                yield from passage.set_again(words)
+            except Misfit:
+                self._tight.add(passage)
+                raise
 
     def _deflated(self, position: int, parts: Sequence[bytes]) -> bytes:
         content = b"".join(parts)

@@ -113,6 +113,16 @@ def test_words_that_do_not_fit_get_a_layout_of_their_own(layouts, change):
     assert_set_alike(pdf, laid_out(page(**change)))
 
 
+def test_a_line_that_one_letter_leaves_empty_takes_another_letters_words(layouts):
+    short, long = page(name="Erika<br>\u00a0"), page(name="Erika<br>Hinterhaus")
+
+    pdfs = [print_letter(html, LETTERHEAD) for html in (short, long)]
+
+    assert len(layouts) == 1
+    assert_set_alike(pdfs[0], laid_out(short))
+    assert_set_alike(pdfs[1], laid_out(long))
+
+
 def test_nothing_of_the_stencils_own_customer_is_left_in_the_file(layouts):
     def streams(pdf):
         with pikepdf.open(BytesIO(pdf)) as opened:
