@@ -22,7 +22,6 @@ from pricing.engine.rounding import (
     percent_change,
     places_of,
     round_half_up,
-    round_to_step,
     round_up,
 )
 from pricing.engine.tariff import Component
@@ -120,7 +119,7 @@ def determine(book: PriceBook, *, on: date, shared: SharedParts | None = None) -
         effective_on=on,
         is_provisional=adjustment.is_provisional,
         has_own_bases=book.has_own_bases,
-        indices=index_table(book, adjustment, shared),
+        indices=index_table(book, adjustment),
         windows=shared.get("windows", observations, partial(window_tables, adjustment)),
         clauses=tuple(
             shared.get("clause", [book.tariff, *change.rows], partial(_working, change, level))
@@ -231,10 +230,7 @@ def _calculator_factor(factor: Figure, clause: Clause, rows: Sequence[RowChange]
     """
 
     def price(row: RowChange, typed: Decimal) -> Decimal:
-        exact = Fraction(row.base_price or 0) * Fraction(typed)
-        places = clause.rounding.interim_places
-        interim = exact if places is None else round_half_up(exact, places)
-        return round_to_step(interim, clause.rounding.round_to)
+        return clause.rounding.price(Fraction(row.base_price or 0) * Fraction(typed))
 
     candidates = [
         rounded(factor, places)

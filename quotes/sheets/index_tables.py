@@ -13,7 +13,7 @@ from pricing.engine.indices import Observation, Reading, month_of
 from pricing.engine.periods import Period
 from pricing.engine.rounding import Figure, as_figure
 from quotes.sheets.clauses import CHAINED_BASE, ELEMENTS, LegendEntry, series_note
-from quotes.sheets.sharing import SharedParts
+from quotes.sheets.sharing import first_like
 
 EARLIER_ROUNDS = 2
 WINDOWS_ABREAST = 6
@@ -59,7 +59,7 @@ class WindowTable:
     is_daily: bool
 
 
-def index_table(book: PriceBook, adjustment: Adjustment, shared: SharedParts) -> IndexTable:
+def index_table(book: PriceBook, adjustment: Adjustment) -> IndexTable:
     """Return the symbols' values in a round, beside those of the rounds just before it."""
     codes = adjustment.readings.keys()
     earlier = [
@@ -79,7 +79,7 @@ def index_table(book: PriceBook, adjustment: Adjustment, shared: SharedParts) ->
     )
     return IndexTable(
         earlier_dates=tuple(other.effective_on for other in earlier),
-        rows=tuple(map(shared.first_like, dict.fromkeys(rows))),
+        rows=tuple(map(first_like, dict.fromkeys(rows))),
     )
 
 

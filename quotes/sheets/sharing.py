@@ -1,6 +1,7 @@
 """Working out once what many contracts' determinations have in common."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, TypeVar
 
 Part = TypeVar("Part")
@@ -22,6 +23,12 @@ class SharedParts:
             self._parts[key] = (make(), sources)
         return self._parts[key][0]
 
-    def first_like(self, part: Part) -> Part:
-        """Return the first part that was spelt like this one. To `==`, 4,8 would be 4,80."""
-        return self.get(repr(part), (), lambda: part)
+
+def first_like(part: Part) -> Part:
+    """Return an earlier part that is spelt like this one, and so has been rendered already."""
+    return _first_spelt(repr(part), part)  # to `==` alone, 4,8 would be 4,80
+
+
+@lru_cache(maxsize=4096)
+def _first_spelt(_spelling: str, part: Any) -> Any:
+    return part
