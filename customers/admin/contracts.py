@@ -104,7 +104,10 @@ class ContractAdmin(ListAdmin):
 
     @admin.display(description="Tarifversion")
     def version(self, contract: Contract) -> str:
-        return str(contract.latest_state.version)
+        current, last = contract.state_on(timezone.localdate()), contract.latest_state
+        if current.version_id == last.version_id:
+            return str(current.version)
+        return f"{current.version}, später {last.version}"
 
     @admin.display(description="Laufzeit")
     def term(self, contract: Contract) -> str:

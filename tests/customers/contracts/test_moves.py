@@ -137,6 +137,16 @@ def test_the_bulk_page_previews_each_cost_and_offers_to_drop_own_prices(db, clie
     assert not new.contract_states.exists()
 
 
+def test_the_list_names_todays_version_until_a_move_takes_effect(db, client_as):
+    old, new = load_netz()
+    contract_on(old)
+    move_contracts(contracts=Contract.objects.all(), version=new, on=date(2099, 1, 1))
+
+    page = client_as("Lesen").get("/customers/contract/").text
+
+    assert f"{old}, später {new}" in page
+
+
 def test_an_input_in_another_unit_is_not_carried_over(db):
     old, new = load_netz()
     new.inputs.update(unit="GJ")
