@@ -1,6 +1,6 @@
 """The lines that one component gives for one set of answers, each with its derivation."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -302,7 +302,9 @@ def figures_in(values: Values) -> dict[str, Figure]:
     return {name: value for name, value in values.items() if not isinstance(value, bool | str)}
 
 
-def exact_amount(component: Component, quantity: Figure, price: Decimal) -> Fraction:
-    """Superseded by `Line.amount_at`."""
+def exact_amount(
+    component: Component, quantity: Exact, price: Exact, factors: Iterable[AppliedFactor] = ()
+) -> Fraction:
+    """Return the unrounded euros, for callers of release 1.0. New code uses `Line.amount_at`."""
     months = 12 if component.billing is Billing.MONTHLY else 1
-    return product([quantity, price, component.euros_per_unit, months])
+    return product([quantity, price, component.euros_per_unit, months, *(f.value for f in factors)])
