@@ -1,8 +1,10 @@
-"""Numbers for customers and contracts that bring none from the billing system."""
+"""The numbers of customers and contracts: giving new ones, and finding those that are taken."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from typing import Any
+
+from django.db.models.functions import Length
 
 from customers.models import NumberRange, RetiredNumber
 from pricing.common.batches import batches
@@ -50,6 +52,38 @@ def check_not_retired(numbers: Iterable[str], *, prefix: str) -> None:
         raise Refusal(
             f"Die Daten zur Nummer {quoted(number)} wurden gelöscht. Sie wird nicht neu vergeben."
         )
+
+
+def other_spellings(numbers: Iterable[str], *, model: Any, prefix: str) -> dict[str, list[str]]:
+    """For each number that is not taken, return the taken ones that differ only in leading zeros.
+
+    A spreadsheet makes 706 of 00706, and a billing system 00706 of 706. Retired numbers count as
+    taken, so that no list brings an erased customer back.
+    """
+    plain = {number for number in numbers if number.isdecimal()}
+    tables = [model.objects.order_by(), RetiredNumber.objects.filter(prefix=prefix)]
+
+    def taken_among(wanted: set[str]) -> set[str]:
+        found = (rows.filter(number__in=batch) for rows in tables for batch in batches(wanted))
+        return {number for rows in found for number in rows.values_list("number", flat=True)}
+
+    if not (free := plain - taken_among(plain)):
+        return {}
+    padded = (rows.filter(number__startswith="0") for rows in tables)
+    widths = {1}.union(
+        *(rows.values_list(Length("number"), flat=True).distinct() for rows in padded)
+    )
+    spellings = {number: {number.lstrip("0").zfill(width) for width in widths} for number in free}
+    taken = taken_among(set().union(*spellings.values()) - free)
+    return {number: sorted(each & taken) for number, each in spellings.items() if each & taken}
+
+
+def ambiguous(number: str, spellings: Iterable[str]) -> Refusal:
+    """Return the refusal to raise for a number that has several `other_spellings`."""
+    return Refusal(
+        f"{quoted(number)} kann {' oder '.join(map(quoted, spellings))} sein. "
+        "Bitte die Nummer mit ihren führenden Nullen angeben."
+    )
 
 
 def _free_counts(model: Any, prefix: str, *, after: int, brought: set[str]) -> Iterator[int]:

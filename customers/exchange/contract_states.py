@@ -49,7 +49,8 @@ class StateMaker:
     used: dict[ListTable, dict[int, TariffColumns]] = field(default_factory=dict)
 
     def make(self, line: ListLine, row: ContractRow, known: KnownRecords) -> ListedState:
-        latest = known.latest_state(row.number, row.customer)
+        with line.blaming("number"):
+            latest = known.latest_state(row.number, row.customer)
         with line.blaming("customer"):
             customer = _customer(row, latest, known)
         site = known.site_like(_site(line, row, customer, latest))

@@ -1,6 +1,7 @@
 """From one line of a customer list to the fields of a customer."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,6 +20,8 @@ _DELIVERIES = {
     **dict.fromkeys(["email", "mail", "peremail", "digital"], Delivery.EMAIL),
 }
 _FURTHER_VALUES = re.compile(r" ?::: .*")  # as Google joins them
+_BRACKETED_EMAIL = re.compile(r"<([^<>@]+@[^<>@]+)>")
+_BETWEEN_EMAILS = re.compile(r"[;,|/]|:::|\([^()@]*\)| (?:und|oder|bzw\.|&|\+|-) ")
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ def read_customer(line: ListLine, *, known: Customer | None) -> ListedCustomer:
     """Read a line. `known` is the customer who is stored under its number."""
     name = read_name(line)
     address = _address(line, is_firm=bool(name.company), is_abroad=bool(known and known.country))
+    email, email_note = _email(line["email"], stored=known.email if known else "")
     fields = {
         **{"company": name.company, "first_name": name.first_name, "last_name": name.last_name},
         **{"street": address.street, "postcode": address.postcode, "city": address.city},
@@ -48,7 +52,7 @@ def read_customer(line: ListLine, *, known: Customer | None) -> ListedCustomer:
         "title": name.title,
         "country": address.country,
         "address_extra": one_line(line["address_extra"]) or address.extra,
-        "email": first_value(line["email"]).removeprefix("mailto:"),
+        "email": email,
         "phone": first_value(line["phone"]),
         "notes": str(line["notes"]),
     }
@@ -58,7 +62,8 @@ def read_customer(line: ListLine, *, known: Customer | None) -> ListedCustomer:
     if known and known.country and country_name(known.country) == address.country != "":
         fields["country"] = known.country
     check_texts(line, Customer, fields)
-    return ListedCustomer(fields | line.read_all({"delivery": read_delivery}), address.note)
+    note = "; ".join(filter(None, [address.note, email_note]))
+    return ListedCustomer(fields | line.read_all({"delivery": read_delivery}), note)
 
 
 def read_delivery(text: str) -> Delivery:
@@ -69,6 +74,28 @@ def read_delivery(text: str) -> Delivery:
 
 def first_value(cell: str) -> str:
     return _FURTHER_VALUES.sub("", one_line(cell))
+
+
+def _email(cell: str, *, stored: str) -> tuple[str, str]:
+    """Of several addresses, return the stored one or else the first, and a note on the others."""
+    found = [each.removeprefix("mailto:") for each in _emails_in(one_line(cell))] or [""]
+    taken = next((each for each in found if each.casefold() == stored.casefold()), found[0])
+    if others := [each for each in found if each != taken]:
+        return taken, f"Als E-Mail gilt {taken}, nicht übernommen: {', '.join(others)}"
+    return taken, ""
+
+
+def _emails_in(text: str) -> Iterator[str]:
+    """A space parts two addresses, but „max muster@example.org“ stays whole, and is refused."""
+    bracketed = _BRACKETED_EMAIL.findall(text)  # Muster, Erika <erika@example.org>
+    if bracketed and len(bracketed) == text.count("@"):
+        yield from bracketed
+    elif text.count("@") < 2:
+        yield first_value(text).strip(";, ")
+    else:
+        for part in _BETWEEN_EMAILS.split(text):
+            words = part.split()
+            yield from words if all("@" in word for word in words) else [part.strip()]
 
 
 def _address(line: ListLine, *, is_firm: bool, is_abroad: bool) -> ListedAddress:

@@ -13,16 +13,17 @@ from customers.exchange.customer_columns import (
 from customers.exchange.customer_rows import ListedCustomer, read_customer
 from customers.exchange.lines import LineFaults, ListLine, SeenLines
 from customers.exchange.lists import ListEntry, ListReader, RowOutcome, records_of
-from customers.exchange.names import without_titles
+from customers.exchange.names import bare_name
 from customers.exchange.tables import ListTable, Target
 from customers.folding import comparable
 from customers.models import Customer
-from customers.numbering import CUSTOMER_PREFIX, retired_numbers
+from customers.numbering import CUSTOMER_PREFIX, ambiguous, other_spellings, retired_numbers
 from customers.operations import create_customers, update_customers
 from customers.rules import customer_faults
 from pricing.common.batches import batches
 from pricing.engine.numbers import format_number
 
+NUMBERS_NAMED = 10
 _NAME_PARTS = ("company", "first_name", "last_name")
 
 
@@ -34,8 +35,10 @@ class CustomerReader(ListReader):
 
     def __init__(self) -> None:
         self.numbers: dict[ListTable, RecordNumbers] = {}
+        self.listed_numbers: set[str] = set()
         self.seen = SeenLines("Dieser Kunde")
         self.namesakes = Namesakes()
+        self.replaced: list[str] = []  # the numbers that get another name and another address
 
     @property
     def target_groups(self) -> dict[str, Sequence[Target]]:
@@ -49,6 +52,7 @@ class CustomerReader(ListReader):
 
     def open_table(self, table: ListTable) -> None:
         self.numbers[table] = RecordNumbers(table.cells_of("number"), Customer)
+        self.listed_numbers.update(map(self.numbers[table].lenient, table.cells_of("number")))
         self.outline.note(self.numbers[table].note)
         if creditors := _drop_creditors(table):
             self.outline.note(
@@ -56,14 +60,32 @@ class CustomerReader(ListReader):
                 "Konten, die mit 7, 8 oder 9 beginnen."
             )
 
+    def close_table(self, table: ListTable) -> dict[int, str]:
+        if self.replaced:
+            more = format_number(len(self.replaced) - NUMBERS_NAMED)
+            rest = f" und {more} weitere" if len(self.replaced) > NUMBERS_NAMED else ""
+            self.outline.note(
+                "Achtung: Diese Kundennummern haben in der Liste einen anderen Namen und eine "
+                f"andere Anschrift als bisher: {', '.join(self.replaced[:NUMBERS_NAMED])}{rest}. "
+                "Die Briefe zu ihren Verträgen gehen nach dem Import dorthin."
+            )
+        return {}
+
     def open_batch(self, lines: list[ListLine]) -> None:
         numbers = {line: self.numbers[line.table].lenient(line["number"]) for line in lines}
-        self.stored = _by_number(numbers.values())
-        self.retired = retired_numbers(numbers.values(), prefix=CUSTOMER_PREFIX)
+        spellings = other_spellings(numbers.values(), model=Customer, prefix=CUSTOMER_PREFIX)
+        # A list that has both 00706 and 706 tells them apart.
+        self.spellings = {
+            number: [each for each in others if each not in self.listed_numbers]
+            for number, others in spellings.items()
+        }
+        wanted = set(numbers.values()).union(*self.spellings.values())
+        self.stored = _by_number(wanted)
+        self.retired = retired_numbers(wanted, prefix=CUSTOMER_PREFIX)
         self.listed: dict[ListLine, ListedCustomer] = {}
         for line in lines:
             with suppress(LineFaults):  # `entry_for` reports them
-                self.listed[line] = read_customer(line, known=self.stored.get(numbers[line]))
+                self.listed[line] = self._read(line, numbers[line])
         self.namesakes.load({listed.customer.postcode for listed in self.listed.values()})
         self.stored |= _by_number(
             _same_among(self.namesakes.numbers_of(listed.customer), numbers[line])
@@ -73,15 +95,16 @@ class CustomerReader(ListReader):
 
     def entry_for(self, line: ListLine) -> ListEntry | None:
         number = line.read("number", self.numbers[line.table].read)
-        if retired := self.retired.get(number):
-            heir = retired.merged_into
+        spellings = self.spellings.get(number) or [number]
+        if all(each in self.retired for each in spellings):
+            heir = self.retired[spellings[0]].merged_into
             note = f"Ist im Kunden {heir.number} aufgegangen" if heir else "Wurde gelöscht"
             return ListEntry(line, RowOutcome.SKIPPED, None, note)
-        listed = self.listed.get(line) or read_customer(line, known=self.stored.get(number))
+        listed = self.listed.get(line) or self._read(line, number)
         customer = listed.customer
         customer.number = number
-        namesakes = () if number in self.stored else self.namesakes.numbers_of(customer)
-        known = self.stored.get(_same_among(namesakes, number) or number)
+        with line.blaming("number"):
+            known = self._known(customer)
         key = (known or customer).number or _identity(customer)
         if self.seen.is_repeat(line, key=key, content=listed.fields):
             return None
@@ -89,14 +112,17 @@ class CustomerReader(ListReader):
             return ListEntry(
                 line, RowOutcome.UNCHANGED, known, "Ist gesperrt und bleibt, wie er ist"
             )
+        is_replaced = known is not None and _is_someone_else(known, customer)
         changes = _apply(listed, known, line) if known else []
         if faults := customer_faults(known or customer):
             raise line.faults(faults)
-        notes = [*changes, listed.note]
-        if namesakes and not known:
-            notes.append(f"Gleicher Name und Anschrift wie Kunde {namesakes[0]}")
+        notes = [*changes, listed.note] if known else [listed.note, self._likeness(customer)]
+        if is_replaced:
+            self.replaced.append(key)
+            notes.insert(0, "Anderer Name und andere Anschrift")
         outcome = RowOutcome.of(is_known=known is not None, has_changed=bool(changes))
-        return ListEntry(line, outcome, known or customer, "; ".join(filter(None, notes)))
+        note = "; ".join(filter(None, notes))
+        return ListEntry(line, outcome, known or customer, note, needs_confirming=is_replaced)
 
     def save_batch(self, entries: list[ListEntry]) -> None:
         update_customers(customers=records_of(entries, RowOutcome.CHANGED))
@@ -107,6 +133,31 @@ class CustomerReader(ListReader):
             return [entry.line["number"], "", ""]
         address = ", ".join(filter(None, [customer.address, customer.country]))
         return [customer.number, customer.name, address]
+
+    def _read(self, line: ListLine, number: str) -> ListedCustomer:
+        likely, *_ = self.spellings.get(number) or [number]
+        return read_customer(line, known=self.stored.get(likely))
+
+    def _known(self, listed: Customer) -> Customer | None:
+        """With other leading zeros, a number needs the name or the address to bear it out."""
+        if known := self.stored.get(listed.number):
+            return known
+        if number := _same_among(self.namesakes.numbers_of(listed), listed.number):
+            return self.stored[number]
+        alike = [each for each in self._alike(listed.number) if not _is_someone_else(each, listed)]
+        if len(alike) > 1:
+            raise ambiguous(listed.number, [each.number for each in alike])
+        return alike[0] if alike else None
+
+    def _alike(self, number: str) -> list[Customer]:
+        return [self.stored[each] for each in self.spellings.get(number, []) if each in self.stored]
+
+    def _likeness(self, new: Customer) -> str:
+        """Name the stored customer for whom a new one could be taken."""
+        if namesakes := self.namesakes.numbers_of(new):
+            return f"Gleicher Name und Anschrift wie Kunde {namesakes[0]}"
+        alike = self._alike(new.number)
+        return f"Ähnliche Nummer wie Kunde {alike[0].number}, {alike[0].name}" if alike else ""
 
 
 class Namesakes:
@@ -140,8 +191,23 @@ def _by_number(numbers: Iterable[str]) -> dict[str, Customer]:
 
 
 def _identity(customer: Customer) -> str:
-    parts = (without_titles(customer.name), customer.street, customer.postcode)
+    parts = (bare_name(customer.name), customer.street, customer.postcode)
     return "|".join(map(comparable, parts))
+
+
+def _is_someone_else(known: Customer, listed: Customer) -> bool:
+    """People marry and people move, but both at once looks like a list with other numbers."""
+    return _place(known) != _place(listed) and not _names(known) & _names(listed)
+
+
+def _place(customer: Customer) -> tuple[str, str]:
+    return comparable(customer.street), comparable(customer.postcode)
+
+
+def _names(customer: Customer) -> set[str]:
+    """A list without a second person names only one of two holders."""
+    holders = [] if customer.company else [holder.name for holder in customer.holders]
+    return {comparable(bare_name(name)) for name in (customer.name, *holders)}
 
 
 def _same_among(namesakes: Sequence[str], number: str) -> str:

@@ -6,14 +6,18 @@ from datetime import date
 from customers.contracts.timelines import TIMELINE_RELATIONS
 from customers.folding import comparable
 from customers.models import Contract, ContractState, Customer, Site, Termination
-from customers.numbering import CONTRACT_PREFIX, CUSTOMER_PREFIX, retired_numbers
+from customers.numbering import (
+    CONTRACT_PREFIX,
+    CUSTOMER_PREFIX,
+    ambiguous,
+    other_spellings,
+    retired_numbers,
+)
 from pricing.common.batches import batches
-
-LONGEST_PADDED_NUMBER = 12
 
 
 class KnownRecords:
-    """These records are found by number, also without the leading zeros that Excel drops.
+    """These records are found by number, also if it has lost or gained leading zeros.
 
     Contracts whose key is above `last_pk` are left out.
     """
@@ -23,26 +27,26 @@ class KnownRecords:
     ) -> None:
         self.terminated: set[int] = set()  # the keys of contracts
         self._last_pk = last_pk
+        self._customer_spellings = other_spellings(
+            customer_numbers, model=Customer, prefix=CUSTOMER_PREFIX
+        )
+        self._contract_spellings = other_spellings(
+            contract_numbers, model=Contract, prefix=CONTRACT_PREFIX
+        )
+        customer_numbers = customer_numbers.union(*self._customer_spellings.values())
+        contract_numbers = contract_numbers.union(*self._contract_spellings.values())
         self._retired_customers = retired_numbers(customer_numbers, prefix=CUSTOMER_PREFIX)
         self._retired_contracts = retired_numbers(contract_numbers, prefix=CONTRACT_PREFIX)
         self._sites: dict[tuple[int, str, str], Site] = {}
         self._states: dict[str, ContractState] = {}
         self._states_of_site: dict[int, list[ContractState]] = {}
-        self._unpadded_states: dict[tuple[int, str], ContractState] = {}
         self._customers: dict[str, Customer] = {}
-        self._unpadded_customers: dict[str, list[Customer]] = {}
         heirs = (retired.merged_into for retired in self._retired_customers.values())
         named = customer_numbers | {heir.number for heir in heirs if heir}
         for batch in batches(contract_numbers):
             contracts = Contract.objects.filter(number__in=batch).order_by()
             named.update(contracts.values_list("customer__number", flat=True))
         self._load(named)
-        self._load(
-            number.zfill(width)
-            for number in named - self._customers.keys()
-            if number.isdigit()
-            for width in range(len(number) + 1, LONGEST_PADDED_NUMBER + 1)
-        )
 
     @property
     def postcodes(self) -> set[str]:
@@ -51,21 +55,32 @@ class KnownRecords:
 
     def is_erased(self, *, contract_number: str, customer_number: str) -> bool:
         """Tell whether a number was that of personal data which have been erased."""
-        retired = self._retired_customers.get(customer_number)
-        is_customer_erased = retired is not None and retired.merged_into is None
-        return is_customer_erased or contract_number in self._retired_contracts
+        customers = self._customer_spellings.get(customer_number, [customer_number])
+        contracts = [contract_number]
+        if not customer_number:  # with one, a like number may be another customer's
+            contracts = self._contract_spellings.get(contract_number, contracts)
+        retired = [self._retired_customers.get(number) for number in customers]
+        is_customer_erased = all(each and each.merged_into is None for each in retired)
+        return is_customer_erased or all(each in self._retired_contracts for each in contracts)
 
     def customer(self, number: str) -> Customer | None:
         """Return the customer with this number, or the one into whom they were merged."""
-        if (retired := self._retired_customers.get(number)) and retired.merged_into:
-            number = retired.merged_into.number
-        alike = self._unpadded_customers.get(number, [])
-        return self._customers.get(number) or (alike[0] if len(alike) == 1 else None)
+        meant = self._customers_numbered(number)
+        if len(meant) > 1:
+            raise ambiguous(number, self._customer_spellings[number])
+        return meant.pop() if meant else None
 
     def latest_state(self, number: str, customer_number: str) -> ContractState | None:
-        customer = self.customer(customer_number)
-        alike = self._unpadded_states.get((customer.pk, number)) if customer and number else None
-        return self._states.get(number) or alike
+        if number in self._states:
+            return self._states[number]
+        spellings = self._contract_spellings.get(number, [])
+        alike = [self._states[each] for each in spellings if each in self._states]
+        if customer_number:
+            customers = self._customers_numbered(customer_number)
+            alike = [state for state in alike if state.contract.customer in customers]
+        if len(alike) > 1:
+            raise ambiguous(number, [state.contract.number for state in alike])
+        return alike[0] if alike else None
 
     def state_at(self, site: Site, *, tariff_id: int, starts_on: date) -> ContractState | None:
         """The contract that a row without a number means."""
@@ -78,14 +93,17 @@ class KnownRecords:
         """The stored site with this label and address, or else the first unsaved one."""
         return self._sites.setdefault(site_key(site), site)
 
+    def _customers_numbered(self, number: str) -> set[Customer]:
+        numbers = []
+        for each in self._customer_spellings.get(number, [number]):
+            retired = self._retired_customers.get(each)
+            numbers.append(retired.merged_into.number if retired and retired.merged_into else each)
+        return {self._customers[each] for each in numbers if each in self._customers}
+
     def _load(self, numbers: Iterable[str]) -> None:
         for batch in batches(numbers):
             customers = {c.pk: c for c in Customer.objects.filter(number__in=batch).order_by()}
-            for customer in customers.values():
-                self._customers[customer.number] = customer
-                self._unpadded_customers.setdefault(customer.number.lstrip("0"), []).append(
-                    customer
-                )
+            self._customers |= {customer.number: customer for customer in customers.values()}
             sites = {site.pk: site for site in Site.objects.filter(customer__in=customers)}
             for site in sites.values():
                 self.site_like(site)
@@ -100,7 +118,6 @@ class KnownRecords:
                 contract.customer = customers[contract.customer_id]
                 contract.site = sites[contract.site_id]
                 self._states[contract.number] = state
-                self._unpadded_states[contract.customer_id, contract.number.lstrip("0")] = state
                 self._states_of_site.setdefault(self.site_like(contract.site).pk, []).append(state)
 
 

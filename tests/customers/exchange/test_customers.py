@@ -81,12 +81,88 @@ def test_a_list_saved_in_any_ordinary_way_reads_like_a_clean_one(content):
         ("Familie Muster", ("", "familie", "", "Muster")),
         ("Turnverein Muster e. V.", ("Turnverein Muster e. V.", "", "", "")),
         ("Muster, Meier & Co. KG", ("Muster, Meier & Co. KG", "", "", "")),
+        ("Frau Anna Schule", ("", "frau", "Anna", "Schule")),
+        ("Herrn Dr. Max Verein", ("", "herr", "Max", "Verein")),
+        ("HERR KARL WEG", ("", "herr", "KARL", "WEG")),
+        ("Frau Holle GmbH", ("Frau Holle GmbH", "", "", "")),
+        ("Praxis Frau Dr. Muster", ("Praxis Frau Dr. Muster", "", "", "")),
     ],
 )
 def test_a_name_in_one_cell_is_taken_apart(name, fields):
     run(f"{HEAD}\n1;{name};Weg 1;12345;Ort")
     parts = Customer.objects.values_list("company", "salutation", "first_name", "last_name")
     assert parts.get() == fields
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "fields"),
+    [
+        ("Anrede;Name", "Frau;Anna Schule", ("", "frau", "Anna", "Schule")),
+        ("Anrede;Name", "Frau;Schule, Anna", ("", "frau", "Anna", "Schule")),
+        ("Anrede;Vorname;Nachname", "Herr;;Verein", ("", "herr", "", "Verein")),
+        ("Vorname;Nachname", ";Frau Anna Schule", ("", "frau", "Anna", "Schule")),
+        ("Anrede;Name", "Firma;Herr Max Muster", ("", "herr", "Max", "Muster")),
+        ("Firma", "Herr Max Muster", ("", "herr", "Max", "Muster")),
+        ("Firma;Nachname", "Frau Holle;", ("Frau Holle", "", "", "")),
+        ("Anrede;Name", "Herr;Bäckerei Muster", ("Bäckerei Muster", "herr", "", "")),
+        ("Anrede;Name", "Herr;Muster GmbH", ("Muster GmbH", "herr", "", "")),
+    ],
+)
+def test_frau_or_herr_in_any_column_makes_a_person(headings, cells, fields):
+    assert run(f"{headings};Straße;PLZ;Ort\n{cells};Weg 1;12345;Ort").errors == []
+    parts = Customer.objects.values_list("company", "salutation", "first_name", "last_name")
+    assert parts.get() == fields
+
+
+def test_a_person_who_was_stored_as_a_firm_is_mended_and_not_doubled():
+    create_customer(company="Frau Anna Schule", street="Weg 1", postcode="12345", city="Ort")
+    run("Name;Straße;PLZ;Ort\nFrau Anna Schule;Weg 1;12345;Ort")
+    assert Customer.objects.get().letter_salutation == "Sehr geehrte Frau Schule,"
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "a@example.org; b@example.org",
+        "a@example.org,b@example.org;",
+        "a@example.org b@example.org",
+        "a@example.org\nb@example.org",
+        "a@example.org / b@example.org",
+        "a@example.org oder b@example.org",
+        "a@example.org ::: b@example.org",
+        "a@example.org (privat) b@example.org (Büro)",
+        "Muster, Erika <a@example.org>; Muster, Max <b@example.org>",
+    ],
+)
+def test_of_two_email_addresses_the_first_is_taken_and_the_other_named(cell):
+    (entry,) = run(f'{HEAD};E-Mail\n1;Muster;Weg 1;12345;Ort;"{cell}"').entries
+    assert entry.note == "Als E-Mail gilt a@example.org, nicht übernommen: b@example.org"
+    assert Customer.objects.get().email == "a@example.org"
+
+
+def test_of_two_email_addresses_the_stored_one_stays_and_none_is_cut():
+    line = f"{HEAD};E-Mail\n1;Muster;Weg 1;12345;Ort;"
+    run(f"{line}b@example.org")
+    assert run(f"{line}a@example.org, b@example.org").summary == "0 neu, 0 geändert, 1 unverändert"
+    (error,) = run(f"{line}max muster@example.org, c@example.org").errors
+    assert error.startswith("Zeile 2, Spalte F (E-Mail): „max muster@example.org“")
+
+
+@pytest.mark.parametrize(
+    ("row", "asks"),
+    [
+        ("Max Probe;Markt 2;54321;Stadt", True),
+        ("Max Probe;Weg 1;12345;Ort", False),
+        ("Frau Dr. Erika Mueller;Markt 2;54321;Stadt", False),
+    ],
+    ids=["someone else", "renamed", "moved"],
+)
+def test_another_name_at_another_address_needs_confirming(row, asks):
+    address = {"street": "Weg 1", "postcode": "12345", "city": "Ort"}
+    create_customer(
+        number="7", first_name="Erika", last_name="Müller", second_last_name="Zwei", **address
+    )
+    assert run(f"{HEAD}\n7;{row}", dry_run=True).to_confirm == asks
 
 
 @pytest.mark.parametrize(

@@ -80,6 +80,21 @@ def test_a_preview_that_no_longer_holds_is_shown_anew(client_as):
     assert Customer.objects.get().last_name == "Anders"
 
 
+def test_another_name_at_another_address_needs_a_tick_and_the_command_says_so(client_as, command):
+    create_customer(number="7", last_name="Anders", street="Weg 9", postcode="12345", city="Ort")
+    warning = "einen anderen Namen und eine andere Anschrift als bisher: 7."
+    assert warning in command(KNOWN, "--dry-run")
+    assert warning in json.loads(command(KNOWN, "--dry-run", "--json"))["notes"][0]
+    client = client_as("Vertrieb")
+    url = upload(client, KNOWN)
+    page = client.post(url, {"import": ""}).text
+    assert "Bitte bestätigen" in page
+    assert "1 Kunde bekommt einen anderen Namen" in page
+    assert Customer.objects.get().last_name == "Anders"
+    client.post(url, {"import": "", "confirmed": "on"})
+    assert Customer.objects.get().last_name == "Muster"
+
+
 def test_an_overlap_needs_a_tick(client_as, contract_with):
     contract_with()
     client, content = client_as("Vertrieb"), "Kd.-Nr.;Beginn;kw;kwh\n0815;01.01.2024;1;1"
