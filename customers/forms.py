@@ -4,12 +4,14 @@ from typing import Any
 
 from django import forms
 
-from customers.models import Customer, Salutation, Site
-from customers.rules import customer_faults
+from customers.models import Customer, Delivery, Salutation, Site
+from customers.models.customers import SECOND_HOLDER
+from customers.rules import customer_faults, site_faults
 from customers.search import likely_duplicates
 from pricing.common.overwriting import GuardedModelForm
 
-SECOND_HOLDER = ("second_salutation", "second_title", "second_first_name", "second_last_name")
+OWN_LETTERS = (*SECOND_HOLDER, "delivery", "email")
+SECOND_SALUTATIONS = [("", "keine"), *Salutation.choices[:2]]
 
 
 class CustomerForm(forms.ModelForm):
@@ -59,7 +61,7 @@ class CustomerWithNotesForm(CustomerForm, GuardedModelForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.fields["second_salutation"].widget.choices = [("", "keine"), *Salutation.choices[:2]]
+        self.fields["second_salutation"].widget.choices = SECOND_SALUTATIONS
 
     @property
     def second_holder(self) -> list[forms.BoundField]:
@@ -70,9 +72,42 @@ class CustomerWithNotesForm(CustomerForm, GuardedModelForm):
         return any(field.value() for field in self.second_holder)
 
 
+class NamesakeForm(forms.Form):
+    """This form names the likely duplicate who is someone else."""
+
+    other = forms.ModelChoiceField(Customer.objects.all())
+
+
 class SiteForm(GuardedModelForm):
     """This form edits the address of a site."""
 
     class Meta:
         model = Site
         fields = ["street", "postcode", "city", "label"]
+
+
+class SiteWithLettersForm(SiteForm):
+    """This form is the site's own page, with how its letters differ from the customer's."""
+
+    class Meta(SiteForm.Meta):
+        fields = [*SiteForm.Meta.fields, *OWN_LETTERS]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["second_salutation"].widget.choices = SECOND_SALUTATIONS
+        self.fields["delivery"].widget.choices = [("", "wie beim Kunden"), *Delivery.choices]
+
+    @property
+    def own_letters(self) -> list[forms.BoundField]:
+        return [self[name] for name in OWN_LETTERS]
+
+    @property
+    def has_own_letters(self) -> bool:
+        return any(field.value() for field in self.own_letters)
+
+    def clean(self) -> None:
+        super().clean()
+        given = {name: self.cleaned_data.get(name, "") for name in OWN_LETTERS}
+        for name, message in site_faults(Site(customer=self.instance.customer, **given)).items():
+            if name not in self.errors:
+                self.add_error(name, message)

@@ -7,7 +7,7 @@ from django.db.models import ProtectedError
 from simple_history.utils import bulk_create_with_history
 
 from customers.folding import comparable
-from customers.models import Customer, Site
+from customers.models import Customer, Namesake, Site
 from customers.numbering import CUSTOMER_PREFIX, give_numbers
 from customers.rules import customer_faults, is_same_site
 from customers.search import index_customers, sort_name
@@ -54,6 +54,14 @@ def delete_customer(*, customer: Customer) -> None:
             "Zu diesem Kunden gibt es Angebote, Verträge, Dokumente oder Notizen. "
             "Er bleibt erhalten."
         ) from None
+
+
+def mark_as_different(*, customer: Customer, other: Customer) -> None:
+    """Note that two customers who look alike are not the same, so that no page asks again."""
+    if customer == other:
+        raise Refusal("Bitte wählen Sie zwei verschiedene Kunden.")
+    pair = [Namesake(customer=customer, other=other), Namesake(customer=other, other=customer)]
+    Namesake.objects.bulk_create(pair, ignore_conflicts=True)
 
 
 @transaction.atomic

@@ -17,6 +17,9 @@ _SEARCHED = (
     *("number", "company", "title", "first_name", "last_name"),
     *("second_first_name", "second_last_name", "street", "postcode", "city"),
 )
+_SEARCHED_OF_SITES = (
+    *("label", "street", "postcode", "city", "second_first_name", "second_last_name"),
+)
 _LEGAL_FORMS = {"gmbh", "mbh", "ag", "kg", "co", "ohg", "gbr", "ug", "eg", "se", "e", "v", "k"}
 
 
@@ -40,14 +43,21 @@ def search_customers(
 
 
 def likely_duplicates(customer: Customer) -> list[Customer]:
-    """Find others with the same e-mail address, or a like name at the same postcode."""
+    """Find others with the same e-mail address, or a like name at the same postcode.
+
+    Those whom staff have marked as different people are left out.
+    """
+    settled = {customer.pk}
+    if customer.pk:
+        settled.update(customer.namesakes.values_list("other", flat=True))
     words = " ".join([customer.postcode, *_main_name(customer)])
     namesakes = search_customers(words, blocked_too=True)
     alike = [other for other in namesakes if _seem_the_same(customer, other)]
     if customer.email:
         spellings = {customer.email, customer.email.lower()}
-        alike += Customer.objects.filter(email__in=spellings).order_by()[: MAX_DUPLICATES + 1]
-    return [other for other in dict.fromkeys(alike) if other.pk != customer.pk][:MAX_DUPLICATES]
+        same_email = Customer.objects.filter(email__in=spellings).order_by()
+        alike += same_email[: MAX_DUPLICATES + len(settled)]
+    return [other for other in dict.fromkeys(alike) if other.pk not in settled][:MAX_DUPLICATES]
 
 
 def sort_name(customer: Customer) -> str:
@@ -75,8 +85,8 @@ def _words_of(customers: Sequence[Customer]) -> set[tuple[int, str]]:
     """Each customer's key, paired with each word of their names, numbers and addresses."""
     texts = {each.pk: [getattr(each, name) for name in _SEARCHED] for each in customers}
     sites = Site.objects.filter(customer__in=texts)
-    for pk, *address in sites.values_list("customer", "label", "street", "postcode", "city"):
-        texts[pk] += address
+    for pk, *of_site in sites.values_list("customer", *_SEARCHED_OF_SITES):
+        texts[pk] += of_site
     merged = RetiredNumber.objects.filter(merged_into__in=texts)
     for pk, number in merged.values_list("merged_into", "number"):
         texts[pk].append(number)

@@ -12,6 +12,7 @@ urlpatterns = [
     path("<int:pk>/", views.detail, name="detail"),
     path("<int:pk>/bearbeiten/", views.edit, name="edit"),
     path("<int:pk>/loeschen/", views.delete, name="delete"),
+    path("<int:pk>/jemand-anderes/", views.add_namesake, name="add_namesake"),
     path("<int:pk>/lieferstellen/neu/", views.add_site, name="add_site"),
     path("lieferstellen/<int:pk>/", views.edit_site, name="edit_site"),
     path("lieferstellen/<int:pk>/loeschen/", views.remove_site, name="delete_site"),

@@ -1,20 +1,53 @@
 """The pages of a customer and their sites."""
 
+from collections.abc import Callable
+from functools import wraps
+
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
-from customers.forms import CustomerWithNotesForm, SiteForm
-from customers.models import Customer, Site
-from customers.operations import delete_customer, delete_site, save_customer, save_site
+from customers.forms import CustomerWithNotesForm, NamesakeForm, SiteWithLettersForm
+from customers.models import Customer, RetiredNumber, Site
+from customers.operations import (
+    delete_customer,
+    delete_site,
+    mark_as_different,
+    save_customer,
+    save_site,
+)
 from customers.search import likely_duplicates
 from pricing.common.pages import StaffRequest, render_page, requires
 from pricing.common.refusals import refusal_as_error, refusal_as_message
 
+CustomerView = Callable[[StaffRequest, int], HttpResponse]
+
+
+def follows_merges(view: CustomerView) -> CustomerView:
+    """Let a page of a merged duplicate lead to the customer who has taken its place."""
+
+    @wraps(view)
+    def following(request: StaffRequest, pk: int) -> HttpResponse:
+        try:
+            return view(request, pk)
+        except Http404:
+            former = RetiredNumber.objects.filter(former_id=pk, merged_into__isnull=False).first()
+            if not (former and former.merged_into):
+                raise
+        news = f"Der Kunde {former.number} ist in diesem Kunden aufgegangen."
+        if request.method == "POST":
+            messages.error(request, f"{news} Es wurde nichts gespeichert.")
+        else:
+            messages.info(request, news)
+        return redirect(former.merged_into)
+
+    return following
+
 
 @requires("customers.view_customer")
+@follows_merges
 def detail(request: StaffRequest, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
     context = {
@@ -32,12 +65,14 @@ def add(request: StaffRequest) -> HttpResponse:
 
 
 @requires("customers.change_customer")
+@follows_merges
 def edit(request: StaffRequest, pk: int) -> HttpResponse:
     return _customer_form(request, get_object_or_404(Customer, pk=pk), title="Kunde bearbeiten")
 
 
 @requires("customers.delete_customer")
 @require_POST
+@follows_merges
 def delete(request: StaffRequest, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
     with refusal_as_message(request):
@@ -47,7 +82,22 @@ def delete(request: StaffRequest, pk: int) -> HttpResponse:
     return redirect(customer)
 
 
+@requires("customers.change_customer")
+@require_POST
+@follows_merges
+def add_namesake(request: StaffRequest, pk: int) -> HttpResponse:
+    customer, form = get_object_or_404(Customer, pk=pk), NamesakeForm(request.POST)
+    if not form.is_valid():
+        messages.error(request, "Den anderen Kunden gibt es nicht mehr.")
+        return redirect(customer)
+    other = form.cleaned_data["other"]
+    mark_as_different(customer=customer, other=other)
+    messages.success(request, f"{other} ({other.number}) gilt nicht mehr als mögliche Dublette.")
+    return redirect(customer)
+
+
 @requires("customers.add_site")
+@follows_merges
 def add_site(request: StaffRequest, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
     customer.check_not_blocked()
@@ -89,7 +139,7 @@ def _back_to_picker(request: StaffRequest, customer: Customer) -> str:
 
 
 def _site_form(request: StaffRequest, site: Site, *, title: str) -> HttpResponse:
-    form = SiteForm(request.POST or None, instance=site)
+    form = SiteWithLettersForm(request.POST or None, instance=site)
     if form.is_valid():
         save_site(site=site)
         messages.success(request, "Die Lieferstelle ist gespeichert.")

@@ -9,7 +9,7 @@ from customers.contracts.moves import carried_inputs
 from customers.contracts.states import check_discount, check_end, checked_instalment, new_state
 from customers.contracts.timelines import Timelines
 from customers.exchange.contract_rows import ContractRow
-from customers.exchange.known import KnownRecords
+from customers.exchange.known import KnownRecords, site_key
 from customers.exchange.lines import ListLine
 from customers.exchange.tables import ListTable
 from customers.exchange.tariff_columns import TariffColumns
@@ -68,7 +68,8 @@ class StateMaker:
                 customer.check_not_blocked()
             contract = Contract(number=row.number, customer=customer, starts_on=starts_on)
             contract.duration = listed.version.tariff.duration
-        contract.site = site
+        if not latest or site_key(site) != site_key(contract.site):  # a merge may leave twins
+            contract.site = site
         _set_duration(contract, line, row)
         note = _set_end(contract, line, row, is_terminated=contract.pk in known.terminated)
         since = latest.starts_on if latest else max(starts_on, listed.version.starts_on)

@@ -9,7 +9,7 @@ from customers.models.contracts import (
     InheritedState,
     ProposedInstalment,
 )
-from customers.models.customers import Customer, SearchWord, Site
+from customers.models.customers import Customer, Namesake, SearchWord, Site
 from customers.models.notes import Note
 from customers.models.numbers import NumberRange, RetiredNumber
 from customers.models.tallies import Tally
@@ -24,6 +24,7 @@ __all__ = [
     "Customer",
     "Delivery",
     "InheritedState",
+    "Namesake",
     "Note",
     "NumberRange",
     "ProposedInstalment",

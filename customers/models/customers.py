@@ -1,5 +1,7 @@
 """Customers, their sites, and the words by which they are found."""
 
+from dataclasses import astuple
+
 from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
@@ -21,6 +23,7 @@ from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
 
 WORD_LENGTH = 40
+SECOND_HOLDER = ("second_salutation", "second_title", "second_first_name", "second_last_name")
 
 
 class Address(models.Model):
@@ -38,7 +41,30 @@ class Address(models.Model):
         return f"{self.street}, {self.postcode} {self.city}"
 
 
-class Customer(Address):
+class WithSecondHolder(models.Model):
+    """The second holder is the other of two people who hold their contracts together."""
+
+    second_salutation = models.CharField(
+        "Anrede (zweite Person)", max_length=10, choices=Salutation.choices[:2], blank=True
+    )
+    second_title = models.CharField("Titel (zweite Person)", max_length=30, blank=True)
+    second_first_name = models.CharField("Vorname (zweite Person)", max_length=80, blank=True)
+    second_last_name = models.CharField("Nachname (zweite Person)", max_length=120, blank=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def second_holder(self) -> Person | None:
+        person = Person(*(getattr(self, name) for name in SECOND_HOLDER))
+        return person if person.last_name else None
+
+    def name_second_holder(self, person: Person) -> None:
+        for name, text in zip(SECOND_HOLDER, astuple(person), strict=True):
+            setattr(self, name, text)
+
+
+class Customer(Address, WithSecondHolder):
     """A customer is a person, two who hold their contracts together, or a firm."""
 
     number = models.CharField("Kundennummer", max_length=NUMBER_LENGTH, unique=True)
@@ -47,12 +73,6 @@ class Customer(Address):
     title = models.CharField("Titel", max_length=30, blank=True)
     first_name = models.CharField("Vorname", max_length=80, blank=True)
     last_name = models.CharField("Nachname", max_length=120, blank=True)
-    second_salutation = models.CharField(
-        "Anrede (zweite Person)", max_length=10, choices=Salutation.choices[:2], blank=True
-    )
-    second_title = models.CharField("Titel (zweite Person)", max_length=30, blank=True)
-    second_first_name = models.CharField("Vorname (zweite Person)", max_length=80, blank=True)
-    second_last_name = models.CharField("Nachname (zweite Person)", max_length=120, blank=True)
     address_extra = models.CharField("Adresszusatz", max_length=80, blank=True)
     country = models.CharField("Land", max_length=60, blank=True, help_text="Nur im Ausland.")
     email = models.EmailField("E-Mail", blank=True, db_index=True)
@@ -92,11 +112,7 @@ class Customer(Address):
     @property
     def holders(self) -> list[Person]:
         """The one or two people who are named. A firm may have none."""
-        first = Person(self.salutation, self.title, self.first_name, self.last_name)
-        second = Person(
-            self.second_salutation, self.second_title, self.second_first_name, self.second_last_name
-        )
-        return [person for person in (first, second) if person.last_name]
+        return self.holders_at(None)
 
     @property
     def name(self) -> str:
@@ -134,15 +150,23 @@ class Customer(Address):
         place = place_lines(self.street, self.postcode, self.city, self.country)
         return [self.address_extra, *place] if self.address_extra else place
 
+    def holders_at(self, site: "Site | None") -> list[Person]:
+        first = Person(self.salutation, self.title, self.first_name, self.last_name)
+        second = (site and site.second_holder) or self.second_holder
+        return [person for person in (first, second) if person and person.last_name]
+
     def addressee_for(self, site: "Site | None" = None) -> Addressee:
-        """Return whom a letter goes to: the site's recipient, the customer's, or the customer."""
-        contact = (site and site.recipient) or self.recipient
+        """Return whom a letter goes to, and how. What a site says comes before the customer."""
+        holders = self.holders_at(site)
+        delivery, email = (site.delivery, site.email) if site else ("", "")
+        contact = (site and site.recipient) or (None if delivery else self.recipient)
         if contact is None:
+            email = email or self.email
             return Addressee(
-                lines=tuple(self.address_lines),
-                salutation=self.letter_salutation,
-                email=self.email,
-                by_email=self.by_email,
+                lines=(*name_lines(self.company, holders), *self._place_lines),
+                salutation=greeting(holders),
+                email=email,
+                by_email=bool(email) and (delivery or self.delivery) == Delivery.EMAIL,
             )
         names, place = name_lines(contact.company, contact.people), self._place_lines
         if contact.street:
@@ -151,7 +175,7 @@ class Customer(Address):
         else:
             names[0] = f"z. Hd. {names[0]}"
         return Addressee(
-            lines=(self.name, *names, *place),
+            lines=(self.company or names_of(holders), *names, *place),
             salutation=greeting(contact.people),
             email=contact.email,
             by_email=contact.delivery == Delivery.EMAIL,
@@ -166,8 +190,11 @@ class Customer(Address):
             )
 
 
-class Site(Address):
-    """A site is a building that is supplied or serviced."""
+class Site(Address, WithSecondHolder):
+    """A site is a building that is supplied or serviced.
+
+    Its second holder, delivery and e-mail address are empty unless they differ from the customer's.
+    """
 
     customer = models.ForeignKey(
         Customer, models.CASCADE, related_name="sites", verbose_name="Kunde"
@@ -183,6 +210,8 @@ class Site(Address):
         related_name="sites",
         verbose_name="Briefe an",
     )
+    delivery = models.CharField("Zustellung", max_length=5, choices=Delivery, blank=True)
+    email = models.EmailField("E-Mail", blank=True, help_text="Leer lassen für die des Kunden.")
 
     history = HistoricalRecords()
 
@@ -193,6 +222,29 @@ class Site(Address):
 
     def __str__(self) -> str:
         return f"{self.label}, {self.address}" if self.label else self.address
+
+    @property
+    def has_own_addressee(self) -> bool:
+        return bool(self.recipient_id or self.second_holder or self.delivery or self.email)
+
+
+class Namesake(models.Model):
+    """A namesake only looks like a customer's duplicate. Each pair is stored both ways round."""
+
+    customer = models.ForeignKey(Customer, models.CASCADE, related_name="namesakes", db_index=False)
+    other = models.ForeignKey(Customer, models.CASCADE, related_name="+")
+
+    class Meta:
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(fields=["customer", "other"], name="namesake_is_marked_once"),
+            models.CheckConstraint(
+                condition=~models.Q(customer=models.F("other")), name="namesake_is_someone_else"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.customer_id} ≠ {self.other_id}"
 
 
 class SearchWord(models.Model):

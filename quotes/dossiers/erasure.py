@@ -1,5 +1,6 @@
 """Erasing a customer (Art. 17 GDPR), or blocking one who must still be kept (Art. 18)."""
 
+import logging
 from datetime import date
 from functools import partial
 from typing import Any
@@ -16,6 +17,7 @@ from pricing.common.uploads import PARKING
 from pricing.models import StagedImport
 from quotes.documents.store import erase_documents
 from quotes.dossiers.holdings import HOLDINGS, Dossier
+from quotes.dossiers.remains import Warn, wipe_remains
 from quotes.dossiers.retention import Hold, holds_on
 from quotes.dossiers.signals import customer_erased
 from quotes.models import Delivery, Document, OfferUpload
@@ -23,12 +25,17 @@ from quotes.offers.attachments.uploads import delete_uploads
 
 LISTS_OF_PEOPLE = ("customers", "contracts")  # kinds of import
 
+logger = logging.getLogger(__name__)
+
 
 @transaction.atomic
-def erase_customer(*, customer: Customer, today: date, seen: str | None = None) -> list[Hold]:
+def erase_customer(
+    *, customer: Customer, today: date, seen: str | None = None, warn: Warn = logger.warning
+) -> list[Hold]:
     """Erase a customer for good, and return nothing; or block them, and return what forbids it.
 
-    A page passes as `seen` the fingerprint of the holds that it showed.
+    A page passes as `seen` the fingerprint of the holds that it showed. `warn` is told of any
+    remains that are out of reach.
     """
     # An import holds these locks while it reads and saves, so none can bring the customer back.
     lock_numbers(CUSTOMER_PREFIX)
@@ -40,6 +47,7 @@ def erase_customer(*, customer: Customer, today: date, seen: str | None = None) 
         refuse_if_stale(seen=seen, current=fingerprint(*holds), message=message)
     if not holds:
         _erase(Dossier(stored or customer))
+        transaction.on_commit(partial(wipe_remains, warn))
     elif stored and not stored.is_blocked:
         stored.blocked_on = today
         stored.save(update_fields=["blocked_on"])

@@ -5,21 +5,25 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Model
+from django.utils import timezone
 
 from customers.folding import comparable
-from customers.models import Contract, Customer, RetiredNumber, SearchWord, Site
+from customers.models import Contract, Customer, Namesake, RetiredNumber, SearchWord, Site
+from customers.models.customers import SECOND_HOLDER
 from customers.notes.operations import add_note
 from customers.numbering import CUSTOMER_PREFIX
-from customers.operations import save_customer, site_at
+from customers.operations import mark_as_different, save_customer, site_at
 from customers.rules import is_same_site
 from pricing.common.filters import NOTHING
 from pricing.common.history import field_text
 from pricing.engine.errors import Refusal
 from quotes.documents.store import hand_over_documents
+from quotes.dossiers.addressees import keep_addressees
 from quotes.dossiers.holdings import HOLDINGS
 from quotes.models import Document, Offer
 
 FILLED_IN = ("email", "phone")  # where the customer who stays has none
+NAME_FIELDS = ("number", "company", "salutation", "title", "first_name", "last_name")
 AT_A_SITE = (Contract, Offer)
 
 
@@ -30,12 +34,18 @@ def merge_customers(*, kept: Customer, duplicate: Customer, by: User | None) -> 
     The duplicate's details become a note, and its number still finds the customer.
     """
     kept, duplicate = _locked_pair(kept, duplicate)
-    _pin_sites_and_recipients(duplicate, kept=kept)
+    for name in FILLED_IN:
+        setattr(kept, name, getattr(kept, name) or getattr(duplicate, name))
+    _pin_offers(duplicate, kept=kept)
+    keep_addressees(duplicate, kept=kept, today=timezone.localdate())
     for site in duplicate.sites.all():
         _fold_into_twin(site, kept=kept)
     for holding in HOLDINGS:
         if holding.model is Document:
             hand_over_documents(duplicate, kept)
+        elif holding.model is Namesake:
+            for namesake in duplicate.namesakes.exclude(other=kept):
+                mark_as_different(customer=kept, other=namesake.other)
         elif holding.model not in (Customer, SearchWord) and "__" not in holding.path:
             _repoint(holding.model, holding.path, old=duplicate, new=kept)
     RetiredNumber.objects.create(
@@ -45,8 +55,6 @@ def merge_customers(*, kept: Customer, duplicate: Customer, by: User | None) -> 
         f"{label}: {text}" for label, text in details_of(duplicate).items() if text != NOTHING
     )
     add_note(subject=kept, by=by, text="\n".join(["Zusammengeführt mit diesem Kunden:", *details]))
-    for name in FILLED_IN:
-        setattr(kept, name, getattr(kept, name) or getattr(duplicate, name))
     duplicate._change_reason = f"Aufgegangen in {kept.number}"  # type: ignore[attr-defined]
     duplicate.delete()
     return save_customer(customer=kept)
@@ -55,6 +63,8 @@ def merge_customers(*, kept: Customer, duplicate: Customer, by: User | None) -> 
 def details_of(customer: Customer) -> dict[str, str]:
     """Return a customer's fields as staff read them, by their labels. Empty ones are a dash."""
     fields = [field for field in Customer._meta.fields if field.editable and not field.primary_key]
+    # Inherited fields come first in the model, but a clerk looks for number and name.
+    fields.sort(key=lambda field: (field.name not in NAME_FIELDS, field.name not in SECOND_HOLDER))
     return {str(f.verbose_name): field_text(f, getattr(customer, f.attname)) for f in fields}
 
 
@@ -69,21 +79,18 @@ def _locked_pair(kept: Customer, duplicate: Customer) -> tuple[Customer, Custome
     return pair[kept.pk], pair[duplicate.pk]
 
 
-def _pin_sites_and_recipients(duplicate: Customer, *, kept: Customer) -> None:
-    """What followed from the duplicate's own details must not silently follow the other's."""
+def _pin_offers(duplicate: Customer, *, kept: Customer) -> None:
+    """An offer without a site is for the customer's address, and must not follow the other's."""
     at_home = duplicate.offers.filter(site=None)
     if comparable(duplicate.address) != comparable(kept.address) and at_home.exists():
         at_home.update(site=site_at(customer=duplicate))
-    if duplicate.recipient:
-        for site in duplicate.sites.filter(recipient=None):
-            site.recipient = duplicate.recipient
-            site.save(update_fields=["recipient"])
 
 
 def _fold_into_twin(site: Site, *, kept: Customer) -> None:
-    """A site that both have becomes one, unless its letters go to someone special."""
-    twins = (twin for twin in kept.sites.filter(recipient=None) if is_same_site(twin, site))
-    if site.recipient is None and (twin := next(twins, None)):
+    """A site that both have becomes one, unless the letters for either go their own way."""
+    plain = (twin for twin in kept.sites.all() if not twin.has_own_addressee)
+    twins = (twin for twin in plain if is_same_site(twin, site))
+    if not site.has_own_addressee and (twin := next(twins, None)):
         for model in AT_A_SITE:
             _repoint(model, "site", old=site, new=twin)
         site.delete()

@@ -1,5 +1,7 @@
 """The pages that export, merge and erase customers, and the list of those who are due."""
 
+from functools import partial
+
 from django.contrib import messages
 from django.db.models import F
 from django.http import Http404, HttpResponse
@@ -10,6 +12,7 @@ from django.views.decorators.http import require_POST
 from customers.models import Customer
 from customers.picking import picked_customer, picker
 from customers.search import likely_duplicates
+from customers.views import follows_merges
 from pricing.common.downloads import file_response
 from pricing.common.filters import NOTHING
 from pricing.common.pages import StaffRequest, render_page, requires
@@ -31,6 +34,7 @@ COMPARED = [
     *("customers.view_customer", "customers.view_contract", "customers.view_note"),
     *("quotes.view_offer", "quotes.view_document", "quotes.view_delivery"),
 )
+@follows_merges
 def export(request: StaffRequest, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
     archive = export_archive(customer=customer)
@@ -38,6 +42,7 @@ def export(request: StaffRequest, pk: int) -> HttpResponse:
 
 
 @requires("customers.change_customer", "customers.delete_customer")
+@follows_merges
 def merge(request: StaffRequest, pk: int) -> HttpResponse:
     """The page first asks for the duplicate, and then shows the two side by side."""
     kept, title = get_object_or_404(Customer, pk=pk), "Zusammenführen"
@@ -51,18 +56,25 @@ def merge(request: StaffRequest, pk: int) -> HttpResponse:
             merge_customers(kept=kept, duplicate=duplicate, by=request.user)
             messages.success(request, f"{duplicate.number} ist in diesem Kunden aufgegangen.")
         return redirect(kept)
-    context = {"customer": kept, "duplicate": duplicate, "rows": _side_by_side(kept, duplicate)}
+    context = {
+        "customer": kept,
+        "duplicate": duplicate,
+        "rows": _side_by_side(kept, duplicate),
+        "are_different": kept.namesakes.filter(other=duplicate).exists(),
+    }
     return render_page(request, "quotes/dossiers/merge.html", context, title=title)
 
 
 @requires("customers.erase_customer")
+@follows_merges
 def erase(request: StaffRequest, pk: int) -> HttpResponse:
     if (customer := customer_by(id=pk)) is None:
         raise Http404
     today = timezone.localdate()
     if request.method == "POST":
         with refusal_as_message(request):
-            if erase_customer(customer=customer, today=today, seen=request.POST.get("seen", "")):
+            seen, warn = request.POST.get("seen", ""), partial(messages.warning, request)
+            if erase_customer(customer=customer, today=today, seen=seen, warn=warn):
                 return redirect(customer)
             messages.success(request, f"Die Daten des Kunden {customer.number} sind gelöscht.")
             return redirect("dossiers:due")

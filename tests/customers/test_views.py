@@ -108,3 +108,15 @@ def test_a_colleagues_change_is_not_overwritten_unnoticed(client_as):
     seen = stopped.context["form"]["seen"].value()
     first.post(url, opened | {"phone": "030 1", "street": "Allee 9", "seen": seen})
     assert Customer.objects.values_list("street", "phone").get() == ("Allee 9", "030 1")
+
+
+def test_a_site_gets_a_second_holder_and_a_delivery_of_its_own(client_as, customer):
+    client, url = client_as("Vertrieb"), f"/kunden/{customer.pk}/lieferstellen/neu/"
+    site = {"street": "Hof 1", "postcode": "01067", "city": "Dresden", "delivery": "email"}
+    errors = client.post(url, site | {"second_first_name": "Kim"}).context["form"].errors
+    assert set(errors) == {"second_last_name", "email"}
+    site |= {"second_first_name": "Kim", "second_last_name": "Probe", "email": "kim@example.org"}
+    assert "Zweite Person: Kim Probe" in client.post(url, site, follow=True).text
+    addressee = customer.addressee_for(customer.sites.get())
+    assert addressee.lines[:2] == ("Müller", "Kim Probe")
+    assert (addressee.email, addressee.by_email) == ("kim@example.org", True)

@@ -22,10 +22,11 @@ class Command(TarifwerkCommand):
 
     def handle(self, *, number: str, dry_run: bool, json: bool, **_: Any) -> None:
         customer, today = customer_numbered(number), timezone.localdate()
+        warnings: list[str] = []
         if dry_run:
             holds = holds_on(customer, today=today)
         else:
-            holds = erase_customer(customer=customer, today=today)
+            holds = erase_customer(customer=customer, today=today, warn=warnings.append)
         if json:
             self.write_json(
                 {
@@ -34,6 +35,7 @@ class Command(TarifwerkCommand):
                     "until": holds[0].until if holds else None,
                     "holds": [asdict(hold) for hold in holds],
                     "dry_run": dry_run,
+                    "warnings": warnings,
                 }
             )
             return
@@ -43,3 +45,5 @@ class Command(TarifwerkCommand):
         )
         for hold in holds:
             self.stdout.write(f"- {hold.reason}")
+        for warning in warnings:
+            self.stdout.write(f"Achtung: {warning}")

@@ -16,7 +16,7 @@ from customers.contracts.endings.terminating import cancel_contract
 from customers.contracts.operations import delete_contract
 from customers.models import Contact
 from customers.notes.operations import add_note
-from customers.operations import save_customer, site_at
+from customers.operations import mark_as_different, save_customer, site_at
 from quotes.cancellations.letters import issue_confirmation
 from quotes.documents.mail import prepare_delivery
 from quotes.notices.occasions import Occasion
@@ -57,6 +57,7 @@ def customer_with_everything(version, user_with):
         save_customer(customer=customer)
         LogEntry.objects.log_actions(clerk.pk, [customer], CHANGE)
         save_contact(contact=Contact(customer=customer, company=f"{mark} KG"), receives_all=True)
+        mark_as_different(customer=customer, other=helpers.customer(last_name="Namensvetter"))
         contract = _taken_over(version, customer, mark)
         mistake = helpers.contract_on(version, customer, number=f"{mark}-irrtum")
         delete_contract(contract=mistake)

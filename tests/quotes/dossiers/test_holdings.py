@@ -2,7 +2,7 @@
 
 from django.apps import apps
 
-from customers.models import Customer, Site
+from customers.models import Customer, Namesake, Site
 from quotes.dossiers.holdings import HOLDINGS
 from quotes.dossiers.merging import AT_A_SITE
 
@@ -24,6 +24,7 @@ def test_every_table_that_points_to_a_holding_is_one():
 
 def test_merging_moves_every_relation_to_a_customer_or_a_site():
     moved = {(holding.model, holding.path) for holding in HOLDINGS}
+    moved.add((Namesake, "other"))  # with the row that says the same the other way round
     assert {
         (model, field.name)
         for model in LISTED
