@@ -28,6 +28,7 @@ Status = Delivery.Status
 
 LONGEST_SENDING = timedelta(minutes=5)
 RETRY_AFTER_MINUTES = (1, 2, 5, 10, 30, 60, 120, 240, 480)
+QUOTA_PERIOD = timedelta(hours=24)  # the server counts the last 24 hours, not a calendar day
 
 
 def cautions_about(document: Document) -> list[str]:
@@ -145,10 +146,12 @@ def attempt(
 
 def _record(delivery: Delivery, answer: ServerAnswer, *, is_unattended: bool) -> None:
     # A person at the screen would rather hear at once that the server is not there.
-    passing = {Verdict.LATER, Verdict.UNREACHABLE} if is_unattended else {Verdict.LATER}
+    passing = {Verdict.LATER, Verdict.OVER_QUOTA, *([Verdict.UNREACHABLE] if is_unattended else [])}
     delivery.error, delivery.changed_at, delivery.not_before = answer.reason, timezone.now(), None
     if answer.verdict in passing and delivery.attempts <= len(RETRY_AFTER_MINUTES):
         wait = timedelta(minutes=RETRY_AFTER_MINUTES[delivery.attempts - 1])
+        if answer.verdict is Verdict.OVER_QUOTA:
+            wait = QUOTA_PERIOD
         delivery.status, delivery.not_before = Status.PENDING, delivery.changed_at + wait
     else:
         settled = {Verdict.SENT: Status.SENT, Verdict.UNKNOWN: Status.UNKNOWN}

@@ -1,14 +1,14 @@
 """What a mail holds: its sender, addresses, text and attachments."""
 
-from email.utils import formataddr, parseaddr
+from email.utils import parseaddr
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.core.mail import EmailMessage
 from django.core.validators import validate_email
 
 from pricing.engine.errors import Refusal, quoted
 from pricing.models import Supplier
+from quotes.documents.mail.headers import Mail, Sender, ascii_address
 from quotes.documents.store import FileNames, read_pdf
 from quotes.models import Delivery
 
@@ -30,13 +30,13 @@ def mail_is_configured() -> bool:
     return bool(settings.EMAIL_HOST)
 
 
-def message_of(delivery: Delivery) -> EmailMessage:
+def message_of(delivery: Delivery) -> Mail:
     """Return the mail with its document and that document's enclosures."""
     document, supplier = delivery.document, delivery.document.supplier
-    message = EmailMessage(
+    message = Mail(
+        sender=sender_for(supplier),
         subject=delivery.subject,
         body=delivery.body,
-        from_email=sender_for(supplier),
         to=[delivery.recipient],
         cc=delivery.cc,
         bcc=delivery.bcc,
@@ -48,12 +48,12 @@ def message_of(delivery: Delivery) -> EmailMessage:
     return message
 
 
-def sender_for(supplier: Supplier | None) -> str:
+def sender_for(supplier: Supplier | None) -> Sender:
     """Return the installation's sender address, or else the supplier's, under a name."""
     address = parseaddr(settings.DEFAULT_FROM_EMAIL)[1] or (supplier.email if supplier else "")
-    if not (address.isascii() and _is_address(address)):
+    if not _is_address(address):
         raise Refusal("Es fehlt ein gültiger Absender. Bitte die E-Mail des Anbieters eintragen.")
-    return formataddr((one_line(supplier.name) if supplier else "Tarifwerk", address))
+    return Sender(one_line(supplier.name) if supplier else "Tarifwerk", address)
 
 
 def checked_address(text: str) -> str:
@@ -72,6 +72,6 @@ def one_line(text: str) -> str:
 def _is_address(text: str) -> bool:
     try:
         validate_email(text)
-    except ValidationError:
+        return len(ascii_address(text)) <= MAX_ADDRESS
+    except (ValidationError, Refusal):
         return False
-    return len(text) <= MAX_ADDRESS

@@ -36,7 +36,7 @@ def send_waiting(deliveries: QuerySet[Delivery], *, seconds: float) -> None:
             answer = attempt(delivery, server, claim_if=claim_if, is_unattended=True)
             if answer is None:
                 continue
-            if answer.verdict in (Verdict.LOCKED_OUT, Verdict.UNREACHABLE):
+            if answer.verdict in (Verdict.LOCKED_OUT, Verdict.OVER_QUOTA, Verdict.UNREACHABLE):
                 _share_fate(waiting, delivery)
                 return
             if answer.verdict is Verdict.LATER and was_put_off:

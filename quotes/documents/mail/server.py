@@ -1,10 +1,12 @@
 """Handing mails to the server, and what its answers mean."""
 
+import re
 import smtplib
 import ssl
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from textwrap import shorten
 from typing import Self
 
 from django.conf import settings
@@ -15,6 +17,7 @@ from quotes.documents.mail.messages import one_line
 from quotes.documents.mail.smtp import EmailBackend
 
 SIGN_IN_REQUIRED = 530
+LONGEST_REPLY = 200
 INTERRUPTED = (
     "Der Versand wurde unterbrochen. Ob die E-Mail angekommen ist, lässt sich nicht sagen."
 )
@@ -28,6 +31,7 @@ class Verdict(Enum):
     LATER = auto()  # a 4xx answer
     UNREACHABLE = auto()
     LOCKED_OUT = auto()  # every mail, until the settings are mended
+    OVER_QUOTA = auto()  # every mail, until the next day
     UNKNOWN = auto()
 
 
@@ -37,6 +41,27 @@ class ServerAnswer:
 
     verdict: Verdict
     reason: str = ""
+
+
+# Microsoft 365 refuses the sending mailbox only after a mail's content, as if that were at fault,
+# and shuts it for a while if we go on.
+_MAILBOX_TROUBLES = {
+    r"SubmissionQuotaExceeded": ServerAnswer(
+        Verdict.OVER_QUOTA, "Das Postfach des Absenders hat sein Tageslimit erreicht."
+    ),
+    r"SendAsDenied|^5\d\d 5\.7\.60\b": ServerAnswer(
+        Verdict.LOCKED_OUT,
+        "Das Postfach darf nicht unter dieser Absenderadresse senden. Bitte TARIFWERK_MAIL_FROM "
+        "prüfen oder ihm das Recht „Senden als“ geben.",
+    ),
+    r"^554 5\.2\.2\b": ServerAnswer(
+        Verdict.LOCKED_OUT, "Das Postfach des Absenders ist voll. Bitte dort Platz schaffen."
+    ),
+    r"^550 5\.2\.25[1-5]\b": ServerAnswer(
+        Verdict.LOCKED_OUT,
+        "Das Postfach des Absenders ist nach zu vielen Fehlern für eine Weile gesperrt.",
+    ),
+}
 
 
 class MailServer:
@@ -99,6 +124,8 @@ class MailServer:
             if getattr(self._backend.connection, "has_begun_content", True):
                 return ServerAnswer(Verdict.UNKNOWN, INTERRUPTED)
             return _unreachable(error)
+        if isinstance(error, smtplib.SMTPDataError) and (trouble := _mailbox_trouble(error)):
+            return trouble
         if _is_temporary(error.smtp_code):
             return ServerAnswer(Verdict.LATER, _refused(f"{what} vorerst", error))
         if isinstance(error, smtplib.SMTPSenderRefused) and error.smtp_code != 552:  # too large
@@ -121,7 +148,20 @@ def _unreachable(error: Exception) -> ServerAnswer:
     return ServerAnswer(Verdict.UNREACHABLE, reason)
 
 
+def _mailbox_trouble(error: smtplib.SMTPResponseException) -> ServerAnswer | None:
+    reply = _reply_of(error)
+    for sign, answer in _MAILBOX_TROUBLES.items():
+        if re.search(sign, reply):
+            gist = shorten(reply, LONGEST_REPLY, placeholder=" …")  # it ends in a long dump
+            return replace(answer, reason=f"{answer.reason} Der Mailserver meldet: „{gist}“.")
+    return None
+
+
 def _refused(what: str, error: smtplib.SMTPResponseException) -> str:
+    return f"Der Mailserver hat {what} abgelehnt ({_reply_of(error)})."
+
+
+def _reply_of(error: smtplib.SMTPResponseException) -> str:
     text = error.smtp_error
     words = one_line(text.decode(errors="replace") if isinstance(text, bytes) else text)
-    return f"Der Mailserver hat {what} abgelehnt ({error.smtp_code} {words})."
+    return f"{error.smtp_code} {words}"

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from django.core.mail import EmailMessage
-
 from pricing.engine.errors import Refusal
 from pricing.models import Supplier
+from quotes.documents.mail.headers import Mail
 from quotes.documents.mail.messages import (
     checked_address,
     mail_is_configured,
@@ -19,10 +18,10 @@ def mail_staff(*, recipients: Sequence[str], subject: str, body: str) -> None:
     """Send one mail to all recipients at once, or refuse with the reason why it did not go."""
     if not mail_is_configured():
         raise Refusal("Der E-Mail-Versand ist nicht eingerichtet.")
-    message = EmailMessage(
+    message = Mail(
         subject=one_line(subject),
         body=body,
-        from_email=sender_for(Supplier.objects.exclude(email="").order_by("pk").first()),
+        sender=sender_for(Supplier.objects.exclude(email="").order_by("pk").first()),
         to=list(map(checked_address, recipients)),
     )
     with MailServer() as server:

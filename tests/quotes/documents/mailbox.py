@@ -9,17 +9,27 @@ from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 from django.utils import timezone
 
+# How Microsoft 365 answers after DATA, down to the dump at the end.
+_STORE = "STOREDRV.Submission.Exception"
+_DUMP = "Failed to process message due to a permanent exception " + "0.35250:0A00C7, " * 40
+SEND_AS_DENIED = f"554 5.2.252 SendAsDenied; not allowed to send as this address; {_DUMP}"
+MAILBOX_FULL = f"554 5.2.2 mailbox full; {_STORE}:QuotaExceededException; {_DUMP}"
+OVER_QUOTA = f"554 5.2.0 {_STORE}:SubmissionQuotaExceededException; {_DUMP}"
+THROTTLED = "550 5.2.251 Sender throttled due to continuous mailbox full errors."
+
 
 class Mailbox:
     def __init__(self):
         self.messages = []
+        self.contents = []  # as they came over the line
         self.recipients = []
         self.refuse = set()  # addresses that the server does not know
         self.greylist = set()  # addresses that it puts off
         self.hangs_up = False  # takes the mail, but drops the line before saying so
-        self.per_minute = self.per_connection = None
+        self.after_data = None  # its refusal of every mail, once it has the content
+        self.per_minute = self.per_day = self.per_connection = None
         self.password = self.token = None
-        self.connections = self.sign_ins = self.throttled = 0
+        self.connections = self.sign_ins = self.throttled = self.refused_after_data = 0
         self._taken_at = []
 
     async def handle_EHLO(self, server, session, envelope, hostname, responses):
@@ -46,6 +56,12 @@ class Mailbox:
         return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
+        today = [at for at in self._taken_at if timezone.now() - at < timedelta(days=1)]
+        is_over_quota = self.per_day and len(today) >= self.per_day
+        if refusal := OVER_QUOTA if is_over_quota else self.after_data:
+            self.refused_after_data += 1
+            return refusal
+        self.contents.append(envelope.content)
         self.messages.append(message_from_bytes(envelope.content, policy=policy.default))
         self.recipients += envelope.rcpt_tos
         self._taken_at.append(timezone.now())

@@ -13,7 +13,13 @@ from django_tasks_db.models import DBTaskResult
 
 from quotes.documents import mail
 from quotes.models import Delivery
-from tests.quotes.documents.mailbox import free_port
+from tests.quotes.documents.mailbox import (
+    MAILBOX_FULL,
+    OVER_QUOTA,
+    SEND_AS_DENIED,
+    THROTTLED,
+    free_port,
+)
 from tests.quotes.notices.helpers import work_off
 
 MAIL = {"recipient": "erika@example.org", "subject": "Ihr Angebot", "body": "Guten Tag"}
@@ -85,6 +91,46 @@ def test_while_the_server_is_down_one_mail_tries_for_all(send, settings):
     settings.EMAIL_PORT = free_port()
     assert send(5) == {"failed": 5}
     assert sorted(Delivery.objects.values_list("attempts", flat=True)) == [0, 0, 0, 0, 10]
+
+
+@pytest.mark.parametrize(
+    ("reply", "reason"),
+    [
+        (SEND_AS_DENIED, "darf nicht unter dieser Absenderadresse senden"),
+        (MAILBOX_FULL, "Das Postfach des Absenders ist voll"),
+        (THROTTLED, "für eine Weile gesperrt"),
+    ],
+    ids=["sender", "full", "throttled"],
+)
+def test_trouble_with_the_sending_mailbox_stops_at_the_first_mail(send, mailbox, reply, reason):
+    mailbox.after_data = reply
+    assert (send(5), mailbox.refused_after_data) == ({"failed": 5}, 1)
+    (error,) = set(Delivery.objects.values_list("error", flat=True))
+    assert reason in error
+    assert reply[:20] in error
+    assert len(error) < 400
+
+
+@pytest.mark.parametrize("reply", ["552 5.2.2 Recipient over quota", "554 5.7.1 Looks like spam"])
+def test_a_refusal_of_one_mails_content_stops_no_other(send, mailbox, reply):
+    mailbox.after_data = reply
+    assert (send(3), mailbox.refused_after_data) == ({"failed": 3}, 3)
+
+
+def test_after_the_daily_quota_the_rest_goes_out_on_the_next_days(send, mailbox, clock):
+    mailbox.per_day = 4
+    assert send(10) == {"sent": 10}
+    assert (mailbox.refused_after_data, clock.minutes) == (2, 2 * 24 * 60)
+    assert len(set(mailbox.recipients)) == len(mailbox.recipients) == 10
+
+
+def test_a_single_mail_over_the_quota_waits_for_the_next_day(document, mailbox, clock):
+    mailbox.after_data = OVER_QUOTA
+    delivery = mail.mail_document(document=document, **MAIL)
+    assert (delivery.status, delivery.not_before - clock.now) == ("pending", timedelta(days=1))
+    mailbox.after_data, clock.now = None, delivery.not_before
+    work_off()
+    assert mailbox.recipients == ["erika@example.org"]
 
 
 def test_a_single_mail_that_is_put_off_comes_back_by_itself(document, mailbox, clock):
