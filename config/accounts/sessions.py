@@ -1,4 +1,4 @@
-"""What each request of a signed-in user must pass: the idle time-out and the second factor."""
+"""What ends a session: the idle time-out, a change of the second factor, and switching off."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +9,8 @@ from django.conf import settings
 from django.contrib import auth, messages
 from django.contrib.auth.models import User
 from django.contrib.auth.views import redirect_to_login
+from django.contrib.sessions.models import Session
+from django.db.models.signals import pre_save
 from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -85,6 +87,16 @@ def _insist_on_setup(request: HttpRequest) -> HttpResponse | None:
         advice = "Bitte richten Sie zuerst in einem neuen Tab Ihren zweiten Faktor ein."
         return HttpResponse(advice, "text/plain; charset=utf-8", status=403)
     return redirect("mfa_activate_totp")
+
+
+@receiver(pre_save, sender=User)
+def _end_sessions_at_a_switch(instance: User, **_: Any) -> None:
+    """Django only ignores the sessions of a user who is off, so they would return with the user."""
+    if not User.objects.filter(pk=instance.pk).exclude(is_active=instance.is_active).exists():
+        return
+    for session in Session.objects.filter(expire_date__gt=timezone.now()):
+        if session.get_decoded().get(auth.SESSION_KEY) == str(instance.pk):
+            session.delete()
 
 
 @receiver(mfa_signals.authenticator_used)

@@ -17,6 +17,16 @@ class Provider:
     def knows(self, subject, **claims):
         httpx.put(f"{self.url}/users/{subject}", json=claims).raise_for_status()
 
+    def knows_as_entra(self, subject, *, oid, groups, **claims):
+        """Entra ID never says `email_verified`, and leaves out more than 200 groups."""
+        elsewhere = {"_claim_names": {"groups": "src1"}, "_claim_sources": {"src1": {}}}
+        named = elsewhere if len(groups) > 200 else {"groups": groups}
+        self.knows(subject, **{"tid": "mandant", "oid": oid} | named | claims)
+
+    def knows_as_keycloak(self, subject, *, groups, **claims):
+        """Keycloak gives each group's whole path."""
+        self.knows(subject, groups=[f"/{group}" for group in groups], **claims)
+
     def sign_in(self, client, subject, *, begun=None):
         """Plays the browser's part, and returns the page on which it ends."""
         begun = begun or client.get("/login/sso/")

@@ -114,3 +114,13 @@ def test_the_log_names_who_changed_whose_rights_but_no_mistyped_name(anna, clien
 def test_pages_allow_no_inline_or_foreign_script(anna, client):
     policy = client.get("/login/")["Content-Security-Policy"].split("; ")
     assert {"script-src 'self' 'unsafe-eval'", "default-src 'self'"} <= set(policy)
+
+
+def test_switching_a_user_off_ends_their_sessions_for_good(anna, client_as):
+    laptop, admin = after_password(), client_as("Admin")
+    form = {"username": "anna", "groups": [Group.objects.get(name="Lesen").pk]}
+    admin.post(f"/auth/user/{anna.pk}/change/", form | {"is_active": "on"})
+    assert is_in(laptop)
+    admin.post(f"/auth/user/{anna.pk}/change/", form)
+    admin.post(f"/auth/user/{anna.pk}/change/", form | {"is_active": "on"})
+    assert (is_in(laptop), is_in(admin), is_in(after_password())) == (False, True, True)

@@ -1,6 +1,7 @@
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
+from allauth.socialaccount.models import SocialAccount
 from django.contrib.auth.models import User
 from django.test import Client
 
@@ -99,3 +100,69 @@ def test_half_a_configuration_is_refused_at_the_start():
     assert oidc_providers({}) == {}
     with pytest.raises(Refusal, match="TARIFWERK_OIDC_CLIENT_SECRET, TARIFWERK_OIDC_ROLES"):
         oidc_providers({"TARIFWERK_OIDC_URL": "https://a.example", "TARIFWERK_OIDC_CLIENT_ID": "a"})
+
+
+def last_failure():
+    return AccountEvent.objects.filter(kind="failed").first().detail
+
+
+def test_keycloaks_paths_give_roles_but_a_subgroup_of_the_same_name_does_not(provider, anna):
+    provider.knows_as_keycloak("7", preferred_username="bernd", groups=["verkauf", "gaeste/it"])
+    provider.sign_in(Client(), "7")
+    assert roles_of("bernd") == (["Vertrieb"], False)
+
+    provider.knows_as_keycloak("8", preferred_username="gast", groups=["kantine", "gaeste/it"])
+    page = provider.sign_in(Client(), "8")
+    assert last_failure().endswith("Gruppen in „groups“: /gaeste/it, /kantine.")
+    assert "kantine" not in page.text
+
+
+class TestEntra:
+    BERND = {"oid": "b-1", "preferred_username": "bernd", "groups": ["it"]}
+
+    def test_too_many_groups_take_no_rights_and_let_nobody_in(self, provider, anna):
+        provider.knows_as_entra("7", **self.BERND)
+        provider.sign_in(earlier := Client(), "7")
+        provider.knows_as_entra("7", **self.BERND | {"groups": ["it", *map(str, range(200))]})
+        assert "so vielen Gruppen" in provider.sign_in(later := Client(), "7").text
+        assert (roles_of("bernd"), is_in(earlier), is_in(later)) == (([], True), True, False)
+        assert "App-Rollen" in last_failure()
+
+    def test_a_new_registration_keeps_the_user_and_another_tenant_does_not(self, provider, anna):
+        for subject in ("vorher", "nachher"):
+            provider.knows_as_entra(subject, **self.BERND)
+            provider.sign_in(client := Client(), subject)
+            assert is_in(client)
+        provider.knows_as_entra("fremd", tid="anderer", **self.BERND)
+        assert "schon einen Benutzer" in provider.sign_in(Client(), "fremd").text
+        assert SocialAccount.objects.get().uid == "mandant/b-1"
+
+    @pytest.mark.parametrize(
+        ("uid", "claims"), [("7", {}), ("alt", {"id_token": {"tid": "mandant", "oid": "b-1"}})]
+    )
+    def test_an_account_stored_by_its_subject_is_kept(self, provider, anna, client, uid, claims):
+        SocialAccount.objects.create(user=anna, provider="sso", uid=uid, extra_data=claims)
+        provider.knows_as_entra("7", **self.BERND)
+        provider.sign_in(client, "7")
+        assert is_in(client)
+        assert SocialAccount.objects.values_list("user", "uid").get() == (anna.pk, "mandant/b-1")
+
+    def test_an_address_takes_over_a_user_only_with_xms_edov(self, provider, anna, client):
+        provider.knows_as_entra("7", email=anna.email, **self.BERND)
+        provider.sign_in(client, "7")
+        assert "xms_edov" in last_failure()
+        provider.knows_as_entra("7", email=anna.email, xms_edov=True, **self.BERND)
+        provider.sign_in(client, "7")
+        assert SocialAccount.objects.get().user == anna
+
+    def test_a_new_address_is_followed_unless_it_is_said_to_be_unverified(self, provider, anna):
+        stored = []
+        for claims in (
+            {"email": "alt@example.org"},
+            {"email": "neu@example.org"},
+            {"email": "fremd@example.org", "xms_edov": False},
+        ):
+            provider.knows_as_entra("7", **self.BERND, **claims)
+            provider.sign_in(Client(), "7")
+            stored.append(User.objects.get(username="bernd").email)
+        assert stored == ["alt@example.org", "neu@example.org", "neu@example.org"]
