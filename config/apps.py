@@ -11,7 +11,7 @@ class TarifwerkConfig(AppConfig):
 
     def ready(self) -> None:
         from config.operation.checks import check_pango
-        from config.operation.forgetting import forget_quoted_texts
+        from config.operation.forgetting import forget_quoted_texts, warn_of_old_versions
         from config.roles import create_roles
         from pricing.suppliers.usual_vat import create_usual_vat_classes
         from quotes.dossiers.signals import customer_erased
@@ -21,3 +21,4 @@ class TarifwerkConfig(AppConfig):
         post_migrate.connect(create_roles, sender=pricing)
         post_migrate.connect(create_usual_vat_classes, sender=pricing)
         customer_erased.connect(forget_quoted_texts)
+        customer_erased.connect(warn_of_old_versions)

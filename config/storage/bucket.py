@@ -1,21 +1,26 @@
 """An S3 bucket that behaves like the folder in the home, and says in German what went wrong."""
 
+from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from errno import ENOENT
+from hashlib import md5
+from textwrap import shorten
 from typing import Any
 
-from boto3.s3.transfer import TransferConfig
 from botocore.config import Config
 from botocore.exceptions import BotoCoreError, ClientError, SSLError
 from django.core.files.base import ContentFile, File
-from django.utils.encoding import filepath_to_uri
+from django.utils.encoding import filepath_to_uri, force_bytes
 from storages.backends.s3 import S3Storage
+from storages.utils import clean_name
 
 from pricing.engine.errors import Refusal
 
 ATTEMPTS = 3
+LONGEST_REASON = 300
+_WITHOUT_VERSIONING = ("NotImplemented", "MethodNotAllowed")
 _WRONG_KEYS = (
     "verweigert den Zugriff. Bitte TARIFWERK_S3_ACCESS_KEY, TARIFWERK_S3_SECRET_KEY und die Rechte "
     "am Bucket prüfen"
@@ -45,7 +50,6 @@ class BucketStorage(S3Storage):
             "file_overwrite": False,
             "session_profile": None,
             "security_token": None,
-            "transfer_config": TransferConfig(use_threads=False),
             "client_config": Config(
                 defaults_mode="standard",
                 s3={"addressing_style": "path"},
@@ -68,8 +72,14 @@ class BucketStorage(S3Storage):
             return ContentFile(stored["Body"].read(), name=name)
 
     def _save(self, name: str, content: File) -> str:
+        # A bucket with Object Lock takes nothing without Content-MD5, which boto no longer sends.
+        body = b"".join(map(force_bytes, content.chunks()))
+        checksum = b64encode(md5(body, usedforsecurity=False).digest()).decode()
+        key = self._normalize_name(name := clean_name(name))
         with self._plain_errors(name):
-            return super()._save(name, content)
+            described = self._get_write_parameters(key, content)
+            self.bucket.Object(key).put(Body=body, ContentMD5=checksum, **described)
+        return name
 
     def delete(self, name: str) -> None:
         with self._plain_errors(name):
@@ -95,16 +105,28 @@ class BucketStorage(S3Storage):
         """Return the address within Tarifwerk, since files leave only through its views."""
         return f"/{filepath_to_uri(name)}"
 
+    def keeps_deleted_files(self) -> bool:
+        """Tell whether the bucket has versioning, or has had it, which leaves the old versions."""
+        with self._plain_errors(""):
+            try:
+                return bool(self.bucket.Versioning().status)
+            except ClientError as error:
+                if _code_of(error) in _WITHOUT_VERSIONING:
+                    return False
+                raise
+
     @contextmanager
     def _plain_errors(self, name: str) -> Iterator[None]:
         try:
             yield
         except ClientError as error:
-            code = error.response.get("Error", {}).get("Code", "")
+            code = _code_of(error)
             if code in ("404", "NoSuchKey"):
                 raise FileNotFoundError(ENOENT, "Die Datei fehlt", name) from error
             cause = _CAUSES.get(code, "meldet einen Fehler")
-            raise Refusal(f"Die Dateiablage {self} {cause} ({code}).") from error
+            words = shorten(error.response.get("Error", {}).get("Message") or "", LONGEST_REASON)
+            reason = f"{code}: {words}" if words else code
+            raise Refusal(f"Die Dateiablage {self} {cause} ({reason}).") from error
         except SSLError as error:
             raise Refusal(
                 f"Die Dateiablage {self} hat kein vertrauenswürdiges Zertifikat. Eine eigene "
@@ -115,3 +137,7 @@ class BucketStorage(S3Storage):
                 f"Die Dateiablage {self} ist nicht erreichbar ({type(error).__name__}). "
                 "Bitte später noch einmal versuchen."
             ) from error
+
+
+def _code_of(error: ClientError) -> str:
+    return str(error.response.get("Error", {}).get("Code", ""))

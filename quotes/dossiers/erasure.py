@@ -47,6 +47,7 @@ def erase_customer(
         refuse_if_stale(seen=seen, current=fingerprint(*holds), message=message)
     if not holds:
         _erase(Dossier(stored or customer))
+        customer_erased.send(Customer, warn=warn)
         transaction.on_commit(partial(wipe_remains, warn))
     elif stored and not stored.is_blocked:
         stored.blocked_on = today
@@ -80,7 +81,6 @@ def _erase(dossier: Dossier) -> None:
     delete_uploads(OfferUpload.objects.filter(offer=None))
     transaction.on_commit(partial(_remove_files, uploads), robust=True)
     transaction.on_commit(_remove_parked_uploads, robust=True)
-    customer_erased.send(Customer)
 
 
 def _retire_numbers(dossier: Dossier) -> None:

@@ -1,6 +1,12 @@
 """Files in S3, played by moto on loopback. Endpoint and keys are always named."""
 
+import json
+from base64 import b64encode
 from datetime import timedelta
+from hashlib import md5
+from io import BytesIO, StringIO
+from threading import Thread
+from types import SimpleNamespace
 from uuid import uuid4
 
 import environ
@@ -11,7 +17,9 @@ from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
-from moto.server import ThreadedMotoServer
+from moto.server import DomainDispatcherApplication, ThreadedMotoServer, create_backend_app
+from werkzeug import Request, Response
+from werkzeug.serving import make_server
 
 from config.home import secret_key
 from config.jobs.pruning import prune
@@ -28,6 +36,7 @@ from quotes.documents.store import read_pdf
 from quotes.models import Document
 from tests.config.commands import tarifwerk
 from tests.config.stored import PDF, add_document, add_logo, png
+from tests.quotes.notices.helpers import customer
 
 pytestmark = pytest.mark.django_db
 KEYS = {"TARIFWERK_S3_ACCESS_KEY": "nur-im-test", "TARIFWERK_S3_SECRET_KEY": "auch-nur-im-test"}
@@ -171,6 +180,68 @@ def test_wrong_keys_are_named(use_bucket, monkeypatch):
     for step in (add_document, join_bucket):
         with pytest.raises(Refusal, match="verweigert den Zugriff"):
             step()
+
+
+@pytest.fixture
+def strict_endpoint():
+    """Unlike moto, S3 checks Content-MD5, and under Object Lock it demands one."""
+    moto, answers = DomainDispatcherApplication(create_backend_app), {}
+
+    @Request.application
+    def s3(request):
+        content = request.get_data()
+        request.environ["wsgi.input"] = BytesIO(content)
+        is_upload = request.method == "PUT" and request.path.count("/") > 1
+        if (
+            is_upload
+            and request.headers.get("Content-MD5") != b64encode(md5(content).digest()).decode()
+        ):
+            return s3_error(400, "InvalidRequest", "Content-MD5 HTTP header is required")
+        return answers.get("upload" if is_upload else request.query_string.decode(), moto)
+
+    server = make_server("127.0.0.1", 0, s3, threaded=True)
+    Thread(target=server.serve_forever, args=[0.01]).start()
+    yield SimpleNamespace(url=f"http://127.0.0.1:{server.port}", answers=answers)
+    server.shutdown()
+
+
+def s3_error(status, code, message):
+    return Response(f"<Error><Code>{code}</Code><Message>{message}</Message></Error>", status)
+
+
+def test_a_bucket_with_object_lock_takes_small_and_large_files(use_bucket, strict_endpoint):
+    use_bucket(endpoint=strict_endpoint.url, exists=False)
+    default_storage.bucket.create(ObjectLockEnabledForBucket=True)
+    assert read_pdf(add_document()) == PDF
+    name = default_storage.save("imports/large", ContentFile(b"x" * 9_000_000))
+    assert default_storage.size(name) == 9_000_000
+
+
+def test_the_servers_own_reason_is_shown(use_bucket, strict_endpoint):
+    use_bucket(endpoint=strict_endpoint.url)
+    strict_endpoint.answers["upload"] = s3_error(400, "InvalidRequest", "Encryption is required")
+    with pytest.raises(Refusal, match=r"\(InvalidRequest: Encryption is required\)"):
+        add_document()
+
+
+def test_an_erasure_says_when_old_versions_stay(transactional_db, use_bucket, strict_endpoint):
+    def warnings():
+        erase = ["erase_customer", customer().number, "--json"]
+        call_command(*erase, stdout=(out := StringIO()))
+        return " ".join(json.loads(out.getvalue())["warnings"])
+
+    use_bucket(endpoint=strict_endpoint.url)
+    assert warnings() == ""
+    for switch in (
+        default_storage.bucket.Versioning().enable,
+        default_storage.bucket.Versioning().suspend,
+    ):
+        switch()
+        assert "NoncurrentVersionExpiration" in warnings()
+    strict_endpoint.answers["versioning"] = s3_error(403, "AccessDenied", "Access Denied")
+    assert "s3:GetBucketVersioning" in warnings()
+    strict_endpoint.answers["versioning"] = s3_error(501, "NotImplemented", "No versioning")
+    assert warnings() == ""
 
 
 @pytest.mark.parametrize(

@@ -173,7 +173,7 @@ def test_an_erasure_leaves_no_name_in_the_kept_answers(clerk):
     clerk.post(NEW_CUSTOMER, form)
     assert "Mustermann" in Submission.objects.get().messages
 
-    customer_erased.send(Customer)
+    customer_erased.send(Customer, warn=print)
 
     assert "Mustermann" not in str(Submission.objects.values().get())
     assert clerk.post(NEW_CUSTOMER, form).url == Customer.objects.get().get_absolute_url()
