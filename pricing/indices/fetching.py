@@ -1,7 +1,6 @@
 """Fetching a series from GENESIS: into the preview, or unattended."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
@@ -11,14 +10,12 @@ from pricing.common.imports.operations import discard_imports, stage_import
 from pricing.common.spreadsheets.reader import read_spreadsheet
 from pricing.engine.errors import Refusal
 from pricing.indices.files import FoundSeries, find_series
-from pricing.indices.genesis import NoAccess, TooSlow, download_series
+from pricing.indices.genesis import NoAccess, check_fetchable, download_series
 from pricing.indices.importer import IndexImporter
 from pricing.indices.imports import entries_of
 from pricing.indices.matching import Match, suggest_series
 from pricing.indices.values import ValueChange, review_values, save_values
 from pricing.models import IndexSeries, StagedImport
-
-PAGE_WAIT_SECONDS = 15.0
 
 
 @dataclass(frozen=True)
@@ -38,12 +35,19 @@ class FetchReport:
     failures: list[str]
 
 
-def fetch_for_preview(*, series: IndexSeries, today: date) -> StagedImport:
-    """Fetch into the preview. If GENESIS is slow, a worker does the waiting instead of the page."""
-    content = None
-    with suppress(TooSlow):
-        content = download_series(series, today=today, wait=PAGE_WAIT_SECONDS)
-    return stage_import(importer=_importer(series), content=content, origin=_origin(series))
+def fetch_for_preview(*, series: IndexSeries) -> StagedImport:
+    """Have a worker fetch into the preview, or return the fetch that is under way.
+
+    A page that gave up waiting would leave its request running at GENESIS.
+    """
+    check_fetchable(series)
+    importer = _importer(series)
+    under_way = StagedImport.objects.filter(
+        options=importer.options, state=StagedImport.State.READING, file=""
+    )
+    return under_way.first() or stage_import(
+        importer=importer, content=None, origin=_origin(series)
+    )
 
 
 def fetch_all_unattended(*, today: date, chosen: Iterable[IndexSeries] = ()) -> FetchReport:

@@ -2,7 +2,6 @@
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from pricing.common.imports.importers import preview_url
@@ -33,5 +32,5 @@ def fetch(request: StaffRequest, pk: int) -> HttpResponse:
     """Fetch a series from GENESIS into the preview."""
     series = get_object_or_404(IndexSeries, pk=pk)
     with refusal_as_message(request):
-        return redirect(preview_url(fetch_for_preview(series=series, today=timezone.localdate())))
+        return redirect(preview_url(fetch_for_preview(series=series)))
     return redirect(series)

@@ -3,7 +3,8 @@
 import io
 import json
 import threading
-from datetime import date
+import time
+from datetime import date, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl
 
@@ -13,13 +14,14 @@ from django.urls import reverse
 
 from pricing.common.imports.importers import preview_url
 from pricing.engine.errors import Refusal
-from pricing.indices import fetching, genesis
+from pricing.indices import genesis
 from pricing.indices.fetching import FetchOutcome, fetch_unattended
 from pricing.models import StagedImport
 from tests.pricing.common.imports.worker import work_off
 from tests.pricing.common.spreadsheets.builders import zipped
 from tests.pricing.indices.files.test_layouts import NEW_FLAT
 from tests.pricing.indices.fixtures import series, store, stored
+from tests.quotes.documents.mailbox import free_port
 
 pytestmark = pytest.mark.django_db
 CODE = "waermepreisindex"
@@ -31,8 +33,7 @@ class Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         form = dict(parse_qsl(self.rfile.read(int(self.headers["Content-Length"])).decode()))
         self.server.requests.append((self.path, self.headers, form))
-        replies = self.server.replies
-        status, body = reply = replies.pop(0) if replies[1:] else replies[0]
+        status, body = reply = self.next_reply()
         if reply == SILENCE:
             self.server.is_over.wait()
         if status:
@@ -40,6 +41,16 @@ class Handler(BaseHTTPRequestHandler):
             self.send_header("Location", self.server.location)
             self.end_headers()
             self.wfile.write(body)
+
+    def next_reply(self):
+        """Requests that hang take all three slots, until a login check ends them."""
+        if self.path.endswith("/helloworld/logincheck"):
+            self.server.hanging = 0
+            return 200, b'{"Status": "Angemeldet", "Username": "probe"}'
+        if self.server.hanging >= 3:
+            return status(6)
+        replies = self.server.replies
+        return replies.pop(0) if replies[1:] else replies[0]
 
     def log_message(self, *args):
         pass
@@ -49,7 +60,7 @@ class Handler(BaseHTTPRequestHandler):
 def server(settings, monkeypatch):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.replies, server.is_over = [], [SUCCESS], threading.Event()
-        server.location = "/moved/data/tablefile"
+        server.location, server.hanging = "/moved/data/tablefile", 0
         settings.GENESIS_URL = f"http://127.0.0.1:{server.server_port}/rest"
         settings.GENESIS_TOKEN = "token-of-the-test"
         monkeypatch.setenv("no_proxy", "*")
@@ -111,10 +122,11 @@ def test_a_series_that_is_not_recognised_waits_for_a_person():
         (status(104), "nichts zu dieser Auswahl", 1),
         (status(-1), r"\(Code -1\): Kein Datenquader", 1),
         ((200, b"PK\x03\x04 cut off"), "beschädigt", 1),
-        (status(6), "zu viele Abrufe", 3),
+        (status(6), "zu viele Abrufe", 5),
         ((200, b"<html>Wartung</html>"), "gestört", 3),
         ((307, b""), "leitet immer wieder weiter", 4),
-        (HANG_UP, "nicht erreichbar", 3),
+        (HANG_UP, "abgebrochen", 1),
+        ((504, b"<html>Gateway</html>"), "gestört", 1),
     ],
 )
 def test_each_failure_has_its_message(server, reply, message, attempts):
@@ -124,11 +136,36 @@ def test_each_failure_has_its_message(server, reply, message, attempts):
     assert len(server.requests) == attempts
 
 
-def test_silence_times_out(server, monkeypatch):
-    monkeypatch.setattr(genesis, "TIMEOUT_SECONDS", 0.05)
-    server.replies = [SILENCE]
-    with pytest.raises(Refusal, match="nicht rechtzeitig"):
+def test_a_server_that_is_not_there_is_named(settings):
+    settings.GENESIS_URL = f"http://127.0.0.1:{free_port()}/rest"
+    for _ in range(2):
+        with pytest.raises(Refusal, match="nicht erreichbar"):
+            fetch()
+
+
+def test_a_request_without_an_answer_is_not_sent_again_while_it_may_run(server, monkeypatch):
+    server.replies = [SILENCE, SUCCESS]
+    with monkeypatch.context() as impatient:
+        impatient.setattr(genesis, "TIMEOUT_SECONDS", 0.2)
+        with pytest.raises(Refusal, match="nicht rechtzeitig"):
+            fetch()
+    with pytest.raises(Refusal, match=r"vielleicht noch daran. Spätestens um \d\d:\d\d Uhr"):
         fetch()
+    assert len(server.requests) == 1
+
+    later = time.time() + timedelta(minutes=16).total_seconds()
+    monkeypatch.setattr(time, "time", lambda: later)
+    assert fetch().added == 2
+
+
+def test_a_login_check_frees_the_slots_of_requests_that_hang(server):
+    server.hanging = 3
+    assert fetch().added == 2
+    assert [(path, headers["username"]) for path, headers, _ in server.requests] == [
+        ("/rest/data/tablefile", "token-of-the-test"),
+        ("/rest/helloworld/logincheck", "token-of-the-test"),
+        ("/rest/data/tablefile", "token-of-the-test"),
+    ]
 
 
 def test_a_move_within_the_host_is_followed(server):
@@ -193,15 +230,6 @@ def test_wages_are_selected_by_branch_and_kind_of_earnings(server):
     }
 
 
-def test_a_slow_answer_is_awaited_in_the_background(server, client_as, monkeypatch):
-    monkeypatch.setattr(fetching, "PAGE_WAIT_SECONDS", 0.2)
-    server.replies, client = [SILENCE, SUCCESS], client_as("Preispflege")
-    page = client.post(reverse("indices:fetch", args=[series(CODE).pk]), follow=True)
-    assert "Wartet auf den Hintergrundprozess" in page.text
-    work_off()
-    assert "2 neu, 0 geändert" in client.get(page.request["PATH_INFO"]).text
-
-
 def test_a_short_outage_is_ridden_out(server):
     server.replies = [(503, b""), status(6), SUCCESS]
     assert fetch().added == 2
@@ -222,8 +250,13 @@ def test_the_command_goes_on_after_one_series_fails(server):
     assert json.loads(out.getvalue())["series"][0]["added"] == 2
 
 
-def test_the_button_leads_to_the_preview(client_as):
-    url = reverse("indices:fetch", args=[series(CODE).pk])
+def test_the_button_sends_one_request_from_the_worker_however_often_it_is_pressed(
+    server, client_as
+):
+    url, client = reverse("indices:fetch", args=[series(CODE).pk]), client_as("Preispflege")
     assert client_as("Lesen").post(url).status_code == 403
-    assert "2 neu, 0 geändert" in client_as("Preispflege").post(url, follow=True).text
-    assert stored(2020, CODE) == {}
+    (preview,) = {client.post(url).url for _ in range(2)}
+    assert "Wartet auf den Hintergrundprozess" in client.get(preview).text
+    work_off()
+    assert "2 neu, 0 geändert" in client.get(preview).text
+    assert (len(server.requests), stored(2020, CODE)) == (1, {})
