@@ -89,7 +89,7 @@ def _printable_logo(supplier: "Supplier") -> bytes:
     """The logo in RGB, as PDF/A wants it, and small enough to go into every letter."""
     try:
         with supplier.logo.storage.open(supplier.logo.name or "") as file:
-            logo = ImageOps.exif_transpose(Image.open(file)).convert("RGBA")
+            logo = _as_rgba(ImageOps.exif_transpose(Image.open(file)))
     except (OSError, Image.DecompressionBombError) as error:
         raise Refusal(
             f"Das Logo von {quoted(supplier.name)} lässt sich nicht lesen. "
@@ -104,3 +104,12 @@ def _printable_logo(supplier: "Supplier") -> bytes:
         return png.getvalue()
     on_paper.save(jpeg, "JPEG", quality=85)
     return jpeg.getvalue()
+
+
+def _as_rgba(picture: Image.Image) -> Image.Image:
+    """Pillow cuts 16-bit greys off at 255 instead of scaling them, which leaves all white."""
+    if not picture.mode.startswith("I"):
+        return picture.convert("RGBA")
+    clear, greys = picture.info.pop("transparency", None), range(2**16)
+    scaled = [255 if grey == clear else grey >> 8 for grey in greys]  # clear is the paper's white
+    return picture.convert("I").point(scaled, "L").convert("RGBA")

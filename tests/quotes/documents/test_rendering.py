@@ -147,6 +147,15 @@ def test_a_huge_cmyk_logo_makes_a_small_letter(supplier):
     assert "IBAN DE02 1203 0000 0000 2020 51" in pdf_text(pdf)
 
 
+def test_a_logo_with_16_bit_greys_keeps_its_shades(supplier):
+    logo, file = Image.new("I;16", (4, 1)), BytesIO()
+    logo.putdata([0, 0x4000, 0x8000, 0x1234])
+    logo.save(file, "PNG", transparency=0x1234)
+    supplier.logo.save("logo.png", ContentFile(file.getvalue()))
+    printed = Image.open(BytesIO(Letterhead.of(supplier).logo))
+    assert list(printed.convert("L").tobytes()) == [0, 64, 128, 255]
+
+
 def test_an_unreadable_logo_is_named(supplier):
     supplier.logo.save("logo.png", ContentFile(b"kein Bild"))
     with pytest.raises(Refusal, match="Logo von „Wärme & Söhne"):
