@@ -2,13 +2,13 @@
 
 Django masks the CSRF token anew each time it renders a page, so the token already tells one
 rendering of a form from the next. For htmx, `shell.js` names the click in a header. The first
-request claims a row. A repeat finds that row, waits for its answer, and gets the same.
+request claims a row. A repeat finds that row, waits for its answer, and gets the same. Only a
+server error is never given again.
 """
 
 import json
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import timedelta
 from hashlib import sha256
@@ -19,7 +19,7 @@ from django.contrib import messages
 from django.contrib.messages.storage.base import Message
 from django.contrib.messages.storage.cookie import MessageDecoder, MessageEncoder
 from django.core.files.uploadedfile import UploadedFile
-from django.db import DatabaseError, IntegrityError, connection, transaction
+from django.db import Error, IntegrityError, connection, transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.middleware.csrf import CSRF_TOKEN_LENGTH
 from django.utils import timezone
@@ -33,6 +33,8 @@ DOUBLE_CLICK = timedelta(seconds=5)
 FORM_TYPES = ("application/x-www-form-urlencoded", "multipart/form-data")
 LEADING_ON = ("Location", "HX-Redirect", "HX-Location", "HX-Refresh")
 NOT_REPEATED = "Dieses Formular war schon abgeschickt und wurde nicht noch einmal ausgeführt."
+VOID_CLAIM = "void_claim"
+SERVER_ERROR = HTTPStatus.INTERNAL_SERVER_ERROR  # and all above it
 
 
 def shown_once(response: HttpResponse) -> HttpResponse:
@@ -53,9 +55,14 @@ class RepeatMiddleware:
         attempt = request.attempt = _Attempt()  # type: ignore[attr-defined]
         with connection.execute_wrapper(attempt.watch_statement):
             response = self.get_response(request)
-        # Should the database fail now, the claim stays open, and still nothing happens twice.
-        with suppress(DatabaseError):
+        try:
             attempt.settle(request, response)
+        except Error:
+            # The claim stays open, so nothing happens twice. Only the browser can now remember
+            # that it stands for nothing.
+            is_void = response.status_code >= SERVER_ERROR and not attempt.has_committed
+            if is_void and (claim := attempt.submission):
+                response.set_cookie(VOID_CLAIM, _name_of(claim), httponly=True, samesite="Lax")
         return response
 
     def process_view(self, request: HttpRequest, *_: Any) -> HttpResponse | None:
@@ -70,6 +77,12 @@ class RepeatMiddleware:
             if first is None and _claim(submission):
                 request.attempt.begin(request, submission)  # type: ignore[attr-defined]
                 return None
+            if first and request.COOKIES.get(VOID_CLAIM) == _name_of(first):
+                same.filter(received_at=first.received_at).delete()
+                continue
+            if first and first.status and first.status >= SERVER_ERROR:
+                same.delete()
+                return _ask_before_repeating(request)
             if first and first.status:
                 return _answer_again(request, first)
             time.sleep(0.1)
@@ -94,8 +107,9 @@ class _Attempt:
         self.submission, self.earlier_messages = submission, _waiting_messages(request)
 
     def watch_statement(self, execute: Callable[..., Any], sql: str, *arguments: Any) -> Any:
-        result = execute(sql, *arguments)
-        if self.submission and str(sql).startswith(("INSERT", "UPDATE", "DELETE")):
+        result, context = execute(sql, *arguments), arguments[-1]
+        has_altered = str(sql).startswith(("UPDATE", "DELETE")) and context["cursor"].rowcount
+        if self.submission and (has_altered or str(sql).startswith("INSERT")):
             transaction.on_commit(self._note_commit)
         return result
 
@@ -111,7 +125,7 @@ class _Attempt:
         is_refused = any(message.level == messages.ERROR for message in said)
         took_effect = self.has_committed or (leads_on and not is_refused)
         if not (took_effect and isinstance(response, HttpResponse)):
-            submission.delete()
+            Submission.objects.filter(pk=submission.pk).delete()
             return
         if hasattr(response, "holds_secret"):
             response = HttpResponseRedirect(request.get_full_path())
@@ -161,6 +175,22 @@ def _claim(submission: Submission) -> bool:
     except IntegrityError:
         return False
     return True
+
+
+def _name_of(claim: Submission) -> str:
+    """The time tells this claim from a later one for the same form."""
+    return f"{claim.fingerprint}-{claim.received_at.timestamp()}"
+
+
+def _ask_before_repeating(request: HttpRequest) -> HttpResponse:
+    return trouble_page(
+        request,
+        heading="Ein Teil ist vielleicht schon gespeichert",
+        advice="Beim ersten Absenden trat mittendrin ein Fehler auf. Bitte sehen Sie in einem "
+        "neuen Tab nach, ob Ihre Änderung angekommen ist. Fehlt sie, senden Sie das Formular noch "
+        "einmal ab; dann wird es ausgeführt.",
+        status=HTTPStatus.CONFLICT,
+    )
 
 
 def _answer_again(request: HttpRequest, first: Submission) -> HttpResponse:

@@ -3,13 +3,15 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from errno import ENOSPC
 
 import httpx
 import pytest
 from django.contrib.auth.models import Group
 from django.contrib.messages import get_messages
+from django.core.files.storage import FileSystemStorage
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection
+from django.db import OperationalError, connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -18,7 +20,7 @@ from django.utils import timezone
 from config import repeats
 from config.models import Submission
 from customers.models import Customer
-from pricing.models import IndexSeries, Supplier
+from pricing.models import IndexSeries, StagedImport, Supplier
 from quotes.dossiers.signals import customer_erased
 from tests.config.commands import serving
 from tests.config.stored import add_document, add_supplier, png
@@ -166,6 +168,51 @@ def test_a_form_whose_process_was_killed_is_not_run_again(clerk, monkeypatch):
     assert answer.status_code == 409
     assert "ob Ihre Änderung angekommen ist" in answer.text
     assert Customer.objects.count() == 1
+
+
+@pytest.mark.django_db(transaction=True)
+class TestAfterAServerError:
+    @pytest.fixture(autouse=True)
+    def _errors_become_pages(self, clerk):
+        clerk.raise_request_exception = False
+
+    @staticmethod
+    def fail(*_, **__):
+        raise OSError(ENOSPC, "No space left on device")
+
+    def test_an_upload_is_taken_once_the_disk_has_room(self, clerk, monkeypatch):
+        form = filled_in(clerk, "/kunden/import/", {})
+
+        def send():
+            file = SimpleUploadedFile("kunden.csv", b"Name;Strasse;PLZ;Ort\nA;Weg 1;12345;Ort")
+            return clerk.post("/kunden/import/", form | {"file": file}).status_code
+
+        with monkeypatch.context() as full:
+            full.setattr(FileSystemStorage, "_save", self.fail)
+            assert (send(), send()) == (507, 507)
+        assert (send(), send(), StagedImport.objects.count()) == (302, 302, 1)
+
+    def test_so_is_a_form_whose_claim_could_not_even_be_given_up(self, clerk):
+        def fill_after_the_claim(execute, sql, *arguments):
+            if sql.startswith(("UPDATE", "DELETE", 'INSERT INTO "customers')):
+                raise OperationalError from OSError(ENOSPC, "No space left on device")
+            return execute(sql, *arguments)
+
+        form = filled_in(clerk, NEW_CUSTOMER, ERIKA)
+        with connection.execute_wrapper(fill_after_the_claim):
+            assert clerk.post(NEW_CUSTOMER, form).status_code == 507
+        assert [clerk.post(NEW_CUSTOMER, form).status_code for _ in range(2)] == [302, 302]
+        assert Customer.objects.count() == 1
+
+    def test_a_form_that_was_partly_saved_runs_again_only_after_a_warning(self, clerk, monkeypatch):
+        form = filled_in(clerk, NEW_CUSTOMER, ERIKA | {"is_distinct": "on"})
+        with monkeypatch.context() as full:
+            full.setattr("customers.views.redirect", self.fail)
+            assert clerk.post(NEW_CUSTOMER, form).status_code == 507
+        warning = clerk.post(NEW_CUSTOMER, form)
+        assert (warning.status_code, Customer.objects.count()) == (409, 1)
+        assert "vielleicht schon gespeichert" in warning.text
+        assert (clerk.post(NEW_CUSTOMER, form).status_code, Customer.objects.count()) == (302, 2)
 
 
 def test_an_erasure_leaves_no_name_in_the_kept_answers(clerk):
