@@ -5,6 +5,7 @@ from django.urls import include, path, re_path
 
 from config.api import views
 from config.api.root import api, unknown_route
+from config.api.transport import PREFIX
 
 _patterns, _app_name, _namespace = api.urls
 _routes: list[Any] = [*_patterns, re_path(r"(?P<rest>[\s\S]*)", unknown_route)]
@@ -16,6 +17,6 @@ _tokens = [
     path("<int:pk>/widerrufen/", views.revoke, name="revoke"),
 ]
 urlpatterns = [
-    path("api/v1/", (_routes, _app_name, _namespace)),
+    path(PREFIX, (_routes, _app_name, _namespace)),
     path("konto/api/", include((_tokens, "tokens"))),
 ]

@@ -3,6 +3,7 @@
 import sys
 from http import HTTPStatus
 
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.views import defaults
@@ -13,14 +14,22 @@ from pricing.common.pages import is_htmx
 
 def server_error(request: HttpRequest) -> HttpResponse:
     """Answer an error that nothing else has, be it in a view or in a middleware."""
-    if not is_disk_full(sys.exception()):
-        return defaults.server_error(request)
-    return trouble_page(
-        request,
-        heading="Das ließ sich nicht speichern",
-        advice=f"{DISK_FULL} Bitte sagen Sie Ihrer Administration Bescheid.",
-        status=HTTPStatus.INSUFFICIENT_STORAGE,
-    )
+    if is_disk_full(sys.exception()):
+        return trouble_page(
+            request,
+            heading="Das ließ sich nicht speichern",
+            advice=f"{DISK_FULL} Bitte sagen Sie Ihrer Administration Bescheid.",
+            status=HTTPStatus.INSUFFICIENT_STORAGE,
+        )
+    if isinstance(sys.exception(), OperationalError | InterfaceError):
+        return trouble_page(
+            request,
+            heading="Die Datenbank antwortet nicht",
+            advice="Bitte versuchen Sie es gleich noch einmal. Bleibt es dabei, sagen Sie bitte "
+            "Ihrer Administration Bescheid.",
+            status=HTTPStatus.SERVICE_UNAVAILABLE,
+        )
+    return defaults.server_error(request)
 
 
 def trouble_page(request: HttpRequest, *, heading: str, advice: str, status: int) -> HttpResponse:

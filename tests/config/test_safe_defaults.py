@@ -53,7 +53,10 @@ def test_missing_pango_names_the_command_that_installs_it(monkeypatch):
     assert "apt-get install libpango-1.0-0" in checks.check_pango()[0].hint
 
 
-def test_health_follows_the_database(db, client):
+@pytest.mark.parametrize("has_cookie", [False, True])
+def test_health_follows_the_database(client, client_as, has_cookie):
+    client = client_as("Lesen") if has_cookie else client
+
     def fail(*_):
         raise OperationalError
 

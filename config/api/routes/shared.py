@@ -9,7 +9,7 @@ from config.api.errors import ApiError, Problems
 
 Row = TypeVar("Row", bound=Model)
 
-_ERRORS = frozenset({400, 401, 403, 404, 409, 413, 422, 429})
+_ERRORS = frozenset({400, 401, 403, 404, 409, 411, 413, 415, 422, 429, 503, 507})
 
 
 def answers(reply: Any, status: int = HTTPStatus.OK) -> dict[Any, Any]:
