@@ -1,4 +1,4 @@
-"""The ready-made groups. Each may read all business data, and change what is listed here."""
+"""The ready-made groups. Those of staff read all business data, and change what is listed."""
 
 from typing import Any
 
@@ -38,11 +38,14 @@ ROLES: dict[str, list[str]] = {
     "Freigabe": ["pricing.publish_tariffversion", "pricing.approve_priceround"],
     "Lesen": [],
 }
+# The role for a program on the open internet. Its one permission opens no page, and no customer.
+WEBSITE_ROLE, SERVE_WEBSITE = "Website-Anfragen", "api.serve_website"
+READY_MADE = (*ROLES, WEBSITE_ROLE)
 
 
 def create_roles(**_: Any) -> None:
     """Bring the groups in line with this release. Runs after each migration."""
-    for label in BUSINESS_APPS:
+    for label in (*BUSINESS_APPS, "api"):
         create_permissions(apps.get_app_config(label), verbosity=0)
     permissions = Permission.objects.filter(content_type__app_label__in=BUSINESS_APPS)
     rows = list(permissions.values_list("pk", "content_type__app_label", "codename"))
@@ -52,3 +55,7 @@ def create_roles(**_: Any) -> None:
             for pk, app, codename in rows
             if codename.startswith("view_") or f"{app}.{codename}" in granted
         )
+    app, codename = SERVE_WEBSITE.split(".")
+    Group.objects.get_or_create(name=WEBSITE_ROLE)[0].permissions.set(
+        Permission.objects.filter(content_type__app_label=app, codename=codename)
+    )

@@ -19,14 +19,15 @@ from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from config.accounts import log
 from config.accounts.models import AccountEvent
-from config.roles import BUSINESS_APPS, ROLES
+from config.roles import BUSINESS_APPS, READY_MADE, WEBSITE_ROLE
 from pricing.common.admin import ModelAdmin, badge
 
 _VERBS = {"view": "ansehen", "add": "anlegen", "change": "ändern", "delete": "löschen"}
 _ROLES_HELP = (
-    "Jede Rolle darf alles lesen. Vertrieb pflegt Kunden, Verträge und Angebote. "
+    "Vertrieb pflegt Kunden, Verträge und Angebote. "
     "Preispflege pflegt Tarife, Indexwerte und Preisanpassungen. "
-    "Freigabe veröffentlicht Tarife und gibt Preise frei."
+    "Freigabe veröffentlicht Tarife und gibt Preise frei. Diese Rollen dürfen alles lesen. "
+    f"{WEBSITE_ROLE} ist für das API-Token einer Website und sieht keine Kunden."
 )
 
 admin.site.unregister([User, Group])
@@ -154,13 +155,13 @@ class RoleAdmin(ModelAdmin):
     actions = None
 
     def get_fields(self, request: HttpRequest, obj: Group | None = None) -> Any:
-        return ["name", "rights" if obj and obj.name in ROLES else "permissions"]
+        return ["name", "rights" if obj and obj.name in READY_MADE else "permissions"]
 
     def has_change_permission(self, request: HttpRequest, obj: Group | None = None) -> bool:
-        return super().has_change_permission(request) and not (obj and obj.name in ROLES)
+        return super().has_change_permission(request) and not (obj and obj.name in READY_MADE)
 
     def has_delete_permission(self, request: HttpRequest, obj: Group | None = None) -> bool:
-        return super().has_delete_permission(request) and not (obj and obj.name in ROLES)
+        return super().has_delete_permission(request) and not (obj and obj.name in READY_MADE)
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         role = form.instance
@@ -178,7 +179,9 @@ class RoleAdmin(ModelAdmin):
     @admin.display(description="Rechte")
     def rights(self, group: Group) -> str:
         permissions = group.permissions.select_related("content_type")
-        if group.name not in ROLES:
+        if group.name == WEBSITE_ROLE:
+            return ", ".join(map(permission_label, permissions))
+        if group.name not in READY_MADE:
             return f"{permissions.count()} einzeln vergeben"
         beyond_reading = permissions.exclude(codename__regex="^(view|delete)_")
         return ", ".join(["Alles lesen", *map(permission_label, beyond_reading)])

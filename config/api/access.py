@@ -9,6 +9,7 @@ from ninja.security import HttpBearer
 from config.api.errors import ApiError
 from config.api.models import ApiToken
 from config.api.tokens import use_token
+from config.roles import SERVE_WEBSITE
 from pricing.common.rates import seconds_to_wait
 
 REQUESTS_PER_MINUTE = 600
@@ -16,11 +17,15 @@ MAX_BODY_BYTES = 1_000_000
 
 
 class Token(HttpBearer):
-    """`auth=Token("customers.view_customer")` admits tokens whose users hold that permission."""
+    """`auth=Token("customers.view_customer")` admits tokens whose users hold that permission.
 
-    def __init__(self, permission: str) -> None:
+    A route `for_websites` admits their role too, and must then betray nothing about any customer.
+    """
+
+    def __init__(self, permission: str, *, for_websites: bool = False) -> None:
         super().__init__()
         self.permission = permission
+        self.any_of = [permission, SERVE_WEBSITE] if for_websites else [permission]
 
     def authenticate(self, request: HttpRequest, token: str) -> ApiToken | None:
         found = use_token(token, today=timezone.localdate())
@@ -35,7 +40,7 @@ class Token(HttpBearer):
     def _check_rights(self, token: ApiToken) -> None:
         if token.is_read_only and ".view_" not in self.permission:
             message = "Dieses Token darf nur lesen."
-        elif not token.user.has_perm(self.permission):
+        elif not any(map(token.user.has_perm, self.any_of)):
             message = f"Dem Benutzer „{token.user}“ fehlt das Recht dazu."
         else:
             return

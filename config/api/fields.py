@@ -20,7 +20,7 @@ from pydantic import (
 
 from pricing.common.forms import PLAUSIBLE_YEARS
 from pricing.engine.answers import InvalidAnswers, read_answer
-from pricing.engine.tariff import InputKind, Tariff
+from pricing.engine.tariff import Input, InputKind, Tariff
 
 _NUMBER = r"-?[0-9]{1,12}(\.[0-9]{1,10})?"
 _NOT_A_NUMBER = 'Bitte eine Zahl als Text mit Dezimalpunkt schreiben, etwa "1234.50".'
@@ -90,5 +90,10 @@ def typed_inputs(tariff: Tariff, inputs: Mapping[str, str | int]) -> dict[str, s
 
 def inputs_json(tariff: Tariff, texts: Mapping[str, str]) -> dict[str, str | bool]:
     """Return a contract's stored answers as a request would give them."""
-    values = {i.name: read_answer(i, texts[i.name]) for i in tariff.inputs if i.name in texts}
-    return {name: v if isinstance(v, str | bool) else f"{v:f}" for name, v in values.items()}
+    return {i.name: answer_json(i, texts[i.name]) for i in tariff.inputs if i.name in texts}
+
+
+def answer_json(item: Input, text: str) -> str | bool:
+    """Return one typed answer as a request would give it."""
+    value = read_answer(item, text)
+    return value if isinstance(value, str | bool) else f"{value:f}"

@@ -1,5 +1,6 @@
 """A request that is repeated with the same `Idempotency-Key` takes effect once."""
 
+import json
 from collections.abc import Callable
 from datetime import timedelta
 from http import HTTPStatus
@@ -37,15 +38,21 @@ def only_once(request: StaffRequest, key: str, work: Callable[[], Outcome]) -> O
     """
     if not key:
         return work()
-    sent = f"{request.method} {request.path} ".encode() + request.body
-    fingerprint = salted_hmac("api-request", sent, algorithm="sha256").hexdigest()
+    in_order = json.dumps(json.loads(request.body or "null"), sort_keys=True).encode()
+    fingerprint = _fingerprint(request, in_order)
     handled, is_first = HandledRequest.objects.get_or_create(
         user=request.user, key=key, defaults={"fingerprint": fingerprint}
     )
     if is_first:
         handled.outcome = work()
         handled.save()
-    elif handled.fingerprint != fingerprint:
+    # Release 1.1 stored the fingerprint of the body as it came.
+    elif handled.fingerprint not in (fingerprint, _fingerprint(request, request.body)):
         message = "Dieser Schlüssel wurde schon für eine andere Anfrage verwendet."
         raise ApiError({HEADER: message}, status=HTTPStatus.CONFLICT)
     return handled.outcome
+
+
+def _fingerprint(request: StaffRequest, body: bytes) -> str:
+    sent = f"{request.method} {request.path} ".encode() + body
+    return salted_hmac("api-request", sent, algorithm="sha256").hexdigest()

@@ -21,6 +21,7 @@ class ApiToken(models.Model):
 
     class Meta:
         default_permissions = ()
+        permissions = [("serve_website", "Per API Tarife lesen, rechnen und Anfragen einreichen")]
         ordering = ["-pk"]
 
     def __str__(self) -> str:

@@ -8,6 +8,7 @@ from ninja import NinjaAPI, Swagger
 from ninja.errors import HttpError, ValidationError
 
 from config.api.errors import ApiError, answer_error
+from config.api.queries import check_query_keys
 from config.api.routes import (
     contract_prices,
     contracts,
@@ -23,10 +24,12 @@ from pricing.engine.errors import Refusal
 api = NinjaAPI(
     title="Tarifwerk",
     version="1",
-    description="Amounts are strings with a decimal point. Later releases may add keys.",
+    description="Amounts are strings with a decimal point. Later releases may add keys. A query "
+    "key that a route does not know is an error, or is named in the reply's `warnings`.",
     urls_namespace="api",
     docs=Swagger({"validatorUrl": None}),  # which would send the schema to a third party
 )
+check_query_keys(api)
 for subject in (tariffs, indices, rounds, customers, contracts, contract_prices, offers, documents):
     api.add_router("", subject.router)
 for error in (ApiError, Refusal, ValidationError, HttpError):

@@ -4,7 +4,9 @@ from datetime import date
 from http import HTTPStatus
 from typing import Any
 
+from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import QuerySet
 from django.forms import model_to_dict
 from django.http import HttpRequest
 from ninja import Query, Router, Status
@@ -13,7 +15,7 @@ from pydantic import Field, StrictBool
 from config.api.access import Token
 from config.api.errors import ApiError, blaming
 from config.api.fields import Body, Reply, Text
-from config.api.idempotency import IdempotencyKey, only_once
+from config.api.idempotency import HEADER, IdempotencyKey, only_once
 from config.api.paging import Page, Paging
 from config.api.routes.shared import answers, found
 from customers import models
@@ -87,10 +89,16 @@ def list_customers(request: HttpRequest, paging: Query[Paging]) -> Any:
 @router.post(
     "/customers",
     response=answers(Customer, HTTPStatus.CREATED),
-    auth=Token("customers.add_customer"),
+    auth=Token("customers.add_customer", for_websites=True),
 )
 def create_customer(request: StaffRequest, body: NewCustomer, key: IdempotencyKey = "") -> Any:
-    """Create a customer, with the checks of the page."""
+    """Create a customer, with the checks of the page.
+
+    A website learns nothing of other customers: it names no `number`, and a likely duplicate is
+    created for staff to merge.
+    """
+    if not request.user.has_perm("customers.add_customer"):
+        return Status(201, _hand_in(request, body, key))
     pk = only_once(request, key, lambda: _save(CustomerForm(body.model_dump())).pk)
     return Status(201, found(models.Customer.objects.filter(pk=pk), field="Idempotency-Key"))
 
@@ -115,10 +123,28 @@ def change_customer(request: HttpRequest, number: Text, body: CustomerDetails) -
         return _save(CustomerForm(stored | body.model_dump(exclude_unset=True), instance=customer))
 
 
+def handed_in_by(user: User) -> QuerySet[Any]:
+    """Return the history's first entry of each customer whom this user has created."""
+    entries: QuerySet[Any] = models.Customer.history.filter(history_type="+", history_user=user)
+    return entries
+
+
+def _hand_in(request: StaffRequest, body: NewCustomer, key: str) -> Any:
+    """A repeat gets the details as they were sent, and none that staff have added since."""
+    if body.number:
+        message = "Eine Website vergibt keine Kundennummern."
+        raise ApiError({"number": message}, status=HTTPStatus.FORBIDDEN)
+    form = CustomerForm(body.model_dump() | {"is_distinct": True})
+    pk = only_once(request, key, lambda: _save(form).pk)
+    if (entry := handed_in_by(request.user).filter(id=pk).first()) is None:
+        raise ApiError({HEADER: "Kunde nicht gefunden."}, status=HTTPStatus.NOT_FOUND)
+    return entry.instance
+
+
 def _save(form: CustomerForm) -> models.Customer:
     if form.is_valid():
         return save_customer(customer=form.instance)
     messages = {name: str(errors[0]) for name, errors in form.errors.items()}
-    if form.duplicates:
+    if "is_distinct" in messages and form.duplicates:
         messages["is_distinct"] += f" Siehe {', '.join(each.number for each in form.duplicates)}."
     raise ApiError({None if name == "__all__" else name: text for name, text in messages.items()})

@@ -14,7 +14,7 @@ from config.api.errors import blaming
 from config.api.fields import Amount, Body, Day, Id, Inputs, Reply, Text, typed_inputs
 from config.api.idempotency import IdempotencyKey, only_once
 from config.api.paging import Page, Paging
-from config.api.routes.customers import Address
+from config.api.routes.customers import Address, handed_in_by
 from config.api.routes.shared import answers, found, named
 from config.api.routes.tariffs import Sums, published_tariffs
 from customers.models import Customer, Site
@@ -107,11 +107,14 @@ def list_offers(request: HttpRequest, paging: Query[Paging], customer: Text | No
 @router.post(
     "/offers",
     response=answers(OfferWithVariants, HTTPStatus.CREATED),
-    auth=Token("quotes.add_offer"),
+    auth=Token("quotes.add_offer", for_websites=True),
 )
 def create_offer(request: StaffRequest, body: NewDraft, key: IdempotencyKey = "") -> Any:
-    """Create a draft offer."""
-    pk = only_once(request, key, lambda: create_draft(draft=_draft(body), by=request.user).pk)
+    """Create a draft offer. A website may do so only for the customers that it has created."""
+    user, customers = request.user, Customer.objects.all()
+    if not user.has_perm("quotes.add_offer"):
+        customers = customers.filter(pk__in=handed_in_by(user).values("id"))
+    pk = only_once(request, key, lambda: create_draft(draft=_draft(body, customers), by=user).pk)
     return Status(201, _with_variants(found(_offers().filter(pk=pk), field="Idempotency-Key")))
 
 
@@ -175,8 +178,8 @@ def _cost(statement: Statement | None) -> dict[str, Any] | None:
     }
 
 
-def _draft(body: NewDraft) -> Draft:
-    customer = named(Customer.objects.filter(number=body.customer), field="customer")
+def _draft(body: NewDraft, customers: QuerySet[Customer]) -> Draft:
+    customer = named(customers.filter(number=body.customer), field="customer")
     tariff = named(published_tariffs().filter(code=body.tariff), field="tariff")
     day = body.date or timezone.localdate()
     with blaming("customer"):

@@ -7,21 +7,23 @@ from django.db.models import Prefetch, QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 from ninja import Query, Router
+from pydantic import Field
 
 from config.api.access import Token
 from config.api.errors import blaming
-from config.api.fields import Amount, Body, Day, Inputs, Reply, Text, typed_inputs
+from config.api.fields import Amount, Body, Day, Inputs, Reply, Text, answer_json, typed_inputs
 from config.api.paging import Page, Paging
 from config.api.routes.shared import answers, found
 from pricing import catalogue
+from pricing.engine.answers import LARGEST_ANSWER
 from pricing.engine.book import PriceBook
 from pricing.engine.calculation import calculate
-from pricing.engine.tariff import InputKind
+from pricing.engine.tariff import Input, InputKind
 from pricing.models import Tariff, TariffVersion
 from pricing.rounds.agenda import overdue_warning
 from pricing.tariffs.replies import calculation_json, prices_json
 
-router = Router(tags=["Tariffs"], auth=Token("pricing.view_tariff"))
+router = Router(tags=["Tariffs"], auth=Token("pricing.view_tariff", for_websites=True))
 
 
 class TariffSummary(Reply):
@@ -45,13 +47,21 @@ class Price(Reply):
 
 
 class Question(Reply):
-    """One input of a tariff. `options` are the values that a choice takes."""
+    """One input of a tariff, with all that a form needs to ask for it."""
 
     name: str
     label: str
     kind: str
     unit: str
-    options: list[str]
+    help: str
+    required: bool = Field(description="Whether it must be given whenever it is asked.")
+    ask_when: str = Field(description="A condition in the formula language; empty for always.")
+    default: str | bool | None = Field(description="What counts if it is left out.")
+    minimum: Amount | None = Field(description="Of a number, like `maximum` and `places`.")
+    maximum: Amount | None
+    places: int | None = Field(description="The most digits after the decimal point.")
+    options: list[str] = Field(description="The values that a choice takes.")
+    option_labels: dict[str, str] = Field(description="What to show for each of them.")
 
 
 class TariffPrices(Reply):
@@ -134,17 +144,7 @@ def tariff_prices(request: HttpRequest, code: Text, date: Day | None = None) -> 
     """Give every price in force on a day, as the command `prices` does."""
     day = date or timezone.localdate()
     book = _book_on(code, day)
-    inputs = [
-        {
-            "name": item.name,
-            "label": item.label,
-            "kind": item.kind,
-            "unit": item.unit,
-            "options": [option.value for option in item.options],
-        }
-        for item in book.tariff.inputs
-        if item.kind is not InputKind.DERIVED
-    ]
+    inputs = [_question(item) for item in book.tariff.inputs if not item.is_derived]
     prices = prices_json(book.level(day).price_list())
     return {"prices": prices, "inputs": inputs, "warning": overdue_warning(book, day)}
 
@@ -156,6 +156,28 @@ def calculation(request: HttpRequest, code: Text, body: CalculationRequest) -> A
     book = _book_on(code, day)
     cost = calculate(book.level(day), typed_inputs(book.tariff, body.inputs))
     return calculation_json(cost) | {"warning": overdue_warning(book, day)}
+
+
+def _question(item: Input) -> dict[str, Any]:
+    is_required = not item.default and item.kind is not InputKind.FLAG
+    limits = {
+        "minimum": item.minimum,
+        "maximum": LARGEST_ANSWER if item.maximum is None else item.maximum,
+        "places": item.places,
+    }
+    return {
+        "name": item.name,
+        "label": item.label,
+        "kind": item.kind,
+        "unit": item.unit,
+        "help": item.help,
+        "required": is_required,
+        "ask_when": item.ask_when,
+        "default": None if is_required else answer_json(item, item.default),
+        **(limits if item.kind is InputKind.NUMBER else dict.fromkeys(limits)),
+        "options": [option.value for option in item.options],
+        "option_labels": {option.value: option.label for option in item.options},
+    }
 
 
 def _book_on(code: str, day: date) -> PriceBook:

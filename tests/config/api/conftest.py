@@ -1,6 +1,9 @@
+import re
+
 import pytest
 from django.test import Client
 
+from config.api.root import api as root
 from config.api.tokens import create_token
 from tests.customers.netz import load_netz
 
@@ -20,6 +23,17 @@ class Caller(Client):
         headers = {"Idempotency-Key": key} if key else {}
         send = getattr(self, method)
         return send(f"/api/v1{route}", body, content_type="application/json", headers=headers)
+
+
+def status_of_each_route(client):
+    """Calls each route of the schema, so that a new one is walked without being named here."""
+    return {
+        f"{method} {path.removeprefix('/api/v1')}": client.generic(
+            method.upper(), re.sub(r"{\w+}", "1", path), "{}"
+        ).status_code
+        for path, methods in root.get_openapi_schema()["paths"].items()
+        for method in methods
+    }
 
 
 def errors_of(reply, status=422):

@@ -10,10 +10,9 @@ from django.utils import timezone
 from config.accounts.models import AccountEvent
 from config.api import access
 from config.api.models import ApiToken
-from config.api.root import api as root
 from config.models import Submission
 from pricing.common.rates import seconds_to_wait
-from tests.config.api.conftest import Caller, errors_of
+from tests.config.api.conftest import Caller, errors_of, status_of_each_route
 
 # All roles may call what is not listed.
 WRITERS = {
@@ -26,15 +25,9 @@ WRITERS = {
 
 
 def routes_refused(client, status):
-    """Calls each route of the schema, so that a new one is walked without being named here."""
-    paths = root.get_openapi_schema()["paths"]
-    routes = [(method, path) for path, methods in paths.items() for method in methods]
-    refused = {
-        f"{method} {path.removeprefix('/api/v1')}"
-        for method, path in routes
-        if client.generic(method.upper(), re.sub(r"{\w+}", "1", path), "{}").status_code == status
-    }
-    return "all" if len(refused) == len(routes) else refused
+    statuses = status_of_each_route(client)
+    refused = {route for route in statuses if statuses[route] == status}
+    return "all" if len(refused) == len(statuses) else refused
 
 
 @pytest.mark.parametrize("role", ["Lesen", "Vertrieb", "Preispflege", "Freigabe", "Admin"])

@@ -26,6 +26,8 @@ from tests.config.api.conftest import errors_of
 from tests.customers.builders import create_customer
 from tests.customers.netz import MARCH, contract_on
 from tests.examples import load_example
+from tests.wide_tariff import TEXT as WIDE_TARIFF
+from tests.wide_tariff import import_wide_tariff
 
 HEAT = {"preisblatt": "1", "leistung_kw": 15, "zaehler_qn": "1.5", "verbrauch_kwh": "27000"}
 
@@ -57,6 +59,29 @@ def test_prices_calculation_and_round_are_those_of_the_commands(api):
     assert new.items() <= {p["code"]: p["net"] for p in prices["prices"]}.items()
     assert "35.21" in new.values()
     assert api.read("/tariffs")["items"][0]["versions"] == [str(version.starts_on)]
+
+
+def test_inputs_say_what_a_form_needs(api):
+    inputs = """inputs = [
+      { name = "kw", label = "Leistung", unit = "kW", places = 1, minimum = "2,5", maximum = 500, help = "Laut Typenschild" },
+      { name = "kwh", label = "Verbrauch", unit = "kWh", places = 0, default = "27.000" },
+      { name = "station", label = "Station gemietet", kind = "flag" },
+      { name = "lage", label = "Lage", kind = "choice", ask_when = "station", options = [{ value = "ug", label = "Keller" }] },
+    ]"""  # noqa: E501
+    version = import_wide_tariff(re.sub(r"(?s)inputs = \[.*?\n\]", inputs, WIDE_TARIFF, count=1))
+    route = f"/tariffs/{version.tariff.code}/prices"
+    capacity, *others = api.read(route, date=str(version.starts_on))["inputs"]
+    assert capacity == {
+        **{"name": "kw", "label": "Leistung", "kind": "number", "unit": "kW"},
+        **{"help": "Laut Typenschild", "required": True, "ask_when": "", "default": None},
+        **{"minimum": "2.5", "maximum": "500", "places": 1, "options": [], "option_labels": {}},
+    }
+    keys = ("required", "default", "maximum", "ask_when", "option_labels")
+    assert [tuple(map(each.get, keys)) for each in others] == [
+        (False, "27000", "1000000000", "", {}),
+        (False, False, None, "", {}),
+        (True, None, None, "station", {"ug": "Keller"}),
+    ]
 
 
 def test_a_point_is_always_the_decimal_mark(api, netz):

@@ -1,9 +1,12 @@
+import json
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
 import pytest
 from django.db import connection
+from django.utils.crypto import salted_hmac
 
+from config.api.models import HandledRequest
 from config.api.tokens import create_token
 from customers.models import Contract, Customer, Site
 from pricing.models import IndexValue
@@ -132,6 +135,18 @@ def test_a_key_belongs_to_one_request_and_a_refusal_does_not_use_it_up(api, erik
     assert api.send("/offers", DRAFT, key="eins").status_code == 201
     other = api.send("/offers", DRAFT | {"subject": "Anders"}, key="eins")
     assert list(errors_of(other, 409)) == ["Idempotency-Key"]
+
+
+def test_a_body_in_another_order_is_the_same_also_for_a_key_of_release_1_1(api):
+    body = json.dumps(ERIKA)
+    first = api.send("/customers", body, key="eins").json()
+    assert (
+        api.send("/customers", json.dumps(ERIKA, sort_keys=True, indent=2), key="eins").json()
+        == first
+    )
+    as_it_came = salted_hmac("api-request", f"POST /api/v1/customers {body}", algorithm="sha256")
+    HandledRequest.objects.update(fingerprint=as_it_came.hexdigest())
+    assert api.send("/customers", body, key="eins").json() == first
 
 
 def test_repeats_at_the_same_moment_create_one_customer(transactional_db, user_with):
