@@ -152,7 +152,8 @@ def _mailbox_trouble(error: smtplib.SMTPResponseException) -> ServerAnswer | Non
     reply = _reply_of(error)
     for sign, answer in _MAILBOX_TROUBLES.items():
         if re.search(sign, reply):
-            gist = shorten(reply, LONGEST_REPLY, placeholder=" …")  # it ends in a long dump
+            gist, _, _dump = reply.partition("; Failed to process message")
+            gist = shorten(gist, LONGEST_REPLY, placeholder=" …")
             return replace(answer, reason=f"{answer.reason} Der Mailserver meldet: „{gist}“.")
     return None
 

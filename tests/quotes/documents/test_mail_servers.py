@@ -108,7 +108,7 @@ def test_trouble_with_the_sending_mailbox_stops_at_the_first_mail(send, mailbox,
     (error,) = set(Delivery.objects.values_list("error", flat=True))
     assert reason in error
     assert reply[:20] in error
-    assert len(error) < 400
+    assert "0A00C7" not in error
 
 
 @pytest.mark.parametrize("reply", ["552 5.2.2 Recipient over quota", "554 5.7.1 Looks like spam"])
