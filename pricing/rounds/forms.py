@@ -36,7 +36,12 @@ class OtherDateForm(forms.Form):
 class CalculateForm(forms.Form):
     """This form asks why an approved round is calculated again."""
 
-    reason = forms.CharField(label="Grund der Korrektur", max_length=REASON_LENGTH, required=False)
+    reason = forms.CharField(
+        label="Grund der Korrektur",
+        max_length=REASON_LENGTH,
+        required=False,
+        help_text="Ihre Kunden lesen diesen Satz in der berichtigten Mitteilung.",
+    )
 
 
 class ApproveForm(forms.Form):

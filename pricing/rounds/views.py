@@ -16,6 +16,7 @@ from pricing.engine.schedule import due_clauses
 from pricing.models import PriceRound, TariffVersion
 from pricing.rounds import operations
 from pricing.rounds.agenda import due_rounds
+from pricing.rounds.corrections import CorrectionReview, review_of_correction
 from pricing.rounds.forms import (
     ApproveForm,
     AssumptionsForm,
@@ -66,12 +67,19 @@ def _guide_page(request: StaffRequest, guide: Guide) -> HttpResponse:
     context = {
         "guide": guide,
         "round": guide.round,
+        "correction": _correction_in(guide.round),
         "calculate_form": CalculateForm(),
         "obstacle": draft and operations.approval_obstacle(draft, by=request.user),
     }
     return render_page(
         request, "pricing/rounds/guide.html", context, title=_title(guide.version, guide.on)
     )
+
+
+def _correction_in(price_round: PriceRound | None) -> CorrectionReview | None:
+    if price_round is None or price_round.supersedes is None:
+        return None
+    return review_of_correction(price_round.supersedes.adjustment, price_round.adjustment)
 
 
 @requires("pricing.add_priceround")
