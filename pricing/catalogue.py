@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from dataclasses import fields, replace
 from datetime import date, datetime
 from enum import EnumMeta
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from pricing import models
 from pricing.common.memo import Memo
+from pricing.common.snapshots import thaw
 from pricing.common.staleness import fingerprint
 from pricing.engine import clauses, tables, tariff, vat
 from pricing.engine.adjustment import Adjustment
@@ -63,7 +65,7 @@ def price_book(
     book = PriceBook(
         tariff=definition(version),
         vat_classes=vat_classes(),
-        adjustments=tuple(map(_adjustment, _rounds(version, as_of))),
+        adjustments=_adjustments_of(_rounds(version, as_of)),
     )
     if assuming and assuming.version_id == version.pk:
         book = book.with_round(assuming.adjustment)
@@ -82,11 +84,12 @@ def priced_version(
 ) -> PricedVersion:
     """Return a version as contracts' timelines need it. The options are those of `price_book`."""
     book = price_book(version, assuming=assuming, as_of=as_of)
-    superseded = list(version.rounds.filter(status=models.PriceRound.Status.SUPERSEDED))
+    replaced = version.rounds.filter(status=models.PriceRound.Status.SUPERSEDED)
+    superseded = list(replaced.defer("result"))
     if assuming and assuming.version_id == version.pk and assuming.supersedes:
         superseded.append(assuming.supersedes)
-    earlier = [price_round.adjustment for price_round in superseded if price_round != assuming]
-    return PricedVersion(book, indices_for(book.tariff), superseded=earlier)
+    earlier = _adjustments_of(price_round for price_round in superseded if price_round != assuming)
+    return PricedVersion(book, indices_for(book.tariff), superseded=earlier, key=version.pk)
 
 
 def continued_version(version: models.TariffVersion) -> models.TariffVersion | None:
@@ -103,8 +106,19 @@ def _rounds(version: models.TariffVersion, as_of: datetime | None) -> Iterable[m
     return {each.effective_on: each for each in rounds.filter(approved_at__lt=as_of)}.values()
 
 
-def _adjustment(approved: models.PriceRound) -> Adjustment:
-    return _adjustments.get((approved.pk, approved.calculated_at), lambda: approved.adjustment)
+def _adjustments_of(rounds: Iterable[models.PriceRound]) -> tuple[Adjustment, ...]:
+    """The first result that this process lacks fetches them all, in one query."""
+    keys = [(each.pk, each.calculated_at) for each in rounds]
+
+    @cache
+    def results() -> dict[int, Any]:
+        stored = models.PriceRound.objects.filter(pk__in=[pk for pk, _ in keys])
+        return dict(stored.values_list("pk", "result"))
+
+    def load(pk: int) -> Adjustment:
+        return thaw(Adjustment, results()[pk])
+
+    return tuple(_adjustments.get(key, partial(load, key[0])) for key in keys)
 
 
 def forget_loaded() -> None:

@@ -12,6 +12,7 @@ from django.db import connection
 from django.utils import timezone
 
 from config.jobs.schedule import queue_due_jobs
+from customers.contracts.told.comparing import look_after_comparisons
 from quotes.documents import mail
 from quotes.notices.runs import revive_runs
 
@@ -26,10 +27,11 @@ def start_watchdog() -> None:
 
 
 def look_after_work(*, now: datetime) -> None:
-    """Take up what killed workers have dropped, and set off the nightly jobs when they are due."""
+    """Take up what killed workers have dropped, and set off comparisons and nightly jobs."""
     revive_runs(now=now)
     mail.revive_retries(now=now)
     mail.flag_interrupted_deliveries(now=now)
+    look_after_comparisons(now=now)
     queue_due_jobs(now=now)
 
 

@@ -6,11 +6,10 @@ from django.apps import apps
 from django.core.files.storage import default_storage
 
 from config.storage.references import all_references, read_file
-from customers.models import Contract
+from customers.contracts.told.findings import wrongly_told
 from pricing.engine.numbers import format_number
 from pricing.models import PriceRound
 from pricing.rounds.verification import unreproducible_rounds
-from quotes.notices.audit import doubtful_notices
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +19,7 @@ class Verification:
     documents: int
     rounds: int
     problems: list[str]
-    warnings: list[str]  # notices that their contracts do not bear out
+    warnings: list[str]  # days for which a customer was told other prices than they pay
 
     def __str__(self) -> str:
         return (
@@ -30,7 +29,7 @@ class Verification:
 
 
 def verify_installation() -> Verification:
-    """Read every document and upload, and work every approved round and notice out again."""
+    """Read every document and upload, work every approved round out again, and compare."""
     references = all_references(apps)
     faults = {
         name: fault
@@ -46,5 +45,5 @@ def verify_installation() -> Verification:
             *(faults[name] for name in faults if name in still_named),
             *unreproducible_rounds(),
         ],
-        warnings=[str(doubt) for doubt in doubtful_notices(Contract.objects.all())],
+        warnings=list(wrongly_told()),
     )

@@ -11,12 +11,12 @@ from django.utils import timezone
 
 from config.start.rounds import coming_rounds, expected_change
 from customers.contracts.endings.deadlines import near_deadlines
-from pricing.common.filters import amount, day, signed
+from pricing.common.filters import amount, day, number, signed
 from pricing.models import PriceRound, StagedImport, TariffVersion
 from quotes.dossiers.retention import due_customers
 from quotes.models import Offer
 from quotes.models.offers import SOON
-from quotes.notices.occasions import due_occasions
+from quotes.notices.occasions import open_occasions
 from quotes.notices.progress import runs_under_way, runs_with_failures
 
 SHOWN = 5
@@ -176,7 +176,8 @@ def _approvals() -> Iterator[Task]:
 
 
 def _notices(now: datetime) -> Iterator[Task]:
-    for run in runs_under_way():
+    under_way = runs_under_way()
+    for run in under_way:
         detail = f"gestartet am {day(run.started_at)}"
         yield Task(str(run), run.get_absolute_url(), detail, "läuft", "info")
     for run in runs_with_failures(since=now - FAILURES_SHOWN_FOR):
@@ -184,15 +185,22 @@ def _notices(now: datetime) -> Iterator[Task]:
         yield Task(
             str(run), run.get_absolute_url(), detail, "unvollständig", "danger", SENDS_NOTICES
         )
-    for due in due_occasions(today=timezone.localdate(now)):
-        yield Task(
-            str(due),
-            due.get_absolute_url(),
-            due.cause,
-            "noch zu erstellen",
-            "warning",
-            SENDS_NOTICES,
-        )
+    due, overview = open_occasions(today=timezone.localdate(now)), reverse("notices:overview")
+    begun = {(run.version_id, run.effective_on) for run in under_way}
+    for each in due.current:
+        occasion = each.occasion
+        if (occasion.version.pk, occasion.on) not in begun:
+            detail = (
+                f"{each.cause} · {number(each.count)} {pluralize(each.count, 'Vertrag,Verträge')}"
+            )
+            url = occasion.get_absolute_url()
+            yield Task(str(occasion), url, detail, "noch zu erstellen", "warning", SENDS_NOTICES)
+    if count := due.older_count:
+        title = f"{number(count)} ältere Änderung{pluralize(count, 'en')} ohne Mitteilung"
+        yield Task(title, f"{overview}?aeltere#aeltere", "Schon anders mitgeteilt? Dann vermerken.")
+    if not due.is_complete:
+        detail = "Gleich steht hier, wer einen Brief erhält."
+        yield Task("Verträge werden abgeglichen", overview, detail, "läuft", "info")
 
 
 def _offers(today: date) -> Iterator[Task]:

@@ -1,4 +1,4 @@
-"""Each contract's own prices on a day, as a table for the billing system."""
+"""Each contract's own prices, on a day or by period, as a table for the billing system."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -9,17 +9,15 @@ from django.db.models import QuerySet
 from customers.contracts.timelines import Timelines, with_timelines
 from customers.models import Contract, ContractState
 from pricing.common.batches import BATCH_SIZE
-from pricing.engine.answers import read_answers
-from pricing.engine.billable import billable_amounts, billable_rows
+from pricing.engine.contracts.billing_formulas import billing_formulas
+from pricing.engine.contracts.periods import PricePeriod, price_periods
+from pricing.engine.contracts.price_list import PriceList, PriceListRow, RowKind
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.errors import Refusal
-from pricing.engine.levels import PriceLevel
 from pricing.engine.lines import Line
 from pricing.engine.rounding import as_decimal
 from pricing.engine.tables import PRICING_LABELS
-from pricing.engine.tariff import Component
-from pricing.engine.vat import Basis
-from pricing.engine.wording import amount_in_words
+from pricing.engine.tariff import RowPlace
 from pricing.models import Tariff
 from pricing.models.components import BILLINGS, TABLES
 
@@ -28,124 +26,122 @@ HEADING = (
     "Preisstand", "Abschlag", "Schlüssel", "Preisbestandteil", "Stufe", "Tabelle", "über", "bis",
     "Abrechnung", "Einheit", "netto", "USt. in %", "brutto", "maßgeblich", "Preis seit",
     "entfällt ab", "Menge", "Faktor", "Jahresbetrag", "Jahresbetrag ist", "Hinweis",
+    "gültig ab", "gültig bis", "Kürzel", "Formel", "Formel ergibt",
 )  # fmt: skip
 
 Cell = str | Decimal | date | None
 Cells = dict[str, Cell]
 
 
-def running_contracts(*, on: date, tariff: Tariff | None = None) -> QuerySet[Contract]:
-    """Return the contracts that run on a day, on any tariff or on this one."""
-    states = ContractState.objects.running(on=on)
+def running_contracts(
+    *, on: date, until: date | None = None, tariff: Tariff | None = None
+) -> QuerySet[Contract]:
+    """Return the contracts that run on a day, or on any up to `until`, on this tariff or any."""
+    states = ContractState.objects.running(on=on, until=until)
     states = states.filter(version__tariff=tariff) if tariff else states
     return Contract.objects.filter(pk__in=states.values("contract"))
 
 
-def contract_price_rows(contracts: QuerySet[Contract], *, on: date) -> Iterator[list[Cell]]:
-    """Yield the heading, and then a row for each contract and price."""
+def contract_price_rows(
+    contracts: QuerySet[Contract], *, on: date, until: date | None = None
+) -> Iterator[list[Cell]]:
+    """Yield the heading, and then a row for each contract, period and price."""
     yield list(HEADING)
     timelines = Timelines()
     listed = with_timelines(contracts.select_related("customer", "site").order_by("number"))
     for contract in listed.iterator(BATCH_SIZE):
-        timeline = timelines.of(contract)
-        tariff = timeline.prices_on(on).version.tariff
         head: Cells = {
             "Vertragsnummer": contract.number,
             "Kundennummer": contract.customer.number,
             "Kunde": contract.customer.name,
             "Lieferstelle": str(contract.site),
-            "Tarif": tariff.code,
-            "Tarifversion": tariff.starts_on,
-            "Preisstand": on,
-            "Abschlag": timeline.instalment_on(on),
         }
-        try:
-            prices = list(_prices(timeline, on))
-        except Refusal as refusal:
-            prices = [{"Hinweis": f"Nicht berechenbar: {refusal}"}]
-        for price in prices:
-            yield [(head | price).get(column) for column in HEADING]
+        for cells in _rows_of(timelines.of(contract), since=on, until=until or on):
+            yield [(head | cells).get(column) for column in HEADING]
 
 
-def _prices(timeline: Timeline, on: date) -> Iterator[Cells]:
-    prices, cost = timeline.prices_on(on), timeline.cost_on(on)
-    level, charged = prices.level(on), {line.row: line for line in cost.lines if line.row}
-    values = read_answers(level.tariff, prices.stage.inputs).values
-    for place in billable_rows(level, values):
-        component, line = place.component, charged.get(place.key)
-        listed = level.listed(component, place.position)
-        if not (listed.price or line):
-            continue
-        cells: Cells = {
-            "Schlüssel": place.key,
-            "Preisbestandteil": component.label,
-            "Stufe": listed.detail,
-            "Tabelle": TABLES[component.table],
-            "über": component.rows[place.position - 1].up_to if place.position else None,
-            "bis": place.row.up_to,
-            "Abrechnung": BILLINGS[component.billing],
-            "Einheit": place.unit,
-            "Hinweis": _remarks(level, component, is_lump_sum=listed.is_lump_sum),
-            "USt. in %": listed.vat_percent,
-            "maßgeblich": component.stated.label,
-            "entfällt ab": component.ends_on,
-        }
-        if line and line.amount is None:
-            yield cells | {"Hinweis": PRICING_LABELS[line.pricing]}
-        elif listed.price:
-            cells |= {"netto": listed.price.net, "brutto": listed.price.gross}
-            cells |= {"Preis seit": level.prices[place.key].since}
-            yield cells | (_amount(line, cost.basis) if line else {})
-    yield from (_extra(line, timeline, on) for line in cost.lines if not line.row)
-    # Billing must know a cap even where the expected consumption stays below it.
-    charged_codes = {line.code for line in cost.lines}
-    for component in billable_amounts(level, values):
-        if component.code not in charged_codes:
-            yield {
-                "Schlüssel": component.code,
-                "Preisbestandteil": component.label,
-                "Abrechnung": BILLINGS[component.billing],
-                "entfällt ab": component.ends_on,
-                "Hinweis": amount_in_words(level.tariff, component),
-            }
+def _rows_of(timeline: Timeline, *, since: date, until: date) -> list[Cells]:
+    try:
+        periods = price_periods(timeline, since=since, until=until)
+        return [cells for period in periods for cells in _rows_in(period)]
+    except Refusal as refusal:
+        day = max(since, timeline.first_day)
+        head = _head(timeline.price_list_on(day), timeline.instalment_on(day))
+        return [head | {"gültig bis": until, "Hinweis": f"Nicht berechenbar: {refusal}"}]
 
 
-def _remarks(level: PriceLevel, component: Component, *, is_lump_sum: bool) -> str | None:
-    remarks = ["pauschal"] if is_lump_sum else []
-    unit = level.tariff.counted_unit(component)
-    if unit != component.quantity_unit and any(row.up_to is not None for row in component.rows):
-        remarks.append(f"Grenzen in {unit}")
-    return "; ".join(remarks) or None
-
-
-def _amount(line: Line, basis: Basis) -> Cells:
+def _head(prices: PriceList, instalment: Decimal | None) -> Cells:
+    tariff, day = prices.level.tariff, prices.level.on
     return {
-        "Menge": as_decimal(line.quantity),
-        "Faktor": as_decimal(line.factor) if line.factors else None,
-        "Jahresbetrag": line.amount,
-        "Jahresbetrag ist": basis.label,
+        "Tarif": tariff.code,
+        "Tarifversion": tariff.starts_on,
+        "Preisstand": day,
+        "Abschlag": instalment,
+        "gültig ab": day,
     }
 
 
-def _extra(line: Line, timeline: Timeline, on: date) -> Cells:
-    """A free line, an amount by a rule, or a discount in percent or in euros a year."""
-    prices = timeline.prices_on(on)
-    basis = prices.version.tariff.totals_from
-    cells = _amount(line, basis) | {
-        "Schlüssel": line.key,
-        "Preisbestandteil": line.label,
-        "Stufe": line.detail,
-        "Abrechnung": BILLINGS[line.billing],
-        "USt. in %": line.vat_percent,
-        "maßgeblich": basis.label,
+def _rows_in(period: PricePeriod) -> Iterator[Cells]:
+    prices = period.prices
+    head = _head(prices, period.instalment) | {"gültig bis": period.ends_on}
+    basis = prices.cost.basis
+    for row, formula in billing_formulas(prices):
+        line = prices.line_of(row)
+        cells: Cells = {
+            "Schlüssel": row.key,
+            "Kürzel": row.code,
+            "Preisbestandteil": row.label,
+            "Stufe": line.detail if line and not row.place else row.detail,
+            "Abrechnung": BILLINGS[row.billing],
+            "Einheit": None if row.rule else row.unit,
+            "netto": row.price.net if row.price else None,
+            "USt. in %": row.vat_percent,
+            "brutto": row.price.gross if row.price else None,
+            "maßgeblich": basis.label,
+            "entfällt ab": row.component.ends_on if row.component else None,
+            "Hinweis": _remarks(prices, row, line),
+        }
+        if formula:
+            result = "Menge ohne Preis" if row.lacks_price else f"€/Jahr {basis.label}"
+            cells |= {"Formel": formula, "Formel ergibt": result}
+        if row.place:
+            cells |= _of_place(prices, row, row.place)
+        if line and line.amount is not None:
+            cells |= {"Menge": as_decimal(line.quantity), "Jahresbetrag": line.amount}
+            cells |= {"Jahresbetrag ist": basis.label}
+        if row.kind is RowKind.DISCOUNT:
+            cells["entfällt ab"] = prices.own.first_day_without_discounts
+            if line and row.price is None:  # this rate's share of a sum
+                cells[basis.label] = line.amount
+        yield head | cells
+
+
+def _of_place(prices: PriceList, row: PriceListRow, place: RowPlace) -> Cells:
+    component = place.component
+    return {
+        "Tabelle": TABLES[component.table],
+        "über": row.above,
+        "bis": row.up_to,
+        "maßgeblich": component.stated.label,
+        "Preis seit": prices.level.prices[row.key].since if row.price else None,
+        "Faktor": as_decimal(row.factor) if row.price and component.factors else None,
     }
-    if price := line.unit_price:
-        return cells | {"Einheit": line.unit, "netto": price.net, "brutto": price.gross}
-    if line.rule:
-        unpriced = [PRICING_LABELS[line.pricing]] if line.amount is None else []
-        return cells | {"Hinweis": "; ".join([line.rule, *unpriced])}
-    if line.percent is not None:
-        cells |= {"Einheit": "%", "netto": -line.percent, "brutto": -line.percent}
-    else:
-        cells |= {"Einheit": "€/Jahr", basis.label: line.amount}
-    return cells | {"entfällt ab": prices.own.first_day_without_discounts}
+
+
+def _remarks(prices: PriceList, row: PriceListRow, line: Line | None) -> str | None:
+    if row.lacks_price:
+        return PRICING_LABELS[row.pricing]
+    remarks = [row.rule] if row.rule else []
+    if line and line.amount is None:
+        remarks.append(PRICING_LABELS[line.pricing])
+    if row.place:
+        component = row.place.component
+        remarks += ["pauschal"] if row.place.row.lump_sum else []
+        unit = prices.level.tariff.bounds_unit(component)
+        has_bounds = any(each.up_to is not None for each in component.rows)
+        remarks += (
+            [f"Grenzen in {unit}"]
+            if has_bounds and unit not in ("", component.quantity_unit)
+            else []
+        )
+    return "; ".join(remarks) or None

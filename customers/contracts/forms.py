@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 
@@ -201,6 +202,11 @@ class BillingExportForm(forms.Form):
     """This form chooses what the export for billing holds. Its names stand in the address."""
 
     datum = DateField(label="Preise am")
+    bis = DateField(
+        label="und alle Änderungen bis",
+        required=False,
+        help_text="Dann steht jeder Zeitraum, in dem sich nichts ändert, mit seinen Preisen darin.",
+    )
     tarif = forms.ModelChoiceField(
         Tariff.objects.filter(versions__published_at__isnull=False).distinct(),
         label="Tarif",
@@ -209,3 +215,9 @@ class BillingExportForm(forms.Form):
         required=False,
     )
     format = forms.ChoiceField(label="Format", choices={"xlsx": "Excel", "csv": "CSV"})
+
+    def clean_bis(self) -> date | None:
+        first, last = self.cleaned_data.get("datum"), self.cleaned_data["bis"]
+        if first and last and last < first:
+            raise forms.ValidationError("Dieser Tag liegt vor dem ersten.")
+        return cast(date | None, last)

@@ -14,10 +14,12 @@ from customers.contracts.overlaps import check_no_overlap
 from customers.contracts.states import check_end, new_state
 from customers.contracts.successions import Succession, check_succession, save_successions, succeed
 from customers.contracts.timelines import Timelines
+from customers.contracts.told.record import entry_for, record_told
 from customers.models import (
     Contract,
     ContractState,
     Customer,
+    InheritedState,
     ProposedInstalment,
     Site,
     Termination,
@@ -26,6 +28,7 @@ from customers.numbering import CONTRACT_PREFIX, check_not_retired, give_numbers
 from customers.operations import site_at
 from pricing import catalogue
 from pricing.common.batches import BATCH_SIZE, batches
+from pricing.engine.contracts.due import opening_after_correction, told_with_contract
 from pricing.engine.contracts.duration import Duration
 from pricing.engine.contracts.terms import NO_OWN_TERMS, OwnTerms
 from pricing.engine.errors import Refusal, quoted
@@ -48,11 +51,13 @@ def create_contract(
     own: OwnTerms = NO_OWN_TERMS,
     duration: Duration | None = None,
     allow_overlap: bool = True,
+    is_documented: bool = False,
 ) -> Contract:
     """Make a contract. One that is older than its version is priced from the version's start.
 
     `instalment_for` is a later day whose prices the instalment already takes into account.
     `duration` is the tariff's unless given. A page passes the user's answer as `allow_overlap`.
+    `is_documented` says that a confirmation states its first prices.
     """
     contract = Contract(
         number=number,
@@ -76,27 +81,49 @@ def create_contract(
         state.instalment_for = max(instalment_for, state.instalment_for)
     if not allow_overlap:
         check_no_overlap(contract, [state])
-    save_new_contract(state)
+    save_new_contract(state, is_documented=is_documented)
     return contract
 
 
-def save_new_contract(first: ContractState) -> None:
+def save_new_contract(
+    first: ContractState, *, inherited: Sequence[InheritedState] = (), is_documented: bool = False
+) -> None:
     """Save one first state with its unsaved contract, and refuse a number that is taken."""
     try:
-        create_contracts(states=[first])
+        create_contracts(states=[first], inherited=inherited, is_documented=is_documented)
     except IntegrityError:
         raise _number_taken(first.contract) from None
 
 
 @transaction.atomic
-def create_contracts(*, states: Sequence[ContractState]) -> None:
-    """Save many first states from `new_state`, each with its unsaved contract, in few queries."""
-    contracts = [state.contract for state in states]
-    for contract in contracts:
+def create_contracts(
+    *,
+    states: Sequence[ContractState],
+    inherited: Sequence[InheritedState] = (),
+    is_documented: bool = False,
+    timelines: Timelines | None = None,
+) -> None:
+    """Save many first states from `new_state`, each with its unsaved contract, in few queries.
+
+    Each customer is taken to know the prices of their first day.
+    """
+    contracts, timelines, entries = (
+        [state.contract for state in states],
+        timelines or Timelines(),
+        [],
+    )
+    for contract, state in zip(contracts, states, strict=True):
         contract.customer.check_not_blocked()
+        past = [each for each in inherited if each.contract is contract]
+        told = told_with_contract(timelines.of(contract, states=[state], inherited=past))
+        entries.append(entry_for(contract, told, is_documented=is_documented))
+        if state.instalment_for == told.on:  # a letter that puts these prices right moves it too
+            state.instalment_for = None
     give_numbers(contracts, prefix=CONTRACT_PREFIX)
     bulk_create_with_history(contracts, Contract, batch_size=BATCH_SIZE)
     bulk_create_with_history(states, ContractState, batch_size=BATCH_SIZE)
+    InheritedState.objects.bulk_create(inherited)
+    record_told(entries)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -186,8 +213,9 @@ def amend_contract(
     _check_amendment(contract, starts_on=starts_on, ends_on=ends_on)
     if number != contract.number:
         check_not_retired([number], prefix=CONTRACT_PREFIX)
-    states = list(contract.states.all())
-    if starts_on != contract.starts_on:
+    states, timelines = list(contract.states.all()), Timelines()
+    record = timelines.record_of(contract) if starts_on != contract.starts_on else None
+    if record:
         _move_start(states, to=starts_on)
     check_end(ends_on, not_before=states[-1].starts_on)
     grows_since = _first_new_day(contract, site=site, starts_on=starts_on, ends_on=ends_on)
@@ -202,6 +230,8 @@ def amend_contract(
         contract.save()
     except IntegrityError:
         raise _number_taken(contract) from None
+    if record and (opening := opening_after_correction(record, timelines.of(contract))):
+        record_told([entry_for(contract, opening)])
 
 
 @transaction.atomic

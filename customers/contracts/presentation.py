@@ -2,23 +2,30 @@
 
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from customers.contracts.endings.deadlines import LEAD_TIME, next_exit
 from customers.contracts.own_figures import Kind, own_figures
 from customers.contracts.timelines import Timelines
+from customers.contracts.told.backlog import LOOK_BACK, is_listed
+from customers.contracts.told.findings import findings
 from customers.models import Contract, ContractState, Termination
 from pricing.common.filters import amount
 from pricing.engine.adjustment import RowChange
 from pricing.engine.answers import read_answers
 from pricing.engine.calculation import Calculation
 from pricing.engine.clauses import Clause
-from pricing.engine.contracts.changes import ContractChange
+from pricing.engine.contracts.changes import ROUND_CAUSES, ContractChange
+from pricing.engine.contracts.due import DueLetter, ToldRecord
 from pricing.engine.contracts.timeline import Timeline
+from pricing.engine.contracts.told import ToldBy
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_amount, format_date
 from pricing.engine.tariff import Tariff
 from pricing.rounds.agenda import overdue_warning
+
+DAYS_SHOWN = 24  # of the timeline, until the whole of it is asked for
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,18 @@ class ContractDay:
 
     contract: Contract
     on: date
-    is_change: bool
+    is_due: bool  # a letter, that is
+    is_marked: bool  # as told by other means
+
+
+@dataclass(frozen=True, kw_only=True)
+class ContractBacklog:
+    """This is the subject of the panel that says which letters one contract is due."""
+
+    contract: Contract
+    corrections: dict[date, str]  # what is wrong, by day
+    recent: list[date]  # never told
+    older: list[date]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +72,7 @@ class TimelineEntry:
     causes: tuple[str, ...] = ()
     cost: Calculation | None = None
     change: ContractChange | None = None
+    instalment: Decimal | None = None  # that the change was told with, or will be
     formulas: tuple[WorkedFormula, ...] = ()
     fault: str = ""  # why there is no cost
 
@@ -69,11 +88,14 @@ def status_of(contract: Contract, *, today: date) -> Status:
     return Status("läuft", "success")
 
 
-def contract_page(contract: Contract, *, today: date) -> dict[str, Any]:
+def contract_page(contract: Contract, *, today: date, whole: bool = False) -> dict[str, Any]:
     """Return the context of a contract's page: today's prices, or those of its nearest day."""
-    states, timeline = list(contract.states.all()), Timelines().of(contract)
+    states, record = list(contract.states.all()), Timelines().record_of(contract)
+    timeline, due = record.timeline, [] if contract.customer.is_blocked else record.due()
     day = max(timeline.first_day, min(today, timeline.last_day))
-    state, entries = contract.state_on(day), timeline_entries(timeline)
+    days = record.days
+    shown_days = days if whole else _latest(days, up_to=day)
+    state, entries = contract.state_on(day), timeline_entries(record, shown_days)
     facts = [
         _facts(each, stage.version.book.tariff)
         for each, stage in zip(states, timeline.stages, strict=True)
@@ -92,14 +114,38 @@ def contract_page(contract: Contract, *, today: date) -> dict[str, Any]:
         "facts": shown,
         "current": _priced(timeline, day),
         "warning": overdue_warning(timeline.prices_on(day).version.book, day),
-        "entries": [
-            (entry, ContractDay(contract=contract, on=entry.on, is_change=bool(entry.change)))
-            for entry in reversed(entries)
-        ],
-        "entry_in_force": [entry for entry in entries if entry.on <= day][-1],
+        "entries": [(entry, _day_of(contract, record, entry.on)) for entry in reversed(entries)],
+        "entry_in_force": next((entry for entry in reversed(entries) if entry.on <= day), None),
+        "has_earlier_entries": len(shown_days) < len(days),
+        "backlog": _backlog(contract, due, today=today),
         "changes": changes[::-1],
         **_ending(contract, today=today),
     }
+
+
+def _latest(days: list[date], *, up_to: date) -> list[date]:
+    return [day for day in days if day <= up_to][-DAYS_SHOWN:] + [d for d in days if d > up_to]
+
+
+def _day_of(contract: Contract, record: ToldRecord, on: date) -> ContractDay:
+    is_marked = any(told.by is ToldBy.OUTSIDE for told in record.told_for(on)[-1:])
+    return ContractDay(
+        contract=contract, on=on, is_due=bool(record.due_on(on)), is_marked=is_marked
+    )
+
+
+def _backlog(contract: Contract, due: list[DueLetter], *, today: date) -> ContractBacklog:
+    def is_near(letter: DueLetter) -> bool:
+        has_round = letter.on > today and not ROUND_CAUSES.isdisjoint(letter.causes)
+        return is_listed(on=letter.on, is_correction=False, has_round=has_round, today=today)
+
+    untold = [letter.on for letter in due if not letter.replaces and is_near(letter)]
+    return ContractBacklog(
+        contract=contract,
+        corrections={letter.on: findings(letter) for letter in due if letter.replaces},
+        recent=[day for day in untold if day >= today - LOOK_BACK],
+        older=[day for day in untold if day < today - LOOK_BACK],
+    )
 
 
 def _ending(contract: Contract, *, today: date) -> dict[str, Any]:
@@ -113,12 +159,12 @@ def _ending(contract: Contract, *, today: date) -> dict[str, Any]:
     }
 
 
-def timeline_entries(timeline: Timeline) -> list[TimelineEntry]:
+def timeline_entries(record: ToldRecord, days: list[date]) -> list[TimelineEntry]:
     """Return the days that matter to a contract. Rounds that leave its prices alone do not."""
     entries: list[TimelineEntry] = []
-    for day in timeline.turning_days():
+    for day in days:
         try:
-            entry = _entry(timeline, day)
+            entry = _entry(record, day)
         except Refusal as refusal:
             is_repeat = bool(entries) and entries[-1].fault == str(refusal)
             entry = None if is_repeat else TimelineEntry(on=day, fault=str(refusal))
@@ -126,7 +172,8 @@ def timeline_entries(timeline: Timeline) -> list[TimelineEntry]:
     return entries
 
 
-def _entry(timeline: Timeline, day: date) -> TimelineEntry | None:
+def _entry(record: ToldRecord, day: date) -> TimelineEntry | None:
+    timeline = record.timeline
     prices = timeline.prices_on(day)
     if change := timeline.change_on(day):
         formulas = (
@@ -139,11 +186,14 @@ def _entry(timeline: Timeline, day: date) -> TimelineEntry | None:
             causes=tuple(cause.label for cause in change.causes),
             cost=change.after,
             change=change,
+            instalment=record.instalment_for(change),
             formulas=tuple(formulas),
         )
     if prices.stage.starts_on != day:
-        return None
-    if day == timeline.first_day:
+        if not record.told_for(day):
+            return None
+        cause = "Preise unverändert"
+    elif day == timeline.first_day:
         cause = "Vertragsbeginn" if day == timeline.starts_on else "Erster erfasster Stand"
     else:
         cause = f"{'Tarifwechsel' if prices.is_move else 'Vertragsänderung'}, Preise unverändert"

@@ -7,16 +7,18 @@ from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
 
-from django.db.models import QuerySet
 from simple_history.utils import bulk_create_with_history
 
-from customers.contracts.timelines import Timelines, with_timelines
-from customers.models import Contract, ContractState
+from customers.contracts.timelines import Timelines
+from customers.contracts.told.record import compare_again, entry_for, record_told
+from customers.models import ContractState
 from customers.models.contracts import OWN_TERMS
 from pricing.common.batches import BATCH_SIZE, batches
 from pricing.engine.calculation import Calculation
-from pricing.engine.contracts.changes import prices_differ
+from pricing.engine.contracts.due import ToldRecord, opening_after_correction
+from pricing.engine.contracts.price_list import PriceList
 from pricing.engine.contracts.timeline import Timeline
+from pricing.engine.contracts.told import Told
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
 
@@ -26,14 +28,22 @@ TERMS = (*PRICE_TERMS, "inputs", "instalment")
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """A comparison holds a contract's yearly cost before and after a new state."""
+    """A comparison holds a contract's prices before and after a new state."""
 
-    before: Calculation
-    after: Calculation
+    old_prices: PriceList
+    new_prices: PriceList
+
+    @property
+    def before(self) -> Calculation:
+        return self.old_prices.cost
+
+    @property
+    def after(self) -> Calculation:
+        return self.new_prices.cost
 
     @property
     def differs(self) -> bool:
-        return prices_differ(self.before, self.after)
+        return self.new_prices.differs_from(self.old_prices)
 
     @property
     def difference(self) -> Decimal:
@@ -53,6 +63,9 @@ class Succession:
     state: ContractState
     old_timeline: Timeline
     new_timeline: Timeline
+    opening: Told | None = (
+        None  # what the customer is taken to know, once a first state is put right
+    )
 
     @property
     def is_correction(self) -> bool:
@@ -67,15 +80,23 @@ class Succession:
         is_entered = self.state.instalment_for != self.latest.instalment_for
         return say_the_same(self.state, self.latest) and not is_entered
 
+    @property
+    def changes_prices(self) -> bool:
+        """False of a state that brings only other quantities, or another instalment."""
+        with suppress(Refusal):
+            return (
+                not say_the_same(self.state, self.latest, PRICE_TERMS) and self.comparison.differs
+            )
+        return False
+
     @cached_property
     def comparison(self) -> Comparison:
         """The eve against the day; on the contract's first day, the old terms against the new."""
-        day = self.state.starts_on
-        before = (
-            self.new_timeline.cost_on_eve_of(day) if day > self.new_timeline.first_day else None
-        )
+        day, timeline = self.state.starts_on, self.new_timeline
+        old = timeline.price_list_on_eve_of(day) if day > timeline.first_day else None
         return Comparison(
-            before=before or self.old_timeline.cost_on(day), after=self.new_timeline.cost_on(day)
+            old_prices=old or self.old_timeline.price_list_on(day),
+            new_prices=timeline.price_list_on(day),
         )
 
 
@@ -90,33 +111,18 @@ def succeed(
     elif state.starts_on == latest.starts_on:
         state.starts_afresh = latest.starts_afresh
     _settle_instalment(latest, state)
-    succession = Succession(
+    old_timeline, opening = timelines.of(contract), None
+    if not (earlier or say_the_same(state, latest)):
+        record = timelines.record_of(contract)
+        opening = opening_after_correction(record, timelines.of(contract, states=[state]))
+        _settle_first_instalment(state, record, is_told_anew=opening is not None)
+    return Succession(
         latest=latest,
         state=state,
-        old_timeline=timelines.of(contract),
+        old_timeline=old_timeline,
         new_timeline=timelines.of(contract, states=[*earlier, state]),
+        opening=opening,
     )
-    if earlier and not say_the_same(state, earlier[-1], PRICE_TERMS):
-        try:
-            state.changes_prices = succession.comparison.differs
-        except Refusal:  # the notice will say why it cannot be priced
-            state.changes_prices = True
-    return succession
-
-
-def note_price_changes(states: QuerySet[ContractState]) -> None:
-    """Work `changes_prices` out again. A round approved since may have made a move matter."""
-    timelines, unnoted = Timelines(), states.filter(changes_prices=False)
-    contracts = with_timelines(Contract.objects.filter(pk__in=unnoted.values("contract")))
-    days = dict(unnoted.values_list("contract", "starts_on"))
-    for contract in contracts.iterator(BATCH_SIZE):
-        day = days[contract.pk]
-        state, earlier = contract.state_on(day), contract.state_on(day - timedelta(days=1))
-        with suppress(Refusal):
-            if not say_the_same(state, earlier, PRICE_TERMS) and timelines.of(contract).change_on(
-                day
-            ):
-                ContractState.objects.filter(pk=state.pk).update(changes_prices=True)
 
 
 def check_succession(latest: ContractState, starts_on: date) -> None:
@@ -149,14 +155,26 @@ def save_successions(successions: Sequence[Succession]) -> None:
         for batch in batches(pks):
             ContractState.objects.filter(pk__in=batch).update(ends_on=last_day)
     bulk_create_with_history(following, ContractState, batch_size=BATCH_SIZE)
+    compare_again(state.contract_id for state in following)
+    record_told([entry_for(s.state.contract, s.opening) for s in successions if s.opening])
 
 
 def _settle_instalment(latest: ContractState, state: ContractState) -> None:
     """An instalment that merely repeats the current one is not an entry, so notices still count."""
-    given = state.instalment_amount
-    repeats_current = given == latest.contract.latest_instalment
-    repeats_corrected = state.starts_on == latest.starts_on and given == latest.instalment_amount
-    if repeats_current or repeats_corrected:
+    contract, given = latest.contract, state.instalment_amount
+    if given in (contract.latest_instalment, contract.instalment_on(state.starts_on)):
         state.instalment, state.instalment_for = latest.instalment, latest.instalment_for
     else:
         state.instalment_for = state.starts_on
+    if state.starts_on == latest.starts_on and state.listed_instalment is None:
+        state.listed_instalment = latest.listed_instalment
+
+
+def _settle_first_instalment(
+    state: ContractState, record: ToldRecord, *, is_told_anew: bool
+) -> None:
+    """It is the one that the contract starts with, unless a letter for the day came first."""
+    day = state.starts_on
+    has_letter = day in record.timeline.proposals or (record.due_on(day) and not is_told_anew)
+    if state.instalment_for == day and not has_letter:
+        state.instalment_for = None

@@ -5,12 +5,14 @@ from datetime import datetime
 
 from django.db.models import QuerySet
 
-from customers.models import Contract, ContractState, InheritedState
+from customers.models import Contract, ContractState, InheritedState, ToldEntry
 from pricing import catalogue
 from pricing.common.snapshots import thaw
+from pricing.engine.contracts.due import ToldRecord
 from pricing.engine.contracts.stage import Stage
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.contracts.timeline import Timeline
+from pricing.engine.contracts.told import KnownPrices, Told, ToldBy
 from pricing.engine.contracts.version import PricedVersion
 from pricing.models import PriceRound, TariffVersion
 
@@ -20,6 +22,11 @@ TIMELINE_RELATIONS = ("states", "inherited_states", "proposed_instalments")
 def with_timelines(contracts: QuerySet[Contract]) -> QuerySet[Contract]:
     """Return the contracts with all that `Timelines.of` reads, so that it needs no query."""
     return contracts.prefetch_related(*TIMELINE_RELATIONS)
+
+
+def with_records(contracts: QuerySet[Contract]) -> QuerySet[Contract]:
+    """Return the contracts with all that `Timelines.record_of` reads."""
+    return with_timelines(contracts).prefetch_related("told_entries")
 
 
 class Timelines:
@@ -48,15 +55,42 @@ class Timelines:
             )
         return self._versions[pk]
 
-    def of(self, contract: Contract, *, states: Sequence[ContractState] = ()) -> Timeline:
-        """Return a contract's timeline, or the one that it would have with these `states`."""
-        inherited = contract.inherited_states.all() if contract.pk else []
+    def of(
+        self,
+        contract: Contract,
+        *,
+        states: Sequence[ContractState] = (),
+        inherited: Sequence[InheritedState] = (),
+    ) -> Timeline:
+        """Return a contract's timeline, or the one that it would have with these `states`.
+
+        One that is not yet saved brings its `inherited` states along.
+        """
+        if contract.pk:
+            inherited = list(contract.inherited_states.all())
         return Timeline(
             [self._stage(state) for state in states or contract.states.all()],
             starts_on=contract.starts_on,
             ends_on=contract.ends_on,
             proposals=contract.proposals,
             inherited=[self._inherited_stage(state) for state in inherited],
+        )
+
+    def record_of(self, contract: Contract) -> ToldRecord:
+        """Return a contract's timeline together with what its customer has been told."""
+        return ToldRecord(self.of(contract), list(map(self._told, contract.told_entries.all())))
+
+    def _told(self, entry: ToldEntry) -> Told:
+        return Told(
+            on=entry.starts_on,
+            by=ToldBy(entry.by),
+            version=self.version(entry.version_id),
+            prices=thaw(KnownPrices, entry.prices),
+            inputs=entry.inputs,
+            printed_gross=entry.printed_gross,
+            is_provisional=entry.is_provisional,
+            is_documented=entry.is_documented,
+            made_at=entry.made_at,
         )
 
     def _stage(self, state: ContractState) -> Stage:

@@ -24,6 +24,7 @@ from customers.contracts.forms import (
 )
 from customers.contracts.overlap_forms import overlap_as_question
 from customers.contracts.presentation import contract_page
+from customers.contracts.timelines import with_records
 from customers.models import Contract, ContractState, Customer
 from customers.picking import picked_customer, picker
 from pricing.common.downloads import file_response
@@ -39,9 +40,9 @@ MAX_EXPORTED = 20_000
 @requires("customers.view_contract")
 def detail(request: StaffRequest, pk: int) -> HttpResponse:
     contracts = Contract.objects.select_related("customer", "site")
-    related = contracts.prefetch_related("states__version__tariff", "proposed_instalments")
+    related = with_records(contracts).prefetch_related("states__version__tariff")
     contract = get_object_or_404(related, pk=pk)
-    context = contract_page(contract, today=timezone.localdate())
+    context = contract_page(contract, today=timezone.localdate(), whole="alle" in request.GET)
     return render_page(
         request, "customers/contracts/detail.html", context, title=f"Vertrag {contract}"
     )
@@ -133,9 +134,10 @@ def export_prices(request: StaffRequest) -> HttpResponseBase:
     form = BillingExportForm(request.GET or None, initial=initial)
     if form.is_valid():
         day, extension = form.cleaned_data["datum"], form.cleaned_data["format"]
-        contracts = running_contracts(on=day, tariff=form.cleaned_data["tarif"])
+        until = form.cleaned_data["bis"]
+        contracts = running_contracts(on=day, until=until, tariff=form.cleaned_data["tarif"])
         if contracts.count() <= MAX_EXPORTED:
-            rows = contract_price_rows(contracts, on=day)
+            rows = contract_price_rows(contracts, on=day, until=until)
             title = f"Vertragspreise-{day}"
             content = write_xlsx(rows, title=title) if extension == "xlsx" else write_csv(rows)
             return file_response(content, title=title, extension=extension)

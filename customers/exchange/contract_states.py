@@ -92,11 +92,12 @@ class StateMaker:
                     priced=self.timelines.version(listed.version.pk),
                     starts_on=valid_from,
                     inputs=columns.read_inputs(line, kept=self._kept_inputs(latest, columns)),
-                    instalment=_instalment(line, columns, latest),
+                    instalment=_instalment(line, columns, latest, valid_from),
                     own=_with_discount(own, line, row, columns),
                 )
             except InvalidAnswers as invalid:
                 raise columns.faults_of(line, invalid) from invalid
+        state.listed_instalment = _listed_instalment(line, columns)
         return ListedState(state=state, latest=latest, ended_terms=kept.left_behind, note=note)
 
     def columns_of(self, listed: ListedVersion, table: ListTable) -> TariffColumns:
@@ -214,10 +215,21 @@ def _set_end(contract: Contract, line: ListLine, row: ContractRow, *, is_termina
 
 
 def _instalment(
-    line: ListLine, columns: TariffColumns, latest: ContractState | None
+    line: ListLine, columns: TariffColumns, latest: ContractState | None, valid_from: date
 ) -> Decimal | None:
-    if latest and "instalment" not in line:
-        return latest.contract.latest_instalment
+    """A figure that this state was given before says nothing new, whatever notices did since."""
+    listed = _listed_instalment(line, columns)
+    if latest is None:
+        return listed
+    is_its_own = (
+        latest.instalment_for == latest.starts_on or latest.contract.state_on(date.min) == latest
+    )
+    given_before = latest.instalment_amount if is_its_own else latest.listed_instalment
+    is_repeat = valid_from <= latest.starts_on and listed == given_before and (is_its_own or listed)
+    return latest.contract.latest_instalment if is_repeat or "instalment" not in line else listed
+
+
+def _listed_instalment(line: ListLine, columns: TariffColumns) -> Decimal | None:
     amount = columns.read_general_figure(line, "instalment")
     with line.blaming("instalment"):
         return None if amount is None else checked_instalment(amount)

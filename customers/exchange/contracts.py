@@ -133,7 +133,7 @@ class ContractReader(ListReader):
         for contract in self.amended:
             contract.save()
         save_successions(self.successions)
-        create_contracts(states=new)
+        create_contracts(states=new, timelines=self.maker.timelines)
 
     def preview(self, entry: ListEntry) -> list[str]:
         if (state := entry.record) is None:
@@ -194,7 +194,7 @@ def _check_change(row: ContractRow, latest: ContractState) -> None:
 def _notes_on(succession: Succession, listed: ListedState) -> Iterator[str]:
     kind = "Berichtigung" if succession.is_correction else "Änderung"
     yield f"{kind} ab {format_date(succession.state.starts_on)}"
-    if succession.state.changes_prices:
+    if succession.changes_prices:
         with suppress(Refusal):
             costs = (succession.comparison.before, succession.comparison.after)
             yield "im Jahr " + " → ".join(format_amount(cost.yearly.gross) for cost in costs)

@@ -14,19 +14,23 @@ from customers.models.notes import Note
 from customers.models.numbers import NumberRange, RetiredNumber
 from customers.models.tallies import Tally
 from customers.models.terminations import Termination
+from customers.models.told import ComparedTariff, DueNotice, PendingComparison, ToldEntry
 
 __all__ = [
     "ADDRESSEE_RELATIONS",
     "Addressee",
+    "ComparedTariff",
     "Contact",
     "Contract",
     "ContractState",
     "Customer",
     "Delivery",
+    "DueNotice",
     "InheritedState",
     "Namesake",
     "Note",
     "NumberRange",
+    "PendingComparison",
     "ProposedInstalment",
     "RetiredNumber",
     "Salutation",
@@ -34,4 +38,5 @@ __all__ = [
     "Site",
     "Tally",
     "Termination",
+    "ToldEntry",
 ]

@@ -74,9 +74,10 @@ class Contract(WithDuration):
 
     @property
     def proposals(self) -> dict[date, Decimal]:
-        """The instalments that its issued notices name, by their day."""
+        """The instalments that its issued notices name, by their day. Void ones do not count."""
         told = self.proposed_instalments.all() if self.pk else []
-        return {proposal.starts_on: proposal.amount for proposal in told}
+        first, last = self.starts_on, self.ends_on or date.max
+        return {each.starts_on: each.amount for each in told if first <= each.starts_on <= last}
 
     @property
     def latest_instalment(self) -> Decimal | None:
@@ -94,12 +95,12 @@ class Contract(WithDuration):
 class ContractStateQuerySet(models.QuerySet["ContractState"]):
     """This query set finds the states that hold on a day."""
 
-    def running(self, *, on: date) -> "ContractStateQuerySet":
-        """One state for each contract that runs on this day."""
+    def running(self, *, on: date, until: date | None = None) -> "ContractStateQuerySet":
+        """One state for each contract that runs on this day, or all that hold up to `until`."""
         return self.filter(
             Q(ends_on=None) | Q(ends_on__gte=on),
             Q(contract__ends_on=None) | Q(contract__ends_on__gte=on),
-            starts_on__lte=on,
+            starts_on__lte=until or on,
         )
 
 
@@ -118,8 +119,11 @@ class ContractState(models.Model):
     instalment = MoneyField(
         "Abschlag", max_digits=12, decimal_places=2, default_currency="EUR", null=True, blank=True
     )
-    # Which prices the instalment answers to: a notice for a later day replaces it.
+    # Which prices the instalment answers to: a notice for a later day replaces it. The one that
+    # a contract starts with has no such day.
     instalment_for = models.DateField("Abschlag festgelegt zum", null=True, editable=False)
+    # The figure that a list gave for this state, entry or not, so that it can be given twice.
+    listed_instalment = ExactDecimalField(null=True, editable=False)
     # These hold the fields of the engine's `OwnTerms`, with decimals as text. Use `own`.
     agreed_prices = models.JSONField("vereinbarte Preise", default=dict, blank=True)
     free_lines = models.JSONField("freie Positionen", default=list, blank=True)
@@ -129,11 +133,9 @@ class ContractState(models.Model):
     base_values = models.JSONField("eigene Basiswerte", default=dict, blank=True)
     bases_since = models.DateField("Basis gilt seit")
     starts_afresh = models.BooleanField("wechselt zu den allgemeinen Preisen", default=False)
-    # Lets the list of open notices find such days without pricing every contract.
-    changes_prices = models.BooleanField(default=False, editable=False)
 
     objects = ContractStateQuerySet.as_manager()
-    history = HistoricalRecords(excluded_fields=["ends_on", "changes_prices"])
+    history = HistoricalRecords(excluded_fields=["ends_on"])
 
     class Meta:
         ordering = ["contract_id", "starts_on"]
@@ -145,16 +147,6 @@ class ContractState(models.Model):
                 fields=["version", "contract", "ends_on"],
                 condition=Q(ends_on=None),
                 name="latest_states_by_version",
-            ),
-            models.Index(
-                fields=["starts_on", "version"],
-                condition=Q(changes_prices=True),
-                name="states_that_change_prices",
-            ),
-            models.Index(
-                fields=["discounts_end_on"],
-                condition=Q(discounts_end_on__isnull=False),
-                name="states_by_end_of_discount",
             ),
         ]
         constraints = [

@@ -11,6 +11,7 @@ from django.core.management.base import BaseCommand, CommandParser
 from django.utils import timezone
 
 from pricing.engine.errors import Refusal, quoted
+from pricing.engine.numbers import format_date
 
 
 class TarifwerkCommand(BaseCommand):
@@ -58,6 +59,24 @@ def add_date(parser: CommandParser) -> None:
     parser.add_argument(
         "--date", metavar="DATUM", help="01.07.2021 oder 2021-07-01; Vorgabe: heute"
     )
+
+
+def add_span(parser: CommandParser) -> None:
+    """Let a command take `--from` and `--to` in place of its `--date`, for `read_span`."""
+    parser.add_argument("--from", metavar="DATUM", help="der erste Tag eines Zeitraums")
+    parser.add_argument("--to", metavar="DATUM", help="sein letzter Tag")
+
+
+def read_span(options: dict[str, Any]) -> tuple[date, date] | None:
+    """Return the first and the last day, or None where no span is asked for."""
+    if options["from"] is None and options["to"] is None:
+        return None
+    if options["from"] is None or options["to"] is None or options.get("date"):
+        raise Refusal("Bitte entweder --date angeben, oder --from und --to zusammen.")
+    first, last = read_date(options["from"]), read_date(options["to"])
+    if last < first:
+        raise Refusal(f"Der Zeitraum endet am {format_date(last)}, also vor seinem Beginn.")
+    return first, last
 
 
 def read_date(text: str | None) -> date:

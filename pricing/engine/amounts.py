@@ -119,7 +119,8 @@ class AmountRun:
         total = round_half_up(sum(Fraction(line.amount or 0) for line in lines))
         both = unit_price(total, self.level.tariff.totals_from, self.level.vat_percent(other))
         rows = (key for line in lines for key in (line.row, *line.rests_on) if key)
-        return _Found(figure=self._on_own_side(both, other), rows=tuple(rows))
+        figure = price_on_side_of(self.component, self.level, both, other)
+        return _Found(figure=figure, rows=tuple(rows))
 
     def _price_of(self, other: Component, reference: nodes.Reference) -> _Found:
         other = self.level.tariff.with_open_rows(other)
@@ -136,16 +137,20 @@ class AmountRun:
         if listed.price is None:
             is_open = not other.amount and self._amount_of(other).is_open_in_total
             return _Found(pricing=listed.pricing, is_open_in_total=is_open)
-        figure = self._on_own_side(listed.price, other)
+        figure = price_on_side_of(self.component, self.level, listed.price, other)
         return _Found(figure=figure, unit=listed.unit, rows=(listed.key,))
 
-    def _on_own_side(self, both: UnitPrice, other: Component) -> Decimal:
-        """Where gross follows the VAT, figures come at the rate of the formula's own numbers."""
-        if self.component.stated is Basis.NET:
-            return both.net
-        contained = self.level.vat_contained(self.component)
-        if contained == self.level.vat_percent(self.component):
-            return both.gross
-        vat_class = self.level.vat_classes[other.vat_class]
-        then = vat_class.percent_on(self.level.tariff.starts_on)
-        return unit_price(both.net, Basis.NET, then).gross
+
+def price_on_side_of(
+    rule: Component, level: PriceLevel, both: UnitPrice, other: Component
+) -> Decimal:
+    """Return a figure of the `other` component as a rule's formula reads it, net or gross.
+
+    Where gross follows the VAT, figures come at the rate of the formula's own numbers.
+    """
+    if rule.stated is Basis.NET:
+        return both.net
+    if level.vat_contained(rule) == level.vat_percent(rule):
+        return both.gross
+    then = level.vat_classes[other.vat_class].percent_on(level.tariff.starts_on)
+    return unit_price(both.net, Basis.NET, then).gross

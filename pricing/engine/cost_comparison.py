@@ -12,8 +12,9 @@ from fractions import Fraction
 
 from pricing.engine.calculation import Calculation
 from pricing.engine.contracts.indexing_back import IndexedPrice, index_back
+from pricing.engine.contracts.price_list import PriceList
 from pricing.engine.contracts.starting_bases import starting_bases
-from pricing.engine.contracts.timeline import Timeline, cost_at
+from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.formula import as_text
 from pricing.engine.levels import PriceLevel
@@ -133,13 +134,13 @@ def compare_costs(own: OwnSupply, contract: Timeline) -> CostComparison:
         )
     stage = contract.stages[0]
     level, inputs = _taking_heat(contract.level_on(contract.first_day), stage.inputs, own.heat_kwh)
-    at_offered_prices = cost_at(level, inputs, stage.own)
+    at_offered_prices = PriceList(level, inputs, stage.own).cost
     if open_lines := at_offered_prices.on_request:
         heat = format_amount(own.heat_kwh, "kWh")
         raise Refusal(f"Bei {heat} hat {quoted(open_lines[0].full_label)} keinen Preis.")
     indexed = _indexed_prices(own, contract, at_offered_prices)
     prices = {**level.prices, **{key: each.price for key, each in indexed.items()}}
-    cost = cost_at(replace(level, prices=prices), inputs, stage.own)
+    cost = PriceList(replace(level, prices=prices), inputs, stage.own).cost
     used = {key for line in cost.lines for key in (line.row, *line.rests_on)}
     return CostComparison(
         own=own,

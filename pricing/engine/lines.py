@@ -195,7 +195,7 @@ def _line_for(level: PriceLevel, place: RowPlace, blank: Line, values: Values) -
         return _unpriced(replace(blank, row=place.key, pricing=listed.pricing), listed.detail)
     factors = []
     for factor in place.component.factors:
-        if applied := _applied(level.tariff, factor, values):
+        if applied := applied_factor(level.tariff, factor, values):
             factors.append(applied)
         elif not level.prices[place.key].is_agreed:  # an agreed price answers the request
             return _unpriced(replace(blank, row=place.key), _beyond(level.tariff, factor))
@@ -262,7 +262,8 @@ def _table_key(owner: Component | Factor, values: Values) -> Fraction | str:
     return option
 
 
-def _applied(tariff: Tariff, factor: Factor, values: Values) -> AppliedFactor | None:
+def applied_factor(tariff: Tariff, factor: Factor, values: Values) -> AppliedFactor | None:
+    """Return the value that the answers give a factor; None beyond the end of its table."""
     key = _table_key(factor, values)
     if factor.table is Table.FLAT and isinstance(key, Fraction):
         worked = as_text(parse(factor.by), figures_in(values))

@@ -286,6 +286,15 @@ class Tariff:
         return found
 
     @cached_property
+    def consumed_inputs(self) -> frozenset[str]:
+        """The names of the numbers that only a meter will tell: all that is billed by use."""
+        by_use = (c for c in self.components if c.billing is Billing.CONSUMPTION and c.quantity)
+        counted = [item for c in by_use for item in self.inputs_behind(parse(c.quantity))]
+        numbers = (i for i in counted if i.kind is InputKind.NUMBER and i.role is Role.NONE)
+        heat = (item for item in self.inputs if item.role is Role.CONSUMPTION)
+        return frozenset(item.name for item in (*numbers, *heat) if not item.is_derived)
+
+    @cached_property
     def measures(self) -> dict[str, Measure]:
         """The unit of each input by name, as far as the product knows it."""
         by_role = {Role.CAPACITY: KW, Role.CONSUMPTION: KWH}
@@ -317,11 +326,15 @@ class Tariff:
         if owner.table is Table.CHOICE:
             option = rows[position].option
             return own or (source.option_label(option) if source else option)
-        unit = source.unit if source else ""
-        if isinstance(owner, Component) and (owner.table is Table.GRADUATED or not owner.by):
-            unit = self.counted_unit(owner)
-        bounds = bounds_label(rows, position, unit)
+        bounds = bounds_label(rows, position, self.bounds_unit(owner))
         return f"{own} ({bounds})" if own and bounds else own or bounds
+
+    def bounds_unit(self, owner: Component | Factor) -> str:
+        """Return the unit of a table's bounds: that of its quantity, or of what picks its row."""
+        if isinstance(owner, Component) and (owner.table is Table.GRADUATED or not owner.by):
+            return self.counted_unit(owner)
+        source = self.input(owner.by)
+        return source.unit if source else ""
 
     def place_label(self, place: RowPlace) -> str:
         """Return a row's whole name, such as "Grundpreis, bis 20 kW"."""

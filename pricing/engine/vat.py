@@ -118,11 +118,16 @@ def total_up(amounts: Iterable[tuple[Decimal, Percent]], basis: Basis) -> Totals
     for amount, percent in amounts:
         by_rate.setdefault(percent, []).append(amount)
     totals = []
-    for percent in sorted(by_rate, key=lambda percent: 1 if percent is None else -percent):
+    for percent in sorted(by_rate, key=rate_order):
         both = unit_price(_cents(by_rate[percent]), basis, percent)
         vat = round_half_up(Fraction(both.gross) - Fraction(both.net))
         totals.append(RateTotal(percent, both.net, vat, both.gross))
     return Totals(tuple(totals))
+
+
+def rate_order(percent: Percent) -> Decimal:
+    """Sorts the highest rate first, and what is not subject to VAT last."""
+    return Decimal(1) if percent is None else -percent
 
 
 def per_month(yearly: Decimal) -> Decimal:

@@ -10,6 +10,7 @@ from django.utils.html import format_html
 from customers.search import search_customers
 from pricing.common.admin import ModelAdmin, badge
 from pricing.common.filters import moment
+from quotes.documents.standing import standings
 from quotes.models import Document
 
 
@@ -17,7 +18,7 @@ from quotes.models import Document
 class DocumentAdmin(ModelAdmin):
     """This admin lists and searches the stored documents, and changes none."""
 
-    list_display = ["title", "kind", "customer", "issued", "mail", "pdf"]
+    list_display = ["title", "kind", "customer", "issued", "standing", "mail", "pdf"]
     list_filter = ["kind", "supplier", ("deliveries__status", admin.ChoicesFieldListFilter)]
     list_select_related = ["customer"]
     search_fields = ["title"]
@@ -41,6 +42,14 @@ class DocumentAdmin(ModelAdmin):
                 return of_customers, False
         return super().get_search_results(request, queryset, search_term)
 
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        """Judges the documents of a page together, which spares each row its own queries."""
+        changelist = super().get_changelist_instance(request)
+        verdicts = standings(changelist.result_list)
+        for document in changelist.result_list:
+            document.verdict = verdicts.get(document.pk)
+        return changelist
+
     def change_view(
         self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
     ) -> HttpResponse:
@@ -51,6 +60,11 @@ class DocumentAdmin(ModelAdmin):
     @admin.display(description="ausgestellt am")
     def issued(self, document: Document) -> str:
         return moment(document.issued_at)
+
+    @admin.display(description="Stand")
+    def standing(self, document: Any) -> str | None:
+        verdict = document.verdict
+        return badge(verdict.standing.label, verdict.tone) if verdict else None
 
     @admin.display(description="E-Mail")
     def mail(self, document: Document) -> str | None:

@@ -12,6 +12,7 @@ from pricing.engine.tariff import TariffKind
 from pricing.models import Tariff
 from quotes.documents.letterhead import Letterhead
 from quotes.documents.rendering import render_pdf
+from quotes.documents.standing import termination_verdict
 from quotes.documents.store import Printout, issuing, store_document
 from quotes.models import Document
 
@@ -108,7 +109,7 @@ def issue_confirmation(*, termination: Termination, by: User, today: date) -> Do
         termination = locked(termination.contract).terminations.get(pk=termination.pk)
         if document := confirmation_of(termination):
             return document
-        if reason := why_outdated(termination):
+        if reason := termination_verdict(termination).reason:
             raise Refusal(reason)
         letter = compose_confirmation(termination, today=today, clerk=by.get_full_name())
         return store_document(
@@ -122,14 +123,6 @@ def issue_confirmation(*, termination: Termination, by: User, today: date) -> Do
                 issued_by_id=by.pk,
             )
         )
-
-
-def why_outdated(termination: Termination | None) -> str:
-    """Say why a letter about this termination would mislead, or else return nothing."""
-    if termination is None or termination.withdrawn_on:
-        return "Dieses Vertragsende wurde zurückgenommen."
-    latest = termination.contract.terminations.in_force().last()
-    return "" if latest == termination else f"Inzwischen gilt ein anderes Vertragsende: {latest}."
 
 
 def _tariff(termination: Termination) -> Tariff:

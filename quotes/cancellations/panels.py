@@ -5,6 +5,7 @@ from typing import Any
 from customers.models import Termination
 from pricing.common.panels import panel
 from quotes.cancellations.letters import confirmation_of
+from quotes.documents.standing import termination_verdict
 
 
 @panel(
@@ -13,4 +14,5 @@ from quotes.cancellations.letters import confirmation_of
     permission="quotes.view_document",
 )
 def confirmation_of_termination(termination: Termination) -> dict[str, Any]:
-    return {"termination": termination, "document": confirmation_of(termination)}
+    document, verdict = confirmation_of(termination), termination_verdict(termination)
+    return {"termination": termination, "document": document, "verdict": verdict}

@@ -17,6 +17,7 @@ from quotes.documents.forms import MailForm, TrialMailForm
 from quotes.documents.letterhead import Letterhead
 from quotes.documents.rendering import render_pdf
 from quotes.documents.responses import pdf_response
+from quotes.documents.standing import standing_of
 from quotes.documents.store import read_pdf
 from quotes.models import Delivery, Document
 
@@ -33,8 +34,12 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
         with refusal_as_error(form):
             report_delivery(request, mail.mail_document(document=document, **form.cleaned_data))
             return redirect("documents:detail", pk)
-    mail.flag_interrupted_deliveries(now=timezone.now())
-    context = {"document": document, "form": form, "can_mail": mail.mail_is_configured()}
+    context = {
+        "document": document,
+        "verdict": standing_of(document),
+        "form": form,
+        "can_mail": mail.mail_is_configured(),
+    }
     return render_page(request, "quotes/documents/detail.html", context, title=document.title)
 
 

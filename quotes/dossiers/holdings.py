@@ -13,6 +13,7 @@ from customers.models import (
     Contract,
     ContractState,
     Customer,
+    DueNotice,
     InheritedState,
     Namesake,
     Note,
@@ -21,6 +22,7 @@ from customers.models import (
     SearchWord,
     Site,
     Termination,
+    ToldEntry,
 )
 from customers.numbering import CUSTOMER_PREFIX, check_not_retired
 from pricing.engine.errors import Refusal, quoted
@@ -59,6 +61,8 @@ HOLDINGS = (
     Holding("contract_states", "Vertragsstände", ContractState, "contract__customer"),
     Holding("inherited_states", "übernommene Stände", InheritedState, "contract__customer"),
     Holding("instalments", "mitgeteilte Abschläge", ProposedInstalment, "contract__customer"),
+    Holding("told", "mitgeteilte Preisstände", ToldEntry, "contract__customer"),
+    Holding("due_notices", "fällige Mitteilungen", DueNotice, "contract__customer"),
     Holding("terminations", "Vertragsenden", Termination, "contract__customer"),
     Holding("notes", "Notizen und Dateien", Note, "customer"),
     Holding("notices", "Preismitteilungen", Notice, "contract__customer"),

@@ -1,9 +1,10 @@
 from django.conf import settings
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, F, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 
+from customers.models import DueNotice
 from pricing.engine.numbers import format_date
 from quotes.models.documents import Delivery, Document
 
@@ -57,6 +58,17 @@ class NoticeRun(models.Model):
         return reverse("notices:run", args=[self.pk])
 
 
+class NoticeQuerySet(models.QuerySet["Notice"]):
+    """This query set knows which failures still matter."""
+
+    def still_failed(self) -> "NoticeQuerySet":
+        """Those that could not be issued, and whose letter has not been settled another way."""
+        due = DueNotice.objects.filter(
+            contract=OuterRef("contract"), effective_on=OuterRef("effective_on")
+        )
+        return self.filter(Exists(due), status=Notice.Status.FAILED)
+
+
 class Notice(models.Model):
     """One contract's place in a run. `quotes.notices.runs` moves its status."""
 
@@ -64,12 +76,18 @@ class Notice(models.Model):
         PENDING = "pending", "wartet"
         ISSUED = "issued", "erstellt"
         FAILED = "failed", "fehlgeschlagen"
-        NEEDLESS = "needless", "Preise unverändert"
+        NEEDLESS = "needless", "nicht mehr nötig"
+
+    # Its contract does not run on its day.
+    IS_VOID = Q(contract__starts_on__gt=F("effective_on")) | Q(
+        contract__ends_on__isnull=False, contract__ends_on__lt=F("effective_on")
+    )
 
     run = models.ForeignKey(NoticeRun, models.PROTECT, related_name="notices", db_index=False)
     contract = models.ForeignKey("customers.Contract", models.PROTECT, related_name="notices")
-    # The run's day, or the first one of a contract that began on prices which were then corrected.
+    # The run's day, or the first one of a contract whose prices that day's round has changed.
     effective_on = models.DateField("Stichtag")
+    # The earlier notice for the same day, which this one replaces once it is issued.
     corrects = models.OneToOneField(
         "self", models.PROTECT, null=True, related_name="correction", verbose_name="berichtigt"
     )
@@ -79,6 +97,8 @@ class Notice(models.Model):
     document = models.OneToOneField(Document, models.PROTECT, null=True, related_name="notice")
     delivery = models.OneToOneField(Delivery, models.PROTECT, null=True, related_name="notice")
     print_file = models.PositiveIntegerField("Druckdatei", null=True)  # its number within the run
+
+    objects = NoticeQuerySet.as_manager()
 
     class Meta:
         ordering = ["pk"]
@@ -92,8 +112,8 @@ class Notice(models.Model):
         constraints = [
             models.UniqueConstraint(
                 fields=["run", "contract"],
-                condition=Q(corrects=None),
-                name="one_notice_per_contract",
+                condition=Q(status="pending"),
+                name="one_waiting_notice_per_contract",
             ),
             models.CheckConstraint(
                 condition=Q(status="issued") ^ Q(document=None),

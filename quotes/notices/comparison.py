@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from pricing.engine.calculation import Calculation
-from pricing.engine.contracts.changes import ContractChange, paired_lines
+from pricing.engine.contracts.changes import ContractChange, RowPair, paired_lines, paired_rows
 from pricing.engine.contracts.instalments import Proposal
+from pricing.engine.contracts.price_list import PriceList, PriceListRow, RowKind
+from pricing.engine.extras import Discount
 from pricing.engine.lines import Line
 from pricing.engine.numbers import format_amount, format_number
 from pricing.engine.rounding import places_of, round_half_up
+from pricing.engine.tables import PRICING_LABELS
 from pricing.engine.tariff import split_unit
 from pricing.engine.vat import Basis, Percent, UnitPrice, vat_label
 
@@ -34,13 +37,25 @@ class ComparedPrice:
     working: str  # how the price becomes the yearly amount
     old: Charge | None
     new: Charge | None
-    rule: str = ""  # where the amount follows from other lines, as that of a cap does
-    rests_on: tuple[str, ...] = ()  # the keys of the rows whose prices that rule reads
 
-    @property
-    def has_no_unit_price(self) -> bool:
-        """True of a discount, and of an amount that follows from a rule."""
-        return not any(side and side.price for side in (self.old, self.new))
+
+@dataclass(frozen=True)
+class PrintedPrice:
+    """This is one side, old or new, of a row on page one. `instead` says why it has no figure."""
+
+    net: Decimal | None = None
+    gross: Decimal | None = None
+    instead: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparedRow:
+    """A compared row is one row of the contract's price list before and after a change."""
+
+    label: str
+    unit: str
+    old: PrintedPrice
+    new: PrintedPrice
 
 
 @dataclass(frozen=True)
@@ -58,7 +73,8 @@ class CostComparison:
 
     basis: Basis
     old_basis: Basis  # another only after a move to a version that totals the other way
-    items: tuple[ComparedPrice, ...]
+    rows: tuple[ComparedRow, ...]  # all that the contract may pay
+    items: tuple[ComparedPrice, ...]  # what it is expected to
     unpriced: tuple[str, ...]
     net: OldAndNew
     vat: tuple[OldAndNew, ...]
@@ -86,6 +102,7 @@ def compare(change: ContractChange) -> CostComparison:
     return CostComparison(
         basis=after.basis,
         old_basis=before.basis,
+        rows=tuple(_rows(change)),
         items=items,
         unpriced=tuple(line.full_label for line in after.lines if line.amount is None),
         net=OldAndNew(before.yearly.net, after.yearly.net),
@@ -105,6 +122,49 @@ def _with_equal_places(old: Decimal | None, new: Decimal | None) -> OldAndNew:
     return OldAndNew(round_half_up(old, places), round_half_up(new, places))
 
 
+def _rows(change: ContractChange) -> Iterator[ComparedRow]:
+    """A rule has no price, so it stands there with its yearly amount once it has one."""
+    sides = (change.old_prices, change.new_prices)
+    for pair in paired_rows(*sides):
+        row, rows = pair.row, (pair.old, pair.new)
+        has_amount = any(
+            each and side.line_of(each) for side, each in zip(sides, rows, strict=True)
+        )
+        if row.rule and not has_amount:
+            continue
+        as_amount = has_amount and (bool(row.rule) or row.kind is RowKind.DISCOUNT)
+        printed = _yearly_amount if as_amount else _unit_price
+        yield ComparedRow(
+            label=_label(pair),
+            unit="€/Jahr" if as_amount else row.unit,
+            old=printed(change.old_prices, pair.old) if pair.old else PrintedPrice(),
+            new=printed(change.new_prices, pair.new)
+            if pair.new
+            else PrintedPrice(instead="entfällt"),
+        )
+
+
+def _label(pair: RowPair) -> str:
+    discount = pair.row.extra
+    is_share = isinstance(discount, Discount) and discount.is_percent
+    share = f" ({format_amount(discount.size, '%')})" if isinstance(discount, Discount) else ""
+    return pair.row.full_label + (share if is_share else "")
+
+
+def _unit_price(prices: PriceList, row: PriceListRow) -> PrintedPrice:
+    if row.price is None:
+        return PrintedPrice(instead=PRICING_LABELS[row.pricing] if row.lacks_price else "")
+    return PrintedPrice(row.price.net, row.price.gross)
+
+
+def _yearly_amount(prices: PriceList, row: PriceListRow) -> PrintedPrice:
+    line = prices.line_of(row)
+    amount = line.amount if line else Decimal("0.00")
+    return (
+        PrintedPrice(net=amount) if prices.cost.basis is Basis.NET else PrintedPrice(gross=amount)
+    )
+
+
 def _items(before: Calculation, after: Calculation) -> Iterator[ComparedPrice]:
     has_several_rates = len(before.yearly.by_rate) > 1 or len(after.yearly.by_rate) > 1
     for pair in paired_lines(before, after):
@@ -121,8 +181,6 @@ def _items(before: Calculation, after: Calculation) -> Iterator[ComparedPrice]:
             working=_working(line) + vat,
             old=old,
             new=new,
-            rule=line.rule,
-            rests_on=line.rests_on,
         )
 
 

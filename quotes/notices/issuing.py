@@ -3,17 +3,20 @@
 import logging
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from time import monotonic
 from typing import TypeVar
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.template.loader import render_to_string
 from django.utils import timezone
 
 from customers.contracts.operations import record_proposals
-from customers.models import Contract, ProposedInstalment
+from customers.contracts.told.record import entry_for, lock_unless_told_since, record_told
+from customers.models import Contract, ProposedInstalment, ToldEntry
+from pricing.engine.contracts.due import DueLetter
 from pricing.engine.errors import Refusal
 from quotes.documents import mail
 from quotes.documents.store import Printout, issuing, store_documents
@@ -22,7 +25,6 @@ from quotes.notices.bundles import fill_print_files
 from quotes.notices.letters import Composition, Mailing, addressees
 from quotes.notices.occasions import Occasion
 from quotes.notices.stencils import print_letter
-from quotes.notices.told import last_told
 
 logger = logging.getLogger(__name__)
 
@@ -31,6 +33,7 @@ Status = Notice.Status
 
 BATCH_SIZE = 200
 STEP_SECONDS = 5  # so that progress shows, and a worker that is asked to stop soon does
+OVERTAKEN = "Die Mitteilung gilt nicht mehr und wurde deshalb nicht gesendet."
 UNEXPECTED = "Unerwarteter Fehler. Die Einzelheiten stehen im Protokoll des Servers."
 
 
@@ -38,6 +41,7 @@ UNEXPECTED = "Unerwarteter Fehler. Die Einzelheiten stehen im Protokoll des Serv
 class _Printed:
     notice: Notice
     contract: Contract
+    due: DueLetter
     composition: Composition
     pdf: bytes
 
@@ -75,6 +79,10 @@ def send_some(run: NoticeRun) -> None:
     try:
         if obstacle := Occasion.of_run(run).obstacle():
             raise Refusal(obstacle)
+        overtaken = Notice.objects.filter(Q(correction__isnull=False) | Notice.IS_VOID, run=run)
+        unsent(run).filter(notice__in=overtaken).update(
+            status=Delivery.Status.FAILED, error=OVERTAKEN
+        )
         mail.send_waiting(unsent(run), seconds=STEP_SECONDS)
     except Exception as error:
         unsent(run).update(status=Delivery.Status.FAILED, error=_reason(error))
@@ -99,22 +107,20 @@ def _claim(run: NoticeRun) -> list[Notice]:
 
 def _print(run: NoticeRun, mailing: Mailing, notices: list[Notice]) -> Iterator[_Printed]:
     contracts = addressees().in_bulk([notice.contract_id for notice in notices])
-    told = last_told(notices)
     needless = []
     for notice in _while_there_is_time(notices):
-        contract, day = contracts[notice.contract_id], notice.effective_on
+        contract = contracts[notice.contract_id]
         try:
-            composition = mailing.compose(
-                contract, on=day, told=told.get(notice.pk), insist=bool(notice.corrects_id)
-            )
-            if composition is None:
+            due = mailing.timelines.record_of(contract).due_on(notice.effective_on)
+            if due is None or due.truth.version.tariff.code != run.version.tariff.code:
                 needless.append(notice.pk)
                 continue
+            composition = mailing.compose(contract, due)
             pdf = print_letter(mailing.html(composition), mailing.letterhead)
         except Exception as error:
             _fail(run, run.notices.filter(pk=notice.pk), _reason(error))
         else:
-            yield _Printed(notice, contract, composition, pdf)
+            yield _Printed(notice, contract, due, composition, pdf)
     with transaction.atomic():
         lock(run)
         run.notices.filter(pk__in=needless, status=Status.PENDING).update(status=Status.NEEDLESS)
@@ -125,7 +131,14 @@ def _store(run: NoticeRun, mailing: Mailing, printed: list[_Printed]) -> None:
         lock(run)
         ours = Notice.objects.filter(pk__in=[item.notice.pk for item in printed])
         still_open = set(ours.filter(status=Status.PENDING).values_list("pk", flat=True))
-        printed = [item for item in printed if item.notice.pk in still_open]
+        # One whose customer was told something in the meantime stays pending, and is judged anew.
+        untouched = lock_unless_told_since(item.contract for item in printed)
+        printed = [
+            item
+            for item in printed
+            if item.notice.pk in still_open and item.contract.pk in untouched
+        ]
+        replaced = _standing_notices(printed)
         documents = store_documents(
             Printout(
                 kind=Document.Kind.NOTICE,
@@ -141,6 +154,7 @@ def _store(run: NoticeRun, mailing: Mailing, printed: list[_Printed]) -> None:
         for item, document in zip(printed, documents, strict=True):
             item.notice.status, item.notice.document = Status.ISSUED, document
             item.notice.delivery = _delivery(item, document, mailing)
+            item.notice.corrects_id = replaced.get((item.contract.pk, item.due.on))
         notices = [item.notice for item in printed]
         Delivery.objects.bulk_create(notice.delivery for notice in notices if notice.delivery)
         # `bulk_update` does the same, but takes a tenth of the run to build its query.
@@ -148,17 +162,41 @@ def _store(run: NoticeRun, mailing: Mailing, printed: list[_Printed]) -> None:
             notices,
             update_conflicts=True,
             unique_fields=["pk"],
-            update_fields=["status", "document", "delivery"],
+            update_fields=["status", "document", "delivery", "corrects"],
         )
-        record_proposals(proposals=[_proposal(item) for item in printed])
+        record_told([_entry(item, run) for item in printed])
+        _record_instalments(printed)
 
 
-def _proposal(item: _Printed) -> ProposedInstalment:
-    return ProposedInstalment(
-        contract_id=item.notice.contract_id,
-        starts_on=item.notice.effective_on,
-        amount=item.composition.letter.costs.instalment.new,
+def _standing_notices(printed: list[_Printed]) -> dict[tuple[int, date], int]:
+    """The keys of the notices that these may replace, by contract and day."""
+    standing = Notice.objects.filter(
+        contract__in=[item.contract.pk for item in printed if item.due.replaces],
+        status=Status.ISSUED,
+        correction=None,
     )
+    rows = standing.values_list("contract", "effective_on", "pk")
+    return {(contract, day): pk for contract, day, pk in rows}
+
+
+def _entry(item: _Printed, run: NoticeRun) -> ToldEntry:
+    letter = item.composition.letter
+    told = replace(item.due.truth, is_provisional=letter.is_provisional)
+    return entry_for(item.contract, told, by=run.started_by, printed_gross=letter.costs.gross.new)
+
+
+def _record_instalments(printed: list[_Printed]) -> None:
+    """A twelfth of nothing is no instalment of 0, which would stay for good. It is none."""
+    proposals = []
+    for item in printed:
+        contract, day, proposal = item.contract, item.due.on, item.due.change.instalment
+        if proposal.old is not None or proposal.new:
+            proposals.append(
+                ProposedInstalment(contract=contract, starts_on=day, amount=proposal.new)
+            )
+        elif day in contract.proposals:
+            ProposedInstalment.objects.filter(contract=contract, starts_on=day).delete()
+    record_proposals(proposals=proposals)
 
 
 def _delivery(item: _Printed, document: Document, mailing: Mailing) -> Delivery | None:

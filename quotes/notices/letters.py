@@ -1,28 +1,30 @@
 """The letters of one occasion: what each says, and its HTML."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from textwrap import wrap
 
 from django.db.models import QuerySet
 from django.template.loader import render_to_string
 
-from customers.contracts.timelines import with_timelines
+from customers.contracts.timelines import Timelines, with_records
 from customers.models import ADDRESSEE_RELATIONS, Contract
 from pricing.engine.calculation import Calculation
-from pricing.engine.contracts.changes import Cause
-from pricing.engine.errors import Refusal
+from pricing.engine.contracts.changes import Cause, ContractChange
+from pricing.engine.contracts.due import DueLetter
+from pricing.engine.contracts.terms import OwnTerms
+from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_date
 from pricing.engine.tariff import Role, Tariff
+from pricing.models import PriceRound
 from quotes.documents.letterhead import ADDRESS_SIZES, Letterhead
 from quotes.notices.comparison import CostComparison, compare
-from quotes.notices.corrections import Correction
-from quotes.notices.news import News, NewsDesk
+from quotes.notices.corrections import Correction, correction_in
 from quotes.notices.occasions import Occasion
 from quotes.notices.reasons import Reason, contract_reasons, fuel_shares, reasons_for
 from quotes.notices.stencils.markup import EMPTY_LINE
-from quotes.notices.told import Told, extra_terms
 from quotes.public.facts import public_address
 from quotes.public.qr_codes import qr_code_uri
 from quotes.sheets.determination import determine
@@ -59,7 +61,7 @@ class Letter:
 
     @property
     def kind(self) -> str:
-        if self.correction is None:
+        if self.correction is None or self.correction.is_of_first_prices:
             return "Preismitteilung"
         return f"{'Endgültige' if self.correction.is_final else 'Berichtigte'} Preismitteilung"
 
@@ -67,7 +69,7 @@ class Letter:
     def is_crowded(self) -> bool:
         """Whether page one needs tighter type to hold the greeting at its foot."""
         extras = 4 * bool(self.correction) + 2 * self.is_provisional + len(self.closing) // 100
-        return len(self.costs.items) + len(self.reasons) + extras > 8
+        return len(self.costs.rows) + len(self.reasons) + extras > 8
 
     @property
     def heading(self) -> str:
@@ -88,7 +90,7 @@ class Composition:
 
 def addressees() -> QuerySet[Contract]:
     """Return the contracts with all that `Mailing.compose` reads."""
-    return with_timelines(Contract.objects.select_related(*ADDRESSEE_RELATIONS))
+    return with_records(Contract.objects.select_related(*ADDRESSEE_RELATIONS))
 
 
 class Mailing:
@@ -100,21 +102,18 @@ class Mailing:
         self.letterhead = Letterhead.of(self.supplier)
         self._public_address = public_address(occasion.version.tariff)
         self._qr_code = self._public_address and qr_code_uri(self._public_address)
-        self._desk = NewsDesk(occasion)
+        price_round = occasion.price_round
+        self._assumed = price_round if price_round and not price_round.is_approved else None
+        self.timelines = Timelines(assuming=self._assumed)
         self._shared = SharedParts()
 
-    def compose(
-        self, contract: Contract, *, on: date, told: Told | None = None, insist: bool = False
-    ) -> Composition | None:
-        """Return a contract's letter, or None if there is nothing to tell it.
-
-        `told` is its last notice for the same day. With `insist`, that is corrected in any case.
-        """
-        news = self._desk.news_for(contract, on=on, told=told, insist=insist)
-        if news is None:
-            return None
+    def compose(self, contract: Contract, due: DueLetter) -> Composition:
+        """Word a letter that one of `timelines`' records has found due."""
+        if due.fault:
+            raise Refusal(due.fault)
+        _check_priced(due.change)
         return Composition(
-            letter=self._letter(contract, news), determination=self._determination(news)
+            letter=self._letter(contract, due), determination=self._determination(due)
         )
 
     def context(self, composition: Composition) -> dict[str, object]:
@@ -132,13 +131,21 @@ class Mailing:
     def html(self, composition: Composition) -> str:
         return render_to_string(TEMPLATE, self.context(composition))
 
-    def _letter(self, contract: Contract, news: News) -> Letter:
-        change, timeline, customer = news.change, news.timeline, contract.customer
+    @cached_property
+    def _rounds(self) -> list[PriceRound]:
+        """Those of the tariff, any of which may be the reason for a correction."""
+        tariff, status = self.occasion.version.tariff, PriceRound.Status.APPROVED
+        approved = PriceRound.objects.filter(version__tariff=tariff, status=status)
+        rounds = approved.select_related("supersedes").defer("result", "supersedes__result")
+        return [*filter(None, [self._assumed]), *rounds]
+
+    def _letter(self, contract: Contract, due: DueLetter) -> Letter:
+        change, timeline, customer = due.change, due.timeline, contract.customer
         stage, addressee = timeline.prices_on(change.on).stage, contract.addressee
         tariff = stage.version.tariff
-        earlier = timeline.prices_on(change.on - timedelta(days=1)).version.tariff
+        earlier = change.old_prices.level.tariff
         costs, entered = compare(change), stage.instalment
-        if not costs.items:
+        if not costs.rows:
             raise Refusal("Der Vertrag hat keinen laufenden Preis, der sich mitteilen ließe.")
         is_entered = entered.for_day >= change.on and entered.amount != change.instalment.new
         price_round = self.occasion.price_round
@@ -158,23 +165,24 @@ class Mailing:
             costs=costs,
             reasons=(
                 *contract_reasons(change, old=earlier, new=tariff),
-                *reasons_for(costs.items, change),
+                *reasons_for(change),
             ),
-            fuel_shares=tuple(fuel_shares(costs.items, change.adjustment)),
-            is_provisional=news.is_provisional,
-            correction=news.correction,
+            fuel_shares=tuple(fuel_shares(change.adjustment)),
+            is_provisional=due.is_provisional,
+            correction=correction_in(due, dated=self.dated, rounds=self._rounds),
             extra_terms=extra_terms(stage.own, change.on),
             entered_instalment=entered.amount if is_entered else None,
             closing=self.supplier.notice_closing,
             public_address=self._public_address,
         )
 
-    def _determination(self, news: News) -> str:
-        change = news.change
-        day = change.on if change.adjustment else news.corrected_round_on
-        if day is None:
+    def _determination(self, due: DueLetter) -> str:
+        """That of the day's round; for a first day, of the round that has changed its prices."""
+        change = due.change
+        days = [change.on] if change.adjustment else due.round_days if due.is_first_day else []
+        if not days:
             return ""
-        book = news.timeline.book_behind(change)
+        day, book = days[-1], due.timeline.book_behind(change)
         if (adjustment := book.adjustment_on(day)) is None:
             return ""
 
@@ -185,6 +193,22 @@ class Mailing:
         return self._shared.get((day, book.has_own_bases), adjustment.rows, html)
 
 
+def _check_priced(change: ContractChange) -> None:
+    """A letter that left out one of the adjusted prices would mislead."""
+    level = change.new_prices.level
+    adjusted = {c.code for c in level.components if c.clause} if change.adjustment else set()
+    for line in (line for line in change.after.on_request if line.code in adjusted):
+        raise Refusal(
+            f"Für {quoted(line.full_label)} nennt der Tarif keinen Preis (auf Anfrage). "
+            "Bitte tragen Sie im Vertrag den vereinbarten Preis ein."
+        )
+
+
+def extra_terms(own: OwnTerms, day: date) -> tuple[str, ...]:
+    """Return the free lines and discounts of a day, as a letter keeps them."""
+    return (*map(str, own.free_lines), *(discount.terms for discount in own.discounts_on(day)))
+
+
 def _consumption(tariff: Tariff, calculation: Calculation) -> str:
     item = tariff.input_for(Role.CONSUMPTION)
     return next((step.text for step in calculation.given if item and step.label == item.label), "")
@@ -193,5 +217,7 @@ def _consumption(tariff: Tariff, calculation: Calculation) -> str:
 def _window_lines(address: tuple[str, ...]) -> list[str]:
     """Always as many lines as the window holds, so that addresses share one stencil."""
     width, height = ADDRESS_SIZES[""]
-    lines = [part for line in address for part in (wrap(line, width) if line[width:] else [line])]
+    lines = [
+        part for line in address for part in (wrap(line, width) if len(line) > width else [line])
+    ]
     return lines + [EMPTY_LINE] * (height - len(lines)) if len(lines) <= height else [*address]

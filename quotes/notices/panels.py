@@ -1,19 +1,22 @@
 """What the cards of an occasion and of a run show, on their own pages and on a round's."""
 
+from datetime import date
 from typing import Any
 
-from django.db.models import Count, Q
+from django.db.models import Count, Prefetch, Q, QuerySet, prefetch_related_objects
 from django.utils import timezone
 
-from customers.contracts.presentation import ContractDay
+from customers.contracts.presentation import ContractBacklog, ContractDay
+from customers.contracts.told.backlog import Backlog
 from customers.models import Contract, Delivery
 from customers.search import search_customers
 from pricing.common.panels import panel
 from pricing.models import PriceRound
 from quotes.documents.mail import mail_is_configured
 from quotes.models import Notice, NoticeRun
-from quotes.notices.audit import doubtful_notices
-from quotes.notices.occasions import Occasion
+from quotes.notices.cautions import cautions_before
+from quotes.notices.forms import CautionsForm
+from quotes.notices.occasions import Occasion, OpenOccasion
 from quotes.notices.progress import progress_of
 
 PREVIEWS = 5
@@ -30,58 +33,80 @@ def notices_of_round(price_round: PriceRound) -> dict[str, Any]:
 )
 def notices_of_change(subject: ContractDay) -> dict[str, Any]:
     """The letters that tell of one day on a contract's timeline, or the way to them."""
-    contract, day = subject.contract, subject.on
-    issued = Notice.objects.filter(contract=contract, effective_on=day, document__isnull=False)
-    notices = list(issued)
-    is_untold = subject.is_change and not notices
-    occasion = Occasion.of_day(contract.state_on(day).version, day) if is_untold else None
-    return {"notices": notices, "occasion": occasion}
+    notices = [each for each in _issued_to(subject.contract) if each.effective_on == subject.on]
+    return {"day": subject, "notices": notices}
 
 
 @panel(
-    "contract.warnings", template="quotes/notices/_doubts.html", permission="quotes.view_noticerun"
+    "contract.warnings",
+    template="quotes/notices/_of_contract.html",
+    permission="quotes.view_noticerun",
 )
-def doubts_of_contract(contract: Contract) -> dict[str, Any]:
-    return {"doubts": list(doubtful_notices(Contract.objects.filter(pk=contract.pk)))}
+def letters_due_to_contract(backlog: ContractBacklog) -> dict[str, Any]:
+    contract = backlog.contract
+    last_day = contract.ends_on or date.max
+    void = [n for n in _issued_to(contract) if not contract.starts_on <= n.effective_on <= last_day]
+    return {"backlog": backlog, "contract": contract, "void": void}
+
+
+def _issued_to(contract: Contract) -> list[Notice]:
+    """Fetched once, however many panels of a page ask."""
+    issued = Notice.objects.filter(status=Notice.Status.ISSUED).order_by("document_id")
+    prefetch_related_objects([contract], Prefetch("notices", issued))
+    return list(contract.notices.all())
 
 
 def occasion_context(occasion: Occasion, search: str = "") -> dict[str, Any]:
-    if run := occasion.run:
-        return run_context(run)
-    by_email = Q(contract__customer__delivery=Delivery.EMAIL)
-    counts = occasion.states.aggregate(
-        total=Count("contract", distinct=True),
-        by_email=Count("contract", distinct=True, filter=by_email),
-    )
+    """Its run, if it has one, and the letters that are still due."""
+    run, obstacle = occasion.run, occasion.obstacle()
+    context = {"occasion": occasion, "obstacle": obstacle, **(run_context(run) if run else {})}
+    if run and (obstacle or not run.finished_at):
+        return context
+    backlog = Backlog(tariff=occasion.version.tariff)
+    is_known = backlog.is_complete and not obstacle
+    contracts = concerned_contracts(occasion, backlog if is_known else None)
+    if run and not is_known:
+        contracts = backlog.contracts_of(occasion.version.pk, occasion.on)
+    by_email = Q(customer__delivery=Delivery.EMAIL)
+    counts = contracts.aggregate(total=Count("pk"), by_email=Count("pk", filter=by_email))
+    context |= {"is_comparing": not (is_known or obstacle or run), "total": counts["total"]}
+    if not counts["total"]:
+        return context
     return {
-        **preview_context(occasion, search),
-        **counts,
+        **context,
+        **preview_context(occasion, contracts, search),
+        "due": OpenOccasion(occasion, backlog.groups(occasion.version.pk, occasion.on)),
+        "by_email": counts["by_email"],
         "by_post": counts["total"] - counts["by_email"],
         "can_mail": mail_is_configured(),
-        "obstacle": occasion.obstacle(),
+        "form": None if obstacle else cautions_form(occasion, backlog),
     }
 
 
-def preview_context(occasion: Occasion, search: str) -> dict[str, Any]:
-    states = occasion.states.select_related("contract__customer", "contract__site").order_by("pk")
+def concerned_contracts(occasion: Occasion, backlog: Backlog | None) -> QuerySet[Contract]:
+    """Those that are due a letter; without a backlog that knows, all that may be."""
+    if backlog is None:
+        return occasion.running_contracts
+    return backlog.contracts_of(occasion.version.pk, occasion.on)
+
+
+def cautions_form(occasion: Occasion, backlog: Backlog, data: Any = None) -> CautionsForm:
+    untold_since = backlog.first_untold_before(occasion.version.pk, occasion.on)
+    return CautionsForm(data, cautions=cautions_before(occasion, untold_since=untold_since))
+
+
+def preview_context(
+    occasion: Occasion, contracts: QuerySet[Contract], search: str
+) -> dict[str, Any]:
     if search:
-        states = states.filter(contract__in=matching_contracts(search))
-    contracts = list(dict.fromkeys(state.contract for state in states[:PREVIEWS]))
-    return {"occasion": occasion, "search": search, "contracts": contracts}
+        contracts = contracts.filter(pk__in=matching_contracts(search))
+    shown = contracts.select_related("customer", "site").order_by("pk")[:PREVIEWS]
+    return {"occasion": occasion, "search": search, "contracts": shown}
 
 
 def run_context(run: NoticeRun) -> dict[str, Any]:
-    occasion = Occasion.of_run(run)
-    obstacle, progress = occasion.obstacle(), progress_of(run, now=timezone.now())
-    unlisted = occasion.states.exclude(contract__in=run.notices.values("contract"))
-    return {
-        "run": run,
-        "progress": progress,
-        "obstacle": obstacle,
-        "latecomers": unlisted.values("contract").distinct().count()
-        if run.finished_at and not obstacle
-        else 0,
-    }
+    obstacle, progress = Occasion.of_run(run).obstacle(), progress_of(run, now=timezone.now())
+    return {"run": run, "progress": progress, "obstacle": obstacle}
 
 
 def matching_contracts(search: str) -> list[int]:

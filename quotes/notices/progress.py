@@ -12,6 +12,9 @@ from quotes.models import Delivery, Notice, NoticeRun
 
 LONGEST_SILENCE = timedelta(minutes=1)
 UNDELIVERED = (Delivery.Status.FAILED, Delivery.Status.UNKNOWN)
+_NOT_WORTH_SENDING = Q(delivery__status__in=UNDELIVERED) & (
+    Q(correction__isnull=False) | Notice.IS_VOID
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +24,7 @@ class RunProgress:
     total: int
     issued: int
     failed: int
-    needless: int  # contracts whose prices stay; they are not in the total
+    needless: int  # no longer due; they are not in the total
     mails: dict[str, int]  # by status, without those that went by post after all
     print_files: list[tuple[int, int]]  # each one's number, and how many letters it holds
     is_stalled: bool
@@ -51,13 +54,17 @@ class RunProgress:
 def progress_of(run: NoticeRun, *, now: datetime) -> RunProgress:
     """Count what a run has done so far, and what is left."""
     letters = _counted(run.notices.all(), "status")
-    by_mail = run.notices.filter(delivery__isnull=False, print_file=None)
+    failed = run.notices.still_failed().count() if letters[Notice.Status.FAILED] else 0
+    needless = letters[Notice.Status.NEEDLESS] + letters[Notice.Status.FAILED] - failed
+    by_mail = run.notices.filter(delivery__isnull=False, print_file=None).exclude(
+        _NOT_WORTH_SENDING
+    )
     mails = _counted(by_mail, "delivery__status")
     return RunProgress(
-        total=letters.total() - letters[Notice.Status.NEEDLESS],
-        needless=letters[Notice.Status.NEEDLESS],
+        total=letters.total() - needless,
+        needless=needless,
         issued=letters[Notice.Status.ISSUED],
-        failed=letters[Notice.Status.FAILED],
+        failed=failed,
         mails={status: mails[status] for status in Delivery.Status.values},
         print_files=sorted(
             _counted(run.notices.filter(print_file__isnull=False), "print_file").items()
@@ -76,10 +83,15 @@ def runs_with_failures(*, since: datetime) -> list[NoticeRun]:
     """Return the runs finished `since` then in which a letter or a mail has not gone out."""
     finished = NoticeRun.objects.filter(finished_at__gte=since).select_related("version__tariff")
     current = finished.exclude(price_round__status=PriceRound.Status.SUPERSEDED)
-    failed = Notice.objects.filter(run=OuterRef("pk"), status=Notice.Status.FAILED)
-    undelivered = Delivery.objects.filter(status__in=UNDELIVERED, notice__print_file=None)
-    with_mails = undelivered.filter(notice__isnull=False).values("notice__run")
+    failed = Notice.objects.still_failed().filter(run=OuterRef("pk"))
+    with_mails = undelivered_notices().values("run")
     return list(current.filter(Exists(failed) | Q(pk__in=with_mails)))
+
+
+def undelivered_notices() -> QuerySet[Notice]:
+    """Return those that still hold, and have reached their customer neither by mail nor by post."""
+    undelivered = Notice.objects.filter(delivery__status__in=UNDELIVERED, print_file=None)
+    return undelivered.exclude(_NOT_WORTH_SENDING)
 
 
 def _counted(notices: QuerySet[Notice], field: str) -> Counter[Any]:

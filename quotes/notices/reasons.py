@@ -1,18 +1,17 @@
 """Why a customer's prices change, in plain words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
 from pricing.engine.adjustment import Adjustment, RowChange
 from pricing.engine.clauses import Element
-from pricing.engine.contracts.changes import Cause, ContractChange
+from pricing.engine.contracts.changes import Cause, ContractChange, RowPair, paired_rows
+from pricing.engine.contracts.price_list import RowKind
 from pricing.engine.contributions import Contribution
 from pricing.engine.numbers import format_amount, format_date, format_number
 from pricing.engine.rounding import percent_change
-from pricing.engine.summed import ROUNDED_AS_A_SUM
 from pricing.engine.tariff import Tariff
-from quotes.notices.comparison import ComparedPrice
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,17 +22,18 @@ class Reason:
     text: str
 
 
-def reasons_for(items: Sequence[ComparedPrice], change: ContractChange) -> Iterator[Reason]:
+def reasons_for(change: ContractChange) -> Iterator[Reason]:
     """Yield a reason for each clause that moved a price, each ending charge and each VAT rate."""
     subjects: dict[str, list[str]] = {}
-    for row in _own_rows(items, change.adjustment):
+    for row in change.adjustment.rows if change.adjustment else ():
         subjects.setdefault(_explained(row), []).append(row.label)
     for text, labels in subjects.items():
         yield Reason(subject=", ".join(dict.fromkeys(labels)), text=text)
-    for item in items:
-        if text := _beginning_or_end(item, is_move=Cause.MOVE in change.causes):
-            yield Reason(subject=item.label, text=text)
-    rates = ((i.old.vat_percent, i.new.vat_percent) for i in items if i.old and i.new)
+    pairs = paired_rows(change.old_prices, change.new_prices)
+    remarks = ((pair.row, _beginning_or_end(pair, change)) for pair in pairs)
+    for subject, text in dict.fromkeys((row.label, text) for row, text in remarks if text):
+        yield Reason(subject=subject, text=text)
+    rates = ((p.old.vat_percent, p.new.vat_percent) for p in pairs if p.old and p.new)
     for old, new in dict.fromkeys(rates):
         if old is not None and new is not None and old != new:
             move = f"von {format_amount(old, '%')} auf {format_amount(new, '%')}"
@@ -55,9 +55,9 @@ def contract_reasons(change: ContractChange, *, old: Tariff, new: Tariff) -> Ite
         yield Reason(subject="Vereinbarung", text=text)
 
 
-def fuel_shares(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -> Iterator[str]:
+def fuel_shares(adjustment: Adjustment | None) -> Iterator[str]:
     """§ 24 (4) AVBFernwärmeV: a sentence for each price whose clause has a fuel index."""
-    rows = [row for row in _own_rows(items, adjustment) if row.contributions]
+    rows = [row for row in adjustment.rows if row.contributions] if adjustment else []
     with_fuel = [r for r in rows if any(c.element is Element.FUEL for c in r.contributions)]
     for row in with_fuel:
         share = row.fuel_share
@@ -76,24 +76,33 @@ def fuel_shares(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -
         )
 
 
-def _beginning_or_end(item: ComparedPrice, *, is_move: bool) -> str:
-    if item.rule == ROUNDED_AS_A_SUM:
+def _beginning_or_end(pair: RowPair, change: ContractChange) -> str:
+    old, new = pair.old, pair.new
+    if pair.row.kind is RowKind.ROUNDING:
         return ""  # a cent that comes and goes is no reason
-    if item.rule and not item.old:
-        return f"Diese Regel greift nun. {item.rule}"
-    if item.new:
+    if pair.row.kind is RowKind.RULE:
+        return _about_rule(pair, change)
+    if old and new and old.factor != new.factor and Cause.MOVE in change.causes:
+        factors = f"{format_number(new.factor)} statt {format_number(old.factor)}"
+        return f"Der Preis wird nun mit dem Faktor {factors} berechnet."
+    if new or any(row.code == pair.row.code for row in change.new_prices.rows):
         return ""
-    if item.rule:
-        return "Dafür fällt nun kein Betrag an."
-    if item.has_no_unit_price:
+    if pair.row.kind is RowKind.DISCOUNT:
         return "Dieser Nachlass endet."
-    # The new price sheet may well charge the same thing, in another unit or band.
-    return "" if is_move else "Diesen Posten berechnen wir nicht mehr."
+    # The new price sheet may well charge the same thing under another name.
+    return "" if Cause.MOVE in change.causes else "Diesen Posten berechnen wir nicht mehr."
 
 
-def _own_rows(items: Sequence[ComparedPrice], adjustment: Adjustment | None) -> list[RowChange]:
-    keys = {key for item in items for key in (item.key, *item.rests_on)}
-    return [row for row in adjustment.rows if row.key in keys] if adjustment else []
+def _about_rule(pair: RowPair, change: ContractChange) -> str:
+    old, new = pair.old, pair.new
+    if new is None:
+        return "Diese Regel gilt nicht mehr."
+    if old is None or old.conditions != new.conditions:
+        return f"Nun gilt: {new.rule}"
+    bit, bites = change.old_prices.line_of(old), change.new_prices.line_of(new)
+    if bites and not bit:
+        return f"Diese Regel greift nun. {new.rule}"
+    return "Dafür fällt nun kein Betrag an." if bit and not bites else ""
 
 
 def _explained(row: RowChange) -> str:

@@ -5,17 +5,19 @@ begins, so every free worker joins in, and one that is killed leaves nothing to 
 worker killed between taking a task and queueing the next breaks the chain: see `revive_runs`.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from datetime import date, datetime, timedelta
 from functools import partial
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 from django_tasks import TaskResultStatus, task
 from django_tasks_db.models import DBTaskResult, DBTaskResultQuerySet
 
+from customers.contracts.told.comparing import catch_up
+from customers.models import ContractState, DueNotice
 from pricing.common.batches import batches
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
@@ -25,71 +27,53 @@ from quotes.models import Delivery, Notice, NoticeRun
 from quotes.notices.bundles import fill_print_files
 from quotes.notices.issuing import issue_some, lock, send_some, unsent
 from quotes.notices.occasions import Occasion
-from quotes.notices.progress import UNDELIVERED
+from quotes.notices.progress import undelivered_notices
 
 LONGEST_HANDOVER = timedelta(seconds=5)  # from one step of a run to the task for the next
 
 
+def start_run(
+    *, occasion: Occasion, today: date, by: User | None, only: Mapping[str, object] | None = None
+) -> NoticeRun:
+    """Have the occasion's due letters issued, or `only` those that fit a filter.
+
+    An occasion has one run. Starting it again adds what has become due since, and takes up what
+    failed. A mail in doubt stays as it is.
+    """
+    catch_up(tariff=occasion.version.tariff)
+    return enrol(occasion=occasion, due=occasion.due.filter(**only or {}), today=today, by=by)
+
+
 @transaction.atomic
-def start_run(*, occasion: Occasion, today: date, by: User | None) -> NoticeRun:
-    """Start the occasion's run. It has only one, so a second start returns the first."""
-    TariffVersion.objects.select_for_update().get(pk=occasion.version.pk)
-    if run := occasion.run:
-        return run
+def enrol(
+    *, occasion: Occasion, due: QuerySet[DueNotice], today: date, by: User | None
+) -> NoticeRun:
+    """Give each of these letters a place in the occasion's run, and set that going."""
+    TariffVersion.objects.select_for_update(no_key=True).get(pk=occasion.version.pk)
     if obstacle := occasion.obstacle():
         raise Refusal(obstacle)
-    if not occasion.states.exists():
-        day = format_date(occasion.on)
-        raise Refusal(f"Am {day} läuft kein Vertrag auf dieser Tarifversion, den das betrifft.")
-    run = NoticeRun.objects.create(
-        version=occasion.version,
-        effective_on=occasion.on,
-        price_round=occasion.price_round,
-        dated=today,
-        started_by=by,
-    )
-    _enrol(run)
+    if run := occasion.run:
+        _reopen(run, today=today)
+    elif due.exists():
+        run = NoticeRun.objects.create(
+            version=occasion.version,
+            effective_on=occasion.on,
+            price_round=occasion.price_round,
+            dated=today,
+            started_by=by,
+        )
+    else:
+        raise Refusal(f"Zum {format_date(occasion.on)} ist in diesem Tarif nichts mitzuteilen.")
+    _add_notices(run, due)
     advance_run.enqueue(run.pk)
     return run
-
-
-@transaction.atomic
-def resume_run(*, run: NoticeRun, today: date) -> None:
-    """Take up what failed, and contracts entered since. A mail in doubt stays as it is."""
-    lock(run)
-    occasion = Occasion.of_run(run)
-    if obstacle := occasion.obstacle():
-        raise Refusal(obstacle)
-    unissued = run.notices.exclude(status=Notice.Status.ISSUED)
-    unissued.filter(corrects=None).exclude(contract__in=occasion.states.values("contract")).delete()
-    unissued.update(status=Notice.Status.PENDING, error="", claimed_at=None)
-    _enrol(run)
-    Delivery.objects.filter(
-        notice__run=run, notice__print_file=None, status=Delivery.Status.FAILED
-    ).update(status=Delivery.Status.PENDING, error="", attempts=0, not_before=None)
-    _reopen(run, today=today)
-
-
-@transaction.atomic
-def correct_notices(*, run: NoticeRun, notices: Sequence[Notice], today: date) -> None:
-    """Have issued notices of a run followed by corrected ones. A second click adds none."""
-    lock(run)
-    if obstacle := Occasion.of_run(run).obstacle():
-        raise Refusal(obstacle)
-    for batch in batches([notice.pk for notice in notices]):
-        uncorrected = run.notices.filter(pk__in=batch, status=Notice.Status.ISSUED, correction=None)
-        Notice.objects.bulk_create(
-            Notice(run=run, contract_id=n.contract_id, effective_on=n.effective_on, corrects=n)
-            for n in uncorrected
-        )
-    _reopen(run, today=today)
 
 
 @transaction.atomic
 def post_undelivered(*, run: NoticeRun) -> int:
     """Put the notices whose mail failed or is in doubt into a print file of their own."""
     lock(run)
-    return fill_print_files(run, run.notices.filter(delivery__status__in=UNDELIVERED))
+    return fill_print_files(run, undelivered_notices().filter(run=run))
 
 
 def revive_runs(*, now: datetime) -> None:
@@ -108,9 +92,9 @@ def advance_run(run_id: int) -> None:
 
 def take_step(run_id: int, *, before_work: Callable[[], object] = lambda: None) -> bool:
     """Issue or send one batch, and return whether there was anything to do just now."""
-    run = NoticeRun.objects.select_related("version__tariff__supplier", "price_round").get(
-        pk=run_id
-    )
+    run = NoticeRun.objects.select_related(
+        "version__tariff__supplier", "price_round", "started_by"
+    ).get(pk=run_id)
     with transaction.atomic():
         lock(run)
         now = timezone.now()
@@ -147,25 +131,29 @@ def _queued_steps(run_id: int) -> DBTaskResultQuerySet:
 
 
 def _reopen(run: NoticeRun, *, today: date) -> None:
+    lock(run)
     NoticeRun.objects.filter(pk=run.pk).update(
         dated=today, worked_at=timezone.now(), finished_at=None
     )
-    advance_run.enqueue(run.pk)
-
-
-def _enrol(run: NoticeRun) -> None:
-    """List every contract that the occasion may concern. Pricing each then shows if it does."""
-    states = Occasion.of_run(run).states.filter(~Q(contract__in=run.notices.values("contract")))
-    # Contracts with the same terms follow one another, since they share their stencils.
-    states = states.order_by(
-        "agreed_prices", "base_prices", "base_values", "bases_since", "contract"
+    run.notices.filter(status=Notice.Status.NEEDLESS).delete()
+    run.notices.filter(status=Notice.Status.FAILED).update(
+        status=Notice.Status.PENDING, error="", claimed_at=None
     )
-    days: dict[int, date] = {}
-    for contract, starts_on in states.values_list("contract", "starts_on"):
-        days[contract] = min(days.get(contract, date.max), max(starts_on, run.effective_on))
-    for batch in batches(list(days)):
+    Delivery.objects.filter(
+        notice__run=run, notice__print_file=None, status=Delivery.Status.FAILED
+    ).update(status=Delivery.Status.PENDING, error="", attempts=0, not_before=None)
+
+
+def _add_notices(run: NoticeRun, due: QuerySet[DueNotice]) -> None:
+    waiting = run.notices.filter(contract=OuterRef("contract"), status=Notice.Status.PENDING)
+    due = due.exclude(Exists(waiting))
+    days = dict(due.values_list("contract", "effective_on"))
+    # Contracts with the same terms follow one another, since they share their stencils.
+    latest = ContractState.objects.filter(contract__in=due.values("contract"), ends_on=None)
+    in_order = latest.order_by("agreed_prices", "base_prices", "base_values", "contract")
+    for batch in batches(list(in_order.values_list("contract", flat=True))):
         Notice.objects.bulk_create(
-            Notice(run_id=run.pk, contract_id=pk, effective_on=days[pk]) for pk in batch
+            Notice(run=run, contract_id=pk, effective_on=days[pk]) for pk in batch if pk in days
         )
 
 

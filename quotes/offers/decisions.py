@@ -97,4 +97,5 @@ def _contract(variant: OfferVariant, plan: ContractPlan, supply: Supply) -> Cont
         own=plan.terms.own,
         duration=thaw(Duration, variant.duration) if variant.duration else None,
         allow_overlap=supply.may_overlap,
+        is_documented=True,
     )

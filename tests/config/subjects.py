@@ -121,6 +121,7 @@ def create_subjects(clerk):
         "mitteilungen/brief": run.notices.get(),
         "mitteilungen/anpassung": price_round,
         "mitteilungen/tarif": version,
+        "mitteilungen/vertrag": contract,
     }
     anywhere = {
         "app_label": "pricing",

@@ -52,7 +52,7 @@ RESERVED = {
     "tariffs:add* tariffs:edit* tariffs:delete* tariffs:move_* tariffs:remove_*": [PRICING],
     "tariffs:import* tariffs:copy tariffs:raise tariffs:take_prices tariffs:paste": [PRICING],
     "rounds:calculate rounds:waive rounds:discard sheets:file_round public:edit": [PRICING],
-    "notices:start notices:resume notices:by_post notices:correct": [PRICING],
+    "notices:start notices:resume notices:by_post notices:correct notices:mark*": [PRICING],
 }
 # Not even administrators: these have pages of their own, or never happen.
 CLOSED = (

@@ -107,10 +107,13 @@ def test_calculated_round_and_draft_tariff_wait_for_approval(tasks):
 def test_approved_round_asks_for_notices_until_they_run(tasks, customer):
     version, today = load_example("herten"), date(2021, 6, 1)
     create_contract(customer=customer, version=version, starts_on=version.starts_on, inputs=HEAT)
-    assert tasks("Mitteilungen an Kunden", today) == [("Preisanpassung", "noch zu erstellen")]
+    assert tasks("Mitteilungen an Kunden", today) == [
+        ("Preisanpassung · 1 Vertrag", "noch zu erstellen"),
+        ("Schon anders mitgeteilt? Dann vermerken.", ""),
+    ]
 
     start_run(occasion=Occasion.of_round(version.rounds.last()), today=today, by=None)
-    assert [status for _, status in tasks("Mitteilungen an Kunden", today)] == ["läuft"]
+    assert [status for _, status in tasks("Mitteilungen an Kunden", today)] == ["läuft", ""]
 
 
 def test_offer_is_open_until_it_expires(tasks, customer, user_with):

@@ -44,6 +44,15 @@ def timeline_of(contract):
     return Timelines().of(Contract.objects.get(pk=contract.pk))
 
 
+def record_of(contract):
+    return Timelines().record_of(Contract.objects.get(pk=contract.pk))
+
+
+def due(contract):
+    """The days of its due letters, with a star where one replaces an earlier word."""
+    return [f"{letter.on}{'*' if letter.replaces else ''}" for letter in record_of(contract).due()]
+
+
 def gross(contract, *days):
     timeline = timeline_of(contract)
     return [str(timeline.cost_on(date.fromisoformat(day)).yearly.gross) for day in days]

@@ -15,6 +15,7 @@ def test_the_demo_is_fictitious_fully_priced_and_safe_to_repeat(db):
     assert Customer.objects.get(number="M-1001").city == "Anderswo"
     assert not Customer.objects.exclude(email="").exclude(email__endswith="@example.org").exists()
     for contract in Contract.objects.filter(number__gte="MV-2036"):
-        latest = timeline_entries(Timelines().of(contract))[-1]
+        record = Timelines().record_of(contract)
+        latest = timeline_entries(record, record.days)[-1]
         assert latest.cost.yearly.gross > 0
         assert not latest.cost.on_request

@@ -19,18 +19,13 @@ def print_figures():
     from customers.contracts.timelines import Timelines
     from customers.models import Contract
     from pricing import catalogue
-    from quotes.models import Notice, Offer
-    from quotes.notices.runs import correct_notices, take_step
+    from quotes.models import Offer
     from quotes.offers.decisions import accept_offer
     from quotes.offers.drafts import draft_of
     from quotes.offers.supply import statement_for
 
     day = date(2024, 5, 1)
     accept_offer(offer=Offer.objects.get(status="issued"), on=day)
-    for notice in Notice.objects.filter(effective_on__year=2024):
-        correct_notices(run=notice.run, notices=[notice], today=day)
-        while take_step(notice.run_id):
-            pass
     figures = {}
     for contract in Contract.objects.all():
         timeline = Timelines().of(contract)
@@ -41,19 +36,14 @@ def print_figures():
     print(json.dumps(figures, default=str))
 
 
-def test_they_cost_what_was_agreed_and_wrong_notices_are_named_and_can_be_corrected(tmp_path):
+def test_they_cost_what_was_agreed_and_keep_the_instalment_that_was_told(tmp_path):
     run = upgraded(HOME, tmp_path)
     verified = json.loads(run("verify", "--json"))
     assert verified["problems"] == []
-    assert verified["warnings"] == [
-        "Vertrag ERSTER-TAG, Mitteilung zum 01.01.2024: "
-        "Es ist der erste Tag des Vertrags, an dem sich nichts ändert.",
-        "Vertrag ZWEI-JAHRE, Mitteilung zum 01.01.2024: "
-        "Abschlag bisher: 198,33\u00a0€, richtig ist 239,98\u00a0€.",
-    ]
+    assert "warnings" not in verified  # a wrong instalment alone calls for no second letter
     script = f"from {__name__} import print_figures; print_figures()"
     assert json.loads(run("shell", "-v0", "-c", script)) == {
-        "ZWEI-JAHRE": ["2700.00", "267.75"],
+        "ZWEI-JAHRE": ["2700.00", "221.28"],
         "ERSTER-TAG": ["2700.00", "267.75"],
         "BASISPREIS": ["1080.00", "150.00"],
         "V-10001": ["2480.00", "183.46"],  # 10 % off 2.700, and an option of 50
@@ -61,4 +51,3 @@ def test_they_cost_what_was_agreed_and_wrong_notices_are_named_and_can_be_correc
         "V-10003": ["30000.00", "2975.00"],  # and after it
         "draft": "30000.00",
     }
-    assert "warnings" not in json.loads(run("verify", "--json"))

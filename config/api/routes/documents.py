@@ -13,6 +13,7 @@ from config.api.routes.shared import answers, found, named
 from customers.models import Customer
 from quotes import models
 from quotes.documents.responses import pdf_response
+from quotes.documents.standing import Standing, standings
 from quotes.documents.store import read_pdf
 
 router = Router(tags=["Documents"], auth=Token("quotes.view_document"))
@@ -21,7 +22,7 @@ _PDF = {"responses": {200: {"description": "The PDF", "content": {"application/p
 
 
 class Document(Reply):
-    """An issued document. Its PDF never changes."""
+    """An issued document. Its PDF never changes, but its `standing` may."""
 
     id: int
     kind: models.Document.Kind
@@ -30,6 +31,7 @@ class Document(Reply):
     issued_at: datetime
     size: int
     sha256: str
+    standing: Standing
 
     @staticmethod
     def resolve_customer(document: models.Document) -> str | None:
@@ -50,7 +52,11 @@ def list_documents(
     if customer is not None:
         chosen = named(Customer.objects.filter(number=customer), field="customer")
         rows = rows.filter(customer=chosen)
-    return paging.of(request, rows)
+    page = paging.of(request, rows)
+    verdicts = standings(page["items"])
+    for document in page["items"]:
+        document.standing = verdicts[document.pk].standing
+    return page
 
 
 @router.get("/documents/{id}/pdf", response=answers(None), openapi_extra=_PDF)

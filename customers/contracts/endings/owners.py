@@ -51,13 +51,11 @@ def change_owner(
         first, later = _fresh_state(old, new), []
     if instalment is not None:
         first.instalment, first.instalment_for = checked_instalment(instalment), on
+    save_new_contract(first, inherited=_inheritance(old, new) if carry_terms else ())
     for state in later:
         if (state.instalment_for or date.min) <= on:  # it only repeats the earlier owner's
             state.instalment, state.instalment_for = first.instalment, first.instalment_for
-    save_new_contract(first)
     bulk_create_with_history(later, ContractState)
-    if carry_terms:
-        InheritedState.objects.bulk_create(_inheritance(old, new))
     terminate(
         Termination(
             contract=old,
@@ -96,21 +94,15 @@ def _carried_states(old: Contract, new: Contract) -> list[ContractState]:
         state._state.adding = True
     first = states[0]
     first.starts_afresh = first.starts_afresh and first.starts_on == on
-    first.starts_on, first.changes_prices = on, False
+    first.starts_on, first.listed_instalment = on, None
     first.instalment = _carried_instalment(old, on)
     first.instalment_for = max(on, first.instalment_for or on)
     return states
 
 
 def _carried_instalment(old: Contract, on: date) -> Decimal | None:
-    """A first day gets no notice, so the instalment has to follow that day's change at once."""
-    timeline = Timelines().of(old)
-    instalment = timeline.instalment_on(on)
-    is_settled = on in old.proposals or old.state_on(on).entered_instalment.for_day >= on
-    if not instalment or is_settled:
-        return instalment
-    change = timeline.change_on(on)
-    return change.instalment.new if change else instalment
+    """The new owner starts on the right prices, so the instalment has to answer to those."""
+    return Timelines().record_of(old).instalment_once_told(on)
 
 
 def _inheritance(old: Contract, new: Contract) -> list[InheritedState]:

@@ -80,7 +80,8 @@ class RoundEffect(Question):
         def costs(contract: Contract) -> list[Calculation]:
             timeline = timelines.of(contract)
             new = timeline.cost_on(day)
-            return [timeline.cost_on_eve_of(day) or new, new]  # a first day has no eve
+            old = timeline.price_list_on_eve_of(day)
+            return [old.cost if old else new, new]  # a first day has no eve
 
         return costs
 

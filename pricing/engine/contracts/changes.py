@@ -1,6 +1,5 @@
 """A change of a contract's prices: old against new, its causes, and the instalment to propose."""
 
-from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -9,6 +8,7 @@ from enum import StrEnum
 from pricing.engine.adjustment import Adjustment
 from pricing.engine.calculation import Calculation
 from pricing.engine.contracts.instalments import Proposal
+from pricing.engine.contracts.price_list import PriceList, PriceListRow, RowKind
 from pricing.engine.lines import Line
 from pricing.engine.rounding import percent_change
 
@@ -30,6 +30,8 @@ class Cause(StrEnum):
         return _CAUSE_LABELS[self]
 
 
+ROUND_CAUSES = frozenset({Cause.ROUND, Cause.CORRECTION, Cause.FINAL_ROUND})
+
 _CAUSE_LABELS = {
     Cause.MOVE: "Tarifwechsel",
     Cause.OWN_TERMS: "Neue Vereinbarung",
@@ -44,14 +46,26 @@ _CAUSE_LABELS = {
 
 @dataclass(frozen=True, kw_only=True)
 class ContractChange:
-    """A change sets a day's cost against that of its eve, both with the day's inputs."""
+    """A change sets a day's prices against those of its eve, both with the day's inputs."""
 
     on: date
-    before: Calculation
-    after: Calculation
+    old_prices: PriceList
+    new_prices: PriceList
     causes: tuple[Cause, ...]
-    adjustment: Adjustment | None  # that day's round, as it bears on the rows that are paid
+    adjustment: Adjustment | None  # that day's round, as it bears on the price list
     instalment: Proposal
+
+    @property
+    def before(self) -> Calculation:
+        return self.old_prices.cost
+
+    @property
+    def after(self) -> Calculation:
+        return self.new_prices.cost
+
+    @property
+    def differs(self) -> bool:
+        return self.new_prices.differs_from(self.old_prices)
 
     @property
     def difference(self) -> Decimal:
@@ -80,18 +94,37 @@ class LinePair:
         return self.line.label if self.line.is_discount else self.line.full_label
 
 
+@dataclass(frozen=True, kw_only=True)
+class RowPair:
+    """This is one row of a price list before and after. It lacks a side where it begins or ends."""
+
+    old: PriceListRow | None
+    new: PriceListRow | None
+
+    @property
+    def row(self) -> PriceListRow:
+        return next(row for row in (self.new, self.old) if row)
+
+    @property
+    def differs(self) -> bool:
+        if self.row.kind is RowKind.ROUNDING:
+            return False
+        return not (self.old and self.new) or self.old.substance != self.new.substance
+
+
+def paired_rows(before: PriceList, after: PriceList) -> list[RowPair]:
+    """Return the rows of two price lists side by side, with the discounts last."""
+    old, new = (
+        {(r.kind, r.key, r.unit, r.above, r.up_to): r for r in each.rows}
+        for each in (before, after)
+    )
+    pairs = (RowPair(old=old.get(key), new=new.get(key)) for key in old | new)
+    return sorted(pairs, key=lambda pair: pair.row.kind is RowKind.DISCOUNT)
+
+
 def paired_lines(before: Calculation | None, after: Calculation) -> list[LinePair]:
     """Return the lines of two calculations side by side, with the discounts last."""
     old = {(line.key, line.unit): line for line in before.lines} if before else {}
     new = {(line.key, line.unit): line for line in after.lines}
     pairs = (LinePair(old=old.get(key), new=new.get(key)) for key in old | new)
     return sorted(pairs, key=lambda pair: pair.line.is_discount)
-
-
-def prices_differ(one: Calculation, other: Calculation) -> bool:
-    """Return whether any price, amount or VAT rate differs. Keys and wording do not count."""
-
-    def charges(calculation: Calculation) -> Counter[object]:
-        return Counter((ln.unit_price, ln.amount, ln.vat_percent) for ln in calculation.lines)
-
-    return charges(one) != charges(other)

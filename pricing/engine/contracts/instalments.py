@@ -14,7 +14,10 @@ from pricing.engine.vat import per_month
 
 @dataclass(frozen=True)
 class EnteredInstalment:
-    """This is the instalment that staff last entered, and the day whose prices it is for."""
+    """This is the instalment that staff last entered, and the day whose prices it is for.
+
+    The one that a contract starts with has no such day, so a letter for its first day moves it.
+    """
 
     amount: Decimal | None = None
     for_day: date = date.min
@@ -31,6 +34,7 @@ class ProposalBasis(StrEnum):
     SCALED = "scaled"  # § 25 (2) AVBFernwärmeV: by the percentage of the change
     TWELFTH = "twelfth"  # there was no instalment, or no cost, to scale
     ALREADY_SET = "already_set"  # the one so far was chosen with the new prices in view
+    KEPT = "kept"  # it is 0, or no cost is expected that could move it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +44,7 @@ class Proposal:
     old: Decimal | None
     new: Decimal
     basis: ProposalBasis
+    old_cost: Decimal  # the yearly cost that the old one was for
 
 
 def propose(
@@ -48,8 +53,12 @@ def propose(
     """Return the instalment × new cost ÷ old cost, or a twelfth of the cost where there is none."""
     old, new = before.yearly.gross, after.yearly.gross
     if instalment and is_set:
-        return Proposal(old=instalment, new=instalment, basis=ProposalBasis.ALREADY_SET)
-    if instalment and old > 0:
-        scaled = round_half_up(Fraction(instalment) * Fraction(new) / Fraction(old))
-        return Proposal(old=instalment, new=scaled, basis=ProposalBasis.SCALED)
-    return Proposal(old=instalment or None, new=per_month(new), basis=ProposalBasis.TWELFTH)
+        amount, basis = instalment, ProposalBasis.ALREADY_SET
+    elif instalment == 0 or (instalment and old == new == 0):
+        amount, basis = round_half_up(instalment or 0), ProposalBasis.KEPT
+    elif instalment and old > 0:
+        amount = round_half_up(Fraction(instalment) * Fraction(new) / Fraction(old))
+        basis = ProposalBasis.SCALED
+    else:
+        amount, basis = per_month(new), ProposalBasis.TWELFTH
+    return Proposal(old=instalment, new=amount, basis=basis, old_cost=old)

@@ -26,6 +26,10 @@ class RowRound:
     readings: tuple[Reading, ...]
     change: RowChange | None  # None for a row on request, which has no general price
 
+    @property
+    def is_provisional(self) -> bool:
+        return any(reading.is_provisional for reading in self.readings)
+
     def price_after(self, old: RowPrice | None) -> RowPrice | None:
         """Return the price in force after this round, which a threshold may leave as it was."""
         if self.change is None or not self.change.sets_price:

@@ -28,6 +28,20 @@ class Stage:
     instalment: EnteredInstalment = EnteredInstalment()
 
 
+def inputs_for(
+    version: PricedVersion, inputs: Mapping[str, str], *, quantities_of: Stage
+) -> Mapping[str, str]:
+    """Return a version's `inputs` with a stage's answers, as far as both ask the same things."""
+    if quantities_of.version is version:
+        return quantities_of.inputs
+    merged = dict(inputs)
+    for name, text in quantities_of.inputs.items():
+        asked, other = quantities_of.version.tariff.input(name), version.tariff.input(name)
+        if asked and other and (asked.kind, asked.unit) == (other.kind, other.unit):
+            merged[name] = text
+    return merged
+
+
 class StagePrices:
     """This gives a stage's prices on any day. It works a row out when first asked for it."""
 
@@ -67,6 +81,18 @@ class StagePrices:
         return self._gathered(
             day, {key: s.price_round for key, s in stretches.items() if s.since == day}
         )
+
+    def rounds_behind(self, day: date, rows: Collection[str]) -> list[RowRound]:
+        """Return for each of these rows the round whose price it pays on a day, if it is one."""
+        rounds = (self.course(key).on(day).price_round for key in rows)
+        return [each for each in rounds if each and each.change]
+
+    def round_days_behind(self, day: date, rows: Collection[str]) -> list[date]:
+        """Return the days of those rounds, and of the ones whose prices a copy has started with."""
+        stretches = (self.course(key).on(day) for key in rows)
+        opening = (s.price for s in stretches if s.price and s.since == date.min)
+        days = {price.since for price in opening if price.index_values}
+        return sorted(days | {each.on for each in self.rounds_behind(day, rows)})
 
     def book_for(self, rows: Collection[str], *, until: date) -> PriceBook:
         """Return the book that explains these rows' prices: the general one, where it does."""

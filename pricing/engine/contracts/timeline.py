@@ -1,20 +1,21 @@
 """A contract's one price timeline. Pages, notices, revenue and exports all read it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 
 from pricing.engine.adjustment import Adjustment, RowChange
-from pricing.engine.answers import InvalidAnswers
 from pricing.engine.book import Opening, PriceBook
-from pricing.engine.calculation import Calculation, calculate
-from pricing.engine.contracts.changes import Cause, ContractChange, prices_differ
+from pricing.engine.calculation import Calculation
+from pricing.engine.contracts.changes import Cause, ContractChange
 from pricing.engine.contracts.instalments import propose
-from pricing.engine.contracts.stage import Stage, StagePrices
+from pricing.engine.contracts.price_list import PriceList, RowKind
+from pricing.engine.contracts.row_history import RowRound
+from pricing.engine.contracts.stage import Stage, StagePrices, inputs_for
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal
-from pricing.engine.extras import EXTRA_MARK, discount_lines, free_line
 from pricing.engine.levels import PriceLevel, RowPrice
 from pricing.engine.numbers import format_date
 from pricing.engine.tariff import Component, Tariff
@@ -42,6 +43,7 @@ class Timeline:
         self.stages, self.proposals = stages, proposals or {}
         self.first_day, self.last_day = stages[0].starts_on, ends_on or date.max
         self.starts_on = starts_on or self.first_day
+        self._price_lists: dict[date, PriceList] = {}
         self._prices: list[StagePrices] = []
         for stage in (*inherited, *stages):
             self._prices.append(StagePrices(stage, self._prices[-1] if self._prices else None))
@@ -65,10 +67,16 @@ class Timeline:
         """Return the prices that this contract pays on a day, without one-off charges."""
         return self.prices_on(day).level(day)
 
+    def price_list_on(self, day: date) -> PriceList:
+        """Return all that the contract may pay on a day, whatever it consumes."""
+        if day not in self._price_lists:
+            prices = self.prices_on(day)
+            self._price_lists[day] = PriceList(prices.level(day), prices.stage.inputs, prices.own)
+        return self._price_lists[day]
+
     def cost_on(self, day: date) -> Calculation:
         """Return the recurring lines of a day with their yearly total, discounts included."""
-        prices = self.prices_on(day)
-        return cost_at(prices.level(day), prices.stage.inputs, prices.own)
+        return self.price_list_on(day).cost
 
     def level_on_eve_of(self, day: date) -> PriceLevel | None:
         """Return the prices of the day before, on whatever version; None on the first day."""
@@ -83,56 +91,48 @@ class Timeline:
         unadjusted = {key for key in own if prices.course(key).on(day).price_round is None}
         return replace(level, prices={**level.prices, **{key: today[key] for key in unadjusted}})
 
-    def cost_on_eve_of(self, day: date) -> Calculation | None:
-        """Return what the day's inputs cost at the prices of the day before."""
+    def price_list_on_eve_of(self, day: date) -> PriceList | None:
+        """Return the prices of the day before, with the day's inputs."""
         if (level := self.level_on_eve_of(day)) is None:
             return None
         then, now = self.prices_on(day - ONE_DAY).stage, self.prices_on(day).stage
-        try:
-            return cost_at(level, _inputs_of(now, for_stage=then), then.own)
-        except InvalidAnswers:  # the version of that time did not take them
-            return cost_at(level, then.inputs, then.own)
+        prices = PriceList(
+            level, inputs_for(then.version, then.inputs, quantities_of=now), then.own
+        )
+        return prices if prices.takes_its_inputs else replace(prices, inputs=then.inputs)
 
     def step_to(self, day: date) -> ContractChange | None:
         """Compare a day with its eve, even if nothing changes. A first day has no eve."""
-        before = self.cost_on_eve_of(day) if self.runs_on(day) else None
-        if before is None:
+        old = self.price_list_on_eve_of(day) if self.runs_on(day) else None
+        if old is None:
             return None
-        after, eve = self.cost_on(day), day - ONE_DAY
-        adjustment = self.prices_on(day).round_on(day, self._rows_concerned(before, after))
+        new, eve = self.price_list_on(day), day - ONE_DAY
+        adjustment = self.prices_on(day).round_on(day, new.row_keys)
         if adjustment and self.prices_on(day) is not self.prices_on(eve):
-            adjustment = _from_prices_paid(adjustment, before, self.prices_on(day).version.tariff)
+            adjustment = _from_prices_paid(adjustment, old, self.prices_on(day).version.tariff)
         is_set = self.prices_on(eve).stage.instalment.for_day >= day > self.first_day
         return ContractChange(
             on=day,
-            before=before,
-            after=after,
-            causes=tuple(self._causes(day, before, adjustment)),
+            old_prices=old,
+            new_prices=new,
+            causes=tuple(self._causes(day, old)),
             adjustment=adjustment,
-            instalment=propose(self.instalment_on(eve), before, after, is_set=is_set),
+            instalment=propose(self.instalment_on(eve), old.cost, new.cost, is_set=is_set),
         )
 
     def change_on(self, day: date) -> ContractChange | None:
-        """Return the change that the customer must be told of on a day, if there is one."""
+        """Return how the prices change from the eve to a day, if they do."""
         step = self.step_to(day)
-        return step if step and prices_differ(step.before, step.after) else None
+        return step if step and step.differs else None
 
-    def restart_on(self, day: date, *, before: Calculation) -> ContractChange:
-        """Compare a first day, which has no eve, with what it was thought to cost `before`."""
-        after = self.cost_on(day)
-        return ContractChange(
-            on=day,
-            before=before,
-            after=after,
-            causes=(),
-            adjustment=None,
-            instalment=propose(self.instalment_on(day), before, after),
-        )
+    def causes_on(self, day: date) -> tuple[Cause, ...]:
+        """Return all that happens to the prices on a day, without working out a cost."""
+        old = self.price_list_on_eve_of(day)
+        return tuple(self._causes(day, old)) if old else ()
 
     def book_behind(self, change: ContractChange) -> PriceBook:
         """Return the price book from which a determination can explain a change."""
-        rows = self._rows_concerned(change.before, change.after)
-        book = self.prices_on(change.on).book_for(rows, until=change.on)
+        book = self.prices_on(change.on).book_for(change.new_prices.row_keys, until=change.on)
         if change.adjustment is None or not {Cause.MOVE, Cause.OWN_TERMS} & set(change.causes):
             return book
         # The new terms have a past of their own, which this contract did not live through.
@@ -153,23 +153,22 @@ class Timeline:
         """Return the latest notice's proposal, unless staff have entered an instalment since."""
         return self.prices_on(day).stage.instalment.on(day, self.proposals)
 
-    def _rows_concerned(self, before: Calculation, after: Calculation) -> list[str]:
-        """Those paid on the day, and those behind a cap or minimum that no longer bites."""
-        existing = self.prices_on(after.on).lineage.rows
-        once_read = (key for line in before.lines for key in line.rests_on if key in existing)
-        return list(dict.fromkeys([*paid_rows(after), *once_read]))
+    def with_proposals(self, proposals: Mapping[date, Decimal]) -> "Timeline":
+        """Return the same prices with other instalments told."""
+        other = copy(self)
+        other.proposals = dict(proposals)
+        return other
 
-    def _causes(
-        self, day: date, before: Calculation, adjustment: Adjustment | None
-    ) -> Iterator[Cause]:
+    def _causes(self, day: date, old: PriceList) -> Iterator[Cause]:
         then, now = self.prices_on(day - ONE_DAY), self.prices_on(day)
         if now.version is not then.version:
             yield Cause.MOVE
         if now is not then and _has_new_terms(now, then):
             yield Cause.OWN_TERMS
-        if adjustment:
-            yield _cause_of_round(now, adjustment)
-        paid = {line.code for line in before.lines}
+        behind = now.rounds_behind(day, self.price_list_on(day).row_keys)
+        if rounds := [each for each in behind if each.on == day]:
+            yield _cause_of_round(now, rounds)
+        paid = {row.code for row in old.rows if row.kind is not RowKind.REFERENCE}
         components = [c for c in then.version.tariff.components if c.code in paid]
         codes = _vat_classes(components, then.own)
         classes = [then.version.book.vat_classes[code] for code in codes]
@@ -181,39 +180,12 @@ class Timeline:
             yield Cause.DISCOUNT_ENDS
 
 
-def paid_rows(cost: Calculation) -> list[str]:
-    """Return the keys of the rows whose prices a calculation charges, or works an amount from."""
-    charged = (line.row for line in cost.lines if line.row and line.unit_price)
-    read = (key for line in cost.lines for key in line.rests_on)
-    return list(dict.fromkeys([*charged, *read]))
-
-
-def cost_at(level: PriceLevel, inputs: Mapping[str, str], own: OwnTerms) -> Calculation:
-    """Return what inputs and own terms cost a year at these prices."""
-    cost = calculate(level, inputs)
-    discounts = own.discounts_on(level.on)
-    if not (own.free_lines or discounts):
-        return cost
-    charges = list(cost.lines)
-    for number, free in enumerate(own.free_lines, start=1):
-        charges.append(free_line(f"{EXTRA_MARK}frei.{number}", free, level))
-    reductions = [
-        line
-        for number, discount in enumerate(discounts, start=1)
-        for line in discount_lines(f"{EXTRA_MARK}nachlass.{number}", discount, charges, cost.basis)
-    ]
-    return cost.with_lines([*charges, *reductions])
-
-
-def _from_prices_paid(adjustment: Adjustment, before: Calculation, tariff: Tariff) -> Adjustment:
+def _from_prices_paid(adjustment: Adjustment, old: PriceList, tariff: Tariff) -> Adjustment:
     """After a move or new terms, a round's own old price may be one that was never paid."""
-    paid = {(line.row, line.unit): line.unit_price for line in before.lines}
-    only_read = {key for line in before.lines for key in line.rests_on} - {key for key, _ in paid}
+    paid = {(row.key, row.unit): row.price for row in old.rows if row.place}
     stated = {component.code: component.stated for component in tariff.components}
 
     def as_paid(row: RowChange) -> RowChange:
-        if row.key in only_read:
-            return row
         price = paid.get((row.key, row.unit))
         old_price = price.on(stated[row.component]) if price else None
         if old_price == row.old_price or row.is_below_threshold:
@@ -222,18 +194,6 @@ def _from_prices_paid(adjustment: Adjustment, before: Calculation, tariff: Tarif
 
     clauses = (replace(c, rows=tuple(map(as_paid, c.rows))) for c in adjustment.clauses)
     return replace(adjustment, clauses=tuple(clauses))
-
-
-def _inputs_of(stage: Stage, *, for_stage: Stage) -> Mapping[str, str]:
-    """One stage's answers, as far as another's version asks the same things."""
-    if stage.version is for_stage.version:
-        return stage.inputs
-    inputs = dict(for_stage.inputs)
-    for name, text in stage.inputs.items():
-        asked, other = stage.version.tariff.input(name), for_stage.version.tariff.input(name)
-        if asked and other and (asked.kind, asked.unit) == (other.kind, other.unit):
-            inputs[name] = text
-    return inputs
 
 
 def _turning_days(stage: Stage) -> Iterator[date]:
@@ -270,10 +230,10 @@ def _has_new_terms(now: StagePrices, then: StagePrices) -> bool:
     )
 
 
-def _cause_of_round(prices: StagePrices, adjustment: Adjustment) -> Cause:
-    day = adjustment.effective_on
+def _cause_of_round(prices: StagePrices, rounds: Sequence[RowRound]) -> Cause:
+    day = rounds[0].on
     replaced = [earlier for earlier in prices.version.superseded if earlier.effective_on == day]
     if not replaced:
         return Cause.ROUND
-    is_final = replaced[-1].is_provisional and not adjustment.is_provisional
+    is_final = replaced[-1].is_provisional and not any(each.is_provisional for each in rounds)
     return Cause.FINAL_ROUND if is_final else Cause.CORRECTION

@@ -30,12 +30,20 @@ class Lineage:
 
 
 class PricedVersion:
-    """This holds a version's book and index values, so that like contracts share the work."""
+    """This holds a version's book and index values, so that like contracts share the work.
+
+    `key` is whatever its loader knows the version by.
+    """
 
     def __init__(
-        self, book: PriceBook, indices: Indices, *, superseded: Sequence[Adjustment] = ()
+        self,
+        book: PriceBook,
+        indices: Indices,
+        *,
+        superseded: Sequence[Adjustment] = (),
+        key: int = 0,
     ) -> None:
-        self.book, self.indices, self.superseded = book, indices, superseded
+        self.book, self.indices, self.superseded, self.key = book, indices, superseded, key
         self.tariff = book.tariff.recurring_part
         self.lineage_after = lru_cache(MOVES_KEPT)(self._lineage_after)
         self._courses: dict[tuple[RowHistory, str], RowCourse] = {}

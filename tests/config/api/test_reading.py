@@ -14,7 +14,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from config.api.tokens import create_token
-from customers.contracts.operations import Change, change_contract
+from customers.contracts.operations import Change, change_contract, delete_contract, withdraw_change
 from customers.models import ContractState
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.extras import Discount
@@ -26,6 +26,7 @@ from tests.config.api.conftest import errors_of
 from tests.customers.builders import create_customer
 from tests.customers.netz import MARCH, contract_on
 from tests.examples import load_example
+from tests.pricing.engine.contracts.rebuilding import bill
 from tests.wide_tariff import TEXT as WIDE_TARIFF
 from tests.wide_tariff import import_wide_tariff
 
@@ -134,6 +135,33 @@ def test_changes_cover_rounds_the_end_of_a_discount_and_a_move(api, netz):
     ]
 
 
+def test_periods_are_whole_and_their_fingerprint_follows_every_change(api, netz):
+    contract = contract_on(netz[0], number="V1", instalment=Decimal(200))
+    contract_on(netz[0], number="alt", ends_on=date(2022, 12, 31))
+
+    def read():
+        return api.read("/contract-periods", since="2023-06-01")["items"]
+
+    before, ended = read()
+    more = Change(
+        starts_on=date(2024, 3, 1), version=netz[0], inputs={"mwh": "30"}, instalment=Decimal(260)
+    )
+    state = change_contract(contract=contract, change=more)
+    changed = read()[0]
+    withdraw_change(state=state)
+
+    assert [(p["from"], p["to"], p["inputs"], p["instalment"]) for p in changed["periods"]] == [
+        ("2023-06-01", "2023-12-31", {"mwh": "20"}, "200.00"),
+        ("2024-01-01", "2024-02-29", {"mwh": "20"}, "200.00"),
+        ("2024-03-01", None, {"mwh": "30"}, "260.00"),
+    ]
+    assert bill(changed["periods"][0]["price_list"], "net", mwh=20) == Decimal("2879.80")
+    assert before["fingerprint"] == read()[0]["fingerprint"] != changed["fingerprint"]
+    assert ended["periods"] == []
+    by_command = command("contract", "V1", "--from=2023-06-01", "--to=2023-12-31")["periods"]
+    assert by_command == before["periods"][:1]
+
+
 def test_a_contract_that_cannot_be_priced_is_named_and_stops_no_other(api, netz):
     broken = contract_on(netz[0], number="V1")
     contract_on(netz[0], number="V2")
@@ -154,6 +182,7 @@ def test_an_offer_leads_to_its_pdf(api, netz, user_with):
     assert (read["status"], read["yearly_gross"]) == ("expired", "2380.00")
     assert read["variants"][0]["cost"]["totals"]["yearly"]["net"] == "2000.00"
     assert (document["id"], document["customer"]) == (read["document"], "K1")
+    assert document["standing"] == "expired"
     pdf = api.get(f"/api/v1/documents/{document['id']}/pdf").content
     assert sha256(pdf).hexdigest() == document["sha256"]
 
@@ -178,6 +207,7 @@ def test_pages_lead_through_all_rows_once(api):
 def test_lists_take_no_more_queries_for_more_rows(api, netz, user_with):
     routes = ["/customers", "/contracts", "/offers", "/documents", "/series", "/rounds"]
     routes += ["/contract-prices?date=2024-01-01", "/contract-changes?since=2023-01-01"]
+    routes += ["/contract-periods?since=2023-01-01"]
 
     def grow_and_count(name):
         customer = create_customer(last_name=name, street="Weg 1", postcode="12345", city="Ort")
@@ -215,22 +245,27 @@ def test_errors_name_their_field(api, netz, path, status, field):
     assert list(errors_of(api.get(f"/api/v1{path}"), status)) == [field]
 
 
-def test_the_script_in_the_manual_pulls_the_new_prices(
-    live_server, transactional_db, netz, user_with
+def test_the_script_in_the_manual_pulls_what_has_changed(
+    live_server, transactional_db, netz, user_with, tmp_path
 ):
-    contract_on(netz[0], number="V1")
+    contract = contract_on(netz[0], number="V1")
     contract_on(netz[0], number="V2", agreed="90")
     manual = (settings.BASE_DIR / "docs" / "api.md").read_text("utf-8")
     script = re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1]
     token = create_token(user=user_with("Lesen"), name="Abrechnung", is_read_only=True)
 
-    printed = subprocess.check_output(
-        [sys.executable, "-Xutf8", "-c", script, live_server.url, "2024-01-01"],
-        env={"TARIFWERK_TOKEN": token},
-        encoding="utf-8",
-    )
+    def pulled():
+        return subprocess.check_output(
+            [sys.executable, "-Xutf8", "-c", script, live_server.url, "2024-01-01"],
+            env={"TARIFWERK_TOKEN": token},
+            encoding="utf-8",
+            cwd=tmp_path,
+        ).splitlines()
 
-    assert printed.splitlines() == [
-        "V1 2024-01-01 ap.1 135.00 €/MWh",
-        "V2 2024-01-01 ap.1 121.50 €/MWh",
+    assert [line for line in pulled() if " ap.1 " in line] == [
+        "V1 2024-01-01 None ap.1 135.00 €/MWh",
+        "V2 2024-01-01 None ap.1 121.50 €/MWh",
     ]
+    assert pulled() == []
+    delete_contract(contract=contract)
+    assert pulled() == ["V1 is gone"]

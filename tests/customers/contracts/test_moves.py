@@ -19,7 +19,7 @@ from pricing.models import IndexValue, VatClass
 from pricing.rounds.operations import approve_round, calculate_round
 from pricing.rounds.verification import unreproducible_rounds
 from pricing.tariffs.operations import copy_version, delete_version, publish_draft
-from tests.customers.netz import contract_on, gross, load_netz, timeline_of
+from tests.customers.netz import contract_on, gross, load_netz, record_of, timeline_of
 
 JULY, Y2025 = date(2024, 7, 1), date(2025, 1, 1)
 
@@ -73,7 +73,7 @@ def test_a_bulk_move_to_a_copy_changes_no_price(db, approve, published_copy, reb
     move = move_contracts(contracts=Contract.objects.all(), version=copy, on=date(2024, 9, 1))
 
     assert (len(move.successions), move.changed, move.refused) == (4, 0, [])
-    assert not copy.contract_states.filter(changes_prices=True)
+    assert not any(record_of(each).due_on(copy.starts_on) for each in Contract.objects.all())
     from_june = ["2724.62", "2477.10"] if from_start else ["2713.20", "2466.63"]
     assert [gross(c, "2025-01-01")[0] for c in contracts] == ["2713.20", *from_june, "1850.69"]
 
@@ -206,7 +206,7 @@ class TestLists:
 
         import_list(write_csv([exported.headers, (row | {"Gültig ab": JULY, "mwh": 10}).values()]))
         assert gross(contract, "2024-07-01") == ["1285.20"]
-        assert contract.latest_state.instalment_for == date(2022, 3, 1)
+        assert contract.latest_state.instalment_for is None  # still the one that it started with
 
     def test_a_discount_that_may_be_euros_is_not_taken_for_percent(self, db, import_list):
         contract_on(load_netz()[0], number="T-1")

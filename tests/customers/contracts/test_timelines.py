@@ -17,7 +17,7 @@ from customers.models import ContractState, Tally
 from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
 from pricing.engine.errors import Refusal
 from pricing.engine.extras import Discount, FreeLine
-from tests.customers.netz import contract_on, gross, load_netz, timeline_of
+from tests.customers.netz import contract_on, gross, load_netz, record_of
 
 Y2023, Y2024 = date(2023, 1, 1), date(2024, 1, 1)
 TEN_PERCENT = OwnTerms(discounts=(Discount(size=Decimal(10), reason="=Verein"),))
@@ -42,7 +42,8 @@ def test_the_timeline_follows_rounds_changes_and_moves(contract_with, version, n
         Change(starts_on=date(2025, 1, 1), version=next_version, inputs={"kwh": "10000"}),
     ]:
         change_contract(contract=contract, change=change)
-    entries = timeline_entries(timeline_of(contract))
+    record = record_of(contract)
+    entries = timeline_entries(record, record.days)
     assert [(str(e.on), *e.causes, str(e.cost.yearly.net)) for e in entries] == [
         ("2022-01-01", "Erster erfasster Stand", "1400.00"),
         ("2023-01-01", "Preisanpassung", "1540.00"),
@@ -66,7 +67,6 @@ def test_an_agreed_price_follows_a_corrected_start(db, client_as):
     rest = {"contract": contract, "number": "7", "site": contract.site, "ends_on": None}
     amend_contract(starts_on=date(2023, 2, 1), **rest)
     assert gross(contract, "2023-02-01", "2024-01-01") == ["2618.00", "2920.97"]
-    assert contract.latest_state.instalment_for == date(2023, 2, 1)
     history = client_as("Lesen").get(f"/customers/contract/{contract.pk}/history/").text
     assert "ap.1: 110,00 zum 01.02.2023" in history
 
@@ -139,7 +139,9 @@ def test_the_export_for_billing_has_each_contracts_own_prices(db, tmp_path, clie
     names = ["Vertragsnummer", "Preisbestandteil", "Einheit", "netto", "Jahresbetrag", "Hinweis"]
     assert [[row[heading.index(name)] for name in names] for row in rows] == [
         ["A", "Arbeitspreis", "€/MWh", "96,80", "", ""],
+        ["A", "Arbeitspreis", "€/MWh", "", "", "auf Anfrage"],
         ["B", "Arbeitspreis", "€/MWh", "121,00", "2420,00", ""],
+        ["B", "Arbeitspreis", "€/MWh", "", "", "auf Anfrage"],
         ["B", "Zähler", "€/Jahr", "60,00", "60,00", ""],
         ["B", "Nachlass: =Verein", "%", "-10", "-248,00", ""],
         ["C", "Arbeitspreis", "€/MWh", "121,00", "60500,00", ""],

@@ -1,6 +1,9 @@
+import json
 import time
 from datetime import date
+from io import StringIO
 
+from django.core.management import call_command
 from django_tasks_db.models import DBTaskResult
 
 from customers.contracts.operations import create_contract
@@ -9,7 +12,6 @@ from pricing.engine.answers import example_answers
 from quotes.notices.letters import Mailing, addressees
 from quotes.notices.runs import start_run
 from quotes.notices.stencils import print_letter
-from quotes.notices.told import told_on
 from tests.customers.builders import create_customer
 
 DATED = date(2026, 12, 21)
@@ -41,11 +43,30 @@ def contract_on(version, of=None, inputs=None, **terms):
     )
 
 
+def composed(contract, occasion, mailing=None):
+    mailing, addressee = mailing or Mailing(occasion, dated=DATED), addressees().get(pk=contract.pk)
+    return mailing.compose(addressee, occasion.letter_in(mailing.timelines.record_of(addressee)))
+
+
 def letter_to(contract, occasion):
     mailing = Mailing(occasion, dated=DATED)
-    day = occasion.day_of(contract)
-    letter = mailing.compose(addressees().get(pk=contract.pk), on=day, told=told_on(contract, day))
-    return print_letter(mailing.html(letter), mailing.letterhead)
+    return print_letter(mailing.html(composed(contract, occasion, mailing)), mailing.letterhead)
+
+
+def notify(*arguments, tariff="netz"):
+    """Runs the command for a day, or with "--all"."""
+    if isinstance(arguments[0], date):
+        arguments = ("--date", *map(str, arguments))
+    return command("notify", tariff, *arguments)["notices"]
+
+
+def command(*arguments):
+    call_command(*arguments, "--json", stdout=(out := StringIO()), stderr=StringIO())
+    return json.loads(out.getvalue())
+
+
+def figures(notices):
+    return [(n["contract"], n["old_gross"], n["new_gross"], n["instalment"]) for n in notices]
 
 
 def work_off(most=1000):

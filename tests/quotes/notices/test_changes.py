@@ -1,16 +1,14 @@
 """Who is told what, whatever the cause. Most tests read the letter's data and print nothing."""
 
-import json
 from datetime import date
 from decimal import Decimal
-from io import StringIO
 from pathlib import Path
 
 import pytest
-from django.core.management import call_command
 
 from customers.contracts.moves import move_contracts
 from customers.contracts.operations import Change, change_contract
+from customers.contracts.told.findings import wrongly_told
 from customers.models import Contract
 from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
 from pricing.engine.extras import Discount, FreeLine
@@ -18,31 +16,14 @@ from pricing.models import IndexValue
 from pricing.rounds.operations import approve_round, calculate_round
 from quotes.documents.store import read_pdf
 from quotes.models import Document, Notice
-from quotes.notices.audit import doubtful_notices
-from quotes.notices.letters import Mailing, addressees
 from quotes.notices.occasions import Occasion, open_occasions
 from tests.customers import netz
 from tests.customers.netz import contract_on, load_netz, timeline_of
 from tests.quotes.documents.pdfs import pdf_text
-from tests.quotes.notices.helpers import DATED, finished_run, work_off
+from tests.quotes.notices.helpers import DATED, composed, figures, finished_run, notify, work_off
 from tests.replay import published_tariff
 
 Y2023, Y2024, Y2025 = (date(year, 1, 1) for year in (2023, 2024, 2025))
-
-
-def notify(day, *more):
-    call_command("notify", "netz", "--date", str(day), "--json", *more, stdout=(out := StringIO()))
-    return json.loads(out.getvalue())["notices"]
-
-
-def figures(notices):
-    return [(n["contract"], n["old_gross"], n["new_gross"], n["instalment"]) for n in notices]
-
-
-def composed(contract, occasion):
-    addressee, day = addressees().get(pk=contract.pk), occasion.day_of(contract)
-    composition = Mailing(occasion, dated=DATED).compose(addressee, on=day)
-    return composition and composition.letter
 
 
 def test_notify_tells_running_contracts_once_and_the_proposal_becomes_the_instalment(db, tmp_path):
@@ -57,9 +38,8 @@ def test_notify_tells_running_contracts_once_and_the_proposal_becomes_the_instal
     assert Document.objects.count() == 1
     assert notify(date(2023, 1, 2)) == []
     assert running.instalment_on(Y2023) == Decimal("239.98")
-    assert composed(running, Occasion.of_day(version, Y2024)).costs.instalment.new == Decimal(
-        "267.75"
-    )
+    letter = composed(running, Occasion.of_day(version, Y2024)).letter
+    assert letter.costs.instalment.new == Decimal("267.75")
 
 
 def test_a_round_that_leaves_a_contract_alone_sends_it_nothing(db):
@@ -70,7 +50,7 @@ def test_a_round_that_leaves_a_contract_alone_sends_it_nothing(db):
     change_contract(contract=contract, change=change)
 
     assert notify(Y2023) == []
-    assert contract.notices.get().status == "needless"
+    assert not contract.notices.exists()
 
 
 def test_a_move_an_ending_discount_and_vat_on_a_free_line_are_occasions(db):
@@ -82,20 +62,23 @@ def test_a_move_an_ending_discount_and_vat_on_a_free_line_are_occasions(db):
     heat = FreeLine(label="Warmwasser", price=Decimal(100), vat_class="waerme")
     with_line = contract_on(old, date(2023, 1, 1), own=OwnTerms(free_lines=(heat,)))
 
-    occasions = open_occasions()
+    occasions = open_occasions(today=DATED).older[::-1]
 
-    assert [(str(o.on), o.cause, o.states.get().contract) for o in occasions] == [
-        ("2025-07-01", "Tarifwechsel oder neue Vereinbarung", moving),
-        ("2024-04-01", "Umsatzsteuer ändert sich", with_line),
-        ("2023-07-01", "Nachlass endet", discounted),
+    assert [(str(each.occasion.on), each.cause, each.count) for each in occasions] == [
+        ("2025-07-01", "Tarifwechsel", 1),
+        ("2024-04-01", "Umsatzsteuer ändert sich", 1),
+        ("2023-07-01", "Nachlass endet", 1),
     ]
-    letters = [composed(o.states.get().contract, o) for o in occasions]
+    letters = [
+        composed(contract, each.occasion).letter
+        for contract, each in zip([moving, with_line, discounted], occasions, strict=True)
+    ]
     assert [
         (str(ln.costs.gross.old), str(ln.costs.gross.new), ln.reasons[0].subject) for ln in letters
     ] == [
         ("2380.00", "3332.00", "Tarifwechsel"),
         ("2487.00", "2499.00", "Umsatzsteuer"),
-        ("2142.00", "2380.00", "Nachlass (10\u00a0%)"),
+        ("2142.00", "2380.00", "Nachlass"),
     ]
 
 
@@ -116,19 +99,22 @@ def test_a_final_round_reaches_those_who_began_in_between_and_says_what_to_settl
 
     run = finished_run(approve())
 
-    assert run.notices.get(contract=agreed).status == "needless"
-    for contract, day in [(old, "1. Januar 2025"), (newcomer, "1. Mai 2025")]:
+    assert not agreed.notices.exists()
+    for contract, *own_words in [
+        (old, "Ihre endgültigen Preise ab dem 1. Januar 2025", "Jahreskosten bei 2.713,20 €"),
+        (newcomer, "Ihre Preise ab dem 1. Mai 2025", "ersetzen die zum Vertragsbeginn genannten"),
+    ]:
         text = pdf_text(read_pdf(run.notices.get(contract=contract).document))
         for words in [
-            f"Ihre endgültigen Preise ab dem {day}",
-            "lagen Ihre Jahreskosten bei 2.713,20 €",
+            *own_words,
+            "Grund: Die endgültigen Indexwerte liegen vor.",
             "83,30 € Nachzahlung für ein volles Jahr",
             "114,00 117,50 +3,50 +4,17",
             "So sind die neuen Preise berechnet",
         ]:
             assert words in text
     assert timeline_of(old).change_on(Y2025).causes == ("final_round",)
-    assert list(doubtful_notices(Contract.objects.all())) == []
+    assert list(wrongly_told()) == []
 
 
 @pytest.mark.parametrize("way", ["button", "command"])
@@ -140,7 +126,7 @@ def test_a_notice_that_the_contract_no_longer_bears_out_is_named_and_corrected(d
         starts_on=Y2023, version=version, inputs={"mwh": "30"}, instalment=Decimal("239.98")
     )
     change_contract(contract=contract, change=more)
-    assert list(doubtful_notices(Contract.objects.all())) == []
+    assert list(wrongly_told()) == []
 
     own = OwnTerms(agreed_prices={"ap.1": AgreedPrice(Decimal("110.00"), Y2023)})
     agreed = Change(
@@ -163,7 +149,7 @@ def test_a_notice_that_the_contract_no_longer_bears_out_is_named_and_corrected(d
     _, corrected = Document.objects.order_by("pk")
     assert "261,80 € Gutschrift" in pdf_text(read_pdf(corrected))
     assert contract.instalment_on(Y2023) == Decimal("218.16")
-    assert list(doubtful_notices(Contract.objects.all())) == []
+    assert list(wrongly_told()) == []
 
 
 def test_a_correction_does_not_credit_what_comes_from_a_smaller_quantity(db):
@@ -177,10 +163,10 @@ def test_a_correction_does_not_credit_what_comes_from_a_smaller_quantity(db):
     assert figures(notify(Y2023)) == [("T-1", "1190.00", "1309.00", "109.08")]
 
     text = pdf_text(read_pdf(Document.objects.latest("pk")))
-    assert "bei 2.879,80 €. Sie beruhte auf anderen Mengen oder Posten." in text
+    assert "bei 2.879,80 €. Sie beruhte auf anderen Mengen." in text
+    assert "130,90 € Gutschrift für ein volles Jahr, bei den heutigen Mengen" in text
     assert "121,00 110,00 -11,00 -13,09" in text
     assert "1.570,80" not in text
-    assert "Gutschrift" not in text
 
 
 def test_a_move_to_another_unit_does_not_say_that_the_price_is_no_longer_charged(db):
@@ -190,7 +176,7 @@ def test_a_move_to_another_unit_does_not_say_that_the_price_is_no_longer_charged
     contract, day = contract_on(old), new.starts_on
     move_contracts(contracts=Contract.objects.all(), version=new, on=day)
 
-    letter = composed(contract, Occasion.of_day(new, day))
+    letter = composed(contract, Occasion.of_day(new, day)).letter
 
-    assert [item.unit for item in letter.costs.items if not item.new] == ["€/MWh"]
+    assert {row.unit for row in letter.costs.rows if row.new.instead == "entfällt"} == {"€/MWh"}
     assert [reason.subject for reason in letter.reasons] == ["Tarifwechsel"]

@@ -1,18 +1,16 @@
 from datetime import date
 from decimal import Decimal
 
-import pytest
-
 from customers.contracts.operations import Change, change_contract
 from pricing.engine.adjustment import Waiver
 from pricing.engine.contracts.terms import OwnTerms
-from pricing.engine.errors import Refusal
 from pricing.models import IndexValue
 from pricing.rounds.operations import approve_round, calculate_round
 from quotes.notices.occasions import Occasion
+from tests.customers.netz import record_of
 from tests.examples import load_example
 from tests.quotes.documents.pdfs import pdf_pages
-from tests.quotes.notices.helpers import contract_on, customer, letter_to
+from tests.quotes.notices.helpers import contract_on, customer, finished_run, letter_to
 
 
 def occasion_of(version, *day):
@@ -102,20 +100,22 @@ def test_a_levy_that_ends(db):
     assert_says(
         first,
         "Bei gleichem Verbrauch sinken Ihre Kosten",
-        "Gasspeicherumlagepreis €/MWh 0,50 0,60 – entfällt",
+        "Gasspeicherumlagepreis €/MWh 0,50 0,60 entfällt",
         "Diesen Posten berechnen wir nicht mehr.",
         "3.908,11 € -16,07 € (-0,4 %)",
     )
 
 
-def test_a_correction_names_its_reason_and_what_it_replaces(herten, user_with):
+def test_a_correction_names_its_reason_and_what_it_replaces(herten, herten_2021, user_with):
+    contract = contract_on(herten)
+    finished_run(herten_2021)
     waivers = {"arbeitspreis": Waiver(price=Decimal("4.80"), reason="Beschluss des Rats")}
     draft = calculate_round(
         version=herten, on=date(2021, 7, 1), by=None, waivers=waivers, reason="Nachlass vergessen."
     )
     correction = approve_round(price_round=draft, by=user_with("Freigabe"))
 
-    first = pdf_pages(letter_to(contract_on(herten), Occasion.of_round(correction)))[0]
+    first = pdf_pages(letter_to(contract, Occasion.of_round(correction)))[0]
 
     assert_says(
         first,
@@ -135,6 +135,7 @@ def test_provisional_prices_say_so_and_the_final_ones_replace_them(herten, user_
         draft = calculate_round(version=herten, on=date(2021, 7, 1), by=None, reason=reason)
         approved = approve_round(price_round=draft, by=user_with("Freigabe"))
         letters.append(pdf_pages(letter_to(contract, Occasion.of_round(approved)))[0])
+        finished_run(Occasion.of_round(approved))
 
     assert_says(letters[0], "Ihre vorläufigen Preise", "teilen wir Ihnen die endgültigen mit")
     assert_says(letters[1], "Ihre endgültigen Preise", "Die endgültigen Indexwerte liegen vor.")
@@ -161,8 +162,7 @@ def test_an_instalment_already_raised_for_the_day_is_not_raised_again(herten, va
 def test_no_letter_goes_to_a_contract_that_has_ended(herten, vat_2024):
     contract = contract_on(herten, ends_on=date(2024, 3, 31))
 
-    with pytest.raises(Refusal, match=r"läuft am 01\.04\.2024 nicht"):
-        letter_to(contract, vat_2024)
+    assert vat_2024.letter_in(record_of(contract)) is None
 
 
 def test_a_first_page_that_overflows_keeps_every_word_and_its_page_numbers(herten, herten_2021):

@@ -16,11 +16,10 @@ from quotes.models import Delivery, Document, NoticeRun
 from quotes.notices import bundles, issuing
 from quotes.notices.occasions import Occasion
 from quotes.notices.progress import progress_of, runs_under_way, runs_with_failures
-from quotes.notices.runs import advance_run, post_undelivered, resume_run
+from quotes.notices.runs import advance_run, post_undelivered
 from tests.examples import load_example
 from tests.quotes.documents.pdfs import pdf_pages, pdf_text
 from tests.quotes.notices.helpers import (
-    DATED,
     contract_on,
     customer,
     finished_run,
@@ -36,7 +35,7 @@ def progress(run):
 
 
 def resume(run):
-    resume_run(run=run, today=DATED)
+    started_run(Occasion.of_run(run))
     work_off()
 
 
@@ -68,7 +67,7 @@ def test_each_running_contract_gets_one_notice_however_often_one_clicks(herten, 
 
 
 def test_a_run_needs_an_approved_round_and_a_contract(herten, herten_2021):
-    with pytest.raises(Refusal, match="läuft kein Vertrag"):
+    with pytest.raises(Refusal, match="nichts mitzuteilen"):
         started_run(herten_2021)
     contract_on(herten)
     with pytest.raises(Refusal, match="erst nach der Freigabe"):
@@ -130,7 +129,7 @@ def test_a_correction_stops_the_run_that_it_replaces(herten, herten_2021, user_w
     finished_run(Occasion.of_round(correction))
 
     assert "durch eine Korrektur ersetzt" in run.notices.get().error
-    assert contract.customer.documents.get().title.startswith("Berichtigte Preismitteilung")
+    assert contract.customer.documents.get().title.startswith("Preismitteilung")
 
 
 def test_a_step_that_runs_out_of_time_leaves_the_rest_to_the_next(herten, vat_2024, monkeypatch):

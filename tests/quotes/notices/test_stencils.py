@@ -23,7 +23,7 @@ from quotes.notices.stencils import forget_stencils, print_letter
 from quotes.notices.stencils.stencil import Stencil
 from tests.examples import load_example
 from tests.quotes.documents.pdfs import pdf_pages, pdf_text
-from tests.quotes.notices.helpers import DATED, contract_on, customer
+from tests.quotes.notices.helpers import DATED, composed, contract_on, customer
 
 LETTERHEAD = Letterhead(name="Musterwerk", street="Weg 1", postcode="12345", city="Musterstadt")
 SENTENCE = "Am stärksten wirkt der Erdgas-Index; er ist um 3,3 % gestiegen."
@@ -175,7 +175,7 @@ def test_notices_with_terms_of_their_own_each_share_few_layouts(db, layouts):
         )
         contract_on(version, customer(last_name=name), starts_on=start, own=own)
     mailing = Mailing(occasion, dated=DATED)
-    letters = [mailing.html(mailing.compose(each, on=occasion.on)) for each in addressees()]
+    letters = [mailing.html(composed(each, occasion, mailing)) for each in addressees()]
 
     pdfs = [print_letter(html, mailing.letterhead) for html in letters]
 

@@ -25,6 +25,7 @@ from tests.config.subjects import HEAT
 from tests.customers.netz import contract_on, load_netz
 from tests.examples import load_example
 from tests.quotes.documents.pdfs import pdf_text
+from tests.quotes.notices.helpers import composed
 
 pytestmark = pytest.mark.django_db
 
@@ -180,7 +181,7 @@ def test_a_notice_carries_the_address_and_its_qr_code_where_the_page_is_on(setti
     def notice():
         occasion = Occasion.of_round(PriceRound.objects.last())
         mailing = Mailing(occasion, dated=date(2023, 12, 1))
-        letter = mailing.compose(addressees().get(), on=date(2024, 1, 1))
+        letter = composed(addressees().get(), occasion, mailing)
         pdf = print_letter(mailing.html(letter), mailing.letterhead)
         return pdf_text(pdf), any(page.images for page in PdfReader(BytesIO(pdf)).pages)
 

@@ -136,8 +136,8 @@ def test_old_is_the_eve_and_new_is_the_day(timeline):
         assert change.before == timeline.cost_on(change.on - ONE_DAY)
         assert change.after == timeline.cost_on(change.on)
         for row in change.adjustment.rows if change.adjustment else ():
-            (line,) = (line for line in change.after.lines if line.row == row.key)
-            assert row.new_price in (line.unit_price.net, line.unit_price.gross)
+            (listed,) = (each for each in change.new_prices.rows if each.key == row.key)
+            assert row.new_price in (listed.price.net, listed.price.gross)
 
 
 @settings(max_examples=60)

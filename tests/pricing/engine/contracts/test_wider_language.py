@@ -7,8 +7,6 @@ from decimal import Decimal
 import pytest
 
 from pricing.engine.adjustment import Waiver
-from pricing.engine.answers import read_answers
-from pricing.engine.billable import billable_amounts, billable_rows
 from pricing.engine.book import PriceBook
 from pricing.engine.calculation import calculate
 from pricing.engine.clauses import Count, Symbol
@@ -129,13 +127,13 @@ def test_a_yearly_amount_may_rest_on_a_one_off_price_that_is_never_charged_again
 
 
 def test_billing_learns_of_every_zone_and_of_a_cap_that_does_not_bite():
-    level = contract(version(ZONES, rule('min(0; 9999 − betrag("p"))'))).level_on(SIGNED)
-    values = read_answers(level.tariff, {"kwh": "0"}).values
-    assert [(place.key, place.unit) for place in billable_rows(level, values)] == [
+    timeline = contract(version(ZONES, rule('min(0; 9999 − betrag("p"))')))
+    prices = replace(timeline.price_list_on(SIGNED), inputs={"kwh": "0"})
+    assert [(row.key, row.unit) for row in prices.rows] == [
         ("p.1", "€/Jahr"),
         ("p.2", "€/MWh"),
+        ("regel", "€/Jahr"),
     ]
-    assert [each.code for each in billable_amounts(level, values)] == ["regel"]
 
 
 @pytest.mark.parametrize("terms", [{}, {"is_chained": True}, {"base_at_contract_start": True}])
