@@ -9,9 +9,13 @@ import tomli_w
 from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.db import connection, transaction
+from django_tasks_db.models import DBTaskResult
 
 from customers.contracts.states import new_state
-from customers.models import Contract, ContractState, Customer, Site
+from customers.contracts.told.backlog import all_due
+from customers.contracts.told.marking import mark_told
+from customers.contracts.told.record import compare_again
+from customers.models import Contract, ContractState, Customer, ProposedInstalment, Site, ToldEntry
 from customers.models.customers import SearchWord
 from customers.search import index_customers, sort_name
 from pricing import catalogue
@@ -21,8 +25,9 @@ from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
 from pricing.models import PriceRound
 from pricing.tariffs.files.exporting import export_tariff
 from pricing.tariffs.files.importing import import_tariff
-from quotes.models import Offer, OfferVariant
+from quotes.models import Notice, NoticeRun, Offer, OfferVariant
 from quotes.notices.occasions import Occasion
+from quotes.notices.upgrading import record_the_past
 from quotes.offers.drafts import Draft, create_draft
 from quotes.offers.terms import Terms
 from tests.examples import load_example
@@ -110,6 +115,14 @@ def mix():
         Customer.objects.bulk_update([c.customer for c in contracts], ["first_name", "last_name"])
 
 
+def tell_the_past():
+    """Leaves each customer told of all before the round, which is notified anew at each mix."""
+    for model in (Notice, NoticeRun, DBTaskResult, ToldEntry, ProposedInstalment):
+        model.objects.all().delete()
+    record_the_past()
+    mark_told(due=all_due().filter(effective_on__lt=ROUND), by=None)
+
+
 @transaction.atomic
 def multiply_to(size):
     """Copies what is there under new numbers, which takes seconds where `grow_to` takes minutes."""
@@ -132,6 +145,15 @@ def multiply_to(size):
                 f"SELECT {', '.join(shifted.get(column, column) for column in columns)} "
                 f"FROM {table} WHERE {key} <= {min(count, size - count)}"
             )
+        # The copies have not had the round's letter.
+        columns = [f.column for f in ToldEntry._meta.concrete_fields if not f.primary_key]
+        connection.cursor().execute(
+            f"INSERT INTO customers_toldentry ({', '.join(columns)}) "
+            f"SELECT {', '.join(shifted.get(column, column) for column in columns)} "
+            f"FROM customers_toldentry WHERE contract_id <= {min(count, size - count)} "
+            "AND printed_gross IS NULL ORDER BY id"
+        )
+        compare_again(range(count + 1, min(2 * count, size) + 1))
 
 
 @transaction.atomic

@@ -18,6 +18,7 @@ from pricing.common.imports.sources import Source
 from pricing.models import Tariff
 from quotes.models import NoticeRun
 from tests.benchmark import data
+from tests.customers.long_history import contract_told_of
 
 REPEATS, ENOUGH_SECONDS = 5, 1
 HTMX = {"HX-Request": "true"}
@@ -52,7 +53,7 @@ def measure_pages():
         "offer search": f"{offers}?q=mustermann",
         "offer page": f"{new_offer}?kunde={contract.customer_id}&tarif={data.TARIFF}",
         "tariff": notified.version.get_absolute_url(),
-        "round before its notices": unnotified.get_absolute_url(),
+        "round": notified.get_absolute_url(),
         "round's revenue, asked again": reverse("contracts:revenue", args=[unnotified.pk]),
         "notices overview": reverse("notices:overview"),
         "notice run": NoticeRun.objects.get().get_absolute_url(),
@@ -94,6 +95,13 @@ def measure_long_tariff():
             catalogue.price_book(version)
         timings["price book"].append((time.perf_counter() - started) / REPEATS)
     return timings
+
+
+def measure_long_history():
+    """A contract's page, by the number of monthly rounds that it has been told of."""
+    supplier, client = data.occasion().version.tariff.supplier, _client()
+    contracts = {rounds: contract_told_of(rounds, supplier=supplier) for rounds in (12, 120)}
+    return {n: _measured(client.get, each.get_absolute_url()) for n, each in contracts.items()}
 
 
 def _client():

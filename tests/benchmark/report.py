@@ -6,10 +6,15 @@ import sys
 import time
 
 from tests.benchmark import data
-from tests.benchmark.pages import measure_import, measure_long_tariff, measure_pages
+from tests.benchmark.pages import (
+    measure_import,
+    measure_long_history,
+    measure_long_tariff,
+    measure_pages,
+)
 from tests.benchmark.processes import apart
 from tests.benchmark.rivals import BASELINE, Timing, measure_rivals
-from tests.benchmark.runs import WORKERS, measure_bundles, measure_run
+from tests.benchmark.runs import WORKERS, measure_bundles, measure_comparison, measure_run
 
 LARGEST_IMPORT = 10_000
 LARGEST_STOCK = 100_000
@@ -26,20 +31,26 @@ def measure_and_report(contracts):
     stock = max(contracts, min(10 * contracts, LARGEST_STOCK))
     step("setting up", data.install)
     step(f"growing to {contracts:,} customers and contracts", data.grow_to, contracts)
+    step("marking the past as told", data.tell_the_past)
+    comparisons = {UNIFORM: step("comparison", measure_comparison)}
     runs = {UNIFORM: step("uniform notice run", measure_run)}
     bundles = {UNIFORM: step("print files and ZIP", measure_bundles)}
     rivals, letter_pages = step("baseline and other programs", measure_rivals)
     step("giving each contract terms of its own", data.mix)
+    step("marking the past as told", data.tell_the_past)
+    comparisons[MIXED] = step("comparison", measure_comparison)
     runs[MIXED] = step("mixed notice run", measure_run)
     bundles[MIXED] = step("print files and ZIP", measure_bundles)
     pages = {}
     for size in sorted({contracts, stock}):
         step(f"multiplying to {size:,}", data.multiply_to, size)
+        step("comparison", measure_comparison)
         step("offers", data.draft_offers)
         pages[size] = step("pages", measure_pages)
     imported = min(contracts, LARGEST_IMPORT)
     import_seconds = step("import", measure_import, imported)
     long_tariff = step("a tariff of 2,000 rows", measure_long_tariff)
+    histories = step("a long history", measure_long_history)
 
     print(
         f"\n{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
@@ -50,8 +61,12 @@ def measure_and_report(contracts):
         ["once loaded", "ms as it is", "ms with 2,000 rows"],
         [[name, _ms(short, 1), _ms(long, 1)] for name, (short, long) in long_tariff.items()],
     )
+    _table(
+        ["contract's page", "ms", "queries"],
+        [[f"{n} rounds", _ms(page.seconds), str(page.queries)] for n, page in histories.items()],
+    )
     print(f"\nImporting {imported:,} contracts: {import_seconds:.1f} s")
-    _runs_table(runs, bundles)
+    _runs_table(runs, bundles, comparisons)
     _letters_table(runs, rivals, letter_pages=letter_pages)
     slowest = max(run.seconds / run.notices for run in runs.values())
     print(f"\nnotice speed-up: {rivals[BASELINE].seconds / slowest:.1f}")
@@ -93,8 +108,9 @@ def _pages_table(small, large, *, sizes):
     )
 
 
-def _runs_table(runs, bundles):
+def _runs_table(runs, bundles, comparisons):
     figures = {
+        "comparison before it, ms a contract": [1000 * each for each in comparisons.values()],
         "whole run, s": [run.seconds for run in runs.values()],
         "per notice, ms": [1000 * run.seconds / run.notices for run in runs.values()],
         "per notice, CPU ms": [1000 * run.cpu_seconds / run.notices for run in runs.values()],

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from django.conf import settings
 from django.utils import timezone
 
+from pricing.engine.contracts.due import ToldRecord
 from quotes.notices.letters import Mailing, addressees
 from quotes.notices.stencils import print_letter
 from tests.benchmark import data
@@ -37,7 +38,10 @@ def measure_rivals():
 
     mailing = Mailing(data.occasion(), dated=timezone.localdate())
     contracts = addressees().order_by("pk")[:BATCH]
-    letters = [mailing.html(mailing.compose(contract, on=data.ROUND)) for contract in contracts]
+    letters = [
+        mailing.html(mailing.compose(contract, _as_due(mailing, contract)))
+        for contract in contracts
+    ]
     renderer, fetcher = PdfRenderer(), AssetFetcher(mailing.letterhead)
 
     def weasyprint(html):
@@ -55,6 +59,13 @@ def measure_rivals():
     if webkit := shutil.which("wkhtmltopdf"):
         timings["wkhtmltopdf"] = _wkhtmltopdf(webkit, files[:SAMPLE])
     return timings, len(pages)
+
+
+def _as_due(mailing, contract):
+    """The letter that the run has issued, as it was due before."""
+    record = mailing.timelines.record_of(contract)
+    untold = [told for told in record.entries if told.on < data.ROUND]
+    return ToldRecord(record.timeline, untold).due_on(data.ROUND)
 
 
 def _characters(pages):

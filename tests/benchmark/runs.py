@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 from django.db.models import Max
 from django.utils import timezone
-from django_tasks_db.models import DBTaskResult
 
+from customers.contracts.told.comparing import catch_up
+from customers.models import PendingComparison
 from quotes.models import Notice, NoticeRun
 from quotes.notices import bundles
 from quotes.notices.runs import start_run
@@ -38,10 +39,15 @@ class Bundles:
     megabytes: float
 
 
+def measure_comparison():
+    """The seconds for each queued contract that one process takes to find the letters due."""
+    waiting, started = PendingComparison.objects.count(), time.perf_counter()
+    catch_up()
+    return (time.perf_counter() - started) / max(waiting, 1)
+
+
 def measure_run():
     """From the click to the finished run, with workers that start cold at the same moment."""
-    for model in (Notice, NoticeRun, DBTaskResult):  # the same round is notified at each size
-        model.objects.all().delete()
     workers = [subprocess.Popen([*COMMAND, *WORKER]) for _ in range(WORKERS)]
     try:
         started = time.perf_counter()
