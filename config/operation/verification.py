@@ -7,6 +7,7 @@ from django.core.files.storage import default_storage
 
 from config.storage.references import all_references, read_file
 from customers.contracts.told.findings import wrongly_told
+from customers.contracts.upgrading import mended_contracts
 from pricing.engine.numbers import format_number
 from pricing.models import PriceRound
 from pricing.rounds.verification import unreproducible_rounds
@@ -19,7 +20,7 @@ class Verification:
     documents: int
     rounds: int
     problems: list[str]
-    warnings: list[str]  # days for which a customer was told other prices than they pay
+    warnings: list[str]  # contracts that pay other prices than were told, or than before an upgrade
 
     def __str__(self) -> str:
         return (
@@ -45,5 +46,5 @@ def verify_installation() -> Verification:
             *(faults[name] for name in faults if name in still_named),
             *unreproducible_rounds(),
         ],
-        warnings=list(wrongly_told()),
+        warnings=[*wrongly_told(), *mended_contracts()],
     )

@@ -11,9 +11,10 @@ from customers.models import Contract, ContractState
 from pricing.common.batches import BATCH_SIZE
 from pricing.engine.contracts.billing_formulas import billing_formulas
 from pricing.engine.contracts.periods import PricePeriod, price_periods
-from pricing.engine.contracts.price_list import PriceList, PriceListRow, RowKind
+from pricing.engine.contracts.price_list import PriceList, PriceListRow
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.errors import Refusal
+from pricing.engine.extras import Discount
 from pricing.engine.lines import Line
 from pricing.engine.rounding import as_decimal
 from pricing.engine.tables import PRICING_LABELS
@@ -109,8 +110,8 @@ def _rows_in(period: PricePeriod) -> Iterator[Cells]:
         if line and line.amount is not None:
             cells |= {"Menge": as_decimal(line.quantity), "Jahresbetrag": line.amount}
             cells |= {"Jahresbetrag ist": basis.label}
-        if row.kind is RowKind.DISCOUNT:
-            cells["entfällt ab"] = prices.own.first_day_without_discounts
+        if isinstance(row.extra, Discount):
+            cells["entfällt ab"] = row.extra.lapses_on
             if line and row.price is None:  # this rate's share of a sum
                 cells[basis.label] = line.amount
         yield head | cells

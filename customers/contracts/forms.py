@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any, cast
@@ -12,12 +11,14 @@ from django import forms
 
 from customers.contracts.overlap_forms import OverlapField
 from customers.contracts.own_terms_forms import OwnTermsForms, under
+from customers.contracts.restating import terms_so_far
 from customers.contracts.states import checked_instalment
+from customers.contracts.timelines import Timelines
 from customers.models import Contract, ContractState, Customer, Site
 from customers.models.numbers import NUMBER_LENGTH
 from pricing import catalogue
 from pricing.common.forms import DateField
-from pricing.common.overwriting import GuardedModelForm
+from pricing.common.overwriting import GuardedForm, GuardedModelForm
 from pricing.engine.contracts.duration import Duration
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal
@@ -99,10 +100,14 @@ class NewContractForm(StateForm):
             site.help_text = "Ein Postfach ist keine Lieferstelle. Legen Sie eine beim Kunden an."
 
 
-class ChangeForm(StateForm):
+class ChangeForm(GuardedForm, StateForm):
     """This form is the head of the editor for a change or a move."""
 
     drop_own_bases = _drop_own_bases_field()
+
+    def __init__(self, *args: Any, contract: Contract, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.guard(ContractState.history.filter(contract=contract))
 
 
 class ContractEditor:
@@ -119,7 +124,7 @@ class ContractEditor:
         data: Mapping[str, str] | None,
         typed: Mapping[str, Any],
     ) -> None:
-        self.head = head
+        self.head, self.latest = head, latest
         self.parts: list[forms.Form] = []
         self.shape, self.is_move = "", False
         try:
@@ -133,7 +138,7 @@ class ContractEditor:
         self.own = OwnTermsForms(
             book,
             version_pk=version.pk,
-            kept=replace(kept, agreed_prices={}) if self.is_move else kept,
+            kept=kept.extras_alone if self.is_move else kept,
             data=data,
             typed=typed,
         )
@@ -142,19 +147,29 @@ class ContractEditor:
 
     def is_valid(self) -> bool:
         validities = [form.is_valid() for form in [self.head, *self.parts]]
-        return all(validities)
+        if not all(validities):
+            return False
+        for form in self.own.discounts:
+            form.check_end(starts_on=self.head.cleaned_data["starts_on"])
+        return all(form.is_valid() for form in self.own.discounts)
 
     def arguments(self) -> dict[str, Any]:
         """Return those of `create_contract`, or of a `Change`."""
         given = self.head.cleaned_data
-        own = self.own.terms(starts_on=max(given["starts_on"], given["version"].starts_on))
-        return given | {"inputs": self.answers.answers.texts, "own": own}
+        version = given["version"]
+        so_far = terms_so_far(
+            None if self.is_move else self.latest,  # on a move, all that is typed is new
+            Timelines(),
+            version_id=version.pk,
+            starts_on=max(given["starts_on"], version.starts_on),
+        )
+        return given | {"inputs": self.answers.answers.texts, "own": self.own.terms(so_far)}
 
 
 def as_typed(state: ContractState, *, instalment: Decimal | None) -> dict[str, Any]:
     """Return what a clerk would type into the editor to arrive at this state."""
     typed: dict[str, Any] = {f"in-{name}": text for name, text in state.inputs.items()}
-    typed |= OwnTermsForms.as_typed(state.own, version_pk=state.version_id)
+    typed |= OwnTermsForms.as_typed(Timelines().terms_shown(state), version_pk=state.version_id)
     return typed | {"version": state.version_id, "instalment": instalment}
 
 

@@ -1,6 +1,6 @@
 """Moving contracts to another tariff version from a date."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -12,7 +12,7 @@ from customers.contracts.successions import Succession, check_succession, save_s
 from customers.contracts.timelines import TIMELINE_RELATIONS, Timelines
 from customers.models import Contract, ContractState
 from pricing.common.batches import BATCH_SIZE, batches
-from pricing.engine.contracts.carrying import carry_terms, without_own_prices
+from pricing.engine.contracts.carrying import carry_terms
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.tariff import InputKind, Tariff
@@ -98,21 +98,6 @@ def carried_terms(
     return carried.own
 
 
-def laid_over(entered: OwnTerms, carried: OwnTerms) -> OwnTerms:
-    """Return the terms entered for a move, and the carried ones for rows that got no entry."""
-    entered_rows = {*entered.agreed_prices, *entered.base_prices}
-    agreed = {key: a for key, a in carried.agreed_prices.items() if key not in entered_rows}
-    bases = {key: price for key, price in carried.base_prices.items() if key not in entered_rows}
-    keeps_day = bases or carried.base_values
-    return replace(
-        entered,
-        bases_since=entered.bases_since or (carried.bases_since if keeps_day else None),
-        agreed_prices={**agreed, **entered.agreed_prices},
-        base_prices={**bases, **entered.base_prices},
-        base_values={**carried.base_values, **entered.base_values},
-    )
-
-
 def carried_inputs(inputs: dict[str, str], old: Tariff, new: Tariff) -> dict[str, str]:
     """Return the answers that another version asks for under the same name and in the same unit."""
     carried = {}
@@ -134,10 +119,7 @@ def _moved(
 ) -> Succession:
     check_succession(latest, day)
     old, new = timelines.version(latest.version_id), timelines.version(version.pk)
-    if afresh:
-        own = without_own_prices(latest.own, on=day)
-    else:
-        own = carried_terms(latest, version, timelines, on=day)
+    own = latest.own.extras_alone if afresh else carried_terms(latest, version, timelines, on=day)
     state = new_state(
         contract=latest.contract,
         version=version,

@@ -9,7 +9,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import ProtectedError, Q, QuerySet
 from simple_history.utils import bulk_create_with_history
 
-from customers.contracts.moves import carried_terms, laid_over
+from customers.contracts.moves import carried_terms
 from customers.contracts.overlaps import check_no_overlap
 from customers.contracts.states import check_end, new_state
 from customers.contracts.successions import Succession, check_succession, save_successions, succeed
@@ -30,7 +30,7 @@ from pricing import catalogue
 from pricing.common.batches import BATCH_SIZE, batches
 from pricing.engine.contracts.due import opening_after_correction, told_with_contract
 from pricing.engine.contracts.duration import Duration
-from pricing.engine.contracts.terms import NO_OWN_TERMS, OwnTerms
+from pricing.engine.contracts.terms import NO_OWN_TERMS, OwnTerms, Term
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_date
 from pricing.models import Tariff, TariffVersion
@@ -146,10 +146,8 @@ def plan_change(*, contract: Contract, change: Change) -> Succession:
     """Return what a change would do to a contract, or refuse it. Nothing is saved."""
     timelines, latest, own = Timelines(), contract.latest_state, change.own
     check_succession(latest, change.starts_on)
-    if change.version.pk == latest.version_id:
-        own = replace(own, bases_since=own.bases_since or latest.bases_since)
-    elif not change.drop_own_bases:
-        own = laid_over(own, carried_terms(latest, change.version, timelines, on=change.starts_on))
+    if change.version.pk != latest.version_id and not change.drop_own_bases:
+        own = own.laid_over(carried_terms(latest, change.version, timelines, on=change.starts_on))
     state = new_state(
         contract=contract,
         version=change.version,
@@ -317,9 +315,21 @@ def _follow_start(state: ContractState, *, old: date, new: date) -> None:
     def moved(day: date) -> date:
         return new if day == old else min(day, state.starts_on)
 
+    def dated(terms: Mapping[str, Term]) -> dict[str, Term]:
+        return {key: replace(term, since=moved(term.since)) for key, term in terms.items()}
+
     own = state.own
-    agreed = {key: replace(a, since=moved(a.since)) for key, a in own.agreed_prices.items()}
-    state.own = replace(own, bases_since=moved(state.bases_since), agreed_prices=agreed)
+    state.own = replace(
+        own,
+        agreed_prices=dated(own.agreed_prices),
+        base_prices=dated(own.base_prices),
+        base_values=dated(own.base_values),
+        discounts=tuple(
+            replace(each, since=min(moved(each.since or old), each.ends_on or date.max))
+            for each in own.discounts
+        ),
+    )
+    state.counts_from = moved(state.counts_from) if state.counts_from else None
     if state.instalment_for == old:
         state.instalment_for = new
 

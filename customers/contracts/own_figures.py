@@ -1,10 +1,20 @@
 """The figures that a contract may have of its own: agreed prices, base prices and base values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
-from pricing.engine.contracts.terms import OwnTerms, base_value_key
+from pricing.engine.clauses import Symbol
+from pricing.engine.contracts.terms import (
+    AgreedPrice,
+    BasePrice,
+    BaseValue,
+    OwnTerm,
+    OwnTerms,
+    base_value_key,
+    unit_of_own_price,
+)
 from pricing.engine.errors import Refusal
 from pricing.engine.tariff import Tariff
 
@@ -31,18 +41,40 @@ class OwnFigure:
     label: str
     unit: str = ""
     general: Decimal | None  # the tariff's base price or base value
+    symbol: Symbol | None = None  # of a base value
 
     @property
     def heading(self) -> str:
         """That of its column in a contract list."""
         return f"{self.kind.label} {self.key}"
 
+    @property
+    def is_base(self) -> bool:
+        return self.kind is not Kind.AGREED_PRICE
+
+    def term_in(self, own: OwnTerms) -> OwnTerm | None:
+        term: OwnTerm | None = getattr(own, self.kind).get(self.key)
+        return term
+
     def value_in(self, own: OwnTerms) -> Decimal | None:
-        if self.kind is Kind.AGREED_PRICE:
-            agreed = own.agreed_prices.get(self.key)
-            return agreed.price if agreed else None
-        numbers = own.base_prices if self.kind is Kind.BASE_PRICE else own.base_values
-        return numbers.get(self.key)
+        return term.figure if (term := self.term_in(own)) else None
+
+    def term_for(self, number: Decimal, since: date) -> OwnTerm:
+        kinds = {Kind.AGREED_PRICE: AgreedPrice, Kind.BASE_PRICE: BasePrice}
+        term: OwnTerm = kinds.get(self.kind, BaseValue)(number, since)
+        return term
+
+    def put(self, term: OwnTerm | None, into: OwnTerms) -> OwnTerms:
+        """Return the terms with this figure set, or without it."""
+        terms = {**getattr(into, self.kind), self.key: term}
+        return replace(into, **{self.kind: {key: t for key, t in terms.items() if t}})  # type: ignore[arg-type]
+
+    def with_its_facts(self, term: OwnTerm) -> OwnTerm:
+        """Write down the unit or the base year that a new term is given in."""
+        if not isinstance(term, BaseValue):
+            return term if term.unit else replace(term, unit=self.unit)
+        assert self.symbol
+        return replace(term, base_year=term.base_year or self.symbol.edition_on(term.since)[1])
 
     def check(self, number: Decimal) -> None:
         if self.kind is Kind.BASE_VALUE and number <= 0:
@@ -58,7 +90,7 @@ def own_figures(tariff: Tariff) -> list[OwnFigure]:
             kind=kind,
             key=place.key,
             label=tariff.place_label(place),
-            unit=f"{place.unit} {place.component.stated.label}",
+            unit=unit_of_own_price(place),
             general=place.row.price,
         )
         for kind in (Kind.AGREED_PRICE, Kind.BASE_PRICE)
@@ -71,8 +103,17 @@ def own_figures(tariff: Tariff) -> list[OwnFigure]:
             label=f"{clause.label}: {symbol.name}₀"
             + (f" ({symbol.label})" if symbol.label else ""),
             general=symbol.base_value,
+            symbol=symbol,
         )
         for clause in tariff.clauses
         for symbol in clause.indices
     ]
     return prices + values
+
+
+def with_their_facts(own: OwnTerms, tariff: Tariff, *, since: date) -> OwnTerms:
+    """Return the terms with each one's unit, base year or first day written down."""
+    for figure in own_figures(tariff) if own.figures else ():
+        if term := figure.term_in(own):
+            own = figure.put(figure.with_its_facts(term), own)
+    return replace(own, discounts=tuple(replace(d, since=d.since or since) for d in own.discounts))

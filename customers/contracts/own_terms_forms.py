@@ -9,11 +9,12 @@ from typing import Any
 from django import forms
 
 from customers.contracts.own_figures import Kind, own_figures
+from customers.contracts.restating import Stated, TermsSoFar
 from customers.contracts.states import check_discount
 from pricing.common.forms import DateField
 from pricing.common.refusals import refusal_as_error
 from pricing.engine.book import PriceBook
-from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
+from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.extras import Discount, FreeLine
 from pricing.engine.numbers import format_date, format_number
 from pricing.engine.tariff import Billing
@@ -24,15 +25,13 @@ class OwnFiguresForm(forms.Form):
     """This form edits agreed prices, base prices and base values. `kept` are those so far."""
 
     bases_since = DateField(
-        label="Basis gilt seit",
+        label="Neue Basis gilt seit",
         required=False,
-        help_text="Spätere Preisanpassungen rechnen von ihr aus. "
-        "Leer: seit Vertragsbeginn oder dem letzten Tarifwechsel.",
+        help_text="Spätere Preisanpassungen rechnen von ihr aus. Leer: ab diesem Stand.",
     )
 
     def __init__(self, book: PriceBook, *args: Any, kept: OwnTerms, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.kept = kept
         self.figures = {
             f"{figure.kind}-{figure.key}": figure for figure in own_figures(book.tariff)
         }
@@ -40,26 +39,22 @@ class OwnFiguresForm(forms.Form):
             field = self.fields[name] = NumberField(
                 label=figure.label, unit=figure.unit, required=False
             )
-            if figure.kind is not Kind.AGREED_PRICE:
-                if figure.general is not None:
-                    field.widget.attrs["placeholder"] = f"Tarif: {format_number(figure.general)}"
-            elif figure.key in kept.agreed_prices:
+            if figure.is_base and figure.general is not None:
+                field.widget.attrs["placeholder"] = f"Tarif: {format_number(figure.general)}"
+            if figure.term_in(kept):
                 self.fields[f"{name}-since"] = DateField(
-                    label=f"{figure.label}: vereinbart zum",
+                    label=f"{figure.label}: {'gilt seit' if figure.is_base else 'vereinbart zum'}",
                     required=False,
-                    help_text="Leer oder bei neuem Preis: ab dieser Änderung.",
+                    help_text="Eine neue Zahl neben dem alten Tag gilt ab dieser Änderung.",
                 )
 
     @staticmethod
     def initial_from(own: OwnTerms) -> dict[str, Any]:
         initial: dict[str, Any] = {}
-        for key, agreed in own.agreed_prices.items():
-            initial[f"{Kind.AGREED_PRICE}-{key}"] = agreed.price
-            initial[f"{Kind.AGREED_PRICE}-{key}-since"] = format_date(agreed.since)
-        for kind in (Kind.BASE_PRICE, Kind.BASE_VALUE):
-            initial |= {f"{kind}-{key}": number for key, number in getattr(own, kind).items()}
-        if own.bases_since and (own.base_prices or own.base_values):
-            initial["bases_since"] = format_date(own.bases_since)
+        for kind in Kind:
+            for key, term in getattr(own, kind).items():
+                initial[f"{kind}-{key}"] = term.figure
+                initial[f"{kind}-{key}-since"] = format_date(term.since)
         return initial
 
     @property
@@ -76,30 +71,13 @@ class OwnFiguresForm(forms.Form):
                 with refusal_as_error(self, name):
                     figure.check(number)
 
-    def terms(self, *, starts_on: date) -> OwnTerms:
-        agreed = {
-            key: AgreedPrice(price, self._agreed_since(key, price) or starts_on)
-            for key, price in self._numbers(Kind.AGREED_PRICE).items()
-        }
-        return OwnTerms(
-            bases_since=self.cleaned_data["bases_since"],
-            agreed_prices=agreed,
-            base_prices=self._numbers(Kind.BASE_PRICE),
-            base_values=self._numbers(Kind.BASE_VALUE),
-        )
-
-    def _numbers(self, kind: Kind) -> dict[str, Decimal]:
-        return {
-            figure.key: self.cleaned_data[name]
+    def terms(self, so_far: TermsSoFar) -> OwnTerms:
+        given = self.cleaned_data
+        stated = {
+            figure: Stated(given[name], given.get(f"{name}-since"))
             for name, figure in self.figures.items()
-            if figure.kind is kind and self.cleaned_data[name] is not None
         }
-
-    def _agreed_since(self, key: str, price: Decimal) -> date | None:
-        """A new price beside the old one's untouched date is agreed from the change."""
-        since: date | None = self.cleaned_data.get(f"{Kind.AGREED_PRICE}-{key}-since")
-        kept = self.kept.agreed_prices.get(key)
-        return None if kept and kept.since == since and kept.price != price else since
+        return so_far.restated(stated, bases_since=given["bases_since"])
 
 
 class DiscountForm(forms.Form):
@@ -107,7 +85,12 @@ class DiscountForm(forms.Form):
 
     size = NumberField(label="Nachlass", places=2, required=False)
     unit = forms.ChoiceField(label="Einheit", required=False)
-    reason = forms.CharField(label="Grund", max_length=300, required=False)
+    reason = forms.CharField(
+        label="Grund", max_length=300, required=False, help_text="Steht in den Briefen."
+    )
+    ends_on = DateField(
+        label="Nachlass gilt bis", required=False, help_text="Der letzte Tag. Leer: unbefristet."
+    )
 
     def __init__(self, book: PriceBook, *args: Any, kept: Discount | None, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -118,12 +101,23 @@ class DiscountForm(forms.Form):
     @staticmethod
     def initial_from(discount: Discount) -> dict[str, Any]:
         unit = "%" if discount.is_percent else "€"
-        return {"size": discount.size, "unit": unit, "reason": discount.reason}
+        return {
+            "size": discount.size,
+            "unit": unit,
+            "reason": discount.reason,
+            "ends_on": discount.ends_on,
+        }
 
     def clean(self) -> None:
         if discount := self.discount:
             with refusal_as_error(self, "size"):
-                check_discount(discount)
+                check_discount(discount.undated)
+
+    def check_end(self, *, starts_on: date) -> None:
+        """A new discount begins with its state, which another form names."""
+        if discount := self.discount:
+            with refusal_as_error(self, "ends_on"):
+                check_discount(replace(discount, since=discount.since or starts_on))
 
     @property
     def discount(self) -> Discount | None:
@@ -131,15 +125,15 @@ class DiscountForm(forms.Form):
         if given.get("size") is None:
             return None
         is_percent, reason = given.get("unit") != "€", given.get("reason", "")
-        return replace(self.kept, size=given["size"], is_percent=is_percent, reason=reason)
-
-
-class DiscountEndForm(forms.Form):
-    """This form asks for the last day of all discounts."""
-
-    discounts_end_on = DateField(
-        label="Nachlass gilt bis", required=False, help_text="Der letzte Tag. Leer: unbefristet."
-    )
+        is_new = (given["size"], is_percent) != (self.kept.size, self.kept.is_percent)
+        return replace(
+            self.kept,
+            size=given["size"],
+            is_percent=is_percent,
+            reason=reason,
+            since=None if is_new else self.kept.since,
+            ends_on=given.get("ends_on"),
+        )
 
 
 class FreeLineForm(forms.Form):
@@ -217,20 +211,16 @@ class OwnTermsForms:
             DiscountForm(book, kept=discount, **bound(f"discount{position}"))
             for position, discount in enumerate(kept.discounts or [None])
         ]
-        self.discount_end = DiscountEndForm(**bound("extras"))
         self.free_lines = [
             FreeLineForm(book, kept=line, **bound(f"free{position}"))
             for position, line in enumerate([*kept.free_lines, None])
         ]
-        self.all: list[forms.Form] = [
-            self.figures, *self.discounts, self.discount_end, *self.free_lines
-        ]  # fmt: skip
+        self.all: list[forms.Form] = [self.figures, *self.discounts, *self.free_lines]
 
     @staticmethod
     def as_typed(own: OwnTerms, *, version_pk: int) -> dict[str, Any]:
         """Return what a clerk would type to arrive at these terms."""
         parts = {_figures_prefix(version_pk): OwnFiguresForm.initial_from(own)}
-        parts["extras"] = {"discounts_end_on": own.discounts_end_on}
         for position, discount in enumerate(own.discounts):
             parts[f"discount{position}"] = DiscountForm.initial_from(discount)
         for position, line in enumerate(own.free_lines):
@@ -245,7 +235,7 @@ class OwnTermsForms:
     def has_extras(self) -> bool:
         sizes = (form["size"] for form in self.discounts)
         lines = (form[name] for form in self.free_lines for name in ("label", "price"))
-        return any(field.value() for field in (*sizes, *lines, *self.discount_end))
+        return any(field.value() for field in (*sizes, *lines))
 
     @property
     def has_prices(self) -> bool:
@@ -255,11 +245,10 @@ class OwnTermsForms:
     def has_bases(self) -> bool:
         return any(field.value() not in (None, "") for field in self.figures.bases_fields)
 
-    def terms(self, *, starts_on: date) -> OwnTerms:
+    def terms(self, so_far: TermsSoFar) -> OwnTerms:
         return replace(
-            self.figures.terms(starts_on=starts_on),
+            self.figures.terms(so_far),
             discounts=tuple(filter(None, (form.discount for form in self.discounts))),
-            discounts_end_on=self.discount_end.cleaned_data["discounts_end_on"],
             free_lines=tuple(filter(None, (form.line for form in self.free_lines))),
         )
 

@@ -6,14 +6,13 @@ from decimal import Decimal
 from typing import Any
 
 from customers.contracts.endings.deadlines import LEAD_TIME, next_exit
-from customers.contracts.own_figures import Kind, own_figures
+from customers.contracts.facts import differences, facts_of
 from customers.contracts.timelines import Timelines
 from customers.contracts.told.backlog import LOOK_BACK, is_listed
 from customers.contracts.told.findings import findings
-from customers.models import Contract, ContractState, Termination
+from customers.models import Contract, Termination
 from pricing.common.filters import amount
 from pricing.engine.adjustment import RowChange
-from pricing.engine.answers import read_answers
 from pricing.engine.calculation import Calculation
 from pricing.engine.clauses import Clause
 from pricing.engine.contracts.changes import ROUND_CAUSES, ContractChange
@@ -21,8 +20,7 @@ from pricing.engine.contracts.due import DueLetter, ToldRecord
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.contracts.told import ToldBy
 from pricing.engine.errors import Refusal
-from pricing.engine.numbers import format_amount, format_date
-from pricing.engine.tariff import Tariff
+from pricing.engine.numbers import format_date
 from pricing.rounds.agenda import overdue_warning
 
 DAYS_SHOWN = 24  # of the timeline, until the whole of it is asked for
@@ -96,12 +94,9 @@ def contract_page(contract: Contract, *, today: date, whole: bool = False) -> di
     days = record.days
     shown_days = days if whole else _latest(days, up_to=day)
     state, entries = contract.state_on(day), timeline_entries(record, shown_days)
-    facts = [
-        _facts(each, stage.version.book.tariff)
-        for each, stage in zip(states, timeline.stages, strict=True)
-    ]
+    facts = [facts_of(each, timeline.prices_on(each.starts_on)) for each in states]
     changes = [
-        (each, _differences(old, new))
+        (each, differences(old, new))
         for each, old, new in zip(states[1:], facts, facts[1:], strict=False)
     ]
     shown = facts[states.index(state)] | {
@@ -205,36 +200,3 @@ def _priced(timeline: Timeline, day: date) -> TimelineEntry:
         return TimelineEntry(on=day, cost=timeline.cost_on(day))
     except Refusal as refusal:
         return TimelineEntry(on=day, fault=str(refusal))
-
-
-def _facts(state: ContractState, tariff: Tariff) -> dict[str, str]:
-    own = state.own
-    facts = {"Tarifversion": str(state.version)} | dict(
-        read_answers(tariff, state.inputs).described
-    )
-    if state.instalment is not None:
-        facts["Abschlag"] = amount(state.instalment, "€/Monat")
-    for figure in own_figures(tariff):
-        if (value := figure.value_in(own)) is None:
-            continue
-        text = format_amount(value, figure.unit)
-        if figure.kind is Kind.AGREED_PRICE:
-            since = format_date(own.agreed_prices[figure.key].since)
-            facts[f"Vereinbart: {figure.label}"] = f"{text} zum {since}"
-        else:
-            facts[f"{figure.kind.label} {figure.label}"] = text
-    if state.has_own_bases or any(c.base_at_contract_start for c in tariff.clauses):
-        facts["Basis gilt seit"] = format_date(state.bases_since)
-    if own.free_lines:
-        facts["Freie Positionen"] = state.free_lines_text
-    if own.discounts:
-        until = f" bis {format_date(own.discounts_end_on)}" if own.discounts_end_on else ""
-        facts["Nachlass"] = state.discounts_text + until
-    return facts
-
-
-def _differences(
-    old: dict[str, str], new: dict[str, str]
-) -> list[tuple[str, str | None, str | None]]:
-    pairs = ((label, old.get(label), new.get(label)) for label in old | new)
-    return [(label, before, after) for label, before, after in pairs if before != after]

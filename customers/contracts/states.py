@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
-from customers.contracts.own_figures import Kind, own_figures
+from customers.contracts.own_figures import Kind, own_figures, with_their_facts
 from customers.models import Contract, ContractState
 from pricing.engine.answers import InvalidAnswers, read_answers
 from pricing.engine.contracts.own_prices import unsolvable
-from pricing.engine.contracts.terms import NO_OWN_TERMS, OwnTerms
+from pricing.engine.contracts.terms import NO_OWN_TERMS, BaseValue, OwnTerms
 from pricing.engine.contracts.version import PricedVersion
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.extras import Discount
@@ -40,6 +40,8 @@ def new_state(
     answers = read_answers(priced.tariff, inputs)
     if answers.errors:
         raise InvalidAnswers(answers.errors, priced.tariff)
+    since = starts_on if contract.pk else contract.starts_on
+    own = with_their_facts(own, priced.book.tariff, since=since)
     check_own_terms(own, priced, starts_on=starts_on)
     state = ContractState(
         contract=contract, version=version, starts_on=starts_on, inputs=answers.texts
@@ -68,19 +70,24 @@ def checked_instalment(amount: Decimal) -> Decimal:
 
 
 def check_discount(discount: Discount) -> None:
-    """Refuse a discount of nothing, or of more than everything."""
+    """Refuse a discount of nothing, of more than everything, or that would never apply."""
     if discount.size <= 0:
         raise Refusal("Ein Nachlass muss größer als 0 sein.")
     if discount.is_percent and discount.size > 100:
         raise Refusal("Ein Nachlass beträgt höchstens 100 %.")
+    if discount.since and discount.ends_on and discount.ends_on < discount.since:
+        raise Refusal(
+            f"Der Nachlass beginnt am {format_date(discount.since)}, soll aber schon am "
+            f"{format_date(discount.ends_on)} enden. Bitte ändern oder löschen Sie dieses Ende."
+        )
 
 
 def check_own_terms(own: OwnTerms, priced: PricedVersion, *, starts_on: date) -> None:
     """Refuse own terms that do not fit the version, or that begin after their state."""
     latest = f"spätestens seit dem {format_date(starts_on)} gelten."
-    if own.bases_since and own.bases_since > starts_on:
+    if any(base.since > starts_on for base in own.bases):
         raise Refusal(f"Die Basis muss {latest}")
-    if own.agreed_prices or own.base_prices or own.base_values:
+    if own.figures:
         _check_figures(own, priced)
     for key, agreed in own.agreed_prices.items():
         if agreed.since > starts_on:
@@ -97,8 +104,12 @@ def check_own_terms(own: OwnTerms, priced: PricedVersion, *, starts_on: date) ->
 def _check_figures(own: OwnTerms, priced: PricedVersion) -> None:
     possible = {(figure.kind, figure.key): figure for figure in own_figures(priced.book.tariff)}
     for kind in Kind:
-        for key in getattr(own, kind):
+        for key, term in getattr(own, kind).items():
             if (figure := possible.get((kind, key))) is None:
                 what = "keinen Preis" if kind is Kind.AGREED_PRICE else "keine Basis"
                 raise Refusal(f"Der Tarif „{priced.tariff.name}“ hat {what} {quoted(key)}.")
-            figure.check(figure.value_in(own) or Decimal(0))
+            figure.check(term.figure)
+            if not isinstance(term, BaseValue) and term.unit not in ("", figure.unit):
+                raise Refusal(
+                    f"{quoted(figure.label)} zählt in {figure.unit}, nicht in {term.unit}."
+                )

@@ -107,20 +107,25 @@ def succeed(
     contract = latest.contract
     earlier = [each for each in contract.states.all() if each.starts_on < state.starts_on]
     if state.version_id != latest.version_id:
-        state.starts_afresh = afresh
+        state.starts_afresh = afresh and not (
+            earlier and earlier[-1].version_id == state.version_id
+        )
     elif state.starts_on == latest.starts_on:
-        state.starts_afresh = latest.starts_afresh
+        state.starts_afresh, state.copies = latest.starts_afresh, latest.copies
+        state.counts_from = latest.counts_from
     _settle_instalment(latest, state)
     old_timeline, opening = timelines.of(contract), None
     if not (earlier or say_the_same(state, latest)):
         record = timelines.record_of(contract)
         opening = opening_after_correction(record, timelines.of(contract, states=[state]))
         _settle_first_instalment(state, record, is_told_anew=opening is not None)
+    new_timeline = timelines.of(contract, states=[*earlier, state])
+    state.copies = new_timeline.prices_on(state.starts_on).copies
     return Succession(
         latest=latest,
         state=state,
         old_timeline=old_timeline,
-        new_timeline=timelines.of(contract, states=[*earlier, state]),
+        new_timeline=new_timeline,
         opening=opening,
     )
 

@@ -76,6 +76,13 @@ class Timelines:
             inherited=[self._inherited_stage(state) for state in inherited],
         )
 
+    def terms_shown(self, state: ContractState) -> OwnTerms:
+        """Return a stored state's own terms as staff see them: see `StagePrices.terms_shown`."""
+        own = state.own
+        if not any(agreed.carried_from for agreed in own.agreed_prices.values()):
+            return own
+        return self.of(state.contract).prices_on(state.starts_on).terms_shown
+
     def record_of(self, contract: Contract) -> ToldRecord:
         """Return a contract's timeline together with what its customer has been told."""
         return ToldRecord(self.of(contract), list(map(self._told, contract.told_entries.all())))
@@ -101,6 +108,8 @@ class Timelines:
             own=state.own,
             starts_afresh=state.starts_afresh,
             instalment=state.entered_instalment,
+            copies=state.copies,
+            counts_from=state.counts_from,
         )
 
     def _inherited_stage(self, state: InheritedState) -> Stage:
@@ -108,6 +117,8 @@ class Timelines:
             starts_on=state.starts_on,
             version=self.version(state.version_id),
             inputs={},
-            own=thaw(OwnTerms, state.own_prices),
+            own=state.own,
+            copies=state.copies,
+            counts_from=state.counts_from,
             starts_afresh=state.starts_afresh,
         )

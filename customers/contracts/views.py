@@ -73,7 +73,7 @@ def add(request: StaffRequest, pk: int) -> HttpResponse:
 def change(request: StaffRequest, pk: int) -> HttpResponse:
     contract = get_object_or_404(Contract, pk=pk)
     latest = contract.latest_state
-    editor = _editor(request, ChangeForm, latest)
+    editor = _editor(request, partial(ChangeForm, contract=contract), latest)
     context: dict[str, Any] = {
         "customer": contract.customer,
         "contract": contract,
@@ -84,7 +84,10 @@ def change(request: StaffRequest, pk: int) -> HttpResponse:
             wanted = operations.Change(**editor.arguments())
             planned = operations.plan_change(contract=contract, change=wanted)
             # A move is saved only once its effect has been seen.
-            if not planned.is_move or request.POST.get("seen") == planned.comparison.fingerprint:
+            if (
+                not planned.is_move
+                or request.POST.get("compared") == planned.comparison.fingerprint
+            ):
                 operations.change_contract(contract=contract, change=wanted)
                 messages.success(request, f"Die Änderung gilt ab {format_date(wanted.starts_on)}.")
                 return redirect(contract)

@@ -37,7 +37,7 @@ def _of_site(key: str, *headings: str) -> Target:
 def _months(key: str, *names: str) -> Target:
     units = ("(Monate)", "in Monaten", "(Jahre)", "in Jahren")
     label, *synonyms = (f"{name} {unit}" for name in names for unit in units)
-    return Target(key, label, tuple(synonyms))
+    return Target(key, label, (*synonyms, names[0]))
 
 
 _CONTRACT = [

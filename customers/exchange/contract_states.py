@@ -1,16 +1,20 @@
 """From one line of a contract list to the contract and the state that it describes."""
 
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
 from customers.contracts.moves import carried_inputs
-from customers.contracts.states import check_discount, check_end, checked_instalment, new_state
+from customers.contracts.restating import terms_so_far
+from customers.contracts.states import check_end, checked_instalment, new_state
+from customers.contracts.successions import PRICE_TERMS, say_the_same
 from customers.contracts.timelines import Timelines
+from customers.exchange.contract_discounts import with_discount
 from customers.exchange.contract_rows import ContractRow
 from customers.exchange.known import KnownRecords, site_key
-from customers.exchange.lines import ListLine
+from customers.exchange.lines import LineFaults, ListLine
 from customers.exchange.tables import ListTable
 from customers.exchange.tariff_columns import TariffColumns
 from customers.exchange.versions import ListedVersion, PublishedVersions
@@ -23,8 +27,7 @@ from pricing.engine.answers import InvalidAnswers
 from pricing.engine.contracts.carrying import CarriedTerms, carry_terms
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal, quoted
-from pricing.engine.extras import Discount
-from pricing.engine.numbers import format_date, format_number
+from pricing.engine.numbers import format_date
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +36,7 @@ class ListedState:
 
     state: ContractState
     latest: ContractState | None  # if the contract is known
+    like: Contract | None = None  # a stored one that a line without a number may have meant
     ended_terms: tuple[str, ...]  # own terms that a move leaves behind
     note: str
 
@@ -49,6 +53,7 @@ class StateMaker:
     used: dict[ListTable, dict[int, TariffColumns]] = field(default_factory=dict)
 
     def make(self, line: ListLine, row: ContractRow, known: KnownRecords) -> ListedState:
+        """Return the state that a line describes, after or in place of its contract's latest."""
         with line.blaming("number"):
             latest = known.latest_state(row.number, row.customer)
         with line.blaming("customer"):
@@ -56,10 +61,16 @@ class StateMaker:
         site = known.site_like(_site(line, row, customer, latest))
         with line.blaming("starts_on"):
             starts_on = _start(row, latest)
+        like = None
         if not row.number:
             with line.blaming("tariff"):
                 first, *_ = self.versions.of_tariff(row.tariff or self.default_tariff)
-            latest = known.state_at(site, tariff_id=first.version.tariff_id, starts_on=starts_on)
+            alike = known.states_like(
+                customer, tariff_id=first.version.tariff_id, starts_on=starts_on
+            )
+            latest = _meant(line, row, site, alike)
+            like = alike[0].contract if alike and latest is None else None
+            site = latest.contract.site if latest else site
         listed = self._version(line, row, latest, starts_on)
         if latest:
             contract = copy(latest.contract)
@@ -75,30 +86,63 @@ class StateMaker:
         since = latest.starts_on if latest else max(starts_on, listed.version.starts_on)
         with line.blaming("ends_on"):
             check_end(contract.ends_on, not_before=since)
+        self.columns_of(listed, line.table).admit(line)
+        stored = latest.contract.state_on(row.valid_from) if latest and row.valid_from else latest
+        state, ended = self._state(line, row, contract, stored)
+        return ListedState(state=state, latest=latest, like=like, ended_terms=ended, note=note)
+
+    def repeats_an_earlier_state(
+        self, line: ListLine, row: ContractRow, latest: ContractState
+    ) -> bool:
+        """Whether the line tells what held before a later change, as an old list does."""
+        contract = latest.contract
+        if row.valid_from and row.valid_from >= latest.starts_on:
+            return False
+        for stored in (each for each in contract.states.all() if each.starts_on < latest.starts_on):
+            with suppress(LineFaults):
+                state, _ = self._state(line, replace(row, valid_from=None), contract, stored)
+                repeats = (stored.instalment_amount, contract.latest_instalment)
+                is_the_same = say_the_same(state, stored, (*PRICE_TERMS, "inputs"))
+                if is_the_same and state.instalment_amount in (
+                    *repeats,
+                    *contract.proposals.values(),
+                ):
+                    return True
+        return False
+
+    def _state(
+        self, line: ListLine, row: ContractRow, contract: Contract, stored: ContractState | None
+    ) -> tuple[ContractState, tuple[str, ...]]:
+        """The line laid over a `stored` state, and the own terms that a move leaves behind."""
+        listed = self._version(line, row, stored, contract.starts_on)
+        since = stored.starts_on if stored else contract.starts_on
         valid_from = row.valid_from or max(since, listed.version.starts_on)
-        columns = self.columns_of(listed, line.table)
-        columns.admit(line)
+        columns, version = self.columns_of(listed, line.table), listed.version
         with line.blaming("valid_from"):
-            kept = self._kept_terms(latest, listed, valid_from)
-            is_new_state = latest is None or valid_from > latest.starts_on
-            own = columns.read_own_figures(
-                line, kept=kept.own, starts_on=valid_from, is_new_state=is_new_state
+            kept = self._kept_terms(stored, listed, valid_from)
+            so_far = terms_so_far(
+                stored, self.timelines, version_id=version.pk, starts_on=valid_from, kept=kept.own
             )
-            own = replace(own, bases_since=row.bases_since or own.bases_since)
+            own = columns.read_own_figures(line, so_far, bases_since=row.bases_since)
             try:
                 state = new_state(
                     contract=contract,
-                    version=listed.version,
-                    priced=self.timelines.version(listed.version.pk),
+                    version=version,
+                    priced=self.timelines.version(version.pk),
                     starts_on=valid_from,
-                    inputs=columns.read_inputs(line, kept=self._kept_inputs(latest, columns)),
-                    instalment=_instalment(line, columns, latest, valid_from),
-                    own=_with_discount(own, line, row, columns),
+                    inputs=columns.read_inputs(line, kept=self._kept_inputs(stored, columns)),
+                    instalment=_instalment(line, columns, stored, valid_from),
+                    own=with_discount(own, line, columns, so_far, ends_on=row.discounts_end_on),
                 )
             except InvalidAnswers as invalid:
                 raise columns.faults_of(line, invalid) from invalid
         state.listed_instalment = _listed_instalment(line, columns)
-        return ListedState(state=state, latest=latest, ended_terms=kept.left_behind, note=note)
+        if row.bases_since and not (own.base_prices or own.base_values):
+            self.outline.note(
+                "„Basis gilt seit“ gilt nur für eigene Basispreise und Basiswerte. Zeilen ohne "
+                "solche rechnen ab dem Vertragsbeginn oder ihrem Tarifwechsel."
+            )
+        return state, kept.left_behind
 
     def columns_of(self, listed: ListedVersion, table: ListTable) -> TariffColumns:
         used = self.used.setdefault(table, {})
@@ -144,6 +188,20 @@ class StateMaker:
             name: text for name, text in latest.inputs.items() if not columns.has_input(name)
         }
         return carried_inputs(unlisted, earlier.tariff, columns.listed.tariff)
+
+
+def _meant(
+    line: ListLine, row: ContractRow, site: Site, alike: list[ContractState]
+) -> ContractState | None:
+    """Of a customer's contracts with one tariff and start, that of a line without a number."""
+    at_site = [state for state in alike if site_key(state.contract.site) == site_key(site)]
+    if at_site or not alike or row.site.street:
+        return next(iter(at_site), None)
+    if len(alike) > 1:
+        numbers = ", ".join(state.contract.number for state in alike)
+        message = f"Welcher Vertrag ist gemeint: {numbers}? Bitte Nummer oder Lieferstelle angeben."
+        raise line.faults({"customer": message})
+    return alike[0]  # the line names no site, and the customer may have moved house since
 
 
 def _customer(row: ContractRow, latest: ContractState | None, known: KnownRecords) -> Customer:
@@ -233,31 +291,3 @@ def _listed_instalment(line: ListLine, columns: TariffColumns) -> Decimal | None
     amount = columns.read_general_figure(line, "instalment")
     with line.blaming("instalment"):
         return None if amount is None else checked_instalment(amount)
-
-
-def _with_discount(
-    own: OwnTerms, line: ListLine, row: ContractRow, columns: TariffColumns
-) -> OwnTerms:
-    """The column stands for the first discount in percent. Others stay as they are."""
-    if "discounts_end_on" in line:
-        own = replace(own, discounts_end_on=row.discounts_end_on)
-    stored, size = own.percent_discount, columns.read_general_figure(line, "discount")
-    if "discount" not in line or size == (stored.size if stored else None):
-        return own
-    others = tuple(discount for discount in own.discounts if discount is not stored)
-    if not size:
-        return replace(own, discounts=others)
-    discount = replace(stored, size=size) if stored else Discount(size=size)
-    with line.blaming("discount"):
-        check_discount(discount)
-        _check_is_no_share(size, cell=line["discount"])
-    return replace(own, discounts=(discount, *others))
-
-
-def _check_is_no_share(size: Decimal, *, cell: str) -> None:
-    """Excel holds 5 % as 0,05, and shows that once the cell has lost its format."""
-    if size < 1 and "%" not in cell:
-        raise Refusal(
-            f"Heißt {quoted(cell)} {format_number(size)} % oder {format_number(size.scaleb(2))} %? "
-            "Bitte mit Prozentzeichen schreiben."
-        )

@@ -1,6 +1,6 @@
 """The contract list: one row a contract, with its latest state. This says what each line does."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 
@@ -13,7 +13,6 @@ from customers.contracts.successions import (
     Succession,
     check_succession,
     save_successions,
-    say_the_same,
     succeed,
 )
 from customers.exchange.changes import describe_changes
@@ -22,6 +21,7 @@ from customers.exchange.contract_columns import (
     guess_contract_columns,
     missing_contract_targets,
 )
+from customers.exchange.contract_notes import ChangeNotes
 from customers.exchange.contract_rows import ContractRow, ContractRowReader
 from customers.exchange.contract_states import ListedState, StateMaker
 from customers.exchange.known import KnownRecords, site_key
@@ -56,6 +56,10 @@ class ContractReader(ListReader):
     @cached_property
     def maker(self) -> StateMaker:
         return StateMaker(self.versions, self.default_tariff, self.outline)
+
+    @cached_property
+    def notes(self) -> ChangeNotes:
+        return ChangeNotes(self.maker.timelines)
 
     @cached_property
     def last_earlier_pk(self) -> int:
@@ -122,7 +126,7 @@ class ContractReader(ListReader):
         if self.seen.is_repeat(line, key=key, content=(supply, terms, _undated(contract))):
             return None
         if listed.latest is None:
-            return self._new_entry(line, state)
+            return self._new_entry(line, listed)
         return self._known_entry(line, row, listed, listed.latest)
 
     def save_batch(self, entries: list[ListEntry]) -> None:
@@ -146,31 +150,32 @@ class ContractReader(ListReader):
         subjects = (contract.customer, contract.site, state.version)
         return [contract.number, *map(str, subjects), "; ".join(given)]
 
-    def _new_entry(self, line: ListLine, state: ContractState) -> ListEntry:
-        contract = state.contract
+    def _new_entry(self, line: ListLine, listed: ListedState) -> ListEntry:
+        state, contract = listed.state, listed.state.contract
         occupancy = self.occupancies[contract.site.postcode]
         if not (overlap := occupancy.warning(contract, [state])):
             occupancy.add(contract, [state], name=contract.number or line.place)
-        return ListEntry(line, RowOutcome.NEW, state, overlap, needs_confirming=bool(overlap))
+        doubt = overlap or _perhaps_known(listed.like)
+        return ListEntry(line, RowOutcome.NEW, state, doubt, needs_confirming=bool(doubt))
 
     def _known_entry(
         self, line: ListLine, row: ContractRow, listed: ListedState, latest: ContractState
     ) -> ListEntry:
         state, contract = listed.state, listed.state.contract
-        is_outdated = not say_the_same(state, latest) and _is_outdated(row, state, latest)
         succession = succeed(latest, state, self.maker.timelines)
-        if is_outdated and not succession.is_needless:
+        if not succession.is_needless and self.maker.repeats_an_earlier_state(line, row, latest):
             note = f"Die Änderung ab {format_date(latest.starts_on)} bleibt bestehen."
             return ListEntry(line, RowOutcome.UNCHANGED, latest, note)
         changes = describe_changes(latest.contract, _undated(contract))
         if contract.site.pk != latest.contract.site_id:
-            changes.append("andere Lieferstelle")
+            changes.append(f"Lieferstelle: {latest.contract.site} → {contract.site}")
         if changes:
             self.amended.append(contract)
         if not succession.is_needless:
             with line.blaming("valid_from" if row.valid_from else "number"):
                 _check_change(row, latest)
-            changes += _notes_on(succession, listed)
+            changes += self.notes.on(succession)
+            changes += (f"es entfällt: {term}" for term in listed.ended_terms)
             self.successions.append(succession)
         outcome = RowOutcome.of(is_known=True, has_changed=bool(changes))
         return ListEntry(line, outcome, state, "; ".join(filter(None, [*changes, listed.note])))
@@ -191,18 +196,10 @@ def _check_change(row: ContractRow, latest: ContractState) -> None:
     check_succession(latest, row.valid_from)
 
 
-def _notes_on(succession: Succession, listed: ListedState) -> Iterator[str]:
-    kind = "Berichtigung" if succession.is_correction else "Änderung"
-    yield f"{kind} ab {format_date(succession.state.starts_on)}"
-    if succession.changes_prices:
-        with suppress(Refusal):
-            costs = (succession.comparison.before, succession.comparison.after)
-            yield "im Jahr " + " → ".join(format_amount(cost.yearly.gross) for cost in costs)
-    yield from (f"es entfällt: {term}" for term in listed.ended_terms)
-
-
-def _is_outdated(row: ContractRow, state: ContractState, latest: ContractState) -> bool:
-    """Whether the row tells what held before a later change, as an old list does."""
-    if row.valid_from and row.valid_from >= latest.starts_on:
-        return False
-    return any(say_the_same(state, earlier) for earlier in latest.contract.states.all())
+def _perhaps_known(like: Contract | None) -> str:
+    if like is None:
+        return ""
+    return (
+        f"Der Kunde hat mit diesem Tarif und Beginn schon den Vertrag {like} ({like.site}). "
+        "Ist der gemeint, nennen Sie bitte seine Nummer; sonst entsteht ein zweiter."
+    )

@@ -12,14 +12,16 @@ from import_export.fields import Field
 from import_export.resources import Resource
 
 from customers.contracts.own_figures import Kind, OwnFigure, own_figures
-from customers.contracts.timelines import TIMELINE_RELATIONS
+from customers.contracts.timelines import TIMELINE_RELATIONS, Timelines
 from customers.exchange import contract_columns, customer_columns
+from customers.exchange.contract_discounts import listed_discount
 from customers.exchange.contract_rows import NO_MONTHS
 from customers.exchange.tables import Target
-from customers.exchange.versions import asked_inputs, since_heading
+from customers.exchange.versions import asked_inputs, since_heading, unit_heading
 from customers.models import Contract, ContractState, Customer
 from pricing import catalogue
 from pricing.common.batches import BATCH_SIZE
+from pricing.engine.contracts.terms import BaseValue
 from pricing.engine.numbers import format_amount, parse_number
 from pricing.engine.tariff import InputKind, Tariff
 from pricing.models import TariffVersion
@@ -82,9 +84,9 @@ class ContractResource(ListResource):
             **{name: attrgetter(f"contract.site.{name}") for name in site},
             "valid_from": attrgetter("starts_on"),
             "instalment": attrgetter("contract.latest_instalment"),
-            "bases_since": attrgetter("bases_since"),
+            "bases_since": _bases_since,
             "discount": _discount,
-            "discounts_end_on": attrgetter("discounts_end_on"),
+            "discounts_end_on": _discount_end,
             **{name: partial(_months, name) for name in DURATION_FIELDS},
             "term_starts_on": attrgetter("contract.term_starts_on"),
         }
@@ -96,12 +98,14 @@ class ContractResource(ListResource):
         for tariff in tariffs.values():
             for item in asked_inputs(tariff):
                 self.columns[item.name] = partial(_input_value, item.name, tariffs)
+        timelines = Timelines()
         for pk, tariff in tariffs.items():
             used = _figures_in_use(pk)
             for figure in (each for each in own_figures(tariff) if (each.kind, each.key) in used):
-                self.columns[figure.heading] = partial(_own_value, figure)
-                if figure.kind is Kind.AGREED_PRICE:
-                    self.columns[since_heading(figure)] = partial(_agreed_on, figure)
+                self.columns[figure.heading] = partial(_own_value, figure, timelines)
+                self.columns[since_heading(figure)] = partial(_since, figure)
+                if figure.unit:
+                    self.columns[unit_heading(figure)] = partial(_unit, figure)
 
     def before_export(self, queryset: QuerySet[Contract], **options: Any) -> None:
         used = _latest_states(queryset).values("version")
@@ -153,10 +157,23 @@ def _input_value(name: str, tariffs: Mapping[int, Tariff], state: ContractState)
     return parse_number(text) if text and item and item.kind is InputKind.NUMBER else text
 
 
-def _own_value(figure: OwnFigure, state: ContractState) -> Decimal | None:
-    return figure.value_in(state.own)
+def _discount_end(state: ContractState) -> date | None:
+    discount = listed_discount(state.own)
+    return discount.ends_on if discount else None
 
 
-def _agreed_on(figure: OwnFigure, state: ContractState) -> date | None:
-    agreed = state.own.agreed_prices.get(figure.key)
-    return agreed.since if agreed else None
+def _bases_since(state: ContractState) -> date | None:
+    return max((base.since for base in state.own.bases), default=None)
+
+
+def _own_value(figure: OwnFigure, timelines: Timelines, state: ContractState) -> Decimal | None:
+    return figure.value_in(timelines.terms_shown(state))
+
+
+def _since(figure: OwnFigure, state: ContractState) -> date | None:
+    return term.since if (term := figure.term_in(state.own)) else None
+
+
+def _unit(figure: OwnFigure, state: ContractState) -> str | None:
+    term = figure.term_in(state.own)
+    return None if term is None or isinstance(term, BaseValue) else term.unit

@@ -93,7 +93,7 @@ class FigureReader:
         """The unit of one cell. One that is typed behind the number is meant, whatever else."""
         cell = line[column]
         stated = self._column_units[column]
-        beside = self.unit_columns.unit_of(line, column)
+        beside = _without_basis(self.unit_columns.unit_of(line, column), self.wanted[column])
         units = [unit for unit in (own_unit, beside, *stated) if unit]
         # „€“ in a cell's format is short for the „€/MWh“ of its heading.
         full = [unit for unit in units if not any(_is_short_for(unit, other) for other in units)]
@@ -142,6 +142,16 @@ class FigureReader:
             )
             for column in self.wanted
         }
+
+
+def _without_basis(unit: str, wanted: Wanted) -> str:
+    """An export says "€/MWh netto", and the second word has to fit as well."""
+    bare, _, last_word = unit.rpartition(" ")
+    if not wanted.basis or last_word.casefold() not in (basis.label for basis in Basis):
+        return unit
+    if last_word.casefold() != wanted.basis.label:
+        raise Refusal(f"Dieser Betrag wird {wanted.basis.label} gebraucht, nicht in {unit}.")
+    return bare
 
 
 def _digits_and_unit(cell: str) -> tuple[str, str]:

@@ -39,7 +39,7 @@ class KnownRecords:
         self._retired_contracts = retired_numbers(contract_numbers, prefix=CONTRACT_PREFIX)
         self._sites: dict[tuple[int, str, str], Site] = {}
         self._states: dict[str, ContractState] = {}
-        self._states_of_site: dict[int, list[ContractState]] = {}
+        self._states_of_customer: dict[int, list[ContractState]] = {}
         self._customers: dict[str, Customer] = {}
         heirs = (retired.merged_into for retired in self._retired_customers.values())
         named = customer_numbers | {heir.number for heir in heirs if heir}
@@ -82,12 +82,16 @@ class KnownRecords:
             raise ambiguous(number, [state.contract.number for state in alike])
         return alike[0] if alike else None
 
-    def state_at(self, site: Site, *, tariff_id: int, starts_on: date) -> ContractState | None:
-        """The contract that a row without a number means."""
-        for state in self._states_of_site.get(site.pk, []):
-            if (state.version.tariff_id, state.contract.starts_on) == (tariff_id, starts_on):
-                return state
-        return None
+    def states_like(
+        self, customer: Customer, *, tariff_id: int, starts_on: date
+    ) -> list[ContractState]:
+        """The latest states of a customer's contracts with this start, ever on this tariff."""
+        return [
+            state
+            for state in self._states_of_customer.get(customer.pk, [])
+            if state.contract.starts_on == starts_on
+            and any(each.version.tariff_id == tariff_id for each in state.contract.states.all())
+        ]
 
     def site_like(self, site: Site) -> Site:
         """The stored site with this label and address, or else the first unsaved one."""
@@ -112,13 +116,18 @@ class KnownRecords:
             latest = ContractState.objects.filter(
                 contract__customer__in=customers, contract__lte=self._last_pk, ends_on=None
             )
-            related = ("version", *(f"contract__{name}" for name in TIMELINE_RELATIONS))
+            related: tuple[str, ...] = (
+                "version",
+                "contract__states__version",
+                "contract__told_entries",
+            )
+            related += tuple(f"contract__{name}" for name in TIMELINE_RELATIONS)
             for state in latest.select_related("contract").prefetch_related(*related):
                 contract = state.contract
                 contract.customer = customers[contract.customer_id]
                 contract.site = sites[contract.site_id]
                 self._states[contract.number] = state
-                self._states_of_site.setdefault(self.site_like(contract.site).pk, []).append(state)
+                self._states_of_customer.setdefault(contract.customer_id, []).append(state)
 
 
 def site_key(site: Site) -> tuple[int, str, str]:

@@ -7,7 +7,8 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property, partial
 
-from customers.contracts.own_figures import Kind, OwnFigure
+from customers.contracts.own_figures import OwnFigure
+from customers.contracts.restating import Stated, TermsSoFar, rival_of
 from customers.exchange.cells import read_date
 from customers.exchange.figures import FigureReader, Wanted
 from customers.exchange.lines import LineFaults, ListLine
@@ -23,7 +24,7 @@ from customers.exchange.versions import (
 from pricing.common.imports.outline import Outline
 from pricing.common.spreadsheets.columns import DateOrder, column_order, plain
 from pricing.engine.answers import InvalidAnswers
-from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
+from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import quoted
 from pricing.engine.numbers import format_number, parse_number
 from pricing.engine.tariff import InputKind
@@ -105,33 +106,18 @@ class TariffColumns:
         return texts
 
     def read_own_figures(
-        self, line: ListLine, *, kept: OwnTerms, starts_on: date, is_new_state: bool
+        self, line: ListLine, so_far: TermsSoFar, *, bases_since: date | None
     ) -> OwnTerms:
-        """Return the `kept` terms with the line's agreed prices, base prices and base values."""
-        given = {figure: self._own_figure(line, figure, kept) for figure in self._listed_figures}
-        numbers = {Kind.BASE_PRICE: dict(kept.base_prices), Kind.BASE_VALUE: dict(kept.base_values)}
-        agreed = dict(kept.agreed_prices)
-        # A row's new price of one kind ends its old one of the other kind.
-        for figure, number in given.items():
-            if number is not None and number != figure.value_in(kept):
-                if figure.kind is Kind.AGREED_PRICE:
-                    numbers[Kind.BASE_PRICE].pop(figure.key, None)
-                elif figure.kind is Kind.BASE_PRICE:
-                    agreed.pop(figure.key, None)
-        for figure, number in given.items():
-            if number is None:
-                numbers.get(figure.kind, agreed).pop(figure.key, None)
-            elif figure.kind is Kind.AGREED_PRICE:
-                since = self._agreed_since(line, figure, number, kept, is_new_state)
-                agreed[figure.key] = AgreedPrice(number, since or starts_on)
-            else:
-                numbers[figure.kind][figure.key] = number
-        return replace(
-            kept,
-            agreed_prices=agreed,
-            base_prices=numbers[Kind.BASE_PRICE],
-            base_values=numbers[Kind.BASE_VALUE],
-        )
+        """Return the terms so far with the line's agreed prices, base prices and base values."""
+        stated = {figure: self._stated(line, figure) for figure in self._listed_figures}
+        own = so_far.restated(stated, bases_since=bases_since)
+        # A row's new price of one kind ends its old one of the other, unless the list names both.
+        for figure in list(stated):
+            term, rival = figure.term_in(own), rival_of(figure)
+            if term and rival and term != figure.term_in(so_far.kept):
+                other = replace(figure, kind=rival)
+                own = own if other in stated else other.put(None, own)
+        return own
 
     def faults_of(self, line: ListLine, invalid: InvalidAnswers) -> LineFaults:
         """Place the errors of the answers, so that each message names its cell."""
@@ -191,28 +177,16 @@ class TariffColumns:
             cell for column in columns if column is not None for cell in self.table.cells_in(column)
         )
 
-    def _own_figure(self, line: ListLine, figure: OwnFigure, kept: OwnTerms) -> Decimal | None:
-        column = self.columns[figure.heading]
+    def _stated(self, line: ListLine, figure: OwnFigure) -> Stated:
+        column, dated_in = (self.columns.get(heading) for heading in figure_headings(figure))
+        assert column is not None
         if (number := self.figures.read(line, column)) is None:
-            return None
+            return Stated(None)
         with line.blaming(column):
             figure.check(number)
-        stored = figure.value_in(kept)
-        return stored if stored == number else number  # a workbook makes 9,2 of 9,20
-
-    def _agreed_since(
-        self, line: ListLine, figure: OwnFigure, price: Decimal, kept: OwnTerms, is_new_state: bool
-    ) -> date | None:
-        """The day from which a price is agreed, where that is not the state's first."""
-        earlier = kept.agreed_prices.get(figure.key)
-        column = self.columns.get(since_heading(figure))
-        if column is None or not line[column]:
-            is_repeat = earlier is not None and earlier.price == price and not is_new_state
-            return earlier.since if earlier and is_repeat else None
-        since = line.read(column, partial(read_date, order=self._date_order))
-        # An exported list in which someone changed the price, but not the date beside it.
-        is_stale = earlier is not None and earlier.since == since and earlier.price != price
-        return None if is_stale and is_new_state else since
+        if dated_in is None or not line[dated_in]:
+            return Stated(number)
+        return Stated(number, line.read(dated_in, partial(read_date, order=self._date_order)))
 
 
 def _names_without_basis(heading: str) -> set[str]:

@@ -53,8 +53,8 @@ class UnitColumns:
 
     def _figures_of(self, column: int) -> list[int] | None:
         """The columns whose unit this one holds, or None if that cannot be told."""
-        if named := self._named_by(column):
-            return named
+        if named := self._named_by(column):  # another tariff's figure is none of ours
+            return [at for at in named if at in self.wanted_units]
         spellings = list(dict.fromkeys(self.table.cells_in(column)))[:_MOST_SPELLINGS]
         fitting = [
             figure
@@ -80,7 +80,7 @@ class UnitColumns:
         """`Einheit Verbrauch` names its column."""
         heading = self.table.heading
         rest = _UNIT_HEADING.sub("", plain(heading.cell(column)))
-        names = {at: plain(split_heading(heading.cell(at))[0]) for at in self.wanted_units}
+        names = {at: plain(split_heading(cell)[0]) for at, cell in enumerate(heading.cells)}
         return [at for at, name in names.items() if name and rest in (name, f"{name}s")]
 
     def _holds_other_figures(self, column: int) -> bool:

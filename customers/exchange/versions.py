@@ -92,7 +92,11 @@ def since_heading(figure: OwnFigure) -> str:
     return f"{figure.heading} seit"
 
 
+def unit_heading(figure: OwnFigure) -> str:
+    """Return the heading of the column that says what an own price counts in."""
+    return f"Einheit {figure.heading}"
+
+
 def figure_headings(figure: OwnFigure) -> list[str]:
-    """Return a figure's headings. An agreed price has a second, for the day it holds from."""
-    is_agreed = figure.kind is Kind.AGREED_PRICE
-    return [figure.heading, since_heading(figure)] if is_agreed else [figure.heading]
+    """Return a figure's headings: its own, and that of the day from which it holds."""
+    return [figure.heading, since_heading(figure)]

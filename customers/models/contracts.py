@@ -1,5 +1,6 @@
 """Contracts, and the dated states that say what each costs."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 from datetime import date
 from decimal import Decimal
@@ -15,7 +16,8 @@ from customers.models.customers import Customer, Site
 from customers.models.numbers import NUMBER_LENGTH
 from pricing.common.snapshots import freeze, thaw
 from pricing.engine.contracts.instalments import EnteredInstalment
-from pricing.engine.contracts.terms import OwnTerms
+from pricing.engine.contracts.terms import OwnTerm, OwnTerms
+from pricing.engine.contracts.version import CopyLink
 from pricing.engine.numbers import format_amount, format_date, format_number
 from pricing.fields import ExactDecimalField
 from pricing.models import TariffVersion
@@ -104,7 +106,28 @@ class ContractStateQuerySet(models.QuerySet["ContractState"]):
         )
 
 
-class ContractState(models.Model):
+class WithPast(models.Model):
+    """These facts say how a state's prices go on from those before it."""
+
+    copied_rows = models.JSONField(null=True, editable=False)  # of a move. Use `copies`.
+    # Only contracts of releases up to 1.1, and what a new owner inherits, have such a day.
+    counts_from = models.DateField("Klausel zählt ab", null=True, blank=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def copies(self) -> tuple[CopyLink, ...] | None:
+        """The rows that its move has found to be unchanged copies."""
+        rows = self.copied_rows
+        return None if rows is None else tuple(thaw(CopyLink, row) for row in rows)
+
+    @copies.setter
+    def copies(self, links: tuple[CopyLink, ...] | None) -> None:
+        self.copied_rows = None if links is None else list(map(freeze, links))
+
+
+class ContractState(WithPast):
     """A state is what a contract says from one day until its next change."""
 
     contract = models.ForeignKey(
@@ -128,10 +151,8 @@ class ContractState(models.Model):
     agreed_prices = models.JSONField("vereinbarte Preise", default=dict, blank=True)
     free_lines = models.JSONField("freie Positionen", default=list, blank=True)
     discounts = models.JSONField("Nachlässe", default=list, blank=True)
-    discounts_end_on = models.DateField("Nachlass bis", null=True, blank=True)
     base_prices = models.JSONField("eigene Basispreise", default=dict, blank=True)
     base_values = models.JSONField("eigene Basiswerte", default=dict, blank=True)
-    bases_since = models.DateField("Basis gilt seit")
     starts_afresh = models.BooleanField("wechselt zu den allgemeinen Preisen", default=False)
 
     objects = ContractStateQuerySet.as_manager()
@@ -158,9 +179,6 @@ class ContractState(models.Model):
                 condition=Q(ends_on__gte=F("starts_on")), name="state_ends_after_its_start"
             ),
             models.CheckConstraint(condition=Q(instalment__gte=0), name="instalment_not_negative"),
-            models.CheckConstraint(
-                condition=Q(bases_since__lte=F("starts_on")), name="bases_precede_their_state"
-            ),
         ]
 
     def __str__(self) -> str:
@@ -175,15 +193,16 @@ class ContractState(models.Model):
         return EnteredInstalment(self.instalment_amount, self.instalment_for or date.min)
 
     @property
-    def has_own_bases(self) -> bool:
-        return bool(self.base_prices or self.base_values)
+    def agreed_prices_text(self) -> str:
+        return _terms_text(self.own.agreed_prices)
 
     @property
-    def agreed_prices_text(self) -> str:
-        return "; ".join(
-            f"{key}: {format_number(agreed.price)} zum {format_date(agreed.since)}"
-            for key, agreed in self.own.agreed_prices.items()
-        )
+    def base_prices_text(self) -> str:
+        return _terms_text(self.own.base_prices)
+
+    @property
+    def base_values_text(self) -> str:
+        return _terms_text(self.own.base_values)
 
     @property
     def free_lines_text(self) -> str:
@@ -191,7 +210,10 @@ class ContractState(models.Model):
 
     @property
     def discounts_text(self) -> str:
-        return "; ".join(discount.terms for discount in self.own.discounts)
+        return "; ".join(
+            each.terms + (f" bis {format_date(each.ends_on)}" if each.ends_on else "")
+            for each in self.own.discounts
+        )
 
     @property
     def own(self) -> OwnTerms:
@@ -202,11 +224,16 @@ class ContractState(models.Model):
     def own(self, terms: OwnTerms) -> None:
         for name, value in freeze(terms).items():
             setattr(self, name, value)
-        self.bases_since = terms.bases_since or self.starts_on
-        self.discounts_end_on = terms.discounts_end_on if terms.discounts else None
 
 
-class InheritedState(models.Model):
+def _terms_text(terms: Mapping[str, OwnTerm]) -> str:
+    return "; ".join(
+        f"{key}: {format_number(term.figure)} zum {format_date(term.since)}"
+        for key, term in terms.items()
+    )
+
+
+class InheritedState(WithPast):
     """An inherited state is one of an earlier owner's contract, from which the prices go on.
 
     It is a copy, so that the prices stay right when the earlier owner is erased.
@@ -215,7 +242,7 @@ class InheritedState(models.Model):
     contract = models.ForeignKey(Contract, models.CASCADE, related_name="inherited_states")
     version = models.ForeignKey(TariffVersion, models.PROTECT, related_name="+")
     starts_on = models.DateField("gültig ab")
-    own_prices = models.JSONField("eigene Preise")  # a frozen `OwnTerms`
+    own_prices = models.JSONField("eigene Preise")  # a frozen `OwnTerms`. Use `own`.
     starts_afresh = models.BooleanField(default=False)
 
     class Meta:
@@ -226,6 +253,14 @@ class InheritedState(models.Model):
 
     def __str__(self) -> str:
         return f"ab {format_date(self.starts_on)}"
+
+    @property
+    def own(self) -> OwnTerms:
+        return thaw(OwnTerms, self.own_prices)
+
+    @own.setter
+    def own(self, terms: OwnTerms) -> None:
+        self.own_prices = freeze(terms.prices_alone)
 
 
 class ProposedInstalment(models.Model):

@@ -33,6 +33,7 @@ class CopiedRow:
     place: RowPlace
     original: RowPlace
     is_rebased: bool
+    compared_on: date  # up to this day, both have had the same changes of base year
 
 
 def copied_rows(
@@ -45,15 +46,30 @@ def copied_rows(
 ) -> dict[str, CopiedRow]:
     """Return the copy's unchanged rows by key, with clauses compared as they stand `on` a day.
 
-    A copy may have been rebased on a round that was `superseded` afterwards.
+    A copy may have been rebased on a round that was `superseded` afterwards. A change of base year
+    since the last round makes no difference, even if only one of the two has had it.
     """
     if original.tariff.code != copy.code:
         return {}
-    matcher = _RowMatcher(original, copy, indices, on, superseded)
     originals = {place.identity: place for place in original.tariff.places()}
-    pairs = ((place, originals.get(place.identity)) for place in copy.places())
-    found = (matcher.match(place, earlier) for place, earlier in pairs if earlier)
-    return {row.place.key: row for row in found if row}
+    pairs = [
+        (place, originals[place.identity]) for place in copy.places() if place.identity in originals
+    ]
+    found: dict[str, CopiedRow] = {}
+    for day in (on, *_eves_of_takeovers(original, copy, until=on)):
+        matcher = _RowMatcher(original, copy, indices, day, superseded)
+        rows = (matcher.match(place, earlier) for place, earlier in pairs if place.key not in found)
+        found |= {row.place.key: row for row in rows if row}
+    return found
+
+
+def _eves_of_takeovers(original: PriceBook, copy: Tariff, *, until: date) -> list[date]:
+    """Of those that no round of the original rests on yet, the latest first."""
+    rounds = [each.effective_on for each in original.adjustments if each.effective_on < until]
+    symbols = (s for tariff in (original.tariff, copy) for c in tariff.clauses for s in c.indices)
+    days = {takeover.starts_on for symbol in symbols for takeover in symbol.takeovers_until(until)}
+    recent = (day for day in days if day > max(rounds, default=date.min))
+    return sorted((day - timedelta(days=1) for day in recent), reverse=True)
 
 
 def opening_of(copy: Tariff, original: PriceBook, indices: Indices) -> Opening:
@@ -70,10 +86,10 @@ def opening_of(copy: Tariff, original: PriceBook, indices: Indices) -> Opening:
         earlier_clause = original.tariff.clause(row.original.component.clause)
         day = eve if clause in due_at_once else start  # a round is applied once, not twice
         if last := original.last_round_of(earlier_clause.code, until=day):
-            last_rounds[clause.code] = _handed_over(last, earlier_clause, on=start)
+            last_rounds[clause.code] = _handed_over(last, earlier_clause, on=row.compared_on)
         if (price := prices_on[day].get(row.original.key)) and price.index_values:
             behind = IndexValues(price.since, price.index_values)
-            behind = _handed_over(behind, earlier_clause, on=start)
+            behind = _handed_over(behind, earlier_clause, on=row.compared_on)
             stated = restated(price.price, row.original.component, original, on=start)
             unrounded = price.unrounded if stated == price.price else None
             prices[key] = RowPrice(stated, behind.since, behind.values, unrounded=unrounded)
@@ -147,11 +163,13 @@ class _RowMatcher:
         clauses = self.clause_matches[codes]
         is_priced_alike = place.row.pricing is earlier.row.pricing
         if clauses.keeps_bases and is_priced_alike and self._repeats(place, earlier.row.price):
-            return CopiedRow(place=place, original=earlier, is_rebased=False)
+            return CopiedRow(place=place, original=earlier, is_rebased=False, compared_on=self.on)
         for prices in clauses.rebased_on:
             in_force = prices.get(earlier.key)
             if self._repeats(place, in_force.price if in_force else None):
-                return CopiedRow(place=place, original=earlier, is_rebased=True)
+                return CopiedRow(
+                    place=place, original=earlier, is_rebased=True, compared_on=self.on
+                )
         return None
 
     def _repeats(self, place: RowPlace, price: Decimal | None) -> bool:

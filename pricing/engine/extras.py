@@ -1,7 +1,8 @@
 """Lines that no tariff gives: free lines and discounts, in an offer as in its contract."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
@@ -52,6 +53,17 @@ class Discount:
     stated: Basis = Basis.NET  # of a sum in euros
     billing: Billing = Billing.YEARLY
     spares: tuple[str, ...] = ()  # the codes of lines that it does not apply to
+    since: date | None = field(default=None, compare=False)  # in a contract: its first day
+    ends_on: date | None = None  # and its last
+
+    @property
+    def lapses_on(self) -> date | None:
+        return self.ends_on + timedelta(days=1) if self.ends_on else None
+
+    @property
+    def undated(self) -> "Discount":
+        """All that decides its amount on a day on which it applies."""
+        return replace(self, since=None, ends_on=None)
 
     @property
     def label(self) -> str:

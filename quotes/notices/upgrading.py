@@ -17,6 +17,7 @@ from django.db.models import Prefetch
 
 from customers.contracts.timelines import Timelines, with_timelines
 from customers.contracts.told.record import entry_for, record_told
+from customers.contracts.upgrading import upgrade_terms
 from customers.models import Contract, ContractState, ToldEntry
 from pricing.common.batches import batches
 from pricing.engine.contracts.due import as_told, told_with_contract
@@ -28,7 +29,10 @@ from quotes.notices.letters import extra_terms
 
 
 def record_the_past(**_: Any) -> None:
-    """Build each record from the issued notices, and its first entry from today's timeline."""
+    """Build each record from the issued notices, and its first entry from the timeline.
+
+    Wrong terms are mended only after that, so that the letters which they call for are due.
+    """
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         return  # the tables are not this release's yet
@@ -37,9 +41,10 @@ def record_the_past(**_: Any) -> None:
     in_order = Prefetch("notices", issued.order_by("document_id"))
     past = _Past()
     for batch in batches(keys):
-        offers = Offer.objects.filter(contract__in=batch).exclude(confirmation=None)
-        confirmed = set(offers.values_list("contract", flat=True))
-        entries, first_instalments = [], []
+        offers = Offer.objects.filter(contract__in=batch)
+        confirmed = set(offers.exclude(confirmation=None).values_list("contract", flat=True))
+        quoted_for = dict(offers.values_list("contract", "priced_on"))
+        entries, first_instalments, upgrades = [], [], []
         for contract in with_timelines(Contract.objects.filter(pk__in=batch)).prefetch_related(
             in_order
         ):
@@ -51,7 +56,12 @@ def record_the_past(**_: Any) -> None:
                     for state in contract.states.all()
                     if state.instalment_for == opening.starts_on
                 ]
+            upgrades.append(
+                upgrade_terms(contract, past.now, quoted_for=quoted_for.get(contract.pk))
+            )
         with transaction.atomic():
+            for upgrade in upgrades:
+                upgrade.save()
             record_told(entries)
             ContractState.objects.filter(pk__in=first_instalments).update(instalment_for=None)
 
@@ -102,8 +112,7 @@ def _as_it_was(contract: Contract, notice: Notice, timelines: Timelines, moment:
             state.own = replace(
                 state.own,
                 free_lines=own.free_lines,
-                discounts=own.discounts_on(day),
-                discounts_end_on=None,
+                discounts=own.discounts,
             )
     return as_told(timelines.of(contract, states=states), notice.effective_on, by=ToldBy.NOTICE)
 

@@ -9,6 +9,7 @@ from pricing import catalogue
 from pricing.common.snapshots import thaw
 from pricing.common.staleness import fingerprint
 from pricing.engine.calculation import Calculation
+from pricing.engine.contracts.terms import BasePrice
 from pricing.engine.contracts.version import PricedVersion
 from pricing.engine.levels import full_label
 from pricing.engine.lines import Line
@@ -113,7 +114,11 @@ def _terms(
         for key, agreed in terms.own.agreed_prices.items()
         if (clause := histories[key].clause) and not clause.builds_on_a_price
     }
-    return replace(terms, own=replace(terms.own, base_prices={**unneeded, **supply.base_prices}))
+    since = _first_priced_day(variant, supply)
+    bases = {
+        key: BasePrice(price, since) for key, price in {**unneeded, **supply.base_prices}.items()
+    }
+    return replace(terms, own=replace(terms.own, base_prices=bases))
 
 
 def _first_priced_day(variant: OfferVariant, supply: Supply) -> date:

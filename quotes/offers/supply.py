@@ -87,6 +87,7 @@ def contract_terms(
     """Return the terms of the contract that an offer leads to, with these options taken.
 
     Quoted prices are agreed for the offer's day, so a round before supply starts moves them too.
+    Where supply starts earlier they are paid from then, and no round up to that day moves them.
     """
     declined = [o.input for o in statement.options if o.input and o.key not in options]
     inputs = terms.inputs | dict.fromkeys(declined, "nein")
@@ -101,7 +102,9 @@ def contract_terms(
     }
     own = OwnTerms(
         agreed_prices={
-            k: AgreedPrice(price, since) for k, price in prices.items() if k in recurring
+            k: AgreedPrice(price, since, priced_on=level.on if level.on > since else None)
+            for k, price in prices.items()
+            if k in recurring
         },
         free_lines=tuple(free_lines.values()),
         discounts=tuple(_discounts(terms, statement, options, free_lines)),

@@ -21,7 +21,7 @@ from customers.search import index_customers, sort_name
 from pricing import catalogue
 from pricing.common.batches import batches
 from pricing.common.spreadsheets.writer import write_csv
-from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
+from pricing.engine.contracts.terms import AgreedPrice, BasePrice, BaseValue, OwnTerms
 from pricing.models import PriceRound
 from pricing.tariffs.files.exporting import export_tariff
 from pricing.tariffs.files.importing import import_tariff
@@ -63,7 +63,9 @@ def install():
 
 
 def occasion():
-    return Occasion.of_round(PriceRound.objects.get(effective_on=ROUND))
+    return Occasion.of_round(
+        PriceRound.objects.get(effective_on=ROUND, version__tariff__code=TARIFF)
+    )
 
 
 @transaction.atomic
@@ -215,9 +217,12 @@ def _customer(number):
 def _own_terms(pick, *, since):
     """Half have a base price, and half an agreed one, from which the base price is worked out."""
     price = Decimal(pick.randint(800, 1200)) / 100 + Decimal("0.00")
-    values = {key: Decimal(pick.randint(*span)).scaleb(-1) for key, span in BASE_VALUES.items()}
+    values = {
+        key: BaseValue(Decimal(pick.randint(*span)).scaleb(-1), since)
+        for key, span in BASE_VALUES.items()
+    }
     if pick.random() < 0.5:
-        return OwnTerms(base_prices={"arbeitspreis": price}, base_values=values)
+        return OwnTerms(base_prices={"arbeitspreis": BasePrice(price, since)}, base_values=values)
     return OwnTerms(agreed_prices={"arbeitspreis": AgreedPrice(price, since)}, base_values=values)
 
 

@@ -11,6 +11,7 @@ FROZEN = [
     "pricing.engine.adjustment.Adjustment",
     "pricing.engine.contracts.duration.Duration",
     "pricing.engine.contracts.terms.OwnTerms",
+    "pricing.engine.contracts.version.CopyLink",
     "pricing.engine.contracts.told.KnownPrices",
     "quotes.offers.statement.Statement",
     "quotes.offers.terms.Terms",

@@ -12,6 +12,8 @@ from tests.pricing.engine.contracts.network import network
 from tests.releases.shapes import shapes
 
 HERE = Path(__file__).parent
+# What a tested migration rewrites.
+MIGRATED = {"1.1": ("OwnTerms.base", "OwnTerms.discounts_end_on")}
 
 
 def test_the_shapes_are_those_that_are_committed():
@@ -22,6 +24,8 @@ def test_the_shapes_are_those_that_are_committed():
 @pytest.mark.parametrize("release", sorted(path.parent.name for path in HERE.glob("*/shapes.json")))
 def test_all_that_a_release_could_store_still_has_its_place(release):
     then = json.loads((HERE / release / "shapes.json").read_text())
+    migrated = MIGRATED.get(release, ())
+    then = {path: kinds for path, kinds in then.items() if not path.startswith(migrated)}
     now = {path: set(kinds.split()) for path, kinds in shapes().items()}
 
     def fits(path):

@@ -1,13 +1,14 @@
 """The forms of a cancellation and of a change of owner."""
 
 from datetime import date
+from typing import Any
 
 from django import forms
 from django.utils import timezone
 
 from customers.contracts.forms import InstalmentField, contract_number_field
 from customers.contracts.overlap_forms import OverlapField
-from customers.models import Termination
+from customers.models import Contract, Termination
 from pricing.common.forms import DateField
 
 
@@ -31,6 +32,16 @@ class CancellationForm(forms.Form):
         label="Das frühere Ende ist vereinbart, oder die Kündigung ist außerordentlich",
         required=False,
     )
+
+    allow_before_start = forms.BooleanField(
+        label="Die Kündigung ist wirklich vor dem Beginn zugegangen", required=False
+    )
+
+    @property
+    def confirmations(self) -> list[forms.BoundField]:
+        """Those that the operation has asked for, or that are already given."""
+        fields = (self["allow_before_start"], self["allow_early"])
+        return [field for field in fields if field.errors or field.value()]
 
     def clean_received_on(self) -> date:
         day: date = self.cleaned_data["received_on"]
@@ -59,6 +70,28 @@ class OwnerForm(forms.Form):
     allow_overlap = OverlapField()
 
     field_order = ["on", "instalment", "number"]
+
+    def __init__(self, data: Any, *, contract: Contract) -> None:
+        super().__init__(data)
+        discounts = (each for state in contract.states.all() for each in state.own.discounts)
+        reasons = dict.fromkeys(each.reason for each in discounts if each.reason)
+        self.old_reasons = {f"reason{position}": text for position, text in enumerate(reasons)}
+        for name, text in self.old_reasons.items():
+            self.fields[name] = forms.CharField(
+                label="Grund des Nachlasses für den neuen Eigentümer",
+                max_length=300,
+                required=False,
+                help_text=f"Bisher „{text}“. Was hier steht, liest er in seinen Briefen.",
+            )
+
+    @property
+    def reason_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.old_reasons]
+
+    def arguments(self) -> dict[str, Any]:
+        given = dict(self.cleaned_data)
+        reasons = {old: given.pop(name) for name, old in self.old_reasons.items()}
+        return given | {"discount_reasons": reasons}
 
 
 class WithdrawalForm(forms.Form):

@@ -1,6 +1,8 @@
 """A change of owner: one contract ends, and the next begins on the same site a day later."""
 
+from collections.abc import Mapping
 from copy import copy
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -16,8 +18,6 @@ from customers.contracts.timelines import Timelines
 from customers.models import Contract, ContractState, Customer, InheritedState, Termination
 from customers.operations import same_site_for
 from pricing import catalogue
-from pricing.common.snapshots import freeze
-from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
 
@@ -33,11 +33,14 @@ def change_owner(
     instalment: Decimal | None = None,
     number: str = "",
     allow_overlap: bool = True,
+    discount_reasons: Mapping[str, str] | None = None,
 ) -> Contract:
     """End a contract on the eve of `on`, and return the new owner's, which begins that day.
 
     With `carry_terms` it costs on every day what the old one would have, and its term goes on.
     Without, it begins at the general prices and with the duration that the tariff then has.
+    A discount's reason may be about the earlier owner, so the new one gets what `discount_reasons`
+    gives in its place, or none.
     """
     old = locked(contract)
     _check_change(old, new_owner, on)
@@ -46,7 +49,7 @@ def change_owner(
     if carry_terms:
         new.duration, new.term_starts_on = old.duration, old.term_counts_from
         new.ends_on = old.ends_on
-        first, *later = _carried_states(old, new)
+        first, *later = _carried_states(old, new, discount_reasons or {})
     else:
         first, later = _fresh_state(old, new), []
     if instalment is not None:
@@ -85,15 +88,20 @@ def _check_change(old: Contract, new_owner: Customer, on: date) -> None:
         )
 
 
-def _carried_states(old: Contract, new: Contract) -> list[ContractState]:
+def _carried_states(
+    old: Contract, new: Contract, reasons: Mapping[str, str]
+) -> list[ContractState]:
     """Unsaved copies of the state that holds on the first day, and of all later ones."""
     on = new.starts_on
     states = [copy(state) for state in old.states.all() if (state.ends_on or date.max) >= on]
     for state in states:
         state.pk, state.contract = None, new
         state._state.adding = True
+        discounts = (replace(d, reason=reasons.get(d.reason, "")) for d in state.own.discounts)
+        state.own = replace(state.own, discounts=tuple(discounts))
     first = states[0]
-    first.starts_afresh = first.starts_afresh and first.starts_on == on
+    if first.starts_on < on:  # how it came about is in the past that the contract inherits
+        first.starts_afresh, first.copies, first.counts_from = False, None, None
     first.starts_on, first.listed_instalment = on, None
     first.instalment = _carried_instalment(old, on)
     first.instalment_for = max(on, first.instalment_for or on)
@@ -111,22 +119,19 @@ def _inheritance(old: Contract, new: Contract) -> list[InheritedState]:
     for state in inherited:
         state.pk, state.contract = None, new
     for lived in old.states.filter(starts_on__lt=new.starts_on):
-        own = lived.own
-        prices = OwnTerms(
-            bases_since=own.bases_since,
-            base_prices=own.base_prices,
-            base_values=own.base_values,
-            agreed_prices=own.agreed_prices,
+        state = InheritedState(
+            contract=new,
+            version_id=lived.version_id,
+            starts_on=lived.starts_on,
+            starts_afresh=lived.starts_afresh,
+            copied_rows=lived.copied_rows,
+            counts_from=lived.counts_from,
         )
-        inherited.append(
-            InheritedState(
-                contract=new,
-                version_id=lived.version_id,
-                starts_on=lived.starts_on,
-                own_prices=freeze(prices),
-                starts_afresh=lived.starts_afresh,
-            )
-        )
+        state.own = lived.own
+        began_on = max(old.starts_on, lived.version.starts_on)
+        if not inherited and began_on < lived.starts_on:  # it is older than its first state
+            state.counts_from = lived.counts_from or began_on
+        inherited.append(state)
     return inherited
 
 

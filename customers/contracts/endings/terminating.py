@@ -1,16 +1,16 @@
 """Cancelling a contract, and taking a cancellation or a change of owner back."""
 
 import json
-from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import Any
 
 from django.core import serializers
 from django.db import transaction
 
 from customers.contracts.operations import delete_contract, locked
 from customers.contracts.overlaps import check_no_overlap
+from customers.contracts.own_figures import with_their_facts
 from customers.contracts.states import check_end
+from customers.contracts.timelines import Timelines
 from customers.models import Contract, ContractState, Termination
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
@@ -21,6 +21,10 @@ ONE_DAY = timedelta(days=1)
 
 class TooEarly(Refusal):
     """This refusal names the earliest end. An earlier one has to be marked as agreed."""
+
+
+class BeforeTheStart(Refusal):
+    """Notice that arrived before the contract began is most often a slip in the year."""
 
 
 def earliest_end(contract: Contract, *, notice_on: date) -> date | None:
@@ -39,12 +43,15 @@ def cancel_contract(
     cause: str = Termination.Cause.CUSTOMER,
     ends_on: date | None = None,
     allow_early: bool = False,
+    allow_before_start: bool = False,
     reason: str = "",
 ) -> Termination:
     """Record notice that arrived on a day. Without `ends_on`, the earliest end applies."""
     contract = locked(contract)
     if earlier := contract.terminations.in_force().last():
         raise Refusal(f"Für diesen Vertrag ist schon eingetragen: {earlier}.")
+    if received_on < contract.starts_on and not allow_before_start:
+        raise BeforeTheStart(f"Der Vertrag beginnt erst am {format_date(contract.starts_on)}.")
     earliest = earliest_end(contract, notice_on=received_on)
     if (ends_on := ends_on or earliest) is None:
         raise Refusal("Der Vertrag nennt keine Fristen. Bitte geben Sie seinen letzten Tag an.")
@@ -100,7 +107,7 @@ def withdraw_termination(
         _delete_successor(successor)
     contract.ends_on = termination.previous_end
     contract.save()
-    _restore_states(contract, termination.shelved_states)
+    _restore_states(contract, termination)
     if not allow_overlap:
         check_no_overlap(contract, list(contract.states.all()), since=termination.ends_on + ONE_DAY)
 
@@ -115,7 +122,8 @@ def _delete_successor(successor: Contract) -> None:
         ) from None
 
 
-def _restore_states(contract: Contract, shelved: Sequence[Any]) -> None:
+def _restore_states(contract: Contract, termination: Termination) -> None:
+    shelved, since = termination.shelved_states, termination.history.earliest().history_date
     records = serializers.deserialize("python", shelved, ignorenonexistent=True)
     states = [record.object for record in records if isinstance(record.object, ContractState)]
     if not states:
@@ -126,6 +134,14 @@ def _restore_states(contract: Contract, shelved: Sequence[Any]) -> None:
                 f"Die Tarifversion der Änderung zum {format_date(state.starts_on)} wurde "
                 "gelöscht. Bitte legen Sie stattdessen einen neuen Vertrag an."
             )
+    kept = list(contract.states.all())
+    # The state before them may have been changed meanwhile, and then a move has to look again.
+    if ContractState.history.filter(id=kept[-1].pk, history_date__gt=since).exists():
+        states[0].copies = None
+    timeline = Timelines().of(contract, states=[*kept, *states])
     contract.states.filter(ends_on=None).update(ends_on=states[0].starts_on - ONE_DAY)
     for state in states:
+        prices = timeline.prices_on(state.starts_on)
+        state.own = with_their_facts(state.own, prices.version.book.tariff, since=state.starts_on)
+        state.copies = prices.copies
         state.save()

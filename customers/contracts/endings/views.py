@@ -11,6 +11,7 @@ from customers.contracts.endings.deadlines import LEAD_TIME, near_deadlines
 from customers.contracts.endings.forms import CancellationForm, OwnerForm, WithdrawalForm
 from customers.contracts.endings.owners import change_owner
 from customers.contracts.endings.terminating import (
+    BeforeTheStart,
     TooEarly,
     cancel_contract,
     earliest_end,
@@ -46,6 +47,8 @@ def cancel(request: StaffRequest, pk: int) -> HttpResponse:
                 termination = cancel_contract(contract=contract, **form.cleaned_data)
             except TooEarly as too_early:
                 form.add_error("allow_early", str(too_early))
+            except BeforeTheStart as before:
+                form.add_error("allow_before_start", str(before))
             else:
                 messages.success(
                     request, f"Der Vertrag endet am {format_date(termination.ends_on)}."
@@ -64,11 +67,11 @@ def new_owner(request: StaffRequest, pk: int) -> HttpResponse:
     if (owner := picked_customer(request)) is None:
         context = {"contract": contract} | picker(request, without=contract.customer)
         return render_page(request, f"{TEMPLATES}/choose_owner.html", context, title=title)
-    form = OwnerForm(request.POST or None)
+    form = OwnerForm(request.POST or None, contract=contract)
     if form.is_valid():
         with refusal_as_error(form), overlap_as_question(form):
             successor = change_owner(
-                contract=contract, new_owner=owner, today=timezone.localdate(), **form.cleaned_data
+                contract=contract, new_owner=owner, today=timezone.localdate(), **form.arguments()
             )
             messages.success(request, f"Der Vertrag {successor} folgt auf {contract}.")
             return redirect(successor)

@@ -21,7 +21,7 @@ class Command(ListCommand):
         return ContractImporter({"tariff": options["tariff"]})
 
     def describe(self, record: ContractState) -> dict[str, Any]:
-        contract = record.contract
+        contract, own = record.contract, record.own
         return {
             "number": contract.number,
             "customer": contract.customer.number,
@@ -32,7 +32,10 @@ class Command(ListCommand):
             "ends_on": contract.ends_on,
             "instalment": record.instalment_amount,
             "inputs": record.inputs,
-            "agreed_prices": record.agreed_prices,
-            "base_prices": record.base_prices,
-            "base_values": record.base_values,
+            "agreed_prices": {
+                key: {"price": f"{agreed.price:f}", "since": agreed.since}
+                for key, agreed in own.agreed_prices.items()
+            },
+            "base_prices": {key: f"{base.price:f}" for key, base in own.base_prices.items()},
+            "base_values": {key: f"{base.value:f}" for key, base in own.base_values.items()},
         }

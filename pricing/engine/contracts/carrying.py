@@ -2,13 +2,17 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
 
 from pricing.engine.contracts.stage import StagePrices
-from pricing.engine.contracts.terms import AgreedPrice, OwnTerms, base_value_key
+from pricing.engine.contracts.terms import (
+    AgreedPrice,
+    BaseValue,
+    OwnTerms,
+    Term,
+    base_value_key,
+)
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.contracts.version import PricedVersion
-from pricing.engine.copies import CopiedRow
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,12 +20,7 @@ class CarriedTerms:
     """These are own terms under a new version's keys, and those that have no place there."""
 
     own: OwnTerms
-    left_behind: tuple[str, ...]
-
-
-def without_own_prices(own: OwnTerms, *, on: date) -> OwnTerms:
-    """Return the terms of a fresh start. Discounts and free lines belong to no version."""
-    return replace(own, bases_since=on, base_prices={}, base_values={}, agreed_prices={})
+    left_behind: tuple[str, ...] = ()
 
 
 def carry_terms(
@@ -30,65 +29,91 @@ def carry_terms(
     """Return the own terms with which a contract goes on, on another version.
 
     Where a row is an unchanged copy, its terms stay as they are. Where it has changed, the own
-    price in force becomes an agreed one, unless `to_changed_rows` is off.
+    price in force becomes an agreed one, unless `to_changed_rows` is off. A move that corrects
+    another of the same day starts from the terms before that one, so that nothing is lost.
     """
     now = timeline.prices_on(on)
-    copied = _copied_rows(now, version, on)
-    old, left_behind = now.own, []
-    base_prices: dict[str, Decimal] = {}
-    agreed_prices: dict[str, AgreedPrice] = {}
-    for key in dict.fromkeys([*old.agreed_prices, *old.base_prices]):
-        if row := copied.get(key):
-            if key in old.base_prices:
-                base_prices[row.place.key] = old.base_prices[key]
-            if key in old.agreed_prices:
-                agreed_prices[row.place.key] = old.agreed_prices[key]
-        elif to_changed_rows and (agreed := _agreed_anew(now, key, version, on)):
-            agreed_prices |= agreed
-        else:
-            place = now.lineage.rows[key].place
-            left_behind.append(f"eigener Preis für {now.version.tariff.place_label(place)}")
-
-    base_values: dict[str, Decimal] = {}
-    for clause in now.version.tariff.clauses:
-        heirs = {
-            row.place.component.clause
-            for row in copied.values()
-            if row.original.component.clause == clause.code
-        }
-        for name, value in old.base_values_for(clause).items():
-            for heir in map(version.tariff.clause, heirs):
-                base_values[base_value_key(heir, name)] = value
-            if not heirs:
-                left_behind.append(f"eigener Basiswert {name}₀ für {clause.label}")
-    own = replace(
-        old,
-        bases_since=now.bases_since if base_prices or base_values else on,
-        base_prices=base_prices,
-        base_values=base_values,
-        agreed_prices=agreed_prices,
+    if not (now.previous and now.is_move and now.stage.starts_on == on):
+        return _Move(now, version, on, to_changed_rows).carry(now.own)
+    earlier = CarriedTerms(own=now.previous.own)
+    if now.previous.version is not version:
+        earlier = _Move(now.previous, version, on, to_changed_rows).carry(earlier.own)
+    entered = _Move(now, version, on, to_changed_rows).carry(_entered_on(on, now.own))
+    return CarriedTerms(
+        own=entered.own.laid_over(earlier.own),
+        left_behind=(*earlier.left_behind, *entered.left_behind),
     )
-    return CarriedTerms(own=own, left_behind=tuple(left_behind))
 
 
-def _copied_rows(now: StagePrices, version: PricedVersion, on: date) -> dict[str, CopiedRow]:
-    """By their keys on the version that is left."""
-    rows = version.lineage_after(now.lineage, on).copied.values()
-    # A stage that is replaced on its first day leaves no history for a rebased row to go on from.
-    leaves_history = now.stage.starts_on < on or (now.previous is not None and not now.is_move)
-    return {row.original.key: row for row in rows if leaves_history or not row.is_rebased}
+def _entered_on(day: date, own: OwnTerms) -> OwnTerms:
+    agreed = {k: a for k, a in own.agreed_prices.items() if a.since == day and not a.carried_from}
+    return replace(
+        own,
+        agreed_prices=agreed,
+        base_prices={key: term for key, term in own.base_prices.items() if term.since == day},
+        base_values={key: term for key, term in own.base_values.items() if term.since == day},
+    )
 
 
-def _agreed_anew(
-    now: StagePrices, key: str, version: PricedVersion, on: date
-) -> dict[str, AgreedPrice]:
-    """The row's price of the day as an agreed one, if the version has a row that can take it."""
-    place = now.lineage.rows[key].place
-    price = now.level(on).listed(place.component, place.position).price
-    for new_key, history in version.lineage.rows.items():
-        component = history.place.component
-        is_alike = history.place.unit == place.unit and component.billing is place.component.billing
-        if price and is_alike and history.place.identity == place.identity:
-            agreed = AgreedPrice(price.on(component.stated), on)
-            return {new_key: agreed} if version.can_adjust(new_key, agreed) else {}
-    return {}
+class _Move:
+    """One step from a stage to a version."""
+
+    def __init__(
+        self, left: StagePrices, version: PricedVersion, on: date, to_changed_rows: bool
+    ) -> None:
+        self.left, self.version, self.on, self.to_changed_rows = left, version, on, to_changed_rows
+        # A stage that is replaced on its first day is not lived through; the one before it may be.
+        goes_on = left.previous if not left.is_move else None
+        self.lived = left if left.stage.starts_on < on else goes_on
+        links = version.copies_of(left.lineage, on)
+        # A rebased row needs a past to go on from.
+        self.heirs = {
+            each.original: each.key for each in links if self.lived or not each.is_rebased
+        }
+
+    def carry(self, own: OwnTerms) -> CarriedTerms:
+        agreed, left_behind = self._of_copies(dict(own.agreed_prices)), []
+        for key in dict.fromkeys([*own.agreed_prices, *own.base_prices]):
+            if key in self.heirs:
+                continue
+            anew = self._agreed_anew(key) if self.to_changed_rows else {}
+            agreed |= anew
+            if not anew:
+                label = self.left.version.tariff.place_label(self.left.lineage.rows[key].place)
+                left_behind.append(f"eigener Preis für {label}")
+        base_values: dict[str, BaseValue] = {}
+        for clause in self.left.version.tariff.clauses:
+            heirs = [self.version.tariff.clause(code) for code in self._heirs_of(clause.code)]
+            for name, value in own.base_values_for(clause).items():
+                base_values |= {base_value_key(heir, name): value for heir in heirs}
+                if not heirs:
+                    left_behind.append(f"eigener Basiswert {name}₀ für {clause.label}")
+        carried = replace(
+            own,
+            agreed_prices=agreed,
+            base_prices=self._of_copies(dict(own.base_prices)),
+            base_values=base_values,
+        )
+        return CarriedTerms(own=carried, left_behind=tuple(left_behind))
+
+    def _of_copies(self, terms: dict[str, Term]) -> dict[str, Term]:
+        return {self.heirs[key]: term for key, term in terms.items() if key in self.heirs}
+
+    def _heirs_of(self, clause: str) -> set[str]:
+        old, new = self.left.lineage.rows, self.version.lineage.rows
+        under_it = (key for key in self.heirs if old[key].place.component.clause == clause)
+        return {new[self.heirs[key]].place.component.clause for key in under_it}
+
+    def _agreed_anew(self, key: str) -> dict[str, AgreedPrice]:
+        """The row's price of the day as an agreed one, if the version has a row to take it."""
+        place = self.left.lineage.rows[key].place
+        price = self.left.level(self.on).listed(place.component, place.position).price
+        is_of_lived = self.lived and self.lived.own.prices_alone == self.left.own.prices_alone
+        for new_key, history in self.version.lineage.rows.items():
+            heir = history.place
+            is_alike = (heir.unit, heir.component.billing) == (place.unit, place.component.billing)
+            if price and is_alike and heir.identity == place.identity:
+                stated = price.on(heir.component.stated)
+                agreed = AgreedPrice(stated, self.on, carried_from=key if is_of_lived else "")
+                return {new_key: agreed} if self.version.can_adjust(new_key, agreed) else {}
+        return {}

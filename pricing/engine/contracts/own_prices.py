@@ -1,7 +1,7 @@
 """One row's price under a contract's own terms, from round to round."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -10,7 +10,7 @@ from pricing.engine.adjustment import ClauseRun, RowChange
 from pricing.engine.clauses import Clause, Symbol
 from pricing.engine.contracts.base_prices import base_price_giving
 from pricing.engine.contracts.row_history import RowHistory, RowRound, with_bases
-from pricing.engine.contracts.terms import AgreedPrice
+from pricing.engine.contracts.terms import AgreedPrice, BasePrice, BaseValue
 from pricing.engine.contracts.waivers import waived_alike
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.indices import (
@@ -33,9 +33,8 @@ class RowTerms:
     """These are the terms of a contract that bear on one row."""
 
     counts_from: date | None = None  # set where the clause counts from the contract's start
-    bases_since: date | None = None  # set where there is a base price or a base value
-    base_price: Decimal | None = None
-    base_values: Mapping[str, Decimal] = field(default_factory=dict)  # by symbol
+    base_price: BasePrice | None = None
+    base_values: tuple[tuple[str, BaseValue], ...] = ()  # each with its symbol
     agreed: AgreedPrice | None = None
 
 
@@ -72,10 +71,15 @@ def follow(history: RowHistory, terms: RowTerms, indices: Indices) -> RowCourse:
     ]
     if terms.counts_from:
         events.append((terms.counts_from, partial(follower.start, terms.counts_from)))
-    if terms.agreed:
-        events.append((terms.agreed.since, partial(follower.agree, terms.agreed)))
-    if terms.bases_since:
-        events.append((terms.bases_since, partial(follower.take_bases, terms.bases_since)))
+    if agreed := terms.agreed:
+        quoted_for = agreed.priced_on or agreed.since
+        held = (each.on for each in history.rounds if agreed.since < each.on <= quoted_for)
+        for day in (agreed.since, *held):
+            events.append((day, partial(follower.agree, agreed.price, day, vat_day=quoted_for)))
+    if base := terms.base_price:
+        events.append((base.since, partial(follower.take_base_price, base)))
+    for name, value in terms.base_values:
+        events.append((value.since, partial(follower.take_base_value, name, value)))
     for day, happen in sorted(events, key=lambda event: event[0]):
         try:
             happen()
@@ -158,30 +162,40 @@ class _Follower:
             self.price = replace(self.price, since=day, index_values=values)
             self.anchor = _Anchor(price=self.price, is_start=True)
 
-    def agree(self, agreed: AgreedPrice, *, fallback: Decimal | None = None) -> None:
+    def agree(self, price: Decimal, day: date, *, vat_day: date) -> None:
         """The customer pays this price, and it stands for the values behind the general one."""
-        clause, day = self.history.clause, agreed.since
-        values = self.behind.on(day, clause) if clause else {}
-        self._charge(RowPrice(agreed.price, day, values, vat_day=day, is_agreed=fallback is None))
-        assert self.price
-        self.anchor = _Anchor(price=self.price, is_start=False, fallback=fallback)
+        agreed = RowPrice(price, day, self._values_behind(day), vat_day=vat_day, is_agreed=True)
+        self._charge(agreed)
+        self.anchor = _Anchor(price=agreed, is_start=False)
 
-    def take_bases(self, day: date) -> None:
-        """Own base values count from this day, and an own base price is charged as it stands."""
-        clause, terms = self.history.clause, self.terms
-        is_chained = clause is not None and clause.is_chained
-        if terms.base_price is not None and not terms.agreed:
-            if is_chained or self.history.is_on_request:
-                self.agree(AgreedPrice(terms.base_price, day), fallback=terms.base_price)
-            else:
-                self._charge(RowPrice(terms.base_price, day, vat_day=day))
-                self.base_price, self.anchor = terms.base_price, None
-        own_values = IndexValues(day, terms.base_values)
-        self.bases |= dict.fromkeys(terms.base_values, own_values)
+    def take_base_price(self, base: BasePrice) -> None:
+        """It is charged as it stands, unless an agreed price is until the next round."""
+        clause, day = self.history.clause, base.since
+        if self.terms.agreed:
+            return
+        if (clause and clause.is_chained) or self.history.is_on_request:
+            stated = AgreedPrice(base.price, day).price
+            price = RowPrice(stated, day, self._values_behind(day), vat_day=day)
+            self.anchor = _Anchor(price=price, is_start=False, fallback=base.price)
+        else:
+            price = RowPrice(base.price, day, vat_day=day)
+            self.base_price, self.anchor = base.price, None
+        self._charge(price)
+
+    def take_base_value(self, name: str, base: BaseValue) -> None:
+        """It changes no price before the next round."""
+        clause = self.history.clause
+        assert clause
+        symbol = next(symbol for symbol in clause.indices if symbol.name == name)
+        self.bases[name] = IndexValues(base.scale_day(symbol), {name: base.value})
         self.is_general = False
-        if is_chained and self.anchor and self.price:
-            values = {**self.price.index_values, **terms.base_values}
-            self.price = replace(self.price, index_values=values)
+        if clause.is_chained and self.anchor and self.price:
+            behind = IndexValues(self.price.since, self.price.index_values)
+            values = behind.on(base.since, clause) | self.bases[name].on(base.since, clause)
+            self.price = replace(self.price, since=base.since, index_values=values)
+
+    def _values_behind(self, day: date) -> dict[str, Figure]:
+        return self.behind.on(day, self.history.clause) if self.history.clause else {}
 
     def reprice(self, general: RowRound) -> None:
         """Take a round's general price, or work the round again where the terms differ."""
@@ -216,8 +230,8 @@ class _Follower:
     def _solve(
         self, anchor: _Anchor, general: RowRound, clause: Clause, *, bases: Mapping[str, Figure]
     ) -> None:
-        if self.terms.agreed and self.terms.base_price is not None and not anchor.is_start:
-            self.base_price, self.base_note = self.terms.base_price, ""
+        if self.terms.agreed and self.terms.base_price and not anchor.is_start:
+            self.base_price, self.base_note = self.terms.base_price.price, ""
             return
         price = anchor.price.price
         values = _with_all_values(anchor.price, general, clause).index_values

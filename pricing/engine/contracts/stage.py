@@ -1,6 +1,7 @@
 """One state of a contract, and the prices that it gives."""
 
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -10,8 +11,9 @@ from pricing.engine.book import Opening, PriceBook
 from pricing.engine.contracts.instalments import EnteredInstalment
 from pricing.engine.contracts.own_prices import RowCourse, RowTerms, same_start_as
 from pricing.engine.contracts.row_history import RowRound
-from pricing.engine.contracts.terms import OwnTerms
-from pricing.engine.contracts.version import Lineage, PricedVersion
+from pricing.engine.contracts.terms import AgreedPrice, BaseValue, OwnTerms
+from pricing.engine.contracts.version import CopyLink, Lineage, PricedVersion
+from pricing.engine.errors import Refusal
 from pricing.engine.indices import Reading
 from pricing.engine.levels import PriceLevel, RowPrice
 
@@ -26,6 +28,9 @@ class Stage:
     own: OwnTerms
     starts_afresh: bool = False  # after a move it pays the general prices, even on a copy
     instalment: EnteredInstalment = EnteredInstalment()
+    copies: tuple[CopyLink, ...] | None = None  # what its move found; None for one not yet made
+    # Where a clause counts from the contract's start: another day than that, or than its move's.
+    counts_from: date | None = None
 
 
 def inputs_for(
@@ -45,10 +50,9 @@ def inputs_for(
 class StagePrices:
     """This gives a stage's prices on any day. It works a row out when first asked for it."""
 
-    def __init__(self, stage: Stage, previous: "StagePrices | None") -> None:
-        self.stage, self.previous = stage, previous
+    def __init__(self, stage: Stage, previous: "StagePrices | None", *, began_on: date) -> None:
+        self.stage, self.previous, self.began_on = stage, previous, began_on
         self.version, self.own = stage.version, stage.own
-        self.bases_since = stage.own.bases_since or stage.starts_on
         self.is_move = previous is not None and previous.version is not self.version
         self._courses: dict[str, RowCourse] = {}
 
@@ -56,9 +60,31 @@ class StagePrices:
     def lineage(self) -> Lineage:
         if self.previous and not self.is_move:
             return self.previous.lineage
-        if self.previous and not self.stage.starts_afresh:
-            return self.version.lineage_after(self.previous.lineage, self.stage.starts_on)
+        if self.previous and self.copies:
+            return self.version.lineage_after(
+                self.previous.lineage, self.stage.starts_on, self.copies
+            )
         return self.version.lineage
+
+    @cached_property
+    def copies(self) -> tuple[CopyLink, ...] | None:
+        """The rows that go on as they were before its move; None if it is no move."""
+        if not (self.previous and self.is_move):
+            return None
+        if self.stage.starts_afresh:
+            return ()
+        if self.stage.copies is None:
+            return self.version.copies_of(self.previous.lineage, self.stage.starts_on)
+        return self.stage.copies
+
+    @cached_property
+    def terms_shown(self) -> OwnTerms:
+        """Its own terms, with the present figure of each price that a move has carried."""
+        agreed = dict(self.own.agreed_prices)
+        for key in agreed:
+            with suppress(Refusal):
+                agreed[key] = self._agreed_price(key) or agreed[key]
+        return replace(self.own, agreed_prices=agreed)
 
     def level(self, on: date) -> PriceLevel:
         """Return the prices that the contract pays on a day, without one-off charges."""
@@ -136,28 +162,54 @@ class StagePrices:
             counts_from = same_start_as(self._counts_from(key), history, self.version.indices)
         return RowTerms(
             counts_from=counts_from,
-            bases_since=self.bases_since if self._has_own_bases(key) else None,
             base_price=self.own.base_prices.get(key),
-            base_values=self.own.base_values_for(clause) if clause else {},
-            agreed=self.own.agreed_prices.get(key),
+            base_values=self._base_values(key),
+            agreed=self._agreed_price(key),
         )
 
-    def _has_own_bases(self, key: str) -> bool:
+    def _agreed_price(self, key: str) -> AgreedPrice | None:
+        """One that a move has carried follows the old version up to that day, whenever approved."""
+        agreed, left = self.own.agreed_prices.get(key), self.previous
+        if agreed is None or not agreed.carried_from:
+            return agreed
+        while left and left.stage.starts_on >= agreed.since:
+            left = left.previous
+        if left is None or agreed.carried_from not in left.lineage.rows:
+            return agreed
+        place = left.lineage.rows[agreed.carried_from].place
+        price = left.level(agreed.since).listed(place.component, place.position).price
+        stated = self.lineage.rows[key].place.component.stated
+        return replace(agreed, price=price.on(stated)) if price else agreed
+
+    def _base_values(self, key: str) -> tuple[tuple[str, BaseValue], ...]:
+        """By symbol. A replaced one still stands behind the price until the next round."""
         clause = self.lineage.rows[key].clause
-        return key in self.own.base_prices or bool(clause and self.own.base_values_for(clause))
+        own = self.own.base_values_for(clause) if clause and self.own.base_values else {}
+        key_before = self._key_before(key) if own else None
+        earlier = self.previous._base_values(key_before) if self.previous and key_before else ()
+        replaced = (
+            each for each in earlier if each[0] in own and each[1].since < own[each[0]].since
+        )
+        return (*replaced, *own.items())
+
+    def _key_before(self, key: str) -> str | None:
+        """The key under which the same row stood in the stage before, if it did."""
+        if not self.is_move:
+            return key if self.previous else None
+        link = self.lineage.copied.get(key)
+        return link.original if link else None
 
     def _counts_from(self, key: str) -> date:
         """The day that is the contract's start to a row's clause. A move to a copy keeps it."""
-        previous, since = self.previous, self.bases_since
-        if previous is None:
-            return since
-        keeps_day = since == previous.bases_since
-        if not self.is_move:
-            return previous._counts_from(key) if keeps_day else since
-        copied = self.lineage.copied.get(key)
-        if copied and (keeps_day or not self._has_own_bases(key)):
-            return previous._counts_from(copied.original.key)
-        return since
+        stated, key_before = self.stage.counts_from, self._key_before(key)
+        if self.previous is None:
+            return stated or max(self.began_on, self.version.tariff.starts_on)
+        if key_before is None:
+            return stated or self.stage.starts_on
+        has_bases = key in self.own.base_prices or self._base_values(key)
+        if stated and (has_bases or not self.is_move):
+            return stated
+        return self.previous._counts_from(key_before)
 
 
 class _PricesOn(Mapping[str, RowPrice]):

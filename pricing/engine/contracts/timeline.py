@@ -44,10 +44,12 @@ class Timeline:
         self.first_day, self.last_day = stages[0].starts_on, ends_on or date.max
         self.starts_on = starts_on or self.first_day
         self._price_lists: dict[date, PriceList] = {}
-        self._prices: list[StagePrices] = []
+        self.stage_prices: list[StagePrices] = []  # those of the inherited stages too
+        began_on = inherited[0].starts_on if inherited else self.starts_on
         for stage in (*inherited, *stages):
-            self._prices.append(StagePrices(stage, self._prices[-1] if self._prices else None))
-        del self._prices[: len(inherited)]
+            previous = self.stage_prices[-1] if self.stage_prices else None
+            self.stage_prices.append(StagePrices(stage, previous, began_on=began_on))
+        self._prices = self.stage_prices[len(inherited) :]
 
     def runs_on(self, day: date) -> bool:
         return self.first_day <= day <= self.last_day
@@ -176,7 +178,7 @@ class Timeline:
             yield Cause.VAT
         if any(component.ends_on == day for component in components):
             yield Cause.CHARGE_ENDS
-        if then.own.discounts_on(day - ONE_DAY) and not now.own.discounts_on(day):
+        if len(now.own.discounts_on(day)) < len(then.own.discounts_on(day - ONE_DAY)):
             yield Cause.DISCOUNT_ENDS
 
 
@@ -202,8 +204,7 @@ def _turning_days(stage: Stage) -> Iterator[date]:
     yield from (component.ends_on for component in components if component.ends_on)
     for code in _vat_classes(components, stage.own):
         yield from (starts_on for starts_on, _ in book.vat_classes[code].rates)
-    if day := stage.own.first_day_without_discounts:
-        yield day
+    yield from (each.lapses_on for each in stage.own.discounts if each.lapses_on)
 
 
 def _vat_classes(components: Sequence[Component], own: OwnTerms) -> set[str]:
@@ -216,18 +217,16 @@ def _own_rows(own: OwnTerms) -> set[str]:
 
 def _has_new_terms(now: StagePrices, then: StagePrices) -> bool:
     new, old, day = now.own, then.own, now.stage.starts_on
-    discounts = new.discounts_on(day)
-    if new.free_lines != old.free_lines or (discounts and discounts != old.discounts_on(day)):
+    added = {d.undated for d in new.discounts_on(day)} - {d.undated for d in old.discounts_on(day)}
+    if new.free_lines != old.free_lines or added:
         return True
     if now.is_move:  # own prices that end or carry over belong to the move
         carried = {
             price.price for price in map(then.level(day).prices.get, _own_rows(old)) if price
         }
-        return any(a.since == day and a.price not in carried for a in new.agreed_prices.values())
-    return now.bases_since != then.bases_since or any(
-        getattr(new, name) != getattr(old, name)
-        for name in ("agreed_prices", "base_prices", "base_values")
-    )
+        agreed = now.terms_shown.agreed_prices.values()
+        return any(a.since == day and a.price not in carried for a in agreed)
+    return now.stage.counts_from is not None or new.prices_alone != old.prices_alone
 
 
 def _cause_of_round(prices: StagePrices, rounds: Sequence[RowRound]) -> Cause:

@@ -63,7 +63,10 @@ class KnownPrices:
             with suppress(Refusal, KeyError):
                 vat[free.code] = level.vat_classes[free.vat_class].percent_on(level.on)
         return cls(
-            rows=rows, vat=vat, free_lines=own.free_lines, discounts=own.discounts_on(level.on)
+            rows=rows,
+            vat=vat,
+            free_lines=own.free_lines,
+            discounts=tuple(each.undated for each in own.discounts_on(level.on)),
         )
 
     def stated(self, place: RowPlace) -> Decimal | None:

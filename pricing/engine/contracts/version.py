@@ -12,12 +12,22 @@ from pricing.engine.contracts.base_prices import base_price_giving
 from pricing.engine.contracts.own_prices import RowCourse, RowTerms, follow
 from pricing.engine.contracts.row_history import RowHistory, continued, histories_of
 from pricing.engine.contracts.terms import AgreedPrice
-from pricing.engine.copies import CopiedRow, copied_rows
+from pricing.engine.copies import copied_rows
 from pricing.engine.indices import Indices
 from pricing.engine.rounding import Figure
 
 COURSES_KEPT = 4096
 MOVES_KEPT = 64
+
+
+@dataclass(frozen=True)
+class CopyLink:
+    """A link says that a move has found one row an unchanged copy of the row that it left."""
+
+    key: str
+    original: str  # that row's key
+    is_rebased: bool
+    joined_on: date  # changes of base year are the original's up to this day
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +36,7 @@ class Lineage:
 
     version: "PricedVersion"
     rows: Mapping[str, RowHistory]
-    copied: Mapping[str, CopiedRow] = field(default_factory=dict)  # what the last move kept
+    copied: Mapping[str, CopyLink] = field(default_factory=dict)  # what the last move kept
 
 
 class PricedVersion:
@@ -45,6 +55,7 @@ class PricedVersion:
     ) -> None:
         self.book, self.indices, self.superseded, self.key = book, indices, superseded, key
         self.tariff = book.tariff.recurring_part
+        self.copies_of = lru_cache(MOVES_KEPT)(self._copies_of)
         self.lineage_after = lru_cache(MOVES_KEPT)(self._lineage_after)
         self._courses: dict[tuple[RowHistory, str], RowCourse] = {}
 
@@ -92,8 +103,8 @@ class PricedVersion:
             bases = {r.symbol: r.base_value or Decimal(0) for r in past[-1].readings}
         return base_price_giving(agreed.price, clause, values=values, bases=bases) is not None
 
-    def _lineage_after(self, earlier: Lineage, moved_on: date) -> Lineage:
-        """That of a contract which moves here: rows that are mere copies go on as they were."""
+    def _copies_of(self, earlier: Lineage, moved_on: date) -> tuple[CopyLink, ...]:
+        """The rows that a move from there would find unchanged. The move stores the answer."""
         original = earlier.version
         indices = {**original.indices, **self.indices}
         rounds = [a.effective_on for a in original.book.adjustments if a.effective_on <= moved_on]
@@ -101,16 +112,26 @@ class PricedVersion:
         found = copied_rows(
             original.book, self.tariff, indices, on=joined_on, superseded=original.superseded
         )
-        copied = {key: row for key, row in found.items() if row.original.key in earlier.rows}
+        return tuple(
+            CopyLink(key, row.original.key, row.is_rebased, row.compared_on)
+            for key, row in found.items()
+            if row.original.key in earlier.rows
+        )
+
+    def _lineage_after(
+        self, earlier: Lineage, moved_on: date, copies: tuple[CopyLink, ...]
+    ) -> Lineage:
+        """That of a contract which moves here: rows that are mere copies go on as they were."""
+        indices = {**earlier.version.indices, **self.indices}
         rows = {
-            key: continued(
-                earlier.rows[row.original.key],
-                self.lineage.rows[key],
+            link.key: continued(
+                earlier.rows[link.original],
+                self.lineage.rows[link.key],
                 indices,
                 moved_on=moved_on,
-                joined_on=joined_on,
-                is_rebased=row.is_rebased,
+                joined_on=link.joined_on,
+                is_rebased=link.is_rebased,
             )
-            for key, row in copied.items()
+            for link in copies
         }
-        return Lineage(self, {**self.lineage.rows, **rows}, copied)
+        return Lineage(self, {**self.lineage.rows, **rows}, {link.key: link for link in copies})

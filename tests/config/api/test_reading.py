@@ -121,7 +121,7 @@ def test_each_contract_has_its_own_prices(api, netz):
 
 
 def test_changes_cover_rounds_the_end_of_a_discount_and_a_move(api, netz):
-    own = OwnTerms(discounts=(Discount(size=Decimal(10)),), discounts_end_on=date(2024, 6, 30))
+    own = OwnTerms(discounts=(Discount(size=Decimal(10), ends_on=date(2024, 6, 30)),))
     contract = contract_on(netz[0], number="V1", own=own)
     move = Change(starts_on=date(2025, 7, 1), version=netz[1], inputs={"mwh": "20"})
     change_contract(contract=contract, change=move)

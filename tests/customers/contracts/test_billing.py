@@ -65,5 +65,6 @@ def test_a_contracts_page_takes_no_more_queries_for_a_longer_history(db, client_
         counts.append(len(queries))
 
     assert counts[0] == counts[1]
-    assert (page.count("Mitgeteilter Abschlag"), "Auch die früheren" in page) == (24, True)
+    # Two of the last 24 days are the VAT changes of 2020 and 2021, for which letters are due.
+    assert (page.count("Mitgeteilter Abschlag"), "Auch die früheren" in page) == (22, True)
     assert client.get(f"{url}?alle").text.count("Mitgeteilter Abschlag") == 27

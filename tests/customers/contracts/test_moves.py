@@ -12,14 +12,14 @@ from customers.exchange.exports import ContractResource
 from customers.models import Contract, ProposedInstalment
 from pricing import catalogue
 from pricing.common.spreadsheets.writer import write_csv
-from pricing.engine.contracts.terms import OwnTerms
+from pricing.engine.contracts.terms import BasePrice, BaseValue, OwnTerms
 from pricing.engine.errors import Refusal
 from pricing.engine.extras import Discount
 from pricing.models import IndexValue, VatClass
 from pricing.rounds.operations import approve_round, calculate_round
 from pricing.rounds.verification import unreproducible_rounds
 from pricing.tariffs.operations import copy_version, delete_version, publish_draft
-from tests.customers.netz import contract_on, gross, load_netz, record_of, timeline_of
+from tests.customers.netz import MARCH, contract_on, gross, load_netz, record_of, timeline_of
 
 JULY, Y2025 = date(2024, 7, 1), date(2025, 1, 1)
 
@@ -59,7 +59,10 @@ def import_list(tmp_path):
 def test_a_bulk_move_to_a_copy_changes_no_price(db, approve, published_copy, rebase, from_start):
     original, _ = load_netz(from_start=from_start)
     june = date(2023, 6, 1)
-    own = OwnTerms(base_prices={"ap.1": Decimal("80.00")}, base_values={"ap.I": Decimal(125)})
+    own = OwnTerms(
+        base_prices={"ap.1": BasePrice(Decimal("80.00"), june)},
+        base_values={"ap.I": BaseValue(Decimal(125), june)},
+    )
     contracts = [
         contract_on(original),
         contract_on(original, june),
@@ -164,7 +167,8 @@ class TestLists:
         old, _ = load_netz()
         published_copy(old, rebase=True)
         own = OwnTerms(
-            base_prices={"ap.1": Decimal("80.00")}, discounts=(Discount(size=Decimal(10)),)
+            base_prices={"ap.1": BasePrice(Decimal("80.00"), MARCH)},
+            discounts=(Discount(size=Decimal(10)),),
         )
         contract = contract_on(old, number="T-1", own=own)
         for day in ("01.07.2024", "01.07.2025"):
@@ -176,7 +180,7 @@ class TestLists:
         ]
 
     def test_a_price_holds_from_the_states_first_day_and_ends_a_base_price(self, db, import_list):
-        own = OwnTerms(base_prices={"ap.1": Decimal("80.00")})
+        own = OwnTerms(base_prices={"ap.1": BasePrice(Decimal("80.00"), MARCH)})
         contract = contract_on(load_netz()[0], number="T-1", own=own)
         import_list(
             "Vertragsnummer;Gültig ab;Preis ap.1;Nachlass %;Nachlass bis\n"

@@ -8,12 +8,13 @@ from customers.contracts.moves import move_contracts
 from customers.contracts.operations import Change, amend_contract, change_contract, withdraw_change
 from customers.models import Contract, ContractState
 from customers.operations import delete_customer, site_at
-from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
+from pricing.engine.contracts.terms import AgreedPrice, BasePrice, BaseValue, OwnTerms
 from pricing.engine.errors import Refusal
 from pricing.engine.extras import Discount
 from tests.customers.builders import create_customer
 
 JULY, Y2025 = date(2023, 7, 1), date(2025, 1, 1)
+START = date(2022, 1, 1)
 
 
 def lower(contract, starts_on=JULY, kw="5"):
@@ -41,9 +42,12 @@ def test_a_new_contract_gets_a_number_and_the_customers_address(contract_with):
         ({"inputs": {"kw": "10"}}, "Verbrauch"),
         ({"ends_on": date(2021, 12, 31)}, "endet am 31.12.2021"),
         ({"instalment": Decimal(-1)}, "Abschlag"),
-        ({"own": OwnTerms(base_values={"k.X": Decimal(1)})}, "keine Basis „k.X“"),
-        ({"own": OwnTerms(base_values={"k.I": Decimal(0)})}, "größer als 0"),
-        ({"own": OwnTerms(bases_since=JULY)}, "spätestens seit dem 01.01.2022"),
+        ({"own": OwnTerms(base_values={"k.X": BaseValue(Decimal(1), START)})}, "keine Basis „k.X“"),
+        ({"own": OwnTerms(base_values={"k.I": BaseValue(Decimal(0), START)})}, "größer als 0"),
+        (
+            {"own": OwnTerms(base_values={"k.I": BaseValue(Decimal(1), JULY)})},
+            "spätestens seit dem 01.01.2022",
+        ),
         ({"own": OwnTerms(agreed_prices={"ap": AgreedPrice(Decimal(8), JULY)})}, "spätestens"),
         (
             {"own": OwnTerms(agreed_prices={"anschluss": AgreedPrice(Decimal(8), JULY)})},
@@ -94,14 +98,13 @@ def test_a_senseless_change_is_refused(contract_with, day, kw, message):
 
 
 def test_a_corrected_start_moves_the_first_state_and_the_bases(contract_with):
-    contract = contract_with()
+    contract = contract_with(own=OwnTerms(base_prices={"ap": BasePrice(Decimal(8), START)}))
     lower(contract)
     rest = {"contract": contract, "number": "7", "site": contract.site, "ends_on": None}
     amend_contract(starts_on=date(2023, 2, 1), **rest)
-    assert list(contract.states.values_list("starts_on", "bases_since")) == [
-        (date(2023, 2, 1), date(2023, 2, 1)),
-        (JULY, date(2023, 2, 1)),
-    ]
+    first, second = contract.states.all()
+    assert (first.starts_on, second.starts_on) == (date(2023, 2, 1), JULY)
+    assert first.own.base_prices["ap"].since == date(2023, 2, 1)
     with pytest.raises(Refusal, match="vor der Änderung"):
         amend_contract(starts_on=JULY, **rest)
 
@@ -109,7 +112,7 @@ def test_a_corrected_start_moves_the_first_state_and_the_bases(contract_with):
 def test_a_bulk_move_takes_those_that_fit_and_names_the_others(contract_with, next_version):
     fits = contract_with(instalment=Decimal(140))
     contract_with(inputs={"kw": "10", "kwh": "60000"})
-    own = contract_with(own=OwnTerms(base_prices={"gp": Decimal(8)}))
+    own = contract_with(own=OwnTerms(base_prices={"gp": BasePrice(Decimal(8), START)}))
     contract_with(ends_on=JULY)
     everything = {"contracts": Contract.objects.all(), "version": next_version, "on": Y2025}
     reasons = [reason for _, reason in move_contracts(**everything).refused]

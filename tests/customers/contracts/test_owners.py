@@ -9,7 +9,7 @@ from customers.contracts.moves import move_contracts
 from customers.contracts.operations import Change, change_contract
 from customers.models import Contract
 from pricing.engine.contracts.duration import Duration
-from pricing.engine.contracts.terms import OwnTerms
+from pricing.engine.contracts.terms import BasePrice, BaseValue, OwnTerms
 from pricing.engine.errors import Refusal
 from pricing.engine.extras import Discount
 from pricing.rounds.operations import approve_round, calculate_round
@@ -35,8 +35,11 @@ def test_prices_go_on_to_the_cent_through_rounds_a_move_and_many_owners(
     db, user_with, rebase, from_start
 ):
     original, _ = load_netz(from_start=from_start)
-    bases = OwnTerms(base_prices={"ap.1": Decimal("80.00")}, base_values={"ap.I": Decimal(125)})
-    discount = OwnTerms(discounts=(Discount(size=Decimal(10)),), discounts_end_on=Y2025)
+    bases = OwnTerms(
+        base_prices={"ap.1": BasePrice(Decimal("80.00"), JUNE)},
+        base_values={"ap.I": BaseValue(Decimal(125), JUNE)},
+    )
+    discount = OwnTerms(discounts=(Discount(size=Decimal(10), ends_on=Y2025),))
     contracts = [
         contract_on(original, JUNE, **terms)
         for terms in ({}, {"agreed": "110.00"}, {"own": bases}, {"own": discount})

@@ -14,7 +14,7 @@ from customers.contracts.operations import Change, amend_contract, change_contra
 from customers.contracts.presentation import timeline_entries
 from customers.contracts.revenue import tallies
 from customers.models import ContractState, Tally
-from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
+from pricing.engine.contracts.terms import AgreedPrice, BasePrice, OwnTerms
 from pricing.engine.errors import Refusal
 from pricing.engine.extras import Discount, FreeLine
 from tests.customers.netz import contract_on, gross, load_netz, record_of
@@ -76,7 +76,7 @@ def test_a_large_rounds_revenue_is_added_up_once_in_the_background(
 ):
     contract_with()
     contract_with(own=TEN_PERCENT)
-    contract_with(own=OwnTerms(base_prices={"ap": Decimal("8.00")}))
+    contract_with(own=OwnTerms(base_prices={"ap": BasePrice(Decimal("8.00"), date(2022, 1, 1))}))
     contract_with(ends_on=Y2023)
     client, url = client_as("Lesen"), f"/vertraege/umsatz/{version.rounds.last().pk}/"
     at_once = client.get(url).context["revenue"]
@@ -179,7 +179,7 @@ class TestTheEditor:
         assert "Die Jahreskosten ändern sich um +761,60" in preview.text
         assert contract.states.count() == 1
 
-        self.post(client, contract, **move, seen=preview.context["comparison"].fingerprint)
+        self.post(client, contract, **move, compared=preview.context["comparison"].fingerprint)
         assert gross(contract, "2025-06-30", "2025-07-01") == ["2570.40", "3332.00"]
 
     def test_a_price_that_no_base_price_gives_asks_for_one(self, db):
@@ -188,5 +188,5 @@ class TestTheEditor:
         with pytest.raises(Refusal, match="Bitte geben Sie einen Basispreis an"):
             contract_on(version, agreed="90.00")
         agreed = {"ap.1": AgreedPrice(Decimal("90.00"), Y2023)}
-        own = OwnTerms(agreed_prices=agreed, base_prices={"ap.1": Decimal(90)})
+        own = OwnTerms(agreed_prices=agreed, base_prices={"ap.1": BasePrice(Decimal(90), Y2023)})
         assert gross(contract_on(version, Y2023, own=own), "2023-01-01") == ["2142.00"]

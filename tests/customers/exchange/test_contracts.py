@@ -10,7 +10,7 @@ from django.test.utils import CaptureQueriesContext
 from customers.exchange.contracts import ContractReader
 from customers.models import Contract, ContractState, Site
 from customers.search import search_customers
-from pricing.engine.contracts.terms import OwnTerms
+from pricing.engine.contracts.terms import BasePrice, BaseValue, OwnTerms
 from tests.customers.exchange.running import run_list
 
 pytestmark = pytest.mark.usefixtures("customer", "version")
@@ -63,7 +63,8 @@ def test_a_row_brings_its_site_and_its_own_bases(customer):
     )
     state = ContractState.objects.get()
     assert str(state.contract.site) == "Am Hang 3, 01069 Dresden"
-    assert (state.base_prices, state.base_values) == ({"ap": "8.50"}, {"k.I": "120.0"})
+    assert state.own.base_prices == {"ap": BasePrice(Decimal("8.50"), date(2023, 1, 1))}
+    assert state.own.base_values == {"k.I": BaseValue(Decimal("120.0"), date(2023, 1, 1))}
     assert search_customers("hang").get() == customer
 
 
@@ -72,7 +73,9 @@ def test_a_known_contract_changes_only_from_a_date():
     (error,) = run("Vertragsnummer;kwh\n007;20000").errors
     assert "„Gültig ab“" in error
     (entry,) = run("Vertragsnummer;kwh;Gültig ab;Ende\n007;20000;01.01.2024;31.12.2030").entries
-    assert entry.note == "Ende: – → 31.12.2030; Änderung ab 01.01.2024"
+    assert entry.note == (
+        "Ende: – → 31.12.2030; Änderung ab 01.01.2024; Verbrauch: 27.000\xa0kWh → 20.000\xa0kWh"
+    )
     assert run(CLEAN).entries[0].note == "Die Änderung ab 01.01.2024 bleibt bestehen."
     contract = Contract.objects.get()
     assert contract.ends_on == date(2030, 12, 31)
@@ -106,9 +109,8 @@ def test_errors_name_row_and_column_and_nothing_is_saved(row, error):
 
 @pytest.mark.parametrize("choice", ["0", "1"], ids=["xlsx", "csv"])
 def test_an_export_imports_unchanged(contract_with, next_version, client_as, choice):
-    contract_with(
-        inputs={"kw": "1,050", "kwh": "9000"}, own=OwnTerms(base_prices={"ap": Decimal("8.50")})
-    )
+    own = OwnTerms(base_prices={"ap": BasePrice(Decimal("8.50"), date(2022, 1, 1))})
+    contract_with(inputs={"kw": "1,050", "kwh": "9000"}, own=own)
     contract_with(starts_on=date(2001, 1, 1), ends_on=date(2030, 1, 1), instalment=Decimal(0))
     contract_with(version=next_version, starts_on=date(2025, 2, 1), inputs={"kwh": "1"})
     content = client_as("Lesen").post("/customers/contract/export/", {"format": choice}).content
@@ -117,9 +119,9 @@ def test_an_export_imports_unchanged(contract_with, next_version, client_as, cho
     Contract.objects.all().delete()
     assert run(content).summary == "3 neu, 0 geändert, 0 unverändert"
     first = Contract.objects.get(number="V-10001").latest_state
-    assert (Decimal(first.inputs["kw"].replace(",", ".")), first.has_own_bases) == (
+    assert (Decimal(first.inputs["kw"].replace(",", ".")), first.own.base_prices["ap"].price) == (
         Decimal("1.05"),
-        True,
+        Decimal("8.50"),
     )
 
 

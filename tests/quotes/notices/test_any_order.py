@@ -66,12 +66,12 @@ class Utility:
 
     def own_terms(self, since):
         price = Decimal(self.pick.randrange(8000, 14000)).scaleb(-2)
-        discount = (Discount(size=Decimal(self.pick.randrange(1, 20))),)
+        size, last_day = Decimal(self.pick.randrange(1, 20)), since + timedelta(days=400)
         return self.pick.choice(
             [
                 OwnTerms(),
                 OwnTerms(agreed_prices={"ap.1": AgreedPrice(price, since)}),
-                OwnTerms(discounts=discount, discounts_end_on=since + timedelta(days=400)),
+                OwnTerms(discounts=(Discount(size=size, ends_on=last_day),)),
             ]
         )
 

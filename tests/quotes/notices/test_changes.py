@@ -57,7 +57,7 @@ def test_a_move_an_ending_discount_and_vat_on_a_free_line_are_occasions(db):
     old, new = load_netz(rounds=False)
     moving = contract_on(old)
     move_contracts(contracts=Contract.objects.all(), version=new, on=new.starts_on)
-    ending = OwnTerms(discounts=(Discount(size=Decimal(10)),), discounts_end_on=date(2023, 6, 30))
+    ending = OwnTerms(discounts=(Discount(size=Decimal(10), ends_on=date(2023, 6, 30)),))
     discounted = contract_on(old, own=ending)
     heat = FreeLine(label="Warmwasser", price=Decimal(100), vat_class="waerme")
     with_line = contract_on(old, date(2023, 1, 1), own=OwnTerms(free_lines=(heat,)))

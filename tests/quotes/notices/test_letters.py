@@ -3,7 +3,7 @@ from decimal import Decimal
 
 from customers.contracts.operations import Change, change_contract
 from pricing.engine.adjustment import Waiver
-from pricing.engine.contracts.terms import OwnTerms
+from pricing.engine.contracts.terms import BasePrice, OwnTerms
 from pricing.models import IndexValue
 from pricing.rounds.operations import approve_round, calculate_round
 from quotes.notices.occasions import Occasion
@@ -71,7 +71,8 @@ def test_a_tariff_that_totals_from_gross_states_its_price_per_kwh_and_fuel_share
 
 def test_a_contract_with_its_own_base_price_gets_its_own_determination(db):
     version = load_example("musterwaerme")
-    contract = contract_on(version, own=OwnTerms(base_prices={"arbeitspreis": Decimal("9.20")}))
+    base = BasePrice(Decimal("9.20"), version.starts_on)
+    contract = contract_on(version, own=OwnTerms(base_prices={"arbeitspreis": base}))
 
     first, *rest = pdf_pages(letter_to(contract, occasion_of(version, 2026, 1, 1)))
 

@@ -13,7 +13,7 @@ from fontTools.ttLib import TTFont
 from PIL import Image, ImageChops
 from pypdf import PdfReader
 
-from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
+from pricing.engine.contracts.terms import AgreedPrice, BaseValue, OwnTerms
 from pricing.engine.errors import Refusal
 from quotes.documents.letterhead import Letterhead
 from quotes.documents.rendering import pdf_renderer
@@ -171,7 +171,7 @@ def test_notices_with_terms_of_their_own_each_share_few_layouts(db, layouts):
         start = date(2023, pick.randint(1, 12), pick.randint(1, 28))
         own = OwnTerms(
             agreed_prices={"arbeitspreis": AgreedPrice(Decimal(pick.randint(80, 120)) / 10, start)},
-            base_values={"ap.G": Decimal(pick.randint(950, 1900)).scaleb(-1)},
+            base_values={"ap.G": BaseValue(Decimal(pick.randint(950, 1900)).scaleb(-1), start)},
         )
         contract_on(version, customer(last_name=name), starts_on=start, own=own)
     mailing = Mailing(occasion, dated=DATED)

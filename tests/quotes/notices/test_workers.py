@@ -20,7 +20,7 @@ from django_tasks_db.models import DBTaskResult
 from config.jobs.watchdog import look_after_work
 from config.operation.verification import verify_installation
 from customers.models import Contract
-from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
+from pricing.engine.contracts.terms import AgreedPrice, BasePrice, BaseValue, OwnTerms
 from quotes.documents.store import read_pdf
 from quotes.models import Delivery, Document, Notice, NoticeRun
 from quotes.notices.occasions import Occasion
@@ -63,12 +63,13 @@ def assert_each_notice_exactly_once():
 
 def mixed_contracts(version, chance):
     """Own prices, bases and starts, with the price that each must be told, by contract number."""
+    since = date(2022, 1, 1)
     kinds = [
         (OwnTerms(), "121,00"),
-        (OwnTerms(base_prices={"ap.1": Decimal("90.00")}), "108,90"),
-        (OwnTerms(base_prices={"ap.1": Decimal("80.00")}), "96,80"),
-        (OwnTerms(base_values={"ap.I": Decimal(104)}), "117,50"),
-        (OwnTerms(agreed_prices={"ap.1": AgreedPrice(Decimal(110), date(2022, 1, 1))}), "133,10"),
+        (OwnTerms(base_prices={"ap.1": BasePrice(Decimal("90.00"), since)}), "108,90"),
+        (OwnTerms(base_prices={"ap.1": BasePrice(Decimal("80.00"), since)}), "96,80"),
+        (OwnTerms(base_values={"ap.I": BaseValue(Decimal(104), since)}), "117,50"),
+        (OwnTerms(agreed_prices={"ap.1": AgreedPrice(Decimal(110), since)}), "133,10"),
     ]
     prices = {}
     for number in range(40):

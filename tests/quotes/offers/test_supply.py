@@ -225,4 +225,4 @@ class TestRoundsAroundTheOffer:
         data = {"on": "01.06.2022", "starts_on": "01.06.2022"}
         assert "Basispreis für Arbeitspreis, über 500" in client.post(url, data).text
         client.post(url, data | {"base-ap.2": "85"})
-        assert Contract.objects.get().latest_state.base_prices == {"ap.2": "85"}
+        assert Contract.objects.get().latest_state.own.base_prices["ap.2"].price == 85

@@ -7,7 +7,7 @@ from pricing.engine.adjustment import Waiver
 from pricing.engine.book import PriceBook
 from pricing.engine.clauses import Clause, Element, Rounding, Symbol
 from pricing.engine.contracts.stage import Stage
-from pricing.engine.contracts.terms import OwnTerms
+from pricing.engine.contracts.terms import BasePrice, BaseValue, OwnTerms
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.contracts.version import PricedVersion
 from pricing.engine.indices import Observation, Series
@@ -117,9 +117,13 @@ def test_a_chained_clause_names_the_base_that_it_used():
 
 
 def test_a_contract_with_its_own_bases_gets_its_own_figures():
-    own = OwnTerms(base_prices={"ap": Decimal("60.00")}, base_values={"ap.G": Decimal(96)})
+    since = date(2023, 6, 1)
+    own = OwnTerms(
+        base_prices={"ap": BasePrice(Decimal("60.00"), since)},
+        base_values={"ap.G": BaseValue(Decimal(96), since)},
+    )
     version = PricedVersion(book_with("108"), {})
-    timeline = Timeline([Stage(starts_on=date(2023, 6, 1), version=version, inputs={}, own=own)])
+    timeline = Timeline([Stage(starts_on=since, version=version, inputs={}, own=own)])
     text = printed(timeline.book_behind(timeline.change_on(ON)))
     assert "Basiswerten Ihres Vertrags" in text
     assert "96 laut Vertrag" in text

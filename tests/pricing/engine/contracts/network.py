@@ -8,7 +8,7 @@ from pricing.engine.adjustment import Waiver
 from pricing.engine.book import PriceBook
 from pricing.engine.contracts.carrying import carry_terms
 from pricing.engine.contracts.stage import Stage
-from pricing.engine.contracts.terms import AgreedPrice, OwnTerms
+from pricing.engine.contracts.terms import AgreedPrice, BasePrice, BaseValue, OwnTerms
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.contracts.version import PricedVersion
 from pricing.engine.copies import opening_of
@@ -116,12 +116,18 @@ def repriced(tariff, price, base_values=()):
 
 
 def stage(version, starts_on, *, mwh="20", agreed=None, base=None, values=None, row="ap.1", **own):
-    rest = {name: own.pop(name) for name in ("starts_afresh", "instalment") if name in own}
+    rest = {
+        name: own.pop(name)
+        for name in ("starts_afresh", "instalment", "counts_from")
+        if name in own
+    }
     starts_on = day(starts_on) if isinstance(starts_on, str) else starts_on
+    since, last_day = own.pop("bases_since", starts_on), own.pop("discounts_end_on", None)
+    own["discounts"] = tuple(replace(each, ends_on=last_day) for each in own.get("discounts", ()))
     terms = OwnTerms(
         agreed_prices={row: AgreedPrice(Decimal(agreed), starts_on)} if agreed else {},
-        base_prices={row: Decimal(base)} if base else {},
-        base_values={"c.I": Decimal(values)} if values else {},
+        base_prices={row: BasePrice(Decimal(base), since)} if base else {},
+        base_values={"c.I": BaseValue(Decimal(values), since)} if values else {},
         **own,
     )
     return Stage(starts_on=starts_on, version=version, inputs={"mwh": mwh}, own=terms, **rest)

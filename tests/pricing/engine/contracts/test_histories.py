@@ -63,8 +63,10 @@ class TestMovesToACopy:
     def test_the_contracts_start_stays_the_first_one(self):
         assert paid(self.moved_with(), 2024) == ["135.00"]
 
-    def test_a_base_price_given_with_the_move_counts_from_the_move(self):
-        assert paid(self.moved_with(base="80.00"), 2024) == ["88.62"]  # 80 × (0,3 + 0,7 × 150/130)
+    def test_a_base_price_given_with_the_move_counts_from_the_start_or_the_day_stated(self):
+        assert paid(self.moved_with(base="80.00"), 2024) == ["108.00"]
+        stated = self.moved_with(base="80.00", counts_from=day("2023-07-01"))
+        assert paid(stated, 2024) == ["88.62"]  # 80 × (0,3 + 0,7 × 150/130)
 
     def test_the_originals_round_on_the_day_of_the_move_holds_if_the_copy_has_none(self):
         copy = copy_of(network(130), day("2023-07-01"))

@@ -93,6 +93,12 @@ def charges(timeline, on):
     return [(ln.unit_price, ln.amount, ln.vat_percent) for ln in timeline.cost_on(on).lines]
 
 
+def listed(timeline, on):
+    """What is charged, and the rows that another consumption would reach."""
+    rows = timeline.price_list_on(on).rows
+    return charges(timeline, on), [(row.key, row.price) for row in rows if row.place]
+
+
 @given(
     past=st.tuples(INDEX, LEVIES),
     since=st.tuples(INDEX, LEVIES),
@@ -148,9 +154,7 @@ def test_every_change_is_told_once_and_with_a_cause(timeline):
 
     for first, following in zip(turning, [*turning[1:], END + timedelta(days=400)], strict=True):
         assert charges(timeline, first) == charges(timeline, following - ONE_DAY)
-    differing = [
-        on for on in turning[1:] if charges(timeline, on) != charges(timeline, on - ONE_DAY)
-    ]
+    differing = [on for on in turning[1:] if listed(timeline, on) != listed(timeline, on - ONE_DAY)]
     assert [change.on for change in changes] == differing
     assert all(change.causes for change in changes)
 
