@@ -54,6 +54,18 @@ class TermsSoFar:
     def is_new(self, figure: OwnFigure, number: Decimal) -> bool:
         return not any(self._repeats(figure, number, term) for term in self._known(figure))
 
+    def ends_rival(
+        self, figure: OwnFigure, rival: OwnFigure, own: OwnTerms, *, is_listed: bool
+    ) -> bool:
+        """Whether a row's new price ends its price of the other kind.
+
+        It does unless both are stated. A cell that repeats the eve's only price states nothing.
+        """
+        if not is_listed:
+            return figure.term_in(own) != figure.term_in(self.kept)
+        repeats = rival.term_in(own) == rival.term_in(self.before)
+        return repeats and figure.term_in(self.before) is None
+
     def _term(self, figure: OwnFigure, number: Decimal, day: date | None) -> OwnTerm | None:
         kept, before = figure.term_in(self.kept), figure.term_in(self.before)
         if before and day == before.since and not self._repeats(figure, number, before):

@@ -10,6 +10,8 @@ from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 
+from django.db.models import prefetch_related_objects
+
 from customers.contracts.own_figures import Kind, with_their_facts
 from customers.contracts.timelines import Timelines
 from customers.models import Contract, ContractState, InheritedState, Note
@@ -48,6 +50,7 @@ class Upgrade:
 
 def upgrade_terms(contract: Contract, timelines: Timelines, *, quoted_for: date | None) -> Upgrade:
     """Work a contract's upgrade out. `quoted_for` is the price date of the offer that made it."""
+    prefetch_related_objects([contract], "states", "inherited_states")  # they are changed in place
     states: list[State] = [*contract.inherited_states.all(), *contract.states.all()]
     as_charged, stored = timelines.of(contract), list(map(_stored, states))
     _Mender(states, as_charged.stage_prices).mend(quoted_for)

@@ -111,12 +111,11 @@ class TariffColumns:
         """Return the terms so far with the line's agreed prices, base prices and base values."""
         stated = {figure: self._stated(line, figure) for figure in self._listed_figures}
         own = so_far.restated(stated, bases_since=bases_since)
-        # A row's new price of one kind ends its old one of the other, unless the list names both.
-        for figure in list(stated):
-            term, rival = figure.term_in(own), rival_of(figure)
-            if term and rival and term != figure.term_in(so_far.kept):
+        for figure in stated:
+            if (rival := rival_of(figure)) and figure.term_in(own):
                 other = replace(figure, kind=rival)
-                own = own if other in stated else other.put(None, own)
+                if so_far.ends_rival(figure, other, own, is_listed=other in stated):
+                    own = other.put(None, own)
         return own
 
     def faults_of(self, line: ListLine, invalid: InvalidAnswers) -> LineFaults:

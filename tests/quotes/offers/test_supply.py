@@ -226,3 +226,15 @@ class TestRoundsAroundTheOffer:
         assert "Basispreis für Arbeitspreis, über 500" in client.post(url, data).text
         client.post(url, data | {"base-ap.2": "85"})
         assert Contract.objects.get().latest_state.own.base_prices["ap.2"].price == 85
+
+
+def test_a_round_between_the_start_of_supply_and_the_price_date_is_not_applied_twice(db, issue):
+    load_netz()
+    on = date(2024, 2, 1)
+    quote = {"quoted": {"ap": Decimal(110)}, "quote_kinds": {"ap": QuoteKind.UNIT_PRICE}}
+    offer = issue(saved("netz", {"mwh": "600"}, on=on, **quote), on)
+
+    accept_offer(offer=offer, on=on, supply=Supply(starts_on=date(2023, 12, 1)))
+
+    # 500 MWh at the general 121,00 and 135,00, and 100 MWh at the quoted 110,00
+    assert gross(Contract.objects.get(), "2023-12-01", "2024-02-01") == ["85085.00", "93415.00"]
