@@ -69,6 +69,7 @@ def price_book(
     )
     if assuming and assuming.version_id == version.pk:
         book = book.with_round(assuming.adjustment)
+    book = book.with_records(book.records)  # without those that a correction has emptied
     if original := continued_version(version):
         earlier = price_book(original, assuming=assuming, as_of=as_of)
         series = {**indices_for(earlier.tariff), **indices_for(book.tariff)}

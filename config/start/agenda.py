@@ -152,10 +152,12 @@ def _erasures(today: date) -> Iterator[Task]:
 
 def _approvals() -> Iterator[Task]:
     calculated = PriceRound.objects.filter(status=PriceRound.Status.CALCULATED)
-    for draft in calculated.select_related("version__tariff").defer("result"):
-        detail = f"Preisanpassung, berechnet am {day(draft.calculated_at)}"
+    drafts = calculated.select_related("version__tariff").defer("result")
+    for draft in {each.get_absolute_url(): each for each in drafts}.values():  # a table is one
+        what = "Bisherige Preise, eingetragen" if draft.is_recorded else "Preisanpassung, berechnet"
+        detail = f"{what} am {day(draft.calculated_at)}"
         yield Task(
-            str(draft),
+            str(draft.version.tariff if draft.is_recorded else draft),
             draft.get_absolute_url(),
             detail,
             "wartet auf Freigabe",

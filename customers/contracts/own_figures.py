@@ -12,10 +12,10 @@ from pricing.engine.contracts.terms import (
     BaseValue,
     OwnTerm,
     OwnTerms,
-    base_value_key,
     unit_of_own_price,
 )
 from pricing.engine.errors import Refusal
+from pricing.engine.records import value_key
 from pricing.engine.tariff import Tariff
 
 
@@ -99,7 +99,7 @@ def own_figures(tariff: Tariff) -> list[OwnFigure]:
     values = [
         OwnFigure(
             kind=Kind.BASE_VALUE,
-            key=base_value_key(clause, symbol.name),
+            key=value_key(clause, symbol.name),
             label=f"{clause.label}: {symbol.name}₀"
             + (f" ({symbol.label})" if symbol.label else ""),
             general=symbol.base_value,

@@ -7,7 +7,7 @@ from django.utils import timezone
 from customers.contracts.presentation import status_of
 from customers.models import Customer
 from pricing.common.panels import panel
-from pricing.models import PriceRound
+from pricing.models import PriceRound, TariffVersion
 
 CONTRACTS_SHOWN = 50
 
@@ -19,6 +19,15 @@ CONTRACTS_SHOWN = 50
 )
 def revenue_of_round(price_round: PriceRound) -> dict[str, Any]:
     return {"round": price_round}
+
+
+@panel(
+    "past.effects",
+    template="customers/contracts/_past_revenue_card.html",
+    permission="customers.view_contract",
+)
+def revenue_of_past(version: TariffVersion) -> dict[str, Any]:
+    return {"version": version}
 
 
 @panel(

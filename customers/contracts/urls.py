@@ -21,5 +21,6 @@ urlpatterns = [
     path("<int:pk>/eigentuemerwechsel/", endings.new_owner, name="new_owner"),
     path("enden/<int:pk>/zuruecknehmen/", endings.withdraw, name="withdraw_termination"),
     path("umsatz/<int:pk>/", revenue.of_round, name="revenue"),
+    path("umsatz/bisher/<int:version_pk>/", revenue.of_past, name="past_revenue"),
     path("umsatz/", revenue.of_year, name="yearly_revenue"),
 ]

@@ -18,6 +18,7 @@ from pricing.engine.errors import Refusal
 from pricing.engine.indices import Reading, base_values_of, values_of
 from pricing.engine.levels import Prices, RowPrice, full_label
 from pricing.engine.numbers import format_amount
+from pricing.engine.records import Record, known_values, lacks_values
 from pricing.engine.rounding import Figure, places_of, round_half_up
 from pricing.engine.tables import Pricing
 from pricing.engine.tariff import RowPlace, Tariff
@@ -49,6 +50,7 @@ class RowChange:
     contributions: tuple[Contribution, ...] = ()  # they add up to new_price - old_price
     fuel_weight_percent: Decimal | None = None
     base_note: str = ""  # where a contract's own base price comes from
+    lacks_old_values: bool = False  # the old price was recorded without them, so nothing is split
 
     @property
     def full_label(self) -> str:
@@ -104,10 +106,14 @@ class ClauseChange:
 
 @dataclass(frozen=True, kw_only=True)
 class Adjustment:
-    """An adjustment is the result of a round, with every index value that went into it."""
+    """An adjustment is the result of a round, with every index value that went into it.
+
+    That of a recorded round has a `record` and no clauses, since nothing was worked out.
+    """
 
     effective_on: date
     clauses: tuple[ClauseChange, ...]
+    record: Record | None = None
 
     @property
     def rows(self) -> list[RowChange]:
@@ -134,6 +140,8 @@ class Adjustment:
 
     def new_prices(self) -> Iterator[tuple[str, RowPrice]]:
         """Yield the key and the new price of each row that this round sets."""
+        if self.record:
+            yield from self.record.new_prices(self.effective_on).items()
         for clause in self.clauses:
             values = values_of(clause.readings)
             is_provisional = any(reading.is_provisional for reading in clause.readings)
@@ -242,10 +250,11 @@ class ClauseRun:
 
     def _values_behind(self, old: RowPrice) -> dict[str, Figure]:
         """Those of the round that last set the price, or else the base values."""
-        recorded = self.clause.rescaled(old.index_values, since=old.since, on=self.on)
-        return base_values_of(self.readings) | recorded
+        return base_values_of(self.readings) | known_values(old.behind, self.clause, on=self.on)
 
     def _explained(self, change: RowChange, old: RowPrice) -> RowChange:
+        if lacks_values(old.behind, self.clause) and not self.clause.threshold_percent:
+            return replace(change, lacks_old_values=True)
         # A levy without a base value was not in the starting price.
         absent: dict[str, Figure] = {reading.symbol: Decimal(0) for reading in self.readings}
         old_values = self.clause.formula_values(absent | self._values_behind(old), self._bases(old))

@@ -8,6 +8,7 @@ from functools import cached_property
 from pricing.engine.adjustment import Adjustment, Waiver, adjust
 from pricing.engine.indices import IndexValues, Reading, values_of
 from pricing.engine.levels import PriceLevel, Prices, RowPrice, starting_prices
+from pricing.engine.records import Record
 from pricing.engine.tariff import Tariff
 from pricing.engine.vat import VatClass
 
@@ -34,6 +35,16 @@ class PriceBook:
     def _opening_prices(self) -> dict[str, RowPrice]:
         return starting_prices(self.tariff) | dict(self.opening.prices)
 
+    @cached_property
+    def records(self) -> dict[date, Record]:
+        """Those of its recorded rounds, which all precede the calculated ones."""
+        return {each.effective_on: each.record for each in self.adjustments if each.record}
+
+    @property
+    def recorded_until(self) -> date:
+        """No round is due up to this day, whatever the clauses say."""
+        return max(self.records, default=date.min)
+
     def level(self, on: date) -> PriceLevel:
         """Return the prices in force on a day."""
         prices = self._opening_prices.copy()
@@ -56,8 +67,12 @@ class PriceBook:
     def last_round_of(self, clause: str, *, until: date) -> IndexValues | None:
         """Return the index values of the clause's last round up to a day, if it has had one."""
         for adjustment in reversed(self.adjustments):
-            if adjustment.effective_on <= until and clause in adjustment.readings:
-                return IndexValues(adjustment.effective_on, values_of(adjustment.readings[clause]))
+            if (on := adjustment.effective_on) > until:
+                continue
+            if adjustment.record and (values := adjustment.record.values_behind(clause, on=on)):
+                return values
+            if clause in adjustment.readings:
+                return IndexValues(on, values_of(adjustment.readings[clause]))
         return self.opening.last_rounds.get(clause)
 
     def adjusted(
@@ -68,6 +83,16 @@ class PriceBook:
     ) -> Adjustment:
         """Return the round that these readings give, on the prices in force until then."""
         return adjust(self.tariff, self.level_before(on).prices, readings, on=on, waivers=waivers)
+
+    def with_records(self, records: Mapping[date, Record]) -> "PriceBook":
+        """Return the book with these as its recorded rounds, and the calculated ones kept."""
+        recorded = (
+            Adjustment(effective_on=on, clauses=(), record=records[on])
+            for on in sorted(records)
+            if records[on].charged
+        )
+        calculated = (each for each in self.adjustments if not each.record)
+        return replace(self, adjustments=(*recorded, *calculated))
 
     def with_round(self, adjustment: Adjustment) -> "PriceBook":
         """Return the book with `adjustment` as the round of its day, and later rounds kept."""

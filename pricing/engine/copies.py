@@ -80,19 +80,29 @@ def opening_of(copy: Tariff, original: PriceBook, indices: Indices) -> Opening:
     prices_on = {day: original.level(day).prices for day in (eve, start)}
     prices, last_rounds = {}, {}
     for key, row in copied_rows(original, copy, indices, on=start).items():
-        if row.is_rebased or not row.place.component.clause:
+        if row.is_rebased:
+            continue
+        if not row.place.component.clause:
+            if (recorded := prices_on[start].get(row.original.key)) and recorded.recorded_on:
+                stated = restated(recorded.price, row.original.component, original, on=start)
+                prices[key] = replace(recorded, price=stated)
             continue
         clause = copy.clause(row.place.component.clause)
         earlier_clause = original.tariff.clause(row.original.component.clause)
         day = eve if clause in due_at_once else start  # a round is applied once, not twice
         if last := original.last_round_of(earlier_clause.code, until=day):
             last_rounds[clause.code] = _handed_over(last, earlier_clause, on=row.compared_on)
-        if (price := prices_on[day].get(row.original.key)) and price.index_values:
-            behind = IndexValues(price.since, price.index_values)
-            behind = _handed_over(behind, earlier_clause, on=row.compared_on)
+        if (price := prices_on[day].get(row.original.key)) and price.is_adjusted:
+            behind = _handed_over(price.behind, earlier_clause, on=row.compared_on)
             stated = restated(price.price, row.original.component, original, on=start)
             unrounded = price.unrounded if stated == price.price else None
-            prices[key] = RowPrice(stated, behind.since, behind.values, unrounded=unrounded)
+            prices[key] = RowPrice(
+                stated,
+                behind.since,
+                behind.values,
+                unrounded=unrounded,
+                recorded_on=price.recorded_on,
+            )
     return Opening(prices=prices, last_rounds=last_rounds)
 
 
@@ -132,7 +142,7 @@ def base_values_on(clause: Clause, start: date, indices: Indices) -> dict[str, I
 def _handed_over(values: IndexValues, clause: Clause, *, on: date) -> IndexValues:
     """Put values on the scale of a copy's first day, as it need not know earlier takeovers."""
     takeovers = [t.starts_on for symbol in clause.indices for t in symbol.takeovers_until(on)]
-    return IndexValues(max([values.since, *takeovers]), values.on(on, clause))
+    return replace(values, since=max([values.since, *takeovers]), values=values.on(on, clause))
 
 
 @dataclass(frozen=True)
@@ -181,7 +191,10 @@ class _RowMatcher:
 
     def _match_clauses(self, code: str, earlier_code: str) -> _ClauseMatch:
         if not (code and earlier_code):
-            return _ClauseMatch(keeps_bases=code == earlier_code, rebased_on=[])
+            # Only a record moves a price without a clause, and a copy may state that figure.
+            days = (day for day in self.original.records if day <= self.copy.starts_on)
+            recorded = [self.original.level(day).prices for day in days if code == earlier_code]
+            return _ClauseMatch(keeps_bases=code == earlier_code, rebased_on=recorded)
         clause, earlier = self.copy.clause(code), self.original.tariff.clause(earlier_code)
         earlier_substance = _substance(earlier, self.original.tariff, self.on)
         if _substance(clause, self.copy, self.on) != earlier_substance:

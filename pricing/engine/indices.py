@@ -121,6 +121,7 @@ class IndexValues:
 
     since: date
     values: Mapping[str, Figure]
+    recorded_on: date | None = None  # set where they are a record's, which may have none
 
     def on(self, day: date, clause: Clause) -> dict[str, Figure]:
         """Return the values on the scales that the clause uses on a later day."""

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from pricing.engine.indices import IndexValues
 from pricing.engine.rounding import Figure, round_half_up
 from pricing.engine.tables import Pricing
 from pricing.engine.tariff import Billing, Component, Tariff, full_label
@@ -24,6 +25,16 @@ class RowPrice:
     is_agreed: bool = False
     is_provisional: bool = field(default=False, compare=False)
     unrounded: Fraction | None = field(default=None, compare=False)  # what the formula gave
+    recorded_on: date | None = None  # set where the values behind it are a record's
+
+    @property
+    def behind(self) -> IndexValues:
+        return IndexValues(self.since, self.index_values, self.recorded_on)
+
+    @property
+    def is_adjusted(self) -> bool:
+        """Whether a round has set it, calculated or recorded."""
+        return bool(self.index_values or self.recorded_on)
 
 
 Prices = Mapping[str, RowPrice]  # by row key; rows without a price are absent

@@ -60,8 +60,10 @@ def readings_on(tariff: Tariff, indices: Indices, on: date) -> dict[str, tuple[R
 
 def played_through(book: PriceBook, indices: Indices, *, until: date) -> PriceBook:
     """Return the book as if every round that the index values allow had been approved."""
-    tariff, played = book.tariff, replace(book, adjustments=())
+    tariff, played = book.tariff, replace(book, adjustments=()).with_records(book.records)
     for day, clauses in due_dates(tariff, indices, until=until).items():
+        if day <= book.recorded_until:
+            continue
         if approved := book.adjustment_on(day):
             played = played.ending_with(approved)
             continue

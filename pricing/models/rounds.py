@@ -16,6 +16,7 @@ from pricing.models.tariffs import TariffVersion
 class PriceRound(models.Model):
     """A round holds the prices that a version's clauses give from one date on.
 
+    A recorded one holds those that were really charged instead.
     Once approved, it changes only by being superseded by a correction.
     """
 
@@ -31,6 +32,7 @@ class PriceRound(models.Model):
     status = models.CharField("Stand", max_length=10, choices=Status, default=Status.CALCULATED)
     result = models.JSONField("Ergebnis")  # the engine's Adjustment, with every index value used
     is_provisional = models.BooleanField("vorläufig", default=False)
+    is_recorded = models.BooleanField("übernommen", default=False)  # as charged, not worked out
     supersedes = models.OneToOneField(
         "self", models.PROTECT, null=True, related_name="superseded_by", verbose_name="ersetzt"
     )
@@ -73,6 +75,8 @@ class PriceRound(models.Model):
         return f"{self.version.tariff} zum {format_date(self.effective_on)}"
 
     def get_absolute_url(self) -> str:
+        if self.is_recorded:
+            return reverse("rounds:record", args=[self.version_id])
         return reverse("rounds:detail", args=[self.pk])
 
     @property

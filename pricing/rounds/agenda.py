@@ -24,6 +24,7 @@ class DueRound:
     version: TariffVersion
     on: date
     is_overdue: bool
+    is_first: bool  # no round has been calculated yet, so the past may still be recorded
     clauses: list[Clause]
     indices: Indices
     needs: list[Need]
@@ -57,6 +58,7 @@ def next_round(version: TariffVersion, *, today: date) -> DueRound | None:
         version=version,
         on=on,
         is_overdue=on <= today,
+        is_first=len(book.records) == len(book.adjustments),
         clauses=open_dates[on],
         indices=indices,
         needs=needs_on(book.tariff, indices, on),
@@ -93,7 +95,8 @@ def _open_dates(book: PriceBook, indices: Indices, *, until: date) -> dict[date,
     return {
         on: clauses
         for on, clauses in due_dates(book.tariff, indices, until=until).items()
-        if any(last_adjusted.get(clause.code, date.min) < on for clause in clauses)
+        if on > book.recorded_until
+        and any(last_adjusted.get(clause.code, date.min) < on for clause in clauses)
     }
 
 

@@ -33,6 +33,11 @@ def work_out_round(
     Nothing is stored.
     """
     book = catalogue.price_book(version)
+    if on <= book.recorded_until:
+        raise Refusal(
+            f"Bis zum {format_date(book.recorded_until)} sind die bisherigen Preise übernommen. "
+            "Berechnen lässt sich nur, was danach kommt."
+        )
     indices = with_values(catalogue.indices_for(book.tariff), assumed or {})
     return book.adjusted(on, readings_on(book.tariff, indices, on), waivers)
 
@@ -51,9 +56,11 @@ def calculate_round(
     Where the date has an approved round, the draft is its correction. Without `waivers`, earlier
     ones are kept where they still lower a price.
     """
-    _lock(version)
+    lock_rounds(version)
     if not version.is_published:
         raise Refusal("Preise lassen sich erst anpassen, wenn die Version veröffentlicht ist.")
+    if version.rounds.filter(is_recorded=True, status=Status.CALCULATED).exists():
+        raise Refusal("Bitte zuerst die bisherigen Preise freigeben oder verwerfen.")
     of_the_day = version.rounds.filter(effective_on=on)
     approved = of_the_day.filter(status=Status.APPROVED).first()
     draft = of_the_day.filter(status=Status.CALCULATED).first()
@@ -113,6 +120,8 @@ def approval_obstacle(draft: PriceRound, *, by: User) -> str:
 
 def is_outdated(price_round: PriceRound) -> bool:
     """Tell whether calculating again would rest on other values, or start from other prices."""
+    if price_round.is_recorded:
+        return False
     stored = price_round.adjustment
     try:
         fresh = work_out_round(
@@ -139,7 +148,7 @@ def adopt_round(
     by: User | None,
 ) -> PriceRound:
     """Record a round that was approved elsewhere, as a tariff file tells of it."""
-    _lock(version)
+    lock_rounds(version)
     adjustment = work_out_round(version=version, on=on, waivers=waivers, assumed=used)
     now = timezone.now()
     return version.rounds.create(
@@ -153,16 +162,18 @@ def adopt_round(
     )
 
 
-def _lock(version: TariffVersion) -> None:
+def lock_rounds(version: TariffVersion) -> None:
     """Rounds of one version build on each other, so they change one at a time."""
     TariffVersion.objects.select_for_update().get(pk=version.pk)
 
 
 def _locked_draft(price_round: PriceRound) -> PriceRound:
-    _lock(price_round.version)
+    lock_rounds(price_round.version)
     draft = PriceRound.objects.filter(pk=price_round.pk, status=Status.CALCULATED).first()
     if draft is None:
         raise Refusal("Diese Anpassung ist schon freigegeben oder verworfen.")
+    if draft.is_recorded:
+        raise Refusal("Bisherige Preise werden als ganze Tabelle freigegeben oder verworfen.")
     return draft
 
 

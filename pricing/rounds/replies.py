@@ -14,6 +14,7 @@ def round_json(price_round: PriceRound) -> dict[str, Any]:
         "date": price_round.effective_on,
         "status": price_round.status,
         "provisional": price_round.is_provisional,
+        "recorded": price_round.is_recorded,
     }
 
 

@@ -13,10 +13,19 @@ from pricing.engine.vat import UnitPrice
 
 
 @dataclass(frozen=True)
+class RecordedName:
+    """This names a row whose price is recorded, and so has no working."""
+
+    key: str
+    full_label: str
+    unit: str
+
+
+@dataclass(frozen=True)
 class PriceChange:
     """A price change sets one row's price before a round against that after it."""
 
-    row: RowChange
+    row: RowChange | RecordedName
     old: UnitPrice | None
     new: UnitPrice
 
@@ -90,6 +99,13 @@ def price_changes(book: PriceBook, adjustment: Adjustment) -> list[PriceChange]:
             old = before.unit_price(component, row.old_price)
         new = after.unit_price(component, row.new_price)
         changes.append(PriceChange(row, old, new))
+    recorded = adjustment.record.prices if adjustment.record else {}
+    for place in (place for place in book.tariff.places() if place.key in recorded):
+        name = RecordedName(place.key, book.tariff.place_label(place), place.unit)
+        old = before.listed(place.component, place.position).price
+        changes.append(
+            PriceChange(name, old, after.unit_price(place.component, recorded[place.key]))
+        )
     return changes
 
 

@@ -8,6 +8,7 @@ from pricing.engine.adjustment import Adjustment
 from pricing.engine.book import PriceBook
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import mean_of
+from pricing.engine.records import make_record
 from pricing.models import PriceRound, TariffVersion
 
 
@@ -41,6 +42,9 @@ def _faults_of(version: TariffVersion) -> Iterator[str]:
 
 
 def _follows(book: PriceBook, stored: Adjustment) -> bool:
+    if record := stored.record:
+        on, stated = stored.effective_on, {"prices": record.prices, "values": record.values}
+        return not record.charged or record == make_record(book.tariff, on=on, **stated)
     readings = [reading for clause in stored.clauses for reading in clause.readings]
     readings = [reading for reading in readings if not reading.is_count]
     again = book.adjusted(stored.effective_on, stored.readings, stored.waivers)

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from pricing import catalogue
 from pricing.common.pages import StaffRequest, render_page, requires
 from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.engine.numbers import format_date
@@ -52,13 +53,18 @@ def overview(request: StaffRequest) -> HttpResponse:
 def guide(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
     """Show the guide for a version and a date, with its latest round if there is one."""
     version = _published(version_pk)
-    return _guide_page(request, Guide(version, on, version.rounds.filter(effective_on=on).last()))
+    if on <= catalogue.price_book(version).recorded_until:
+        return redirect("rounds:record", version.pk)
+    calculated = version.rounds.filter(effective_on=on, is_recorded=False)
+    return _guide_page(request, Guide(version, on, calculated.last()))
 
 
 @requires("pricing.view_priceround")
 def detail(request: StaffRequest, pk: int) -> HttpResponse:
     """Show the guide for one stored round."""
     price_round = get_object_or_404(PriceRound, pk=pk)
+    if price_round.is_recorded:
+        return redirect(price_round)
     return _guide_page(request, Guide(price_round.version, price_round.effective_on, price_round))
 
 
@@ -112,7 +118,7 @@ def preview(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
 def waive(request: StaffRequest, pk: int) -> HttpResponse:
     """Ask for prices below the formula's, and calculate the draft again with them."""
     draft = get_object_or_404(PriceRound, pk=pk)
-    if draft.status != PriceRound.Status.CALCULATED:
+    if draft.status != PriceRound.Status.CALCULATED or draft.is_recorded:
         return redirect(draft)
     form = WaiversForm(draft.adjustment, request.POST or None)
     if form.is_valid():

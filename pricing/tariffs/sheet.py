@@ -142,7 +142,8 @@ class VersionSheet:
         """Add the rounds due by `on` to `book`, and return a remark on how far that went."""
         indices = catalogue.indices_for(self.tariff)
         self.book = played_through(self.book, indices, until=self.on)
-        due = list(due_dates(self.tariff, indices, until=self.on))
+        dates = due_dates(self.tariff, indices, until=self.on)
+        due = [day for day in dates if day > self.book.recorded_until]
         if unplayed := [day for day in due if not self.book.adjustment_on(day)]:
             cause = "Bitte die Prüfung beachten."
             try:
@@ -174,7 +175,7 @@ class VersionSheet:
             listed=listed,
             base_price=row.price if has_moved else None,
             round_id=self._rounds.get(in_force.since)
-            if in_force and in_force.index_values
+            if in_force and in_force.is_adjusted
             else None,
         )
 

@@ -65,7 +65,7 @@ def carry_over(*, draft: TariffVersion, source: TariffVersion, rebase: bool = Tr
                 row.price, price=restated(row.price.price, row.component, book, on=day)
             )
             for identity, row in stated_rows(book.level(day)).items()
-            if row.price and (row.price.index_values or row.price.since > source.starts_on)
+            if row.price and (row.price.is_adjusted or row.price.since > source.starts_on)
         }
         due = due_dates(book.tariff, catalogue.indices_for(book.tariff), until=day).get(day, [])
         definition = catalogue.definition(draft)
@@ -175,6 +175,8 @@ class _Heir:
         clause, since = self.clause, max(price.since for price in self.rows.values())
         adjustment = self.book.adjustment_on(since)
         readings = adjustment.readings.get(clause.code, ()) if adjustment else ()
+        if any(price.recorded_on for price in self.rows.values()):
+            return ["Übernommene Preise folgen nicht aus der Formel.", *self.keep_prices()]
         if clause.counters:
             return ["Die Formel zählt Anpassungen oder Jahre weiter.", *self.keep_prices()]
         has_base = clause.is_chained or clause.uses(clause.price_symbol)

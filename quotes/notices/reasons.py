@@ -69,7 +69,12 @@ def fuel_shares(adjustment: Adjustment | None) -> Iterator[str]:
         fuel = format_number(share.amount, signed=True)
         change = format_amount(share.change, row.unit, signed=True)
         yield f"{_percent(share.percent)} bei „{row.full_label}“ ({fuel} von {change}){in_formula}."
-    if rows and len(with_fuel) < len(rows):
+    unsplit = [r for r in adjustment.rows if r.lacks_old_values] if adjustment else []
+    for row in (row for row in unsplit if row.fuel_weight_percent):
+        weight_in_formula = _percent(row.fuel_weight_percent or Decimal(0))
+        yield f"Bei „{row.full_label}“ ist ihr Gewicht in der Formel {weight_in_formula}."
+        with_fuel.append(row)
+    if any(row not in with_fuel for row in (*rows, *unsplit)):
         none = _percent(Decimal(0))
         yield (
             f"Bei den übrigen Preisen: {none}." if with_fuel else f"{none} bei allen Ihren Preisen."

@@ -71,7 +71,7 @@ def history_of(tariff: Tariff, *, until: date) -> TariffHistory:
 
 def _steps_of(version: TariffVersion, until: date) -> Iterator[HistoryStep]:
     book = catalogue.price_book(version)
-    approved = version.rounds.filter(status=PriceRound.Status.APPROVED)
+    approved = version.rounds.filter(status=PriceRound.Status.APPROVED, is_recorded=False)
     rounds = dict(approved.values_list("effective_on", "pk"))
     causes = _other_causes(book) | dict.fromkeys(rounds, "Preisanpassung")
     prices: dict[Column, UnitPrice] = {}
@@ -87,6 +87,7 @@ def _other_causes(book: PriceBook) -> dict[date, str]:
     return {
         **{day: "Umsatzsteuer geändert" for each in classes for day, _ in each.rates},
         **{c.ends_on: f"{c.label} entfällt" for c in components if c.ends_on},
+        **dict.fromkeys(book.records, "Preisänderung"),
         book.tariff.starts_on: "Neues Preisblatt",
     }
 

@@ -50,7 +50,8 @@ def public_page(tariff: Tariff, *, today: date) -> PublicPage | None:
     next_change = min((day for day in changes if day > current.on), default=None)
     coming = Edition.of_tariff(tariff, on=next_change) if next_change else None
     latest = coming or current
-    rounds = [a.effective_on for a in latest.book.adjustments if a.effective_on <= latest.on]
+    calculated = (each.effective_on for each in latest.book.adjustments if not each.record)
+    rounds = [day for day in calculated if day <= latest.on]
     level = current.book.level(current.on)
     return PublicPage(
         current=current.price_sheet(),
@@ -72,7 +73,9 @@ def determination_on(tariff: Tariff, day: date) -> Determination | None:
     """Return how the prices of a day came about, if an approved round set them."""
     version = tariff.versions.published().filter(starts_on__lte=day).last()
     book = catalogue.price_book(version) if version else None
-    return determine(book, on=day) if book and book.adjustment_on(day) else None
+    if book is None or day in book.records or not book.adjustment_on(day):
+        return None
+    return determine(book, on=day)
 
 
 def page_stamp(tariff: Tariff, facts: PublicFacts, *, today: date) -> str:

@@ -112,6 +112,8 @@ def determine(book: PriceBook, *, on: date, shared: SharedParts | None = None) -
     adjustment = book.adjustment_on(on)
     if adjustment is None:
         raise Refusal(f"Zum {format_date(on)} gibt es keine Preisanpassung.")
+    if adjustment.record:
+        raise Refusal(f"Die Preise ab {format_date(on)} sind übernommen, und nicht errechnet.")
     level, shared = book.level(on), shared or SharedParts()
     observations = [r.observations for change in adjustment.clauses for r in change.readings]
     return Determination(

@@ -81,7 +81,7 @@ def price_history(book: PriceBook, *, until: date, shared: SharedParts) -> tuple
         }
         if rounds and book.tariff.components_under(clause, until):
             opening = book.opening.prices.get(rounds[max(rounds)].key)
-            sources = [book.tariff, opening, *rounds.values()]
+            sources = [book.tariff, opening, *book.records.values(), *rounds.values()]
             charts.append(shared.get("history", sources, partial(_history, book, rounds)))
     return tuple(filter(None, charts))
 
@@ -90,7 +90,8 @@ def _history(book: PriceBook, rounds: dict[date, RowChange]) -> PriceHistory | N
     row = rounds[max(rounds)]
     opening = book.opening.prices.get(row.key)
     start = opening.since if opening else book.tariff.starts_on
-    days = sorted({start, *(day for day in rounds if day > start)})[-STEPS:]
+    recorded = (day for day, record in book.records.items() if row.key in record.prices)
+    days = sorted({start, *(day for day in (*recorded, *rounds) if day > start)})[-STEPS:]
     prices = {day: stated.price for day in days if (stated := book.level(day).prices.get(row.key))}
     if len(set(prices.values())) < 2:
         return None

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from pricing.common.step_charts import step_chart
 from pricing.engine.adjustment import ClauseChange, RowChange
+from pricing.engine.charged_against_formula import recorded_rows
 from pricing.engine.clauses import Clause
 from pricing.engine.numbers import format_date, format_number
 from pricing.engine.rounding import Figure, as_decimal, percent_change
@@ -16,6 +17,8 @@ from quotes.workbench.study import Study, changes_under
 def past_sections(study: Study) -> Iterator[Section]:
     """Yield a section for each clause, and one with every price."""
     outcomes = [*study.before_start.outcomes, *study.back_test.outcomes]
+    if study.book.records:
+        yield _recorded(study)
     if missing := study.missing_in(study.back_test) or _why_empty(study):
         yield Section(title="Nicht alle Stichtage lassen sich rechnen", warning=missing)
     for clause in study.tariff.clauses:
@@ -49,6 +52,19 @@ def price_title(study: Study, row: RowChange) -> str:
 def percent_cell(old: Decimal | None, new: Decimal | None) -> Cell:
     """Return the cell for the change from one figure to another, in percent."""
     return change(None if old is None or new is None else percent_change(old, new), "%")
+
+
+def _recorded(study: Study) -> Section:
+    rows = [
+        Row([Cell(r.on), Cell(r.label), Cell(r.charged), Cell(r.by_formula), Cell(r.place.unit)])
+        for r in recorded_rows(study.book, study.indices)
+    ]
+    return Section(
+        title="Bisherige Preise",
+        note="So wurden sie berechnet. Sie sind übernommen, und nicht aus der Klausel hergeleitet.",
+        heading=["ab", "Preis", "berechnet", "laut Klausel", "Einheit"],
+        rows=rows,
+    )
 
 
 def _why_empty(study: Study) -> str:
@@ -100,6 +116,11 @@ def _row(study: Study, outcome: Outcome, found: ClauseChange) -> Row:
 
 def _approved_note(study: Study, outcome: Outcome, row: RowChange) -> str:
     """A waiver or a revised index value makes the approved price differ from the clause's."""
+    if outcome.on <= study.book.recorded_until:
+        price = study.book.level(outcome.on).prices.get(row.key)
+        return (
+            f"berechnet wurde: {format_number(price.price)}" if price and price.recorded_on else ""
+        )
     approved = study.book.adjustment_on(outcome.on)
     charged = [each.new_price for each in approved.rows if each.key == row.key] if approved else []
     is_different = charged and charged[0] != row.new_price

@@ -29,6 +29,7 @@ class Round(Reply):
     date: datetime.date
     status: str = Field(description=", ".join(PriceRound.Status.values))
     provisional: bool
+    recorded: bool = Field(description="Its prices were entered as charged, and not worked out.")
     approved_at: datetime.datetime | None
 
 

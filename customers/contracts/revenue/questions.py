@@ -13,11 +13,13 @@ from customers.contracts.timelines import Timelines
 from customers.models import Contract, ContractState
 from pricing import catalogue
 from pricing.engine.calculation import Calculation
+from pricing.engine.charged_against_formula import at_formula_prices
 from pricing.engine.contracts.version import PricedVersion
 from pricing.engine.simulation.playing import forecast
 from pricing.engine.simulation.trends import Trends
 from pricing.engine.tariff import Tariff
 from pricing.models import PriceRound, TariffVersion
+from pricing.rounds.past.operations import book_as_entered
 
 Pricer = Callable[[Contract], Sequence[Calculation]]
 
@@ -147,9 +149,55 @@ class VersionComparison(Question):
         return costs
 
 
+@dataclass(frozen=True, kw_only=True)
+class PastAgainstFormula(Question):
+    """This asks what contracts cost on each recorded day: at the formula's prices, and as charged.
+
+    A table that waits for approval counts as if it had it.
+    """
+
+    version_id: int
+    days: tuple[date, ...]
+
+    @property
+    def columns(self) -> int:
+        return 2 * len(self.days)
+
+    def states(self) -> QuerySet[ContractState]:
+        on_version = ContractState.objects.filter(version=self.version_id)
+        return ContractState.objects.filter(
+            ends_on=None, contract__in=on_version.values("contract")
+        )
+
+    def pricer(self) -> Pricer:
+        book = book_as_entered(TariffVersion.objects.get(pk=self.version_id))
+        indices, key = catalogue.indices_for(book.tariff), self.version_id
+        ways = [
+            Timelines(versions={key: PricedVersion(each, indices, key=key)})
+            for each in (at_formula_prices(book, indices), book)
+        ]
+
+        def costs(contract: Contract) -> list[Calculation]:
+            by_formula, charged = (timelines.of(contract) for timelines in ways)
+            # A day on which it does not run gets one cost twice, and so adds no difference.
+            idle = [charged.cost_on(charged.first_day)] * 2
+            return [
+                cost
+                for day in self.days
+                for cost in (
+                    (by_formula.cost_on(day), charged.cost_on(day))
+                    if charged.runs_on(day)
+                    else idle
+                )
+            ]
+
+        return costs
+
+
 QUESTIONS: dict[str, type[Question]] = {
     "yearly": YearlyRevenue,
     "round": RoundEffect,
+    "past": PastAgainstFormula,
     "forecast": ForecastRevenue,
     "comparison": VersionComparison,
 }

@@ -10,6 +10,7 @@ from pricing.engine.checks.clauses import check_clauses
 from pricing.engine.checks.controls import check_controls
 from pricing.engine.checks.findings import Finding, Level
 from pricing.engine.checks.gross_prices import check_gross_prices
+from pricing.engine.checks.records import check_records
 from pricing.engine.checks.structure import check_structure
 from pricing.engine.checks.sums import check_sum_rows
 from pricing.engine.checks.units import check_plausibility, check_units
@@ -27,6 +28,7 @@ def check_tariff(book: PriceBook, indices: Indices) -> list[Finding]:
     if not _has_errors(findings):
         findings += check_plausibility(book.level(tariff.starts_on))
         findings += [*check_gross_prices(book), *check_bounds(book), *check_controls(book, indices)]
+        findings += check_records(book, indices)
     findings += check_clauses(tariff, indices)
     return sorted(findings, key=lambda finding: not finding.is_error)
 

@@ -82,7 +82,10 @@ class _Replay:
         if self.is_starting_price(position, control, on):
             return ""
         last_due = max((day for day in self.due if day <= on), default=None)
-        if listed.price is None or (last_due and not self.played.adjustment_on(last_due)):
+        is_open = last_due and last_due > self.played.recorded_until
+        if listed.price is None or (
+            last_due and is_open and not self.played.adjustment_on(last_due)
+        ):
             return f"{place} Der Kontrollwert lässt sich noch nicht nachrechnen. Fehlen Indexwerte?"
         for figure, printed in _printed(control).items():
             worked, words = _figure(listed, figure, printed), _FIGURES[figure]

@@ -9,10 +9,10 @@ from pricing.engine.contracts.terms import (
     BaseValue,
     OwnTerms,
     Term,
-    base_value_key,
 )
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.contracts.version import PricedVersion
+from pricing.engine.records import value_key
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +85,7 @@ class _Move:
         for clause in self.left.version.tariff.clauses:
             heirs = [self.version.tariff.clause(code) for code in self._heirs_of(clause.code)]
             for name, value in own.base_values_for(clause).items():
-                base_values |= {base_value_key(heir, name): value for heir in heirs}
+                base_values |= {value_key(heir, name): value for heir in heirs}
                 if not heirs:
                     left_behind.append(f"eigener Basiswert {name}₀ für {clause.label}")
         carried = replace(

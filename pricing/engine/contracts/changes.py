@@ -21,6 +21,7 @@ class Cause(StrEnum):
     ROUND = "round"
     CORRECTION = "correction"
     FINAL_ROUND = "final_round"
+    RECORD = "record"
     VAT = "vat"
     CHARGE_ENDS = "charge_ends"
     DISCOUNT_ENDS = "discount_ends"
@@ -38,6 +39,7 @@ _CAUSE_LABELS = {
     Cause.ROUND: "Preisanpassung",
     Cause.CORRECTION: "Berichtigte Preisanpassung",
     Cause.FINAL_ROUND: "Endgültige Preisanpassung",
+    Cause.RECORD: "Bisheriger Preis, wie berechnet",
     Cause.VAT: "Umsatzsteuer ändert sich",
     Cause.CHARGE_ENDS: "Ein Posten entfällt",
     Cause.DISCOUNT_ENDS: "Nachlass endet",

@@ -12,6 +12,7 @@ from functools import cached_property
 from pricing.engine.contracts.changes import Cause, ContractChange
 from pricing.engine.contracts.instalments import Proposal, propose
 from pricing.engine.contracts.price_list import PriceList
+from pricing.engine.contracts.recorded_news import with_recorded_prices
 from pricing.engine.contracts.timeline import ONE_DAY, Timeline
 from pricing.engine.contracts.told import KnownPrices, Told, ToldBy
 from pricing.engine.errors import Refusal
@@ -43,7 +44,8 @@ class DueLetter:
 
     @property
     def causes(self) -> tuple[Cause, ...]:
-        return () if self.fault else self.timeline.causes_on(self.on)
+        causes = () if self.fault else self.timeline.causes_on(self.on)
+        return tuple(cause for cause in causes if cause is not Cause.RECORD)
 
     @cached_property
     def is_provisional(self) -> bool:
@@ -68,7 +70,8 @@ class DueLetter:
     def change(self) -> ContractChange:
         """What the letter sets side by side: as a rule the eve, and else what was believed."""
         step = self.timeline.step_to(self.on)
-        if step and not self.is_first_day and (self.replaces or step.differs):
+        has_eve = step and not self.is_first_day and Cause.RECORD not in step.causes
+        if step and has_eve and (self.replaces or step.differs):
             if any(told.by is ToldBy.OUTSIDE for told in self.of_the_day):
                 return replace(step, instalment=self._rescaled_instalment())
             return step
@@ -76,7 +79,7 @@ class DueLetter:
             on=self.on,
             old_prices=self.believed,
             new_prices=self.timeline.price_list_on(self.on),
-            causes=step.causes if step else (),
+            causes=self.causes,
             adjustment=step.adjustment if step else None,
             instalment=self._rescaled_instalment(),
         )
@@ -116,7 +119,15 @@ class ToldRecord:
     def belief_on(self, day: date) -> Told:
         """Return the entry with the latest day up to this one; of two for one day, the newer."""
         days = [told_for for told_for in self._by_day if told_for <= day]
-        return self._by_day[max(days)][-1] if days else self.opening
+        if not days:
+            return self.opening
+        since = max(days)
+        books = (stage.version.book for stage in self.timeline.stages)
+        recorded = {on for book in books for on in book.records if since < on <= day}
+        belief = self._by_day[since][-1]
+        for on in sorted({max(since, self.timeline.first_day), *recorded}):
+            belief = with_recorded_prices(belief, self.timeline, on)
+        return belief
 
     def told_for(self, day: date) -> Sequence[Told]:
         """Return the entries that count from this very day, oldest first."""
@@ -166,7 +177,7 @@ class ToldRecord:
         belief = self.belief_on(timeline.first_day)
         for day in self.days:
             of_the_day = tuple(self.told_for(day))
-            belief = of_the_day[-1] if of_the_day else belief
+            belief = with_recorded_prices(of_the_day[-1] if of_the_day else belief, timeline, day)
             truth = as_told(timeline, day, by=ToldBy.NOTICE)
             letter = DueLetter(
                 timeline=timeline, on=day, belief=belief, truth=truth, of_the_day=of_the_day

@@ -101,7 +101,9 @@ def _values_on(
     day: date, start: StartingBases, indices: Indices, *, scaled_to: date
 ) -> dict[str, Figure]:
     history, clause = start.history, start.clause
-    readings = next((each.readings for each in history.rounds if each.on == day), None)
+    readings = next(
+        (r.readings for r in history.rounds if r.on == day and not r.behind_record), None
+    )
     if readings is None and day == history.tariff.starts_on:
         return start.general_bases | history.opening_values.on(scaled_to, clause)
     if readings is None:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
+from fractions import Fraction
 
 from pricing.engine.adjustment import ClauseRun, RowChange
 from pricing.engine.book import PriceBook
@@ -25,17 +26,29 @@ class RowRound:
     on: date
     readings: tuple[Reading, ...]
     change: RowChange | None  # None for a row on request, which has no general price
+    recorded: RowPrice | None = None  # the price that a recorded round has set, with no `change`
+    behind_record: IndexValues | None = None  # set for every row of a clause that a record names
 
     @property
     def is_provisional(self) -> bool:
         return any(reading.is_provisional for reading in self.readings)
 
+    def in_proportion(self, proportion: Fraction, clause: Clause) -> "RowRound":
+        """Return a recorded round for a price that is this multiple of the general one."""
+        if self.recorded is None or proportion == 1:
+            return self
+        price = clause.rounding.price(Fraction(self.recorded.price) * proportion)
+        return replace(self, recorded=replace(self.recorded, price=price))
+
     def price_after(self, old: RowPrice | None) -> RowPrice | None:
         """Return the price in force after this round, which a threshold may leave as it was."""
-        if self.change is None or not self.change.sets_price:
+        if self.recorded:
+            new = self.recorded
+        elif self.change is None or not self.change.sets_price:
             return old
-        values, unrounded = values_of(self.readings), self.change.unrounded
-        new = RowPrice(self.change.new_price, self.on, values, unrounded=unrounded)
+        else:
+            values, unrounded = values_of(self.readings), self.change.unrounded
+            new = RowPrice(self.change.new_price, self.on, values, unrounded=unrounded)
         return replace(new, vat_day=old.vat_day, is_agreed=old.is_agreed) if old else new
 
 
@@ -80,7 +93,7 @@ def histories_of(book: PriceBook) -> Iterator[RowHistory]:
             if is_adjusted and code in read and place.component.applies_on(adjustment.effective_on)
         )
         if price:
-            behind = IndexValues(price.since, price.index_values)
+            behind = price.behind
         else:
             behind = book.opening.last_rounds.get(code, IndexValues(tariff.starts_on, {}))
         yield RowHistory(
@@ -90,8 +103,20 @@ def histories_of(book: PriceBook) -> Iterator[RowHistory]:
             base_price=place.row.price,
             opening=replace(price, vat_day=tariff.starts_on) if price else None,
             opening_values=behind,
-            rounds=tuple(rounds),
+            rounds=(*_recorded_rounds(book, place), *rounds),
         )
+
+
+def _recorded_rounds(book: PriceBook, place: RowPlace) -> Iterator[RowRound]:
+    """A row on request has no price to record, but the values behind it are its clause's."""
+    follows_clause = place.row.pricing is Pricing.ON_REQUEST and place.component.clause
+    for on, record in book.records.items():
+        if price := record.new_prices(on).get(place.key):
+            yield RowRound(
+                on=on, readings=(), change=None, recorded=price, behind_record=price.behind
+            )
+        elif follows_clause and (behind := record.values_behind(place.component.clause, on=on)):
+            yield RowRound(on=on, readings=(), change=None, behind_record=behind)
 
 
 def continued(
@@ -110,7 +135,8 @@ def continued(
     """
     history = replace(earlier, tariff=copy.tariff, place=copy.place)
     if not (earlier.clause and copy.clause):
-        return history
+        past = tuple(each for each in earlier.rounds if each.on <= moved_on)
+        return replace(history, rounds=(*past, *(r for r in copy.rounds if r.on > moved_on)))
     copys_days = {price_round.on for price_round in copy.rounds}
     past = tuple(
         _rekeyed(price_round, copy.place)
@@ -130,7 +156,7 @@ def continued(
     )
     history = replace(history, is_inherited=True, inherited_bases=bases)
     for price_round in coming:
-        history = replace(history, rounds=(*history.rounds, _reworked(price_round, history)))
+        history = replace(history, rounds=(*history.rounds, _reworked(price_round, history, copy)))
     return history
 
 
@@ -150,9 +176,14 @@ def with_bases(
     return tuple(map(own, readings))
 
 
-def _reworked(general: RowRound, history: RowHistory) -> RowRound:
+def _reworked(general: RowRound, history: RowHistory, copy: RowHistory) -> RowRound:
     clause, on = history.clause, general.on
     assert clause
+    if general.behind_record:
+        own, copys = (each.price_on(on - timedelta(days=1)) for each in (history, copy))
+        if not (own and copys and copys.price):
+            return general
+        return general.in_proportion(Fraction(own.price) / Fraction(copys.price), clause)
     readings = with_bases(general.readings, history.inherited_bases, clause, on=on)
     if general.change is None:
         return replace(general, readings=readings)

@@ -86,6 +86,11 @@ class StagePrices:
                 agreed[key] = self._agreed_price(key) or agreed[key]
         return replace(self.own, agreed_prices=agreed)
 
+    @cached_property
+    def has_recorded_prices(self) -> bool:
+        firsts = (history.rounds[0] for history in self.lineage.rows.values() if history.rounds)
+        return any(each.recorded for each in firsts)
+
     def level(self, on: date) -> PriceLevel:
         """Return the prices that the contract pays on a day, without one-off charges."""
         return PriceLevel(
@@ -129,7 +134,7 @@ class StagePrices:
         by_day: dict[date, dict[str, RowRound | None]] = {}
         for key in rows:
             past = [stretch for stretch in self.course(key).stretches if stretch.since <= until]
-            first = max(at for at, stretch in enumerate(past) if stretch.price_round is None)
+            first = max(at for at, s in enumerate(past) if s.is_recorded or not s.price_round)
             if price := past[first].price:
                 opening[key] = price
             for stretch in past[first + 1 :]:

@@ -9,6 +9,7 @@ from typing import TypeVar
 from pricing.engine.clauses import Clause, Symbol
 from pricing.engine.errors import Refusal
 from pricing.engine.extras import Discount, FreeLine
+from pricing.engine.records import value_key
 from pricing.engine.rounding import places_of, round_half_up
 from pricing.engine.tariff import RowPlace
 
@@ -81,7 +82,7 @@ class OwnTerms:
     """Own terms are what a contract says beyond its tariff, net or gross as its rows are."""
 
     base_prices: Mapping[str, BasePrice] = field(default_factory=dict)  # by row key
-    base_values: Mapping[str, BaseValue] = field(default_factory=dict)  # by `base_value_key`
+    base_values: Mapping[str, BaseValue] = field(default_factory=dict)  # by `value_key`
     agreed_prices: Mapping[str, AgreedPrice] = field(default_factory=dict)  # by row key
     free_lines: tuple[FreeLine, ...] = ()
     discounts: tuple[Discount, ...] = ()
@@ -112,7 +113,7 @@ class OwnTerms:
 
     def base_values_for(self, clause: Clause) -> dict[str, BaseValue]:
         """Return the contract's own base values under one clause, by symbol."""
-        keys = {symbol.name: base_value_key(clause, symbol.name) for symbol in clause.indices}
+        keys = {symbol.name: value_key(clause, symbol.name) for symbol in clause.indices}
         return {
             name: self.base_values[key] for name, key in keys.items() if key in self.base_values
         }
@@ -131,11 +132,6 @@ class OwnTerms:
 
 
 NO_OWN_TERMS = OwnTerms()
-
-
-def base_value_key(clause: Clause, symbol_name: str) -> str:
-    """Return the key under which own terms hold a base value, such as `ap.G`."""
-    return f"{clause.code}.{symbol_name}"
 
 
 def unit_of_own_price(place: RowPlace) -> str:

@@ -113,11 +113,13 @@ class Timeline:
         if adjustment and self.prices_on(day) is not self.prices_on(eve):
             adjustment = _from_prices_paid(adjustment, old, self.prices_on(day).version.tariff)
         is_set = self.prices_on(eve).stage.instalment.for_day >= day > self.first_day
+        causes = tuple(self._causes(day, old))
+        is_set = is_set or causes == (Cause.RECORD,)
         return ContractChange(
             on=day,
             old_prices=old,
             new_prices=new,
-            causes=tuple(self._causes(day, old)),
+            causes=causes,
             adjustment=adjustment,
             instalment=propose(self.instalment_on(eve), old.cost, new.cost, is_set=is_set),
         )
@@ -170,6 +172,10 @@ class Timeline:
         behind = now.rounds_behind(day, self.price_list_on(day).row_keys)
         if rounds := [each for each in behind if each.on == day]:
             yield _cause_of_round(now, rounds)
+        if day in now.version.book.records:
+            stretches = (now.course(key).on(day) for key in self.price_list_on(day).row_keys)
+            if any(each.is_recorded and each.since == day for each in stretches):
+                yield Cause.RECORD
         paid = {row.code for row in old.rows if row.kind is not RowKind.REFERENCE}
         components = [c for c in then.version.tariff.components if c.code in paid]
         codes = _vat_classes(components, then.own)

@@ -15,7 +15,7 @@ from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.contracts.version import PricedVersion
 from pricing.engine.errors import Refusal
 from pricing.engine.extras import Discount, FreeLine
-from pricing.engine.levels import ListedPrice, PriceLevel, RowPrice
+from pricing.engine.levels import ListedPrice, PriceLevel, Prices, RowPrice
 from pricing.engine.tariff import Component, RowPlace
 from pricing.engine.vat import Percent, UnitPrice, VatClass
 
@@ -52,22 +52,27 @@ class KnownPrices:
     def of(cls, prices: PriceList) -> "KnownPrices":
         """A row that cannot be priced is left out: it matters only once it is in the list."""
         level, own = prices.level, prices.own
-        summed = {clause.code for clause in level.tariff.clauses if clause.applies_to_sum}
-        rows: dict[str, KnownPrice] = {}
         vat: dict[str, Percent] = {}
         for component in level.components:
             with suppress(Refusal):
                 vat[component.code] = level.vat_percent(component)
-                rows |= _known_rows(level, component, is_summed=component.clause in summed)
         for free in own.free_lines:
             with suppress(Refusal, KeyError):
                 vat[free.code] = level.vat_classes[free.vat_class].percent_on(level.on)
         return cls(
-            rows=rows,
+            rows=cls.rows_of(level),
             vat=vat,
             free_lines=own.free_lines,
             discounts=tuple(each.undated for each in own.discounts_on(level.on)),
         )
+
+    @staticmethod
+    def rows_of(level: PriceLevel) -> dict[str, KnownPrice]:
+        summed = {clause.code for clause in level.tariff.clauses if clause.applies_to_sum}
+        rows: dict[str, KnownPrice] = {}
+        for component in level.components:
+            rows |= _known_rows(level, component, is_summed=component.clause in summed)
+        return rows
 
     def stated(self, place: RowPlace) -> Decimal | None:
         """Return a row's price on the side that its tariff states, which is what rounds move."""
@@ -95,6 +100,13 @@ class Told:
         inputs = inputs_for(self.version, self.inputs, quantities_of=stage)
         prices = PriceList(self._level, inputs, own)
         return prices if prices.takes_its_inputs else replace(prices, inputs=self.inputs)
+
+    def level_with(self, prices: Prices) -> PriceLevel:
+        """Return other prices at the VAT rates that were told."""
+        told = self._level
+        return PriceLevel(
+            tariff=told.tariff, on=told.on, prices=prices, vat_classes=told.vat_classes
+        )
 
     @cached_property
     def _level(self) -> PriceLevel:

@@ -73,7 +73,8 @@ class PricedVersion:
                 replace(change, rows=tuple(r for r in change.rows if r.key in self.lineage.rows))
                 for change in adjustment.clauses
             )
-            if recurring := tuple(change for change in changes if change.rows):
+            recurring = tuple(change for change in changes if change.rows)
+            if recurring or adjustment.record:
                 adjustments.append(replace(adjustment, clauses=recurring))
         return replace(self.book, tariff=self.tariff, adjustments=tuple(adjustments))
 
@@ -98,7 +99,7 @@ class PricedVersion:
             unstated = Decimal(1 if clause.uses(symbol.base_name) else 0)
             bases[symbol.name] = symbol.base_value or unstated
         values = bases
-        if past := [r for r in history.rounds if r.on <= agreed.since]:
+        if past := [r for r in history.rounds if r.on <= agreed.since and r.readings]:
             values = {r.symbol: r.value for r in past[-1].readings}
             bases = {r.symbol: r.base_value or Decimal(0) for r in past[-1].readings}
         return base_price_giving(agreed.price, clause, values=values, bases=bases) is not None

@@ -1,12 +1,14 @@
 """A whole tariff as a tariff file."""
 
 from dataclasses import replace
+from datetime import date
 
 import tomli_w
 from django.db.models import Model, prefetch_related_objects
 
 from pricing import catalogue
 from pricing.engine.indices import Indices, Need
+from pricing.engine.records import Record
 from pricing.models import Component, IndexSeries, PriceRound, Tariff, TariffVersion, VatClass
 from pricing.suppliers.usual_vat import USUAL_CLASSES
 from pricing.tariffs.files.format import (
@@ -29,7 +31,7 @@ def export_tariff(tariff: Tariff) -> str:
         indices = catalogue.indices_for(catalogue.definition(version))
         series = {**series, **indices}
         approved = version.rounds.filter(status=PriceRound.Status.APPROVED)
-        rounds = [_round_data(price_round, indices) for price_round in approved]
+        rounds = list(filter(None, (_round_data(each, indices) for each in approved)))
         versions.append(
             _filled({"published": version.is_published, **version_data(version), "rounds": rounds})
         )
@@ -90,6 +92,8 @@ def _series_data(series: IndexSeries) -> Data:
 def _round_data(price_round: PriceRound, indices: Indices) -> Data:
     """No prices: they follow. Index values only where the series has moved on since."""
     adjustment = price_round.adjustment
+    if record := adjustment.record:
+        return _record_data(record, adjustment.effective_on) if record.charged else {}
     used = {
         Need(reading.series, reading.base_year, item.period): replace(item, weight=None)
         for clause in adjustment.clauses
@@ -107,6 +111,12 @@ def _round_data(price_round: PriceRound, indices: Indices) -> Data:
         for key, waiver in adjustment.waivers.items()
     ]
     return _filled({"effective_on": adjustment.effective_on, "used": revised, "waivers": waivers})
+
+
+def _record_data(record: Record, on: date) -> Data:
+    charged = [{"row": each.key, "price": spelled(each.price)} for each in record.charged]
+    values = [{"symbol": key, "value": spelled(value)} for key, value in record.values.items()]
+    return _filled({"effective_on": on, "charged": charged, "values": values})
 
 
 def _filled(data: Data) -> Data:

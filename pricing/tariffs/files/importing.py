@@ -2,9 +2,11 @@
 
 import re
 import tomllib
+from decimal import Decimal
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.utils import timezone
 
 from pricing import catalogue
 from pricing.common.spreadsheets.delimited import decode
@@ -16,6 +18,7 @@ from pricing.engine.periods import Period
 from pricing.engine.written_bases import with_written_bases
 from pricing.models import PriceRound, Supplier, Tariff, TariffVersion
 from pricing.rounds.operations import adopt_round
+from pricing.rounds.past.operations import StatedDay, adopt_record
 from pricing.tariffs.files.exporting import version_data
 from pricing.tariffs.files.format import FORMAT, TARIFF
 from pricing.tariffs.files.records import create_record, create_version
@@ -176,6 +179,9 @@ def _store_written_bases(draft: TariffVersion) -> None:
 
 def _import_round(version: TariffVersion, item: object, by: User | None) -> None:
     """A round is passed over where this date, or a later one, is approved here already."""
+    if "charged" in expect(item, dict):
+        _import_record(version, item, by)
+        return
     data = expect_keys(item, "used", "waivers", required=("effective_on",))
     on = read_date(data["effective_on"])
     if version.rounds.filter(effective_on__gte=on, status=PriceRound.Status.APPROVED).exists():
@@ -183,6 +189,27 @@ def _import_round(version: TariffVersion, item: object, by: User | None) -> None
     used = dict(_used_value(value) for _, value in entries(data, "used"))
     waivers = dict(_waiver(waiver) for _, waiver in entries(data, "waivers"))
     adopt_round(version=version, on=on, waivers=waivers, used=used, by=by)
+
+
+def _import_record(version: TariffVersion, item: object, by: User | None) -> None:
+    data = expect_keys(item, "values", required=("effective_on", "charged"))
+    record = StatedDay(
+        on=read_date(data["effective_on"]),
+        prices=_figures(data, "charged", "row", "price"),
+        values=_figures(data, "values", "symbol", "value"),
+    )
+    adopt_record(version=version, stated=record, by=by, today=timezone.localdate())
+
+
+def _figures(data: Data, name: str, key: str, figure: str) -> dict[str, Decimal]:
+    figures = {}
+    for place, item in entries(data, name):
+        with at(place):
+            entry = expect_keys(item, required=(key, figure))
+            if (named := read_text(entry[key])) in figures:
+                raise Refusal(f"{quoted(named)} steht doppelt.")
+            figures[named] = read_decimal(entry[figure])
+    return figures
 
 
 def _used_value(item: object) -> tuple[Need, Observation]:
