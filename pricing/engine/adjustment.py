@@ -245,10 +245,22 @@ class ClauseRun:
         recorded = self.clause.rescaled(old.index_values, since=old.since, on=self.on)
         return base_values_of(self.readings) | recorded
 
+    def _earlier_windows(self, old: RowPrice) -> dict[str, Figure]:
+        """Where a formula goes on from the old price, its earlier window is what that rests on."""
+        clause, values = self.clause, values_of(self.readings)
+        goes_on = clause.is_chained or not clause.uses(clause.price_symbol)
+        return {
+            name: values[earlier]
+            for later, earlier in clause.earlier_windows.items()
+            for name in (later, earlier)
+            if goes_on or not old.index_values
+        }
+
     def _explained(self, change: RowChange, old: RowPrice) -> RowChange:
         # A levy without a base value was not in the starting price.
         absent: dict[str, Figure] = {reading.symbol: Decimal(0) for reading in self.readings}
-        old_values = self.clause.formula_values(absent | self._values_behind(old), self._bases(old))
+        behind = absent | self._values_behind(old) | self._earlier_windows(old)
+        old_values = self.clause.formula_values(behind, self._bases(old))
         items = contributions_to(
             change.working,
             clause=self.clause,

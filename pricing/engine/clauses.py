@@ -202,11 +202,28 @@ class Clause:
     def uses(self, name: str) -> bool:
         return name in self._used_names
 
+    @cached_property
+    def earlier_windows(self) -> dict[str, str]:
+        """By symbol, the one that it is divided by where both are windows of the same series.
+
+        `W_Vorjahr/W_Vorvorjahr` gives {"W_Vorjahr": "W_Vorvorjahr"}. Neither has a base value.
+        """
+        series = {s.name: s.series for s in self.indices if not self.uses(s.base_name)}
+        found: dict[str, str] = {}
+        for node in nodes.walk(self.parsed.root):
+            below = nodes.unbracketed(node.parts[1]) if isinstance(node, nodes.Quotient) else None
+            if isinstance(below, nodes.Name) and below.name in series:
+                above = nodes.names_in(node.parts[0]).keys() - {below.name}
+                found |= {n: below.name for n in above if series.get(n) == series[below.name]}
+        return found
+
     def trial_base(self, symbol: Symbol) -> Decimal:
         """Return an index's base value for trying the formula out, without looking at its series.
 
         An unstated one stands only in a ratio to itself, so any number will do. A levy has none.
         """
+        if symbol.name in (*self.earlier_windows, *self.earlier_windows.values()):
+            return Decimal(100)
         if symbol.base_value is not None:
             return symbol.base_value
         return Decimal(100 if self.uses(symbol.base_name) else 0)

@@ -58,6 +58,8 @@ def contributions_to(
     for reading in readings:
         values[reading.symbol] = working.values.get(reading.symbol, reading.value)
         before, price = price, number_of(root, values)
+        if reading.symbol in clause.earlier_windows.values() and price == before:
+            continue  # it is what the old price rests on, and no cause of its own
         items.append(
             Contribution(
                 label=reading.label,
@@ -79,10 +81,11 @@ def fuel_weight(clause: Clause, readings: tuple[Reading, ...], working: Working)
     """Return, in percent, how the price answers a small rise of all fuel indices from base."""
     rise = Fraction(1, 10**6)
     bases = {r.symbol: working.values.get(f"{r.symbol}0", r.value) for r in readings}
+    bases |= {later: bases[earlier] for later, earlier in clause.earlier_windows.items()}
     fuels = {
         r.symbol: Fraction(bases[r.symbol]) * (1 + rise)
         for r in readings
-        if r.element is Element.FUEL
+        if r.element is Element.FUEL and r.symbol not in clause.earlier_windows.values()
     }
     values = {**working.values, **clause.formula_values(bases, bases)}
     if clause.previous_price_symbol and clause.price_symbol in values:

@@ -1,4 +1,4 @@
-"""Base values that a contract prints as numbers: `L/112,2` for `L/L0`."""
+"""Base values that are given as numbers: `L/112,2`, or `Lneu/L0` with a constant `L0`."""
 
 import unicodedata
 from collections.abc import Mapping
@@ -8,9 +8,63 @@ from decimal import Decimal
 from pricing.engine.clauses import Clause
 from pricing.engine.errors import Refusal
 from pricing.engine.formula import Node, names_in, nodes, number_of, parse_clause
+from pricing.engine.formula.spellings import renamed, usual_names
+from pricing.engine.numbers import format_number
 from pricing.engine.rounding import Figure, round_half_up
 
 _TRIAL_PRICE = Decimal(100)
+
+
+def with_constant_bases(clause: Clause, *, renames: bool = True) -> Clause:
+    """Return the clause with a base value in place of each constant that is one.
+
+    That is a constant named as an index's base, as in `Lneu/L0`, or one that only ever divides
+    one index, as in `L/LB`, if `with_written_bases` takes its number for a base value.
+    With `renames`, the former becomes `L/L0`, and else `Lneu/Lneu0`.
+    """
+    for constant, value in clause.constants.items():
+        assert isinstance(value, Decimal)
+        named = _named_as_base(clause, constant, value) if renames else None
+        clause = named or _as_divisor(clause, constant, value)
+    return clause
+
+
+def _named_as_base(clause: Clause, constant: str, value: Decimal) -> Clause | None:
+    taken = [symbol.name for symbol in clause.symbols]
+    names = usual_names([constant, *(name for name in taken if name != constant)])
+    base = names.get(constant, constant)
+    index = next((s for s in clause.indices if f"{names.get(s.name, s.name)}0" == base), None)
+    if index is None or index.base_value not in (None, value):
+        return None
+    clause = _without(clause, constant, {constant: base, index.name: base[:-1]})
+    based = replace(index, name=base[:-1], base_value=value)
+    return replace(clause, symbols=tuple(based if s == index else s for s in clause.symbols))
+
+
+def _as_divisor(clause: Clause, constant: str, value: Decimal) -> Clause:
+    number = f"({format_number(value, grouped=False)})"
+    uses = sum(node == nodes.Name(name=constant) for node in nodes.walk(clause.parsed.root))
+    written = _without(clause, constant, {constant: number})
+    for symbol in with_written_bases(written).indices:
+        is_new = symbol.base_value == value and not clause.uses(symbol.base_name)
+        if is_new and len(_divisors(written.parsed.root, symbol.name)) == uses:
+            clause = _without(clause, constant, {constant: symbol.base_name})
+            symbols = (
+                replace(s, base_value=value) if s.name == symbol.name else s for s in clause.symbols
+            )
+            return replace(clause, symbols=tuple(symbols))
+    return clause
+
+
+def _without(clause: Clause, constant: str, spellings: Mapping[str, str]) -> Clause:
+    """The clause without a constant, and with some names spelled otherwise in its formulas."""
+    changed = {name: spelled for name, spelled in spellings.items() if name != spelled}
+    symbols = (
+        replace(symbol, formula=renamed(symbol.formula, changed))
+        for symbol in clause.symbols
+        if symbol.name != constant
+    )
+    return replace(clause, formula=renamed(clause.formula, changed), symbols=tuple(symbols))
 
 
 def with_written_bases(clause: Clause) -> Clause:

@@ -1,13 +1,18 @@
-"""Which formulas of a version name an input, or a component."""
+"""Which formulas of a version name an input, an option or a component."""
 
 import re
 from collections.abc import Iterator, Mapping
 
-from pricing.models import Component, Factor, Input, Rule, TariffVersion
+from pricing.common.spreadsheets.columns import plain
+from pricing.models import Component, Factor, Input, Option, Rule, TariffVersion
 from pricing.models.parts import Part
 
 _TEXT = r"""["„“'][^"„“”']*["“”']"""
 _REFERENCE = re.compile(r"""((?:betrag|preis)\s*\(\s*["„“'])([^"„“”']*)""", re.IGNORECASE)
+_EQUALS = r"\s*(?:==?|≠|!=|<>)\s*"
+_OPTION_COMPARED = re.compile(
+    rf"(?P<name>\w+){_EQUALS}(?P<text>{_TEXT})|(?P<text_first>{_TEXT}){_EQUALS}(?P<name_last>\w+)"
+)
 
 
 def users_of(item: Input) -> list[str]:
@@ -27,6 +32,25 @@ def rename_in_formulas(version: TariffVersion, *, old: str, new: str) -> None:
         formula = getattr(part, field)
         if (renamed := _renamed(formula, old, new)) != formula:
             setattr(part, field, renamed)
+            part.save()
+
+
+def store_option_values(version: TariffVersion) -> None:
+    """Turn `haus = "Einfamilienhaus"` into `haus = "efh"`, which outlasts a change of the label."""
+    options = Option.objects.filter(input__version=version)
+    known = list(options.values_list("input__name", "value", "label"))
+
+    def by_value(found: re.Match[str]) -> str:
+        name, text = found["name"] or found["name_last"], found["text"] or found["text_first"]
+        own = {value: label for of, value, label in known if of == name}
+        meant = [value for value, label in own.items() if plain(label) == plain(text)]
+        is_label = len(meant) == 1 and text[1:-1] not in own
+        return found[0].replace(text, f'"{meant[0]}"') if is_label else found[0]
+
+    for part, field in _formulas(version) if known else ():
+        formula = getattr(part, field)
+        if (stored := _OPTION_COMPARED.sub(by_value, formula)) != formula:
+            setattr(part, field, stored)
             part.save()
 
 

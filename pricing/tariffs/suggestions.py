@@ -8,14 +8,13 @@ from django.utils.text import slugify
 
 from pricing.common.spreadsheets.columns import plain
 from pricing.engine.errors import Refusal
-from pricing.engine.formula.parsing import FUNCTIONS
+from pricing.engine.formula.parsing import KEYWORDS
 from pricing.engine.rounding import places_of
 from pricing.engine.tariff import Billing, Input, InputKind
 from pricing.engine.units import KWH, Time, measure_of, read_price_unit
 
 LONGEST_CODE = 36
 _SPELLED = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ß": "ss", "/": " ", ",": " "})
-_KEYWORDS = {"und", "oder", "nicht", "and", "or", "not", "x", *FUNCTIONS}
 
 
 def code_for(label: str, taken: Collection[str], *, joint: str = "-") -> str:
@@ -34,7 +33,7 @@ def name_for(label: str, taken: Collection[str]) -> str:
     stem = re.sub(r"_(?=\d+$)", "", code_for(label, (), joint="_"))
     stem = stem if stem[0].isalpha() else f"wert{stem}"
     names = (f"{stem}{number if number > 1 else ''}" for number in range(1, len(taken) + 3))
-    return next(name for name in names if name not in taken and name not in _KEYWORDS)
+    return next(name for name in names if name not in taken and name not in KEYWORDS)
 
 
 def usual_unit(typed: str) -> str:

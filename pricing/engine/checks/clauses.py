@@ -30,6 +30,7 @@ def check_clauses(tariff: Tariff, indices: Indices) -> Iterator[Finding]:
             yield from gaps
             if not any(finding.is_error for finding in gaps):
                 yield from _at_base_values(tariff, clause)
+                yield from _two_windows(tariff, clause, indices)
                 yield from check_clause_on_sum(tariff, clause) if clause.applies_to_sum else ()
             if clause.builds_on_a_price:
                 yield from _coarse_rounding(tariff, clause)
@@ -38,6 +39,7 @@ def check_clauses(tariff: Tariff, indices: Indices) -> Iterator[Finding]:
             yield error(clause, str(refusal))
         for symbol in clause.indices:
             yield from _base_year(clause, symbol, indices)
+    yield from _heat_prices_without_clause(tariff)
 
 
 def _symbols(clause: Clause) -> Iterator[Finding]:
@@ -55,6 +57,12 @@ def _symbols(clause: Clause) -> Iterator[Finding]:
     for symbol in (s for s in clause.counters if s.counts is Count.ADJUSTMENTS):
         if clause.follows_series or not clause.months:
             yield error(clause, f"{symbol.name} kann nur Anpassungen zu festen Terminen zählen.")
+    for symbol in (s for s in clause.indices if s.base_name in clause.constants):
+        yield error(
+            clause,
+            f"{symbol.base_name} ist als fester Wert angelegt und gilt so nicht als Basiswert von "
+            f"{symbol.name}. Bitte tragen Sie die Zahl bei {symbol.name} als Basiswert ein.",
+        )
     for symbol in clause.symbols:
         if not clause.uses(symbol.name):
             yield warning(clause, f"Das Symbol „{symbol.name}“ kommt in der Formel nicht vor.")
@@ -92,11 +100,26 @@ def _at_base_values(tariff: Tariff, clause: Clause) -> Iterator[Finding]:
             yield finding
             break
     values = _base_values(clause, max((price for price, _ in priced), default=_ANY_VALUE))
-    for symbol in clause.indices:
+    for symbol in (s for s in clause.indices if s.name not in clause.earlier_windows.values()):
         risen = Fraction(values[symbol.name]) * Fraction(11, 10) or Fraction(1)
         if number_of(root, values | {symbol.name: risen}) < number_of(root, values):
             yield warning(
                 clause, f"Der Preis fällt, wenn {symbol.name} steigt. Ist ein Bruch vertauscht?"
+            )
+
+
+def _two_windows(tariff: Tariff, clause: Clause, indices: Indices) -> Iterator[Finding]:
+    by_name = {symbol.name: symbol for symbol in clause.indices}
+    for later, earlier in clause.earlier_windows.items():
+        frequency = indices[by_name[later].series].frequency
+        above, below = (
+            by_name[name].window.periods(tariff.starts_on, frequency) for name in (later, earlier)
+        )
+        if above <= below:
+            yield warning(
+                clause,
+                f"{later} wird durch {earlier} geteilt, liegt zeitlich aber nicht danach. "
+                "Stimmen die Zeitfenster?",
             )
 
 
@@ -160,6 +183,19 @@ def _market_element(tariff: Tariff, clause: Clause) -> Iterator[Finding]:
     by_use = {c.clause for c in tariff.components if c.billing is Billing.CONSUMPTION} - {""}
     if clause.code in by_use or not (by_use or any(map(has_market, tariff.clauses))):
         yield warning(clause, "Sie hat kein Marktelement (§ 24 Abs. 4 AVBFernwärmeV).")
+
+
+def _heat_prices_without_clause(tariff: Tariff) -> Iterator[Finding]:
+    """A clause that was pasted for one price is easily forgotten for the others."""
+    if tariff.kind is not TariffKind.HEAT:
+        return
+    for component in tariff.components:
+        recurs = component.billing in (Billing.MONTHLY, Billing.YEARLY, Billing.CONSUMPTION)
+        if recurs and not component.clause and any(row.price for row in component.rows):
+            yield warning(
+                component,
+                "Keine Klausel ändert diesen Preis. Er bleibt, bis eine neue Version ihn ablöst.",
+            )
 
 
 def _base_year(clause: Clause, symbol: Symbol, indices: Indices) -> Iterator[Finding]:

@@ -30,7 +30,9 @@ _COMPARISONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "<>": "≠"}
 _CLOSERS = {"(": ")", "[": "]"}
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _NUMBER = r"[0-9]+([.,][0-9]+)*"
-_TIMES_X = r"(?<=[0-9₀)\]])x(?=[A-ZÄÖÜ0-9(\[])"
+TIMES_X = r"(?<=[0-9₀)\]])x(?=[A-ZÄÖÜ0-9(\[])"
+NAME = rf"[^\W\d_₀-₉²³¹](?:(?!{TIMES_X})[^\W²³¹ⁿ])*"
+KEYWORDS = {"und", "oder", "nicht", "and", "or", "not", "x", *FUNCTIONS, *_ENGLISH}
 
 _GRAMMAR = rf"""
 ?start: either
@@ -60,7 +62,7 @@ FUNCTION.2: /({"|".join([*FUNCTIONS, *_ENGLISH])})(?=\s*[(\[])/i
 REFERENCE.2: /(betrag|preis)(?=\s*\(\s*["„“'])/i
 RAISED_N.2: "ⁿ"
 _POWER: "^"
-_TIMES.2: /[*·×⋅∙•∗]|x\b|{_TIMES_X}/
+_TIMES.2: /[*·×⋅∙•∗]|x\b|{TIMES_X}/
 _OVER: /[\/÷:⁄∕]/
 SIGN: /[-+−–—‐‑‒]/
 COMPARE: /<=|>=|==|!=|<>|[<>=≤≥≠]/
@@ -69,7 +71,7 @@ _CLOSE: /[)\]]/
 PERCENT: "%"
 NUMBER: /{_NUMBER}/
 TEXT: /["„“'][^"„“”']*["“”']/
-NAME: /[^\W\d_₀-₉²³¹]((?!{_TIMES_X})[^\W²³¹ⁿ])*/
+NAME: /{NAME}/
 %ignore /[\s\u200b\ufeff]+/
 """
 
@@ -90,6 +92,11 @@ def normal_name(name: str) -> str:
     """Return the one spelling of a name: `L₀` and `L_0` are `L0`."""
     composed = unicodedata.normalize("NFC", name.strip())
     return re.sub(r"_(?=\d+$)", "", composed.translate(_SUBSCRIPTS))
+
+
+def without_unit(formula: str) -> str:
+    """Return a clause's formula without the `[€/MWh]` after it."""
+    return _TRAILING_UNIT.sub("", formula)
 
 
 @lru_cache(maxsize=2048)
@@ -122,7 +129,7 @@ def parse_clause(text: str, known: frozenset[str] = frozenset()) -> Formula:
     """Read a price formula, which may start with `AP =` and write `Lo` for `L0`."""
     target = ""
     if len(text) <= MAX_LENGTH:
-        text = _TRAILING_UNIT.sub("", unicodedata.normalize("NFC", text))
+        text = without_unit(unicodedata.normalize("NFC", text))
         if head := _HEAD.match(text):
             target = normal_name(head["short"] or head["name"])
             text = " " * head.end() + text[head.end() :]  # blanked, to keep positions

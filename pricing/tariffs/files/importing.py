@@ -13,7 +13,7 @@ from pricing.engine.errors import Refusal, quoted
 from pricing.engine.indices import Need, Observation
 from pricing.engine.numbers import NBSP, format_date
 from pricing.engine.periods import Period
-from pricing.engine.written_bases import with_written_bases
+from pricing.engine.written_bases import with_constant_bases, with_written_bases
 from pricing.models import PriceRound, Supplier, Tariff, TariffVersion
 from pricing.rounds.operations import adopt_round
 from pricing.tariffs.files.exporting import version_data
@@ -32,6 +32,7 @@ from pricing.tariffs.files.values import (
 )
 from pricing.tariffs.files.vat import import_vat_class
 from pricing.tariffs.publishing import publish_version
+from pricing.tariffs.references import store_option_values
 
 MAX_BYTES = 1_000_000
 _KEY = re.compile(rf"^[\w {NBSP}]+=[ {NBSP}]*", re.MULTILINE)
@@ -147,6 +148,7 @@ def _unless_published(draft: TariffVersion, is_published: bool) -> TariffVersion
     published = draft.tariff.versions.published().filter(starts_on=draft.starts_on).first()
     as_written = version_data(draft) if published else None
     _store_written_bases(draft)
+    store_option_values(draft)
     if not published:
         return draft
     if version_data(published) in (as_written, version_data(draft)):
@@ -164,13 +166,15 @@ def _store_written_bases(draft: TariffVersion) -> None:
     """`L/112,2` becomes `L/L0` with its base value, which copies and contracts can then move."""
     records = {record.code: record for record in draft.clauses.all()}
     for written in catalogue.definition(draft).clauses:
-        clause, record = with_written_bases(written), records[written.code]
+        clause, record = with_written_bases(with_constant_bases(written)), records[written.code]
         if clause == written:
             continue
         record.formula = clause.formula
         record.save()
+        record.symbols.filter(name__in=written.constants.keys() - clause.constants.keys()).delete()
         for symbol, stored in zip(clause.symbols, record.symbols.all(), strict=True):
-            stored.base_value, stored.formula = symbol.base_value, symbol.formula
+            stored.name, stored.base_value = symbol.name, symbol.base_value
+            stored.formula = symbol.formula
             stored.save()
 
 

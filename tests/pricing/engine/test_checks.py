@@ -5,7 +5,7 @@ import pytest
 
 from pricing.engine.checks import check_tariff
 from pricing.engine.tables import Control, PriceRow, Table
-from pricing.engine.tariff import Billing, Input, InputKind
+from pricing.engine.tariff import Billing, Input, InputKind, TariffKind
 from tests.pricing.engine.builders import book, clause, component, indexed, rows, series, symbol
 
 INDICES = series("I", {"2025": "102.70"})
@@ -58,6 +58,19 @@ def circle(name, other):
 )
 def test_the_check_finds(the_book, words):
     assert words in "\n".join(found(the_book))
+
+
+@pytest.mark.parametrize(
+    ("billing", "kind", "is_found"),
+    [
+        (Billing.YEARLY, "heat", True),
+        (Billing.ONCE, "heat", False),
+        (Billing.YEARLY, "service", False),
+    ],
+)
+def test_a_recurring_heat_price_without_a_clause(billing, kind, is_found):
+    findings = found(book(component("80", billing=billing), kind=TariffKind(kind)))
+    assert any("warning: p: Keine Klausel ändert diesen Preis" in f for f in findings) == is_found
 
 
 def test_a_bound_where_more_costs_less():

@@ -9,14 +9,15 @@ import pytest
 from pricing.common.snapshots import freeze, thaw
 from pricing.engine.adjustment import Adjustment
 from pricing.engine.calculation import calculate
-from pricing.engine.clauses import Count, Rounding, Symbol, ThresholdOn
+from pricing.engine.checks import check_tariff
+from pricing.engine.clauses import Count, Element, Rounding, Symbol, ThresholdOn
 from pricing.engine.errors import Refusal
 from pricing.engine.formula import number_of, parse
 from pricing.engine.periods import Frequency
 from pricing.engine.schedule import due_dates
 from pricing.engine.tariff import Billing
 from pricing.engine.windows import Window, WindowKind
-from pricing.engine.written_bases import with_written_bases
+from pricing.engine.written_bases import with_constant_bases, with_written_bases
 from tests.pricing.engine.builders import (
     approved,
     book,
@@ -98,6 +99,55 @@ def test_n_counts_adjustments_or_years(counts, terms, days, expected):
 def test_a_divisor_is_a_base_value_where_the_formula_then_gives_the_base_price(written, read, base):
     understood = with_written_bases(clause(written, symbol(base=None)))
     assert (understood.formula, str(understood.symbols[0].base_value)) == (read, base)
+
+
+@pytest.mark.parametrize(
+    ("written", "index", "constant", "read", "base"),
+    [
+        ("P0 × (0,5 + 0,5 I/I0)", "I", "I0", "P0 × (0,5 + 0,5 I/I0)", "80"),
+        ("P0 × (0,5 + 0,5 Ineu/I0)", "Ineu", "I0", "P0 × (0,5 + 0,5 I/I0)", "80"),
+        ("P0 × (0,5 + 0,5 I1/I0)", "I1", "I0", "P0 × (0,5 + 0,5 I/I0)", "80"),
+        ("P0 × (0,5 + 0,5 I/Start)", "I", "Start", "P0 × (0,5 + 0,5 I/I0)", "80"),
+        ("P0 + I/Teiler", "I", "Teiler", "P0 + I/Teiler", "None"),
+    ],
+)
+def test_a_constant_that_is_a_base_value_becomes_one(written, index, constant, read, base):
+    given = clause(written, symbol(index, None), Symbol(name=constant, constant=Decimal(80)))
+    understood = with_constant_bases(given)
+    assert (understood.formula, str(understood.indices[0].base_value)) == (read, base)
+    assert bool(understood.constants) == (base == "None")
+
+
+def two_windows(later=1, earlier=2):
+    windows = (
+        symbol(
+            name,
+            None,
+            series="W",
+            element=Element.FUEL,
+            window=Window(kind=WindowKind.YEAR, years_back=back),
+        )
+        for name, back in [("A", later), ("B", earlier)]
+    )
+    return clause("(P0 − 10) × A/B + 10", *windows, is_chained=True)
+
+
+YEARS = series("W", {"2022": "90", "2023": "100", "2024": "120", "2025": "108"})
+
+
+def test_a_chain_over_two_windows_of_one_series_explains_each_step_by_its_index():
+    played = approved(indexed(two_windows(), kind="service"), YEARS, "2025-01-01", "2026-01-01")
+
+    first, second = (adjustment.rows[0] for adjustment in played.adjustments)
+    assert (str(first.new_price), str(second.new_price)) == ("118.00", "107.20")
+    assert [str(item.amount) for item in second.contributions] == ["-10.8000", "0.0000"]
+    assert str(first.fuel_weight_percent) == "90.0"
+    assert check_tariff(played, YEARS) == []
+
+
+def test_two_windows_in_the_wrong_order_are_found():
+    (finding,) = check_tariff(indexed(two_windows(2, 1), kind="service"), YEARS)
+    assert "A wird durch B geteilt, liegt zeitlich aber nicht danach" in finding.message
 
 
 def test_a_written_base_value_is_told_from_the_divisor_of_a_levy():

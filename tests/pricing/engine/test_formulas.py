@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from pricing.engine.clauses import Rounding
 from pricing.engine.formula import FormulaError, as_text, holds, number_of, parse, parse_clause
+from pricing.engine.formula.spellings import in_our_spelling
 from pricing.engine.working import work_out
 
 VALUES = {"P0": Decimal(10), "L": Decimal(110), "L0": Decimal(100), "Wärme": Decimal(2)}
@@ -128,3 +129,16 @@ def test_any_text_yields_a_result_or_a_clear_error(text):
     with suppress(FormulaError):
         result = number_of(parse_clause(text).root, VALUES)
     assert isinstance(result, Fraction)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "AP = AP0 × (1 + 0,02 (n-1)) × 1,01^(2n-1)",
+        "AP = AP0 G/G0 x 1 + wenn(G > 5 und 1 < U; U; 0) [EUR je MWh]",
+        "AP = AP0 × (0,5 G1/G0 + 0,5 G2/G0)",
+        "AP = AP0 × Lohn/Lohn0 × Gehalt/Gehalt0",
+    ],
+)
+def test_what_only_looks_like_an_ending_is_not_respelled(formula):
+    assert in_our_spelling(formula) == formula

@@ -12,7 +12,7 @@ from pricing.engine.tariff import Billing, Input, InputKind, Role
 from pricing.engine.vat import Basis
 from tests.pricing.engine.builders import book, clause, component, indexed, rows, symbol
 from tests.pricing.engine.contracts.network import CLASSES
-from tests.pricing.engine.test_checks import found
+from tests.pricing.engine.test_checks import found as all_found
 
 INPUTS = (
     Input(name="kw", label="Leistung", unit="kW", role=Role.CAPACITY),
@@ -23,6 +23,11 @@ INPUTS = (
 THOUSANDTH = (Factor(label="in MWh", by="0,001"),)
 ZONES = {"table": Table.GRADUATED, "rows": rows(("5000", "90"), (None, "80"))}
 LUMP_SUM = (PriceRow(price=Decimal(100), up_to=Decimal(5000), lump_sum=True), ZONES["rows"][1])
+
+
+def found(the_book):
+    """Most of these tariffs have no clause, which is beside the point here."""
+    return [finding for finding in all_found(the_book) if "Keine Klausel ändert" not in finding]
 
 
 def heat(*components, **fields):

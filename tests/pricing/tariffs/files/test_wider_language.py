@@ -40,6 +40,20 @@ def test_a_written_base_value_is_stored_as_one_and_the_file_still_repeats_its_ve
     assert import_wide_tariff() == version
 
 
+def test_a_base_value_given_as_a_constant_is_stored_as_one():
+    text = TEXT.replace("L/112,2", "Lneu/L0").replace(
+        '[{ name = "L",', '[{ name = "L0", constant = "112,2" }, { name = "Lneu",'
+    )
+    assert text.count("Lneu") == 2
+
+    version = import_wide_tariff(text)
+
+    symbol = version.clauses.get(code="gp").symbols.get()
+    assert (symbol.name, str(symbol.base_value)) == ("L", "112.2")
+    assert yearly_net(version, date(2023, 1, 1)) == "3488.03"
+    assert import_wide_tariff(text) == version
+
+
 @pytest.mark.parametrize(
     ("rates", "message"),
     [
