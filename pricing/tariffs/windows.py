@@ -22,9 +22,8 @@ _USUAL = {
     Frequency.DAILY: _MEANS,
     Frequency.QUARTERLY: ["mean-12-3", "year-1", "mean-12-6", "mean-6-3", "mean-3-3"],
     Frequency.YEARLY: ["year-0", "year-1", "year-2"],
-    Frequency.DATED: ["valid", "given"],
+    Frequency.DATED: ["given", "valid"],
 }
-_WITHOUT_SAYING = {Frequency.YEARLY: "year-0", Frequency.DATED: "valid"}
 
 
 def usual_keys(frequency: Frequency) -> list[str]:
@@ -32,9 +31,14 @@ def usual_keys(frequency: Frequency) -> list[str]:
     return _USUAL[frequency]
 
 
-def obvious_key(frequency: Frequency) -> str:
-    """Return the window that goes without saying, or nothing where the contract must tell."""
-    return _WITHOUT_SAYING.get(frequency, "")
+def obvious_key(frequency: Frequency, *, follows_series: bool) -> str:
+    """Return the window that goes without saying, or nothing where the contract must tell.
+
+    On fixed dates each needs a value of its own. The one in force would do for every later year.
+    """
+    if frequency is Frequency.DATED:
+        return "valid" if follows_series else "given"
+    return "year-0" if frequency is Frequency.YEARLY else ""
 
 
 def is_key(text: str) -> bool:

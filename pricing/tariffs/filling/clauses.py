@@ -5,46 +5,50 @@ from typing import Any
 
 from pricing.common.spreadsheets.columns import plain
 from pricing.engine.errors import quoted
-from pricing.engine.numbers import format_number
-from pricing.models import IndexSeries
+from pricing.engine.indices import describe_base_period
+from pricing.engine.numbers import format_date, format_number
 from pricing.tariffs.forms.clauses import rhythm_of
 from pricing.tariffs.forms.commands import Outcome
 from pricing.tariffs.forms.components import ComponentForm
-from pricing.tariffs.forms.draft import CLAUSE_REMARKS, CLAUSE_TEXT, DraftForm
+from pricing.tariffs.forms.draft import CLAUSE_TEXT, PASTED_TEXTS, DraftForm
+from pricing.tariffs.forms.pasted_texts import PastedText
 from pricing.tariffs.forms.symbols import UNANSWERED, Meaning, source_of
-from pricing.tariffs.likely_series import likely_series
-from pricing.tariffs.pasting.clauses import PastedClause, PastedSymbol, read_pasted_clauses
+from pricing.tariffs.pasting.clauses.proposals import PastedClause, PastedSymbol
+from pricing.tariffs.pasting.clauses.reading import read_pasted_clauses
 from pricing.tariffs.suggestions import is_short_for
+from pricing.tariffs.windows import key_of
 
 
 def fill_in_clauses(outcome: Outcome, form: DraftForm) -> None:
     """Add a clause for each price formula in the page's box for a contract's text."""
-    pasted = read_pasted_clauses(form.clause_text)
+    pasted = read_pasted_clauses(form.clause_text, form.context.series)
     free = [p for p in form.prices.filled if not any(p in c.moved for c in form.clauses.forms)]
     outcome.set_tokens("clauses", form.clauses.tokens)
     outcome.entries[CLAUSE_TEXT] = ""
-    remarks = [*form.clause_remarks, *pasted.remarks]
+    remarks = list(pasted.remarks)
     for clause in pasted.clauses:
         prefix = outcome.add_row("clauses")
-        outcome.focus = outcome.focus or f"{prefix}-formula"
+        outcome.focus = outcome.focus or prefix
         moved = _prices_meant(clause, free)
         free = [price for price in free if price not in moved]
-        outcome.fill(prefix, formula=clause.formula, rhythm=rhythm_of(clause.months))
-        outcome.fill(prefix, is_chained="on" if clause.is_chained else "")
+        outcome.fill(
+            prefix,
+            formula=clause.formula,
+            rhythm=rhythm_of(clause.months),
+            first_on=format_date(clause.first_on) if clause.first_on else "",
+            is_chained="on" if clause.is_chained else "",
+        )
         outcome.entries.setlist(f"{prefix}-months", [str(month) for month in clause.months])
         outcome.entries.setlist(f"{prefix}-components", [price.token for price in moved])
         for name, symbol in clause.symbols.items():
-            if name != f"{clause.target}0":
-                texts = _texts(name, symbol, form.context.series)
-                outcome.fill(f"{prefix}-symbol-{name}", said=symbol.explanation, **texts)
+            outcome.fill(f"{prefix}-symbol-{name}", said=symbol.explanation, **_texts(symbol))
         remarks += _other_base_price(clause, moved)
-    outcome.entries.setlist(CLAUSE_REMARKS, list(dict.fromkeys(remarks)))
-    outcome.focus = CLAUSE_REMARKS if remarks else outcome.focus
-    count = len(pasted.clauses)
-    outcome.done = (
-        f"{'Eine Klausel' if count == 1 else f'{count} Klauseln'} gelesen. "
-        "Bitte vergleichen Sie die Vorschläge mit dem Vertrag."
-    )
+    outcome.entries.appendlist(PASTED_TEXTS, PastedText(pasted.text, remarks).dumped)
+    count, left = len(pasted.clauses), len(pasted.text.unused)
+    read = "Eine Klausel" if count == 1 else f"{count} Klauseln"
+    unused = "Eine Stelle ist" if left == 1 else f"{left} Stellen sind"
+    advice = f"{unused} nicht übernommen." if left else "Bitte mit dem Text vergleichen."
+    outcome.done = f"{read} gelesen. {advice}"
 
 
 def _prices_meant(clause: PastedClause, free: list[ComponentForm]) -> list[ComponentForm]:
@@ -56,7 +60,7 @@ def _prices_meant(clause: PastedClause, free: list[ComponentForm]) -> list[Compo
 
 
 def _other_base_price(clause: PastedClause, moved: list[ComponentForm]) -> list[str]:
-    stated = clause.symbols.get(f"{clause.target}0", PastedSymbol()).figure
+    stated = clause.base_price
     typed = [figure for price in moved for figure in price.prices]
     if stated is None or stated in typed:
         return []
@@ -67,23 +71,20 @@ def _other_base_price(clause: PastedClause, moved: list[ComponentForm]) -> list[
     ]
 
 
-def _texts(name: str, symbol: PastedSymbol, known: list[IndexSeries]) -> dict[str, Any]:
+def _texts(symbol: PastedSymbol) -> dict[str, Any]:
     if symbol.formula:
         return {"source": Meaning.FORMULA, "formula": symbol.formula}
-    if symbol.is_constant:
-        is_base = name.endswith("0")  # the legend decides by itself what these stand for
-        return {"constant": _typed(symbol.figure), "source": "" if is_base else Meaning.CONSTANT}
-    source: str = symbol.counts
-    if not source and symbol.explanation and symbol.is_index:
-        # Where the text explains a symbol, its letter alone proposes nothing.
-        series = likely_series(name, symbol.explanation, known)
-        source = source_of(series) if series else UNANSWERED
+    if symbol.constant is not None:
+        return {"source": Meaning.CONSTANT, "constant": _typed(symbol.constant)}
+    series, window = symbol.series, UNANSWERED if symbol.has_unread_window else ""
+    if symbol.window:
+        window = key_of(symbol.window, symbol.frequency)
     return {
-        "source": source,
+        "source": source_of(series) if series else symbol.counts,
         "base_value": _typed(symbol.base_value),
         "base_year": symbol.base_year or "",
-        "base_period": symbol.base_period,
-        "window": symbol.window,
+        "base_period": describe_base_period(symbol.base_period),
+        "window": window,
     }
 
 

@@ -10,8 +10,9 @@ from django.http import QueryDict
 
 from pricing.engine import clauses
 from pricing.engine.formula import Formula, FormulaError
+from pricing.engine.formula.spellings import in_our_spelling
 from pricing.engine.periods import MONTH_NAMES, add_months
-from pricing.engine.written_bases import with_written_bases
+from pricing.engine.written_bases import with_constant_bases, with_written_bases
 from pricing.models import Clause, Symbol
 from pricing.tariffs.forms.base import FROM_LABEL, PartForm
 from pricing.tariffs.forms.components import ComponentForm
@@ -178,9 +179,10 @@ class ClauseForm(RowForm):
 
     @property
     def entry(self) -> ClauseEntry:
+        kept = {symbol.name for symbol in self.typeset.symbols}
         return ClauseEntry(
             self.instance,
-            symbols=[form.instance for form in self.symbols if form.is_symbol],
+            symbols=[form.instance for form in self.symbols if form.name in kept],
             components=[price.instance for price in self.moved],
         )
 
@@ -214,7 +216,9 @@ class ClauseForm(RowForm):
         earliest = max(first_on, start) if first_on else start + timedelta(days=1)
         days = (add_months(earliest, step) for step in range(26))
         due = (day for day in days if day >= earliest and day.month in months)
-        return Schedule(next(due), next(due))
+        rhythm = self["rhythm"].text
+        follows = rhythm == ON_CHANGE or (rhythm == OTHER_DATES and self["follows_series"].data)
+        return Schedule(next(due), next(due), bool(follows))
 
     def _usual_label(self) -> str:
         """A clause is named after the prices it moves, or else after its formula's left side."""
@@ -231,6 +235,9 @@ class ClauseForm(RowForm):
 
     def _parse(self) -> Formula | None:
         try:
+            # A stored formula keeps the names that it has.
+            if self.text.split() != unicodedata.normalize("NFC", self.instance.formula).split():
+                self.text = in_our_spelling(self.text)
             return read_formula(self.text, frozenset(self.stored)) if self.text else None
         except FormulaError as mistake:
             self.mistake = mistake
@@ -242,7 +249,6 @@ class ClauseForm(RowForm):
             text=self.text,
             form_for=self._symbol_form,
             above={form.name: form for clause in self.above for form in clause.symbols},
-            known_series=self.context.series,
         )
 
     def _symbol_form(self, name: str) -> SymbolForm:
@@ -269,19 +275,20 @@ class ClauseForm(RowForm):
 
     def _with_written_bases(self) -> clauses.Clause:
         """Return the clause to show and store, in which `L/112,2` has become `L/L0`."""
-        lines = [form for form in self.symbols if form.is_symbol]
+        lines = {form.name: form for form in self.symbols if form.is_symbol}
         prices = [form.name for form in self.symbols if form.stands_for is Meaning.PRICE]
-        symbols = tuple(
-            clauses.Symbol(name=form.name, series="any" if form.stands_for is Meaning.INDEX else "")
-            for form in lines
-        )
         typed = clauses.Clause(
-            code="", label="", formula=self.text, price_symbol="".join(prices[:1]), symbols=symbols
+            code="",
+            label="",
+            formula=self.text,
+            price_symbol="".join(prices[:1]),
+            symbols=tuple(form.outline for form in lines.values()),
         )
         if not self.parsed:
             return typed
-        rewritten = with_written_bases(typed)
-        for form, symbol in zip(lines, rewritten.symbols, strict=True):
+        rewritten = with_written_bases(with_constant_bases(typed, renames=False))
+        for symbol in rewritten.symbols:
             if symbol.base_value is not None:
-                form.has_base, form.written_base = True, symbol.base_value
+                lines[symbol.name].has_base = True
+                lines[symbol.name].written_base = symbol.base_value
         return rewritten

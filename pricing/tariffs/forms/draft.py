@@ -9,11 +9,12 @@ from pricing.tariffs.forms.base import Fault
 from pricing.tariffs.forms.clauses import ClauseForm
 from pricing.tariffs.forms.components import ComponentForm
 from pricing.tariffs.forms.context import DraftContext
+from pricing.tariffs.forms.pasted_texts import PastedText
 from pricing.tariffs.forms.rows import RowSet
 from pricing.tariffs.parts import DraftContent
 
 CLAUSE_TEXT = "clause_text"
-PRICE_REMARKS, CLAUSE_REMARKS = "price_remarks", "clause_remarks"
+PRICE_REMARKS, PASTED_TEXTS = "price_remarks", "pasted_texts"
 
 
 class DraftForm:
@@ -37,7 +38,7 @@ class DraftForm:
         self.clause_text = str(data.get(CLAUSE_TEXT, ""))
         # Remarks on pasted text stay until they are dismissed.
         self.price_remarks = list(filter(None, data.getlist(PRICE_REMARKS)))
-        self.clause_remarks = list(filter(None, data.getlist(CLAUSE_REMARKS)))
+        self.pasted_texts = list(filter(None, map(PastedText.loaded, data.getlist(PASTED_TEXTS))))
         # Stored parts keep their codes, wherever a new one of the same name is put.
         for form in self.forms:
             if form.is_stored:

@@ -3,12 +3,10 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import pairwise
 
 from pricing.engine.formula import Formula, FormulaError, names_in, parse_clause
-from pricing.models import IndexSeries
-from pricing.tariffs.forms.symbols import Meaning, SymbolForm, source_of
-from pricing.tariffs.likely_series import series_by_symbol
+from pricing.engine.formula.spellings import price_names
+from pricing.tariffs.forms.symbols import Meaning, SymbolForm
 
 MAX_NAMES = 40
 LONGEST_NAME = 40
@@ -32,7 +30,6 @@ def legend_of(
     text: str,
     form_for: Callable[[str], SymbolForm],
     above: dict[str, SymbolForm],
-    known_series: list[IndexSeries],
 ) -> list[SymbolForm]:
     """Return a form for each name, those in sub-formulas too. `L0` has none beside an index `L`."""
     by_name = _forms_by_name(formula, form_for)
@@ -44,12 +41,9 @@ def legend_of(
             del by_name[name]
             continue
         form = by_name[name]
-        form.twin = above.get(name)
+        form.follow(above.get(name))
         if not form.initial["source"]:
-            form.proposal = _proposal(form, names, formula.target, text, known_series)
-    indices = [form for form in by_name.values() if form.stands_for is Meaning.INDEX]
-    for before, form in pairwise(indices):
-        form.neighbour = before
+            form.proposal = _proposal(form, names, formula.target, text)
     return list(by_name.values())
 
 
@@ -66,22 +60,15 @@ def _forms_by_name(
     return by_name
 
 
-def _proposal(
-    form: SymbolForm, names: list[str], target: str, text: str, known_series: list[IndexSeries]
-) -> str:
-    name = form.name
-    stem = name.removesuffix("alt").removesuffix("_")
-    is_old_price = stem != name and (f"{stem}0" in names or target.startswith(stem))
-    if is_old_price or name == target:
-        return Meaning.PREVIOUS_PRICE
-    bases_without_index = [n for n in names if n.endswith("0") and n[:-1] not in names]
-    if name == next((n for n in (f"{target}0", *bases_without_index) if n in names), None):
-        return Meaning.PRICE
+def _proposal(form: SymbolForm, names: list[str], target: str, text: str) -> str:
+    """What follows from the formula, or from the clause above. A letter proposes no series."""
+    name, (price, previous) = form.name, price_names(target, names)
+    if name in (price, previous):
+        return Meaning.PRICE if name == price else Meaning.PREVIOUS_PRICE
     if form.twin and form.twin.stands_for in (Meaning.INDEX, Meaning.CONSTANT):
         return form.twin.chosen if form.twin.series or form.twin.chosen == Meaning.CONSTANT else ""
     if name.endswith("0"):
         return Meaning.CONSTANT
     if re.search(rf"\^\s*\(?\s*{re.escape(name)}\b", text):
         return Meaning.ADJUSTMENTS
-    series = series_by_symbol(name, known_series)
-    return source_of(series) if series else ""
+    return ""

@@ -1,13 +1,16 @@
 """What each name in a clause's formula stands for."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
+from typing import Any
 
 from django import forms
 from django.http import QueryDict
 
+from pricing.engine import clauses
 from pricing.engine.clauses import Element
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import BASE_PERIOD_SEPARATOR, base_periods
@@ -20,11 +23,11 @@ from pricing.models.parts import as_validation_error
 from pricing.tariffs import windows
 from pricing.tariffs.forms.base import PartForm
 from pricing.tariffs.forms.fields import SuggestingInput
-from pricing.tariffs.likely_series import element_of
+from pricing.tariffs.pasting.clauses.series import element_of
 
 DEGREE_DAYS = "170; 150; 130; 80; 40; 40/3; 40/3; 40/3; 30; 80; 120; 160"
 BY_EXAMPLE = "example"
-UNANSWERED = "open"  # a source in place of which nothing is proposed
+UNANSWERED = "open"  # a choice in place of which nothing is proposed
 
 
 class Meaning(StrEnum):
@@ -65,6 +68,7 @@ class Schedule:
 
     first: date
     second: date
+    follows_series: bool = False
 
     @property
     def months_valid(self) -> int:
@@ -140,13 +144,11 @@ class SymbolForm(PartForm):
         self.has_base = False  # the formula also names its base value
         self.proposal = ""  # what it stands for until the user says otherwise
         self.twin: SymbolForm | None = None  # the same name in a clause above
-        self.neighbour: SymbolForm | None = None  # the index before it in this clause
         self.written_base: Decimal | None = None  # the number that the formula divides it by
         self.window_key, self.window_text = "", ""
         series_choices = [(source, series.name) for source, series in self.by_source.items()]
         others = list(_BESIDE_SERIES.items())
-        none = (UNANSWERED if self["source"].text == UNANSWERED else "", "Bitte wählen")
-        self.set_choices("source", [none, ("Indexreihe", series_choices), ("Anderes", others)])
+        self._offer("source", [("Indexreihe", series_choices), ("Anderes", others)])
         self.set_choices("element", [("", "passend zur Reihe"), *ELEMENTS.items()])
         day = format_date(schedule.first)
         self.fields["base_value"].label = f"Basiswert {self.name}₀"
@@ -184,15 +186,31 @@ class SymbolForm(PartForm):
     def frequency(self) -> Frequency:
         return Frequency(self.series.frequency) if self.series else Frequency.MONTHLY
 
+    @property
+    def outline(self) -> clauses.Symbol:
+        """As much of the symbol as it takes to tell a base value from another number."""
+        constant = None
+        if self.stands_for is Meaning.CONSTANT:
+            with suppress(forms.ValidationError):
+                constant = self.fields["constant"].clean(self["constant"].data)
+        series = "any" if self.stands_for is Meaning.INDEX else ""
+        return clauses.Symbol(name=self.name, series=series, constant=constant)
+
+    def follow(self, twin: "SymbolForm | None") -> None:
+        """Clauses mostly mean the same by the same name, unless the text explains it anew."""
+        if twin and self["said"].text in ("", twin["said"].text):
+            self.twin = twin
+
     def full_clean(self) -> None:
         self._offer_windows()
+        self.fields["base_value"].unit = self.series.unit if self.series else ""  # type: ignore[attr-defined]
         super().full_clean()
 
     def clean(self) -> None:
         data, symbol, meaning = self.cleaned_data, self.instance, self.stands_for
         if self.proposal:
             name = self.by_source.get(self.proposal) or _BESIDE_SERIES[self.proposal]
-            self.suggest("source", self.proposal, f"Vorschlag: {name}")
+            self._propose("source", self.proposal, str(name))
         own = {"source", "said", *_FIELDS_OF.get(meaning, [])}
         self.drop(*[name for name in self.fields if name not in own])
         symbol.series = self.series
@@ -230,7 +248,6 @@ class SymbolForm(PartForm):
         self._clean_window()
 
     def _follow_twin(self, *names: str) -> None:
-        """Clauses of one contract mostly mean the same by the same letter."""
         twin = self.twin
         if self.is_stored or twin is None or twin.chosen != self.chosen:
             return
@@ -244,7 +261,16 @@ class SymbolForm(PartForm):
         keys.append(self["window"].text)
         offered = [(key, self._example(key)) for key in dict.fromkeys(keys) if windows.is_key(key)]
         other = (BY_EXAMPLE, "ein anderer Zeitraum …")
-        self.set_choices("window", [("", "Bitte wählen"), *offered, other])
+        self._offer("window", [*offered, other])
+
+    def _offer(self, name: str, choices: list[Any]) -> None:
+        """A question that was left open stays open, though a proposal may come up for it."""
+        blank = UNANSWERED if self[name].text == UNANSWERED else ""
+        self.set_choices(name, [(blank, "Bitte wählen"), *choices])
+
+    def _propose(self, name: str, value: str, label: str) -> None:
+        if self[name].text != UNANSWERED:
+            self.suggest(name, value, f"Vorschlag: {label}")
 
     def _example(self, key: str, on: date | None = None) -> str:
         return windows.example_of(
@@ -255,25 +281,23 @@ class SymbolForm(PartForm):
         )
 
     def _likely_window(self) -> str:
-        same_series = self.twin if self.twin and self.twin.chosen == self.chosen else None
-        if obvious := not same_series and windows.obvious_key(self.frequency):
-            return obvious
-        for other in filter(None, [same_series, self.neighbour]):
-            fits = other is same_series or not windows.obvious_key(other.frequency)
-            if fits and "window" not in other.errors and other.window_key:
-                return other.window_key
-        return ""
+        twin = self.twin
+        if twin and twin.series and twin.chosen == self.chosen:
+            # On other dates, the same lag would give other months.
+            fits = twin.schedule == self.schedule or not twin.window_key.startswith("mean")
+            return twin.window_key if fits and "window" not in twin.errors else ""
+        return windows.obvious_key(self.frequency, follows_series=self.schedule.follows_series)
 
     def _clean_window(self) -> None:
         data = self.cleaned_data
         if likely := self._likely_window():
-            self.suggest("window", likely, f"Vorschlag: {self._example(likely)}")
+            self._propose("window", likely, self._example(likely))
         key, field = data.get("window", ""), "window"
         if key == BY_EXAMPLE:
             field = "example"
         else:
             self.drop("example")
-        if not data.get(field):
+        if data.get(field) in (None, "", UNANSWERED):
             self.require(field, "Welche Werte zählen laut Vertrag für diesen Tag?")
             return
         try:

@@ -78,6 +78,7 @@
     const folds = [...form.querySelectorAll("details")].filter((fold) => fold.contains(field));
     for (const fold of folds) fold.open = true;
     (field.matches("div:not([tabindex])") ? field.querySelector("input") : field).focus();
+    if (field.matches(".clause")) field.scrollIntoView();
   }
 
   // Buttons, menus and the clipboard

@@ -1,4 +1,5 @@
 from datetime import date
+from decimal import Decimal
 
 import pytest
 from django.urls import reverse
@@ -46,7 +47,8 @@ def prices_ahead(draft, *days):
 
 
 def test_the_page_names_what_a_symbol_still_lacks(page):
-    page.paste_clause("AP = AP0 × V/V0").type(CLAUSE, {"rhythm": "1", "symbol-V-window": "year-1"})
+    page.paste_clause("AP = AP0 × V/V0\nV = Verbraucherpreisindex")
+    page.type(CLAUSE, {"rhythm": "1", "symbol-V-window": "year-1"})
 
     assert page.faults == [
         "Klausel AP, V, Basisjahr: Auf welcher Basis steht der Index im Vertrag? "
@@ -119,12 +121,84 @@ def test_a_copy_counts_on_where_its_original_stands(page, new_draft):
     assert prices_ahead(copy, date(2022, 1, 1)) == ("5.66",)
 
 
-def test_a_letter_proposes_no_series_that_the_text_speaks_against(page):
+def test_a_letter_proposes_no_series_however_often_the_page_is_drawn(page):
     page.paste_clause("AP = AP0 × (0,5 G/G0 + 0,5 I/I0)\nG = Preis für Hackschnitzel")
 
-    _, fuel, goods = page.form.clauses.forms[0].symbols
-    assert (fuel.series, goods.series.code) == (None, "investitionsgueter")
+    for _ in range(3):
+        _, fuel, goods = page.type(CLAUSE, {}).form.clauses.forms[0].symbols
+        assert (fuel.series, goods.series) == (None, None)
     assert "Klausel AP, G, Steht für: Bitte eine Indexreihe wählen oder neu anlegen." in page.faults
+
+
+def test_the_clause_above_lends_its_series_only_to_a_name_that_is_not_explained_anew(page, gas):
+    page.paste_clause("AP = AP0 × G/G0").type(CLAUSE, index("G", gas))
+
+    page.paste_clause("GP = GP0 × G/G0").paste_clause("MP = MP0 × G/G0\nG = Gehalt").type("", {})
+
+    assert [clause.symbols[1].series for clause in page.form.clauses.forms] == [gas, gas, None]
+
+
+def test_a_window_that_was_not_understood_stays_open(page):
+    text = "AP = AP0 × (0,5 W/W0 + 0,5 C/C0)\nW = Wärmepreisindex, Mittel des Vorjahres"
+    page.paste_clause(f"{text}\nC = CO₂-Preis nach dem BEHG, Stand der Vorsaison").type("", {})
+    page.type(CLAUSE, {"symbol-C-source": source_of(IndexSeries.objects.get(code="co2-preis"))})
+
+    assert [s.window_key for s in page.type("", {}).form.clauses.forms[0].symbols] == [
+        "",
+        "year-1",
+        "",
+    ]
+
+
+@pytest.mark.parametrize(("rhythm", "window"), [("1", "given"), ("series", "valid")])
+def test_on_fixed_dates_each_needs_a_value_of_its_own(page, rhythm, window):
+    wage = IndexSeries.objects.create(code="lohn", name="Lohn", frequency="dated", unit="€/h")
+    typed = {"symbol-L-source": source_of(wage), "symbol-L-base_value": "18,08 €/h"}
+
+    assert page.paste_clause("AP = AP0 × L/L0").save(CLAUSE, {"rhythm": rhythm} | typed)
+
+    assert wage.symbols.values_list("window", "base_value").get() == (window, Decimal("18.08"))
+
+
+def test_the_pasted_text_stays_with_its_marks_until_it_is_dismissed(page):
+    page.paste_clause("AP = AP0 × G/G0\nG0 = 94,2\nDer <b>Messpreis</b> & <Co> folgt.").type("", {})
+
+    assert '<mark title="Basiswert G₀">94,2</mark>' in page.text
+    assert "<li>Der Messpreis &amp; &lt;Co&gt; folgt.</li>" in page.text
+    assert "Nicht übernommen" not in page.command("dismiss pasted_texts").text
+
+
+@pytest.mark.parametrize(
+    ("formula", "typed", "stored"),
+    [
+        ("APneu = AP0 × Gneu/G0", {}, "AP = AP0 × G/G0"),
+        ("AP1 = AP0 × G1/G0", {}, "AP = AP0 × G/G0"),
+        (
+            "AP = AP0 × G/GB",
+            {
+                "symbol-GB-source": "constant",
+                "symbol-GB-constant": "100",
+                "symbol-G-base_value": "",
+            },
+            "AP = AP0 × G/G0",
+        ),
+    ],
+)
+def test_a_typed_formula_may_spell_its_bases_as_the_contract_does(
+    page, new_draft, gas, formula, typed, stored
+):
+    page.paste_clause("AP = AP0 × X/X0")
+
+    assert page.save(CLAUSE, {"formula": formula, "rhythm": "7"} | index("G", gas) | typed)
+
+    clause = new_draft.clauses.get()
+    assert (clause.formula, str(clause.symbols.get().base_value)) == (stored, "100")
+
+
+def test_a_typed_space_between_two_names_is_asked_about(page):
+    page.paste_clause("AP = AP0 × G/G0").type(CLAUSE, {"formula": "AP = AP0 × HEL V/HEL0"})
+
+    assert "Ist „HEL V“ ein Name, oder sind es zwei?" in page.faults[0]
 
 
 def test_a_mistake_is_marked_at_its_place(page):
@@ -163,7 +237,7 @@ def test_a_faulty_clause_is_explained(page, new_draft, gas, typed, message):
 
 
 def test_a_statistical_index_needs_its_base_year(page, new_draft):
-    page.paste_clause("AP = AP0 × W/W0")
+    page.paste_clause("AP = AP0 × W/W0\nW = Wärmepreisindex")
     typed = {"rhythm": "1", "label": "Markt", "symbol-W-window": "year-1"}
     assert not page.save(CLAUSE, typed | {"symbol-W-base_period": "Januar bis Juni 2019"})
     assert "Auf welcher Basis" in page.text
