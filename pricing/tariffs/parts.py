@@ -1,10 +1,10 @@
-"""Adding, changing, moving and removing the parts of a draft."""
+"""Storing the parts of a draft: each input by itself, and all prices and clauses at once."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Max, Model, Q, QuerySet
+from django.db.models import Max, Model, Q
 
 from pricing.common.staleness import fingerprint, refuse_if_stale
 from pricing.engine.errors import Refusal, quoted
@@ -26,10 +26,13 @@ from pricing.models import (
 from pricing.tariffs.drafts import STALE, editing
 from pricing.tariffs.files.exporting import record_data, version_data
 from pricing.tariffs.files.format import INPUT
-from pricing.tariffs.references import rename_in_formulas, users_of, with_new_codes
+from pricing.tariffs.references import (
+    rename_in_formulas,
+    store_option_values,
+    users_of,
+    with_new_codes,
+)
 from pricing.tariffs.suggestions import code_for
-
-Editable = Input | Component | Factor | Clause
 
 
 @dataclass(frozen=True)
@@ -74,11 +77,6 @@ class DraftContent:
     clauses: Sequence[ClauseEntry]
 
 
-def version_of(part: Editable) -> TariffVersion:
-    """Return the version that a part belongs to."""
-    return part.component.version if isinstance(part, Factor) else part.version
-
-
 def input_fingerprint(item: Input) -> str:
     """Return what `save_input` compares with `seen`: the input as it is stored."""
     stored = Input.objects.filter(pk=item.pk).first()
@@ -97,13 +95,17 @@ def save_input(
         if seen is not None:
             refuse_if_stale(seen=seen, current=input_fingerprint(item), message=STALE)
         old_name = version.inputs.filter(pk=item.pk).values_list("name", flat=True).first()
-        _save(item)
+        if item.pk is None:
+            last = version.inputs.aggregate(last=Max("position"))["last"]
+            item.position = 0 if last is None else last + 1
+        item.save()
         replace_children(item.options, options)
         replace_children(item.rules, rules)
         if old_name and old_name != item.name:
             rename_in_formulas(version, old=old_name, new=item.name)
         if options:
             _delete_rows_of_lost_options(item, kept=options)
+        store_option_values(version)
 
 
 def _delete_rows_of_lost_options(item: Input, *, kept: Sequence[Option]) -> None:
@@ -142,6 +144,7 @@ def save_draft(*, version: TariffVersion, content: DraftContent, seen: str | Non
             replace_children(clause_entry.clause.symbols, clause_entry.symbols)
         for entry in content.components:
             _save_tables(entry)
+        store_option_values(version)
 
 
 def _save_tables(entry: ComponentEntry) -> None:
@@ -176,46 +179,27 @@ def add_index_series(*, series: IndexSeries) -> None:
     series.save()
 
 
-def remove_part(*, part: Editable) -> None:
-    """Delete a part, unless a formula or a component still refers to it."""
-    with editing(version_of(part)):
-        if users := _users_of(part):
+def remove_input(*, item: Input) -> None:
+    """Delete an input, unless a formula or a table still refers to it."""
+    with editing(item.version):
+        if users := users_of(item):
             raise Refusal(
-                f"{quoted(part)} wird noch verwendet von {', '.join(map(quoted, users))}. "
+                f"{quoted(item)} wird noch verwendet von {', '.join(map(quoted, users))}. "
                 "Bitte zuerst dort ändern."
             )
-        part.delete()
+        item.delete()
 
 
-def _users_of(part: Editable) -> list[str]:
-    if isinstance(part, Input):
-        return users_of(part)
-    if isinstance(part, Clause):
-        return [str(component) for component in part.components.all()]
-    if isinstance(part, Component):
-        others = part.version.components.exclude(pk=part.pk)
-        return [str(c) for c in others if with_new_codes(c.amount, {part.code: ""}) != c.amount]
-    return []
-
-
-def move_part(*, part: Editable, up: bool) -> None:
-    """Move a part one place up or down. A component stays within its group."""
-    with editing(version_of(part)):
-        if isinstance(part, Component):
-            groups = [
-                _moved(group, part, up=up) for group in _groups(part.version.components.all())
-            ]
-            _store_groups(groups)
-        else:
-            _store_order(_moved(list(_siblings(part)), part, up=up))
-
-
-def move_group(*, component: Component, up: bool) -> None:
-    """Move the whole group of a component one place up or down."""
-    with editing(component.version):
-        groups = _groups(component.version.components.all())
-        own = next((group for group in groups if component in group), None)
-        _store_groups(_moved(groups, own, up=up))
+def move_input(*, item: Input, up: bool) -> None:
+    """Move an input one place up or down."""
+    with editing(item.version):
+        items = list(item.version.inputs.all())
+        if item in items:
+            at = items.index(item)
+            items.insert(max(0, at + (-1 if up else 1)), items.pop(at))
+        for position, each in enumerate(items):
+            each.position = position
+        Input.objects.bulk_update(items, ["position"])
 
 
 def replace_children(children: Any, records: Sequence[Any]) -> None:
@@ -239,45 +223,9 @@ def _state(record: Model) -> list[str]:
     return [str(getattr(record, field.attname)) for field in record._meta.concrete_fields]
 
 
-def _save(part: Editable) -> None:
-    if part.pk is None:
-        last = _siblings(part).aggregate(last=Max("position"))["last"]
-        part.position = 0 if last is None else last + 1
-    part.save()
-
-
-def _siblings(part: Editable) -> QuerySet[Any]:
-    if isinstance(part, Factor):
-        return part.component.factors.all()
-    return type(part).objects.filter(version=part.version)
-
-
 def _gathered(components: Iterable[Component]) -> list[Component]:
     """Each component stands next to the others of its group."""
-    return [component for group in _groups(components) for component in group]
-
-
-def _groups(components: Iterable[Component]) -> list[list[Component]]:
     groups: dict[str, list[Component]] = {}
     for component in components:
         groups.setdefault(component.group, []).append(component)
-    return list(groups.values())
-
-
-def _moved(items: list[Any], item: Any, *, up: bool) -> list[Any]:
-    if item not in items:
-        return items
-    others = [other for other in items if other != item]
-    others.insert(max(0, items.index(item) + (-1 if up else 1)), item)
-    return others
-
-
-def _store_groups(groups: list[list[Component]]) -> None:
-    _store_order([component for group in groups for component in group])
-
-
-def _store_order(parts: Sequence[Any]) -> None:
-    for position, part in enumerate(parts):
-        part.position = position
-    if parts:
-        type(parts[0]).objects.bulk_update(parts, ["position"])
+    return [component for group in groups.values() for component in group]

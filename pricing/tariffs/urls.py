@@ -1,17 +1,20 @@
 from django.urls import URLPattern, path, re_path
 
-from pricing.models import Clause, Component, Factor, Input
+from pricing.models import Clause, Component, Factor, TariffVersion
 from pricing.tariffs.views import editor, files, parts, tariffs, versions
 
 
-def _part_paths(folder: str, model: type[parts.Editable]) -> list[URLPattern]:
-    kind, owner = model.__name__.lower(), "preise" if model is Factor else "versionen"
-    options = {"model": model}
+def _leading_to_grid(folder: str, model: parts.InGrid) -> list[URLPattern]:
+    """Prices, factors and clauses once had pages of their own, whose addresses keep working."""
+    kind = model.__name__.lower()
+    part = {"model": model, "section": "clauses" if model is Clause else "prices"}
+    owners, owner = ("preise", Component) if model is Factor else ("versionen", TariffVersion)
+    new = part | {"model": owner}
     return [
-        path(f"{owner}/<int:pk>/{folder}/neu/", parts.add, options, name=f"add_{kind}"),
-        path(f"{folder}/<int:pk>/", parts.edit, options, name=f"edit_{kind}"),
-        path(f"{folder}/<int:pk>/verschieben/", parts.move, options, name=f"move_{kind}"),
-        path(f"{folder}/<int:pk>/entfernen/", parts.remove, options, name=f"remove_{kind}"),
+        path(f"{owners}/<int:pk>/{folder}/neu/", parts.to_grid, new, name=f"add_{kind}"),
+        path(f"{folder}/<int:pk>/", parts.to_grid, part, name=f"edit_{kind}"),
+        path(f"{folder}/<int:pk>/verschieben/", parts.to_grid, part, name=f"move_{kind}"),
+        path(f"{folder}/<int:pk>/entfernen/", parts.to_grid, part, name=f"remove_{kind}"),
     ]
 
 
@@ -42,10 +45,13 @@ urlpatterns = [
         files.export_tables,
         name="export_tables",
     ),
-    *_part_paths("eingaben", Input),
-    *_part_paths("preise", Component),
-    *_part_paths("faktoren", Factor),
-    *_part_paths("klauseln", Clause),
+    path("versionen/<int:pk>/eingaben/neu/", parts.add_input, name="add_input"),
+    path("eingaben/<int:pk>/", parts.edit_input, name="edit_input"),
+    path("eingaben/<int:pk>/verschieben/", parts.move_input, name="move_input"),
+    path("eingaben/<int:pk>/entfernen/", parts.remove_input, name="remove_input"),
+    *_leading_to_grid("preise", Component),
+    *_leading_to_grid("faktoren", Factor),
+    *_leading_to_grid("klauseln", Clause),
     path("zeilen-einfuegen/", editor.read_rows, name="paste"),
     path("indexreihe/", editor.add_series, name="add_series"),
 ]

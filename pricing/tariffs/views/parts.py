@@ -1,4 +1,4 @@
-"""The page of an input, and moving and removing the parts of a draft."""
+"""The page of an input. The addresses of all other parts lead to their place in the grid."""
 
 from typing import Any
 
@@ -11,55 +11,45 @@ from django.views.decorators.http import require_POST
 from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.common.refusals import refusal_as_message
 from pricing.engine.errors import Refusal, quoted
-from pricing.models import Component, Factor, Input
+from pricing.models import Clause, Component, Factor, Input, TariffVersion
+from pricing.tariffs import parts
 from pricing.tariffs.drafts import FROZEN
 from pricing.tariffs.forms.commands import Outcome, carry_out
 from pricing.tariffs.forms.inputs import InputForm, paste_options
-from pricing.tariffs.parts import (
-    Editable,
-    input_fingerprint,
-    move_group,
-    move_part,
-    remove_part,
-    version_of,
-)
 from pricing.tariffs.views.shared import find_version, refuse_to_open
 
-
-@requires("pricing.change_tariffversion")
-def add(request: StaffRequest, pk: int, model: type[Editable]) -> HttpResponse:
-    if issubclass(model, Factor):
-        return _to_editor(request, _find(Component, pk))
-    part = model(version=find_version(pk))
-    if isinstance(part, Input):
-        return _input_page(request, part, title="Neue Eingabe")
-    return _to_editor(request, part)
+InGrid = type[TariffVersion | Component | Factor | Clause]
 
 
 @requires("pricing.change_tariffversion")
-def edit(request: StaffRequest, pk: int, model: type[Editable]) -> HttpResponse:
-    part = _find(model, pk)
-    if isinstance(part, Input):
-        return _input_page(request, part, title=str(part))
-    return _to_editor(request, part)
-
-
-def _to_editor(request: StaffRequest, part: Editable) -> HttpResponse:
-    """Prices, factors and clauses are edited on the draft's one page, each at its own place."""
-    version, shown = version_of(part), part.component if isinstance(part, Factor) else part
+def to_grid(request: StaffRequest, pk: int, model: InGrid, section: str) -> HttpResponse:
+    """Lead to a part of a draft, or from the draft itself to the `section` where one is added."""
+    record: Any = get_object_or_404(model, pk=pk)
+    shown = record.component if isinstance(record, Factor) else record
+    version = shown if isinstance(shown, TariffVersion) else shown.version
     if version.is_published:
         raise Refusal(FROZEN)
     if request.method == "POST":
-        messages.warning(request, "Nichts gespeichert. Bitte tragen Sie es auf dieser Seite ein.")
-    place = "prices" if isinstance(shown, Component) else "clauses"
-    anchor = f"{place}-{shown.pk}" if shown.pk else place
+        messages.warning(request, "Nichts gespeichert. Bitte ändern Sie es auf dieser Seite.")
+    anchor = section if shown is version else f"{section}-{shown.pk}"
     return redirect(f"{reverse('tariffs:edit_draft', args=[version.pk])}#{anchor}")
+
+
+@requires("pricing.change_tariffversion")
+def add_input(request: StaffRequest, pk: int) -> HttpResponse:
+    return _input_page(request, Input(version=find_version(pk)), title="Neue Eingabe")
+
+
+@requires("pricing.change_tariffversion")
+def edit_input(request: StaffRequest, pk: int) -> HttpResponse:
+    item = get_object_or_404(Input, pk=pk)
+    return _input_page(request, item, title=str(item))
 
 
 def _input_page(request: StaffRequest, item: Input, *, title: str) -> HttpResponse:
     version = item.version
     refuse_to_open(request, version)
-    current = input_fingerprint(item)
+    current = parts.input_fingerprint(item)
     if request.method == "POST":
         outcome = carry_out(request.POST, paste=paste_options)
     else:
@@ -86,24 +76,17 @@ def _input_page(request: StaffRequest, item: Input, *, title: str) -> HttpRespon
 
 @requires("pricing.change_tariffversion")
 @require_POST
-def move(request: StaffRequest, pk: int, model: type[Editable]) -> HttpResponse:
-    part, direction = _find(model, pk), request.POST.get("direction", "")
-    if isinstance(part, Component) and direction.startswith("group"):
-        move_group(component=part, up=direction.endswith("up"))
-    else:
-        move_part(part=part, up=direction == "up")
-    return redirect(version_of(part))
+def move_input(request: StaffRequest, pk: int) -> HttpResponse:
+    item = get_object_or_404(Input, pk=pk)
+    parts.move_input(item=item, up=request.POST.get("direction") == "up")
+    return redirect(item.version)
 
 
 @requires("pricing.change_tariffversion")
 @require_POST
-def remove(request: StaffRequest, pk: int, model: type[Editable]) -> HttpResponse:
-    part = _find(model, pk)
+def remove_input(request: StaffRequest, pk: int) -> HttpResponse:
+    item = get_object_or_404(Input, pk=pk)
     with refusal_as_message(request):
-        remove_part(part=part)
-        messages.success(request, f"{quoted(part)} ist entfernt.")
-    return redirect(version_of(part))
-
-
-def _find(model: type[Editable], pk: int) -> Any:
-    return get_object_or_404(model, pk=pk)
+        parts.remove_input(item=item)
+        messages.success(request, f"{quoted(item)} ist entfernt.")
+    return redirect(item.version)

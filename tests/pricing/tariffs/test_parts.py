@@ -10,7 +10,6 @@ from pricing.models import Clause, Component, PriceRow, Symbol
 from pricing.tariffs.files.exporting import version_data
 from pricing.tariffs.history import history_of
 from pricing.tariffs.operations import copy_version
-from pricing.tariffs.parts import move_group, move_part
 from pricing.tariffs.publishing import findings_of
 from pricing.tariffs.suggestions import name_for
 from tests.examples import load_example
@@ -200,6 +199,8 @@ def test_the_addresses_of_single_parts_lead_to_their_place_on_the_page(clerk, dr
     for address, anchor in [
         (edit_url(component), prefix_of(component)),
         (edit_url(clause), prefix_of(clause)),
+        (reverse("tariffs:move_clause", args=[clause.pk]), prefix_of(clause)),
+        (reverse("tariffs:remove_component", args=[component.pk]), prefix_of(component)),
         (add_url("factor", component), prefix_of(component)),
         (add_url("component", draft), "prices"),
         (add_url("clause", draft), "clauses"),
@@ -257,39 +258,49 @@ def test_a_suggested_name_reads_as_a_name(label, name):
     assert name_for(label, []) == name
 
 
-def test_parts_in_use_stay_and_others_go(clerk, draft):
-    def remove(part):
-        url = reverse(f"tariffs:remove_{part._meta.model_name}", args=[part.pk])
-        return clerk.post(url, follow=True).text
+def test_an_input_in_use_stays(clerk, draft):
+    meter = draft.inputs.get(name="zaehler_qn")
+    url = reverse("tariffs:remove_input", args=[meter.pk])
+    assert "wird noch verwendet von „Messpreis“" in clerk.post(url, follow=True).text
 
-    meter, clause = draft.inputs.get(name="zaehler_qn"), draft.clauses.get(code="mp")
-    assert "wird noch verwendet von „Messpreis“" in remove(meter)
-    assert "wird noch verwendet von „Messpreis“" in remove(clause)
+    price = draft.components.get(code="messpreis")
+    assert EditorPage(clerk, draft).command(f"remove prices {price.pk}").save()
 
-    for part in (draft.components.get(code="messpreis"), meter, clause):
-        assert "ist entfernt" in remove(part)
+    assert "ist entfernt" in clerk.post(url, follow=True).text
 
 
-def test_components_move_within_their_group_and_groups_as_a_whole(clerk, draft):
-    EditorPage(clerk, draft).save(prefix_of(draft.components.first()), {"group": "Anderes"})
+def test_prices_and_clauses_are_reordered_in_the_grid(clerk, draft):
+    page, last = EditorPage(clerk, draft), draft.components.last()
 
-    move_part(part=draft.components.get(code="messpreis"), up=True)
-    move_part(part=draft.components.get(code="grundpreis-durchfluss"), up=True)
-    move_group(component=draft.components.get(code="grundpreis"), up=False)
+    page.command(f"up prices {last.pk}").command(f"down clauses {draft.clauses.first().pk}").save()
 
-    assert [component.code for component in draft.components.all()] == [
-        "grundpreis-durchfluss", "messpreis", "arbeitspreis", "grundpreis",
-    ]  # fmt: skip
+    assert [component.code for component in draft.components.all()][2:] == [
+        "messpreis",
+        "arbeitspreis",
+    ]
+    assert [clause.code for clause in draft.clauses.all()] == ["ap", "gp", "mp"]
+
+
+def test_a_condition_takes_an_option_by_its_visible_name(clerk, draft):
+    energy = draft.components.get(code="arbeitspreis")
+    label = draft.inputs.get(name="preisblatt").options.get(value="2").label
+    page = EditorPage(clerk, draft).type(
+        prefix_of(energy), {"condition": f"preisblatt ≠ „{label}“"}
+    )
+
+    assert not [finding for finding in page.preview.findings if finding.is_error]
+    assert page.save()
+    assert draft.components.get(code="arbeitspreis").condition == 'preisblatt ≠ "2"'
 
 
 def test_the_history_says_who_changed_a_price_and_who_removed_a_part(clerk, draft):
     component = draft.components.get(code="arbeitspreis")
     row = f"{prefix_of(component)}-rows-{component.rows.get().pk}"
     EditorPage(clerk, draft).save(row, {"net": "5,00"})
-    clerk.post(reverse("tariffs:remove_component", args=[component.pk]))
+    EditorPage(clerk, draft).command(f"remove prices {component.pk}").save()
 
     entries = clerk.get(reverse("tariffs:history", args=[draft.pk])).context["entries"]
 
     own = [entry for entry in entries if entry.user == "preispflege"]
-    assert [(c.label, c.old, c.new) for e in own for c in e.changes] == [("Preis", "4,68", "5,00")]
+    assert ("Preis", "4,68", "5,00") in [(c.label, c.old, c.new) for e in own for c in e.changes]
     assert ("Preisbestandteil Arbeitspreis", "gelöscht") in [(e.subject, e.action) for e in own]
