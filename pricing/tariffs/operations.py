@@ -11,9 +11,11 @@ from django.db import transaction
 from django.db.models import ProtectedError
 
 from pricing.common.staleness import fingerprint, refuse_if_stale
+from pricing.engine import tables
 from pricing.engine.errors import Refusal
 from pricing.engine.levels import PriceLevel
 from pricing.engine.rounding import places_of, round_half_up
+from pricing.engine.tariff import RowPlace
 from pricing.models import Component, Control, PriceRow, Tariff, TariffVersion
 from pricing.tariffs.comparison import (
     PriceDifference,
@@ -165,8 +167,12 @@ def publish_draft(
     by: User,
     despite_old_prices: bool = False,
     seen: str | None = None,
+    controls: Sequence[tuple[RowPlace, tables.Control]] = (),
 ) -> None:
-    """Publish a draft from a date on. Falling back to older prices has to be confirmed."""
+    """Publish a draft from a date on. Falling back to older prices has to be confirmed.
+
+    `controls` are published prices that its rows are to be held against from then on.
+    """
     with editing(version):
         if seen is not None:
             _refuse_if_changed(version, seen)
@@ -176,6 +182,9 @@ def publish_draft(
             "Diese Version fällt auf Preise zurück, die inzwischen angepasst wurden. "
             "Übernehmen Sie im Entwurf die geltenden Preise, oder bestätigen Sie die älteren."
         )
+    for place, control in controls:
+        row = version.components.get(code=place.component.code).rows.all()[place.position]
+        row.controls.create(**vars(control), position=row.controls.count())
     publish_version(version=version, by=by)
 
 

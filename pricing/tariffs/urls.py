@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path, re_path
 
 from pricing.models import Clause, Component, Factor, TariffVersion
-from pricing.tariffs.views import editor, files, parts, tariffs, versions
+from pricing.tariffs.views import editor, files, parts, publishing, tariffs, versions
 
 
 def _leading_to_grid(folder: str, model: parts.InGrid) -> list[URLPattern]:
@@ -36,7 +36,7 @@ urlpatterns = [
     path("versionen/<int:pk>/preise-uebernehmen/", versions.take_prices, name="take_prices"),
     path("versionen/<int:pk>/erhoehen/", versions.raise_by_percent, name="raise"),
     path("versionen/<int:pk>/vergleich/", versions.compare, name="compare"),
-    path("versionen/<int:pk>/veroeffentlichen/", versions.publish, name="publish"),
+    path("versionen/<int:pk>/veroeffentlichen/", publishing.publish, name="publish"),
     path("versionen/<int:pk>/verlauf/", versions.history, name="history"),
     path("versionen/<int:pk>/loeschen/", versions.delete, name="delete_version"),
     path("versionen/<int:pk>/preistabellen/", files.import_tables, name="import_tables"),

@@ -7,6 +7,7 @@ from pricing.models import Clause, IndexSeries, PriceRow, Supplier
 from pricing.tariffs.files.exporting import export_tariff
 from pricing.tariffs.operations import copy_version
 from tests.examples import TODAY, load_example
+from tests.pricing.indices.fixtures import store
 from tests.quotes.documents.pdfs import pdf_text
 
 
@@ -80,8 +81,16 @@ def add_input(page, label, kind, field_label, text):
     settle(page)
 
 
+def confirm_clauses(page):
+    expect(page.get_by_role("heading", name="Prüfung")).to_be_visible()
+    for clause in page.locator(".read-back").all():
+        clause.get_by_label("Nein").check()
+        clause.get_by_label("So steht es im Vertrag").check()
+
+
 def publish(page):
     click(page, "Veröffentlichen …")
+    confirm_clauses(page)
     click(page, "Veröffentlichen")
     expect(page.get_by_text("Die Version ist veröffentlicht.")).to_be_visible()
 
@@ -132,7 +141,7 @@ def test_a_tariff_with_a_lump_sum_zone_and_a_pasted_clause_takes_three_pages(
     expect(field(group(page, "Symbol G"), "Basiswert G₀")).to_have_value("187,4")
     assert_accessible(page)
     click(page, "Speichern und prüfen …")
-    expect(page.get_by_role("heading", name="Prüfung")).to_be_visible()
+    confirm_clauses(page)
     assert len(visited) == 3
     click(page, "Veröffentlichen")
 
@@ -144,6 +153,59 @@ def test_a_tariff_with_a_lump_sum_zone_and_a_pasted_clause_takes_three_pages(
     clause = Clause.objects.get()
     assert (clause.months, str(clause.round_to)) == ([1], "0.001")
     assert set(clause.symbols.values_list("window_length", "window_lag")) == {(12, 3)}
+
+
+TWO_WINDOWS = """Der Arbeitspreis ändert sich zum 1. April und zum 1. Oktober.
+APneu = AP0 × (0,6 × Wneu/W0 + 0,4 × Ineu/I0)
+W = Wärmepreisindex (2020=100). Zum 1. April gilt das Mittel von Juli bis Dezember des Vorjahres,
+zum 1. Oktober das von Januar bis Juni des laufenden Jahres.
+W0 = 160,0
+I = Investitionsgüterindex (2021=100), Stand Oktober des vorvergangenen Jahres
+I0 = 110,0
+Der Messpreis folgt dem Arbeitspreis."""
+
+
+def test_a_pasted_clause_with_two_windows_is_marked_and_both_are_read_back(page, assert_accessible):
+    store({f"2024-{month:02}": "176.0" for month in range(7, 13)}, 2020, "waermepreisindex")
+    store({"2023-10": "110.0"}, 2021, "investitionsgueter")
+    start_tariff(page, "Nahwärme Musterau", "01.01.2025")
+    for label, price in [
+        ("Grundpreis", "30,00"),
+        ("Arbeitspreis", "10,00"),
+        ("Messpreis", "96,00"),
+    ]:
+        field(group(page, label), "netto").fill(price)
+    expect(page.locator("#trial-totals")).to_contain_text("3.246,00")
+    expect(page.locator("#trial-totals")).to_be_in_viewport(ratio=1)
+
+    paste(page.locator("#clause_text"), TWO_WINDOWS)
+    pasted = page.get_by_role("complementary", name="Eingefügter Text")
+    expect(pasted.get_by_title("Zeitfenster I")).to_have_text(
+        "Stand Oktober des vorvergangenen Jahres"
+    )
+    expect(pasted.locator(".unused li")).to_have_text(["Der Messpreis folgt dem Arbeitspreis."])
+    expect(pasted).to_be_in_viewport()
+    click(page, "Speichern und prüfen …")
+
+    clause = page.get_by_role("region", name="Klausel Arbeitspreis")
+    for sentence in [
+        "Zum 01.04.2025 zählt das Mittel von Juli 2024 bis Dezember 2024.",
+        "Zum 01.10.2025 zählt das Mittel von Januar 2025 bis Juni 2025.",
+        "Zum 01.04.2025 zählt Oktober 2023.",
+        "Zum 01.10.2025 zählt Oktober 2023.",
+    ]:
+        expect(clause).to_contain_text(sentence)
+    expect(page.get_by_text("Messpreis: Keine Klausel ändert diesen Preis.")).to_be_visible()
+    click(page, "Veröffentlichen")
+    expect(clause).to_contain_text("Bitte mit dem Vertrag vergleichen und bestätigen.")
+    clause.get_by_label("Ja, mit ihm vergleichen").check()
+    clause.get_by_label("Laut Preisblatt").press_sequentially("10,60", delay=150)
+    expect(clause).to_contain_text("Die Klausel ergibt genau diesen Preis.")
+    expect(clause.get_by_label("Laut Preisblatt")).to_be_focused()
+    assert_accessible(page)
+    clause.get_by_label("So steht es im Vertrag").check()
+    click(page, "Veröffentlichen")
+    expect(page.get_by_text("Die Version ist veröffentlicht.")).to_be_visible()
 
 
 def test_herten_is_entered_from_nothing_and_gives_its_published_price(page, assert_accessible):
@@ -173,7 +235,7 @@ def test_herten_is_entered_from_nothing_and_gives_its_published_price(page, asse
     expect(field(last_band, "brutto")).to_have_attribute("placeholder", "260,46")
 
     paste(page.locator("#clause_text"), "Grundpreis (GP) = GP0 * (0,35 + 0,30 * I/I0 + 0,35 * L/L0")
-    expect(page.locator("mark")).to_have_text("(")
+    expect(page.locator(".marked mark")).to_have_text("(")
     clause = page.locator(".clause").first
     field(clause, "Formel").fill("GP = GP0 * (0,35 + 0,30 * I/I0 + 0,35 * L/L0)")
     field(clause, "Messpreis").check()
@@ -299,7 +361,7 @@ def test_a_copy_is_raised_through_excel_compared_and_published(page, assert_acce
     assert_accessible(page)
     page.go_back()
     publish(page)
-    expect(page.get_by_role("link", name="Preis hinzufügen")).to_have_count(0)
+    expect(page.get_by_role("link", name="Preise bearbeiten")).to_have_count(0)
     click(page, "Verlauf")
     expect(page.get_by_role("row").nth(1)).to_contain_text("Version veröffentlicht")
 

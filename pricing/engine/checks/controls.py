@@ -16,7 +16,7 @@ from pricing.engine.numbers import format_amount, format_date, format_number
 from pricing.engine.rounding import places_of, round_down, round_half_up, round_to_step, round_up
 from pricing.engine.schedule import due_dates, played_through
 from pricing.engine.tables import Control
-from pricing.engine.tariff import Component
+from pricing.engine.tariff import Component, RowPlace
 from pricing.engine.vat import Basis, multiplier
 
 _STEPS = {
@@ -37,6 +37,14 @@ def check_controls(book: PriceBook, indices: Indices) -> Iterator[Finding]:
             for control in row.controls:
                 if message := replay.objection(position, control):
                     yield warning(component, message)
+
+
+def objection_to(book: PriceBook, indices: Indices, place: RowPlace, control: Control) -> str:
+    """Say why a figure that a row does not have as a control yet does not follow, or nothing."""
+    rows = list(place.component.rows)
+    rows[place.position] = replace(place.row, controls=(control,))
+    component = replace(place.component, rows=tuple(rows))
+    return _Replay(book, indices, component).objection(place.position, control)
 
 
 @dataclass(frozen=True)

@@ -143,15 +143,6 @@ class CopyForm(StartForm):
             del self.fields["start"]
 
 
-class PublishForm(StartForm):
-    """This form also takes the confirmation that a version may fall back to older prices."""
-
-    despite_old_prices = forms.BooleanField(
-        label="Ja, diese Version soll mit den älteren Preisen beginnen", required=False
-    )
-    seen = SeenField(required=False, empty_value=None)
-
-
 class RaiseForm(forms.Form):
     """This form asks which components change by what percentage."""
 

@@ -1,8 +1,11 @@
 """What the tariff editor's views share."""
 
-from django.http import HttpRequest, QueryDict
-from django.shortcuts import get_object_or_404
+from typing import Any
 
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404, render
+
+from pricing.common.pages import StaffRequest, is_htmx, render_page
 from pricing.engine.errors import Refusal
 from pricing.models import TariffVersion
 from pricing.tariffs.drafts import FROZEN
@@ -23,3 +26,12 @@ def refuse_to_open(request: HttpRequest, version: TariffVersion) -> None:
     """
     if version.is_published and request.method != "POST":
         raise Refusal(FROZEN)
+
+
+def form_page(
+    request: StaffRequest, name: str, context: dict[str, Any], *, title: str
+) -> HttpResponse:
+    """Show a form beside its preview; htmx asks for the preview alone."""
+    if is_htmx(request):
+        return render(request, f"pricing/tariffs/previews/{name}.html", context)
+    return render_page(request, f"pricing/tariffs/{name}.html", context, title=title)

@@ -1,6 +1,5 @@
 """The pages about one version. A request from htmx rehearses the operation as a preview."""
 
-from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -12,7 +11,6 @@ from django.views.decorators.http import require_POST
 
 from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.common.refusals import refusal_as_error, refusal_as_message
-from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
 from pricing.models import PriceRound, TariffVersion
 from pricing.rounds.agenda import next_round
@@ -23,12 +21,12 @@ from pricing.tariffs.comparison import (
     price_changes_since,
 )
 from pricing.tariffs.drafts import rehearsal
-from pricing.tariffs.forms.versions import CopyForm, DayForm, PublishForm, RaiseForm, VersionForm
+from pricing.tariffs.forms.versions import CopyForm, DayForm, RaiseForm, VersionForm
 from pricing.tariffs.history import history_of
 from pricing.tariffs.sheet import VersionSheet
 from pricing.tariffs.succession import carry_over, outdated_prices, predecessor
 from pricing.tariffs.trial import try_out
-from pricing.tariffs.views.shared import find_version, posted, refuse_to_open
+from pricing.tariffs.views.shared import find_version, form_page, posted, refuse_to_open
 
 
 @requires("pricing.view_tariffversion")
@@ -103,7 +101,7 @@ def copy(request: StaffRequest, pk: int) -> HttpResponse:
                     messages.info(request, " ".join(copied.notes))
                 return redirect(copied.draft)
             context |= {"notes": copied.notes, "changes": price_changes_since(source, copied.draft)}
-    return _form_page(request, "copy", context, title="Neue Version")
+    return form_page(request, "copy", context, title="Neue Version")
 
 
 @requires("pricing.change_tariffversion")
@@ -112,8 +110,16 @@ def take_prices(request: StaffRequest, pk: int) -> HttpResponse:
     draft = find_version(pk)
     with refusal_as_message(request):
         source = predecessor(draft)
-        for note in carry_over(draft=draft, source=source) if source else ():
-            messages.info(request, note)
+        notes = carry_over(draft=draft, source=source) if source else []
+        if left := ", ".join(change.label for change in outdated_prices(draft)):
+            messages.warning(
+                request,
+                f"Nicht übernommen ist der geltende Preis für {left}. Bitte tragen Sie ihn und "
+                "seine Basiswerte ein, oder kopieren Sie die geltende Version neu.",
+            )
+        else:
+            for note in notes:
+                messages.info(request, note)
     return redirect(draft)
 
 
@@ -135,47 +141,7 @@ def raise_by_percent(request: StaffRequest, pk: int) -> HttpResponse:
                 messages.success(request, f"Geänderte Preise: {len(changes)}.")
                 return redirect(version)
             context["changes"] = changes
-    return _form_page(request, "raise", context, title="Preise um Prozent ändern")
-
-
-@requires("pricing.publish_tariffversion")
-def publish(request: StaffRequest, pk: int) -> HttpResponse:
-    version = find_version(pk)
-    refuse_to_open(request, version)
-    form = PublishForm(posted(request), initial={"starts_on": version.starts_on})
-    if form.is_valid() and not is_htmx(request):
-        with refusal_as_error(form):
-            operations.publish_draft(version=find_version(pk), by=request.user, **form.cleaned_data)
-            messages.success(request, "Die Version ist veröffentlicht.")
-            return redirect(version)
-    seen = operations.version_fingerprint(version)
-    with rehearsal():
-        moved = find_version(pk)
-        if starts_on := getattr(form, "cleaned_data", {}).get("starts_on"):
-            with suppress(Refusal):
-                operations.move_start(version=moved, starts_on=starts_on)
-        earlier, sheet = predecessor(moved), VersionSheet(moved, moved.starts_on)
-        context = {
-            "version": version,
-            "form": form,
-            "seen": seen,
-            "sheet": sheet,
-            "components": sheet.components,
-            "findings": sheet.findings,
-            "earlier": earlier,
-            "changes": price_changes_since(earlier, moved) if earlier else [],
-            "outdated": outdated_prices(moved),
-        }
-    return _form_page(request, "publish", context, title="Veröffentlichen")
-
-
-def _form_page(
-    request: StaffRequest, name: str, context: dict[str, Any], *, title: str
-) -> HttpResponse:
-    """A form beside its preview; htmx asks for the preview alone."""
-    if is_htmx(request):
-        return render(request, f"pricing/tariffs/previews/{name}.html", context)
-    return render_page(request, f"pricing/tariffs/{name}.html", context, title=title)
+    return form_page(request, "raise", context, title="Preise um Prozent ändern")
 
 
 @requires("pricing.view_tariffversion")

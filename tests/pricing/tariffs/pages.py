@@ -94,6 +94,38 @@ class EditorPage:
     def _show(self, response):
         self.text, self.entries = response.text, entries_in(response.text)
         self.form, self.preview = response.context["form"], response.context["preview"]
+        self.outcome = response.context["outcome"]
+
+
+class PublishPage:
+    """The page before publishing, with the preview for a first day."""
+
+    def __init__(self, client, draft, starts_on):
+        self.client, self.url = client, reverse("tariffs:publish", args=[draft.pk])
+        self.entries = {}
+        self.type({"starts_on": starts_on})
+
+    def type(self, entries):
+        self.entries |= entries
+        self._show(self.client.post(self.url, self.entries, headers={"HX-Request": "true"}))
+        return self
+
+    def confirm_all(self):
+        for form in self.forms.values():
+            self.entries[form.add_prefix("confirmed")] = form.said.key
+            self.entries.setdefault(form.add_prefix("has_price"), "nein")
+        return self.type({"despite_later_rounds": "on"})
+
+    def publish(self):
+        """Return whether it was published. If not, the page shows why."""
+        response = self.client.post(self.url, self.entries)
+        if response.status_code != 302:
+            self._show(response)
+        return response.status_code == 302
+
+    def _show(self, response):
+        self.text = response.text.replace("\xa0", " ")
+        self.forms = {form.said.clause.code: form for form in response.context["clause_forms"]}
 
 
 def prefix_of(part):

@@ -13,7 +13,15 @@ from pricing.tariffs.files.exporting import export_tariff, version_data
 from pricing.tariffs.operations import copy_version, delete_version, publish_draft, raise_prices
 from pricing.tariffs.patterns import patterns
 from tests.examples import load_example
-from tests.pricing.tariffs.pages import EditorPage, add_url, edit_url, entries_on, prefix_of, submit
+from tests.pricing.tariffs.pages import (
+    EditorPage,
+    PublishPage,
+    add_url,
+    edit_url,
+    entries_on,
+    prefix_of,
+    submit,
+)
 
 
 def url(name, record):
@@ -82,7 +90,7 @@ def test_the_comparison_names_what_differs(clerk, herten, draft):
 def test_only_freigabe_publishes(clerk, client_as, draft):
     assert clerk.post(url("publish", draft), {"starts_on": "1.2.2020"}).status_code == 403
 
-    client_as("Freigabe").post(url("publish", draft), {"starts_on": "1.2.2020"})
+    assert PublishPage(client_as("Freigabe"), draft, "1.2.2020").confirm_all().publish()
 
     draft.refresh_from_db()
     assert (draft.starts_on, draft.published_by.username) == (date(2020, 2, 1), "freigabe")
