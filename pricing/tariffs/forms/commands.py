@@ -1,12 +1,13 @@
 """What the buttons of an editor do. A command changes the page's entries, and stores nothing."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.http import QueryDict
 
 from pricing.engine.errors import Refusal
 from pricing.tariffs.forms.rows import new_token
+from pricing.tariffs.pasting.columns import ColumnChoice, SeveralPriceColumns, column_choices
 
 _NO_ENTRIES = ("command", "pasted", "csrfmiddlewaretoken")
 
@@ -20,6 +21,7 @@ class Outcome:
     done: str = ""
     problem: str = ""
     undo: str = ""  # the entries before the command, where it removed or overwrote some
+    choices: list[ColumnChoice] = field(default_factory=list)  # to paste into `focus` instead
 
     def tokens(self, prefix: str) -> list[str]:
         """Return the rows of a list, in the order of the page."""
@@ -69,6 +71,8 @@ def carry_out(posted: QueryDict, *, paste: Paste) -> Outcome:
         case "paste":
             try:
                 paste(outcome, prefix, text)
+            except SeveralPriceColumns as several:
+                return Outcome(entries, prefix, choices=column_choices(text, several.columns))
             except Refusal as refusal:
                 return Outcome(entries, problem=f"Nichts eingefügt. {refusal}")
             outcome.undo = entries.urlencode()

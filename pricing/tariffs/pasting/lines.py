@@ -36,6 +36,7 @@ class PriceCell:
     column: int
     unit: str
     side: Basis | None
+    heading: str
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,16 @@ def is_price(cell: str) -> bool:
 
 def first_price_in(row: Row) -> int | None:
     """Return the column of a row's first price. The first column never holds one."""
+    if _is_headed_by_years(row):
+        return None
     return next((n for n, cell in enumerate(row.cells) if n and is_price(cell)), None)
+
+
+def _is_headed_by_years(row: Row) -> bool:
+    """Prices do not count up as 2024, 2025 do."""
+    years = [int(cell) for cell in row.cells[1:] if re.fullmatch(r"20\d\d", cell)]
+    is_all = len(years) == sum(map(bool, row.cells[1:]))
+    return is_all and len(years) > 1 and years == list(range(years[0], years[0] + len(years)))
 
 
 class Headings:
@@ -140,7 +150,7 @@ class Headings:
             if unit and len(times) == 1 and billing_for(unit) is Billing.ONCE:
                 unit = f"{unit}/{times[0]}"
         side = next(filter(None, sides), None)
-        return PriceCell(_LUMP_SUM.sub("", text).strip(), column, unit, side)
+        return PriceCell(_LUMP_SUM.sub("", text).strip(), column, unit, side, heading)
 
 
 def _fullest(units: Sequence[str]) -> str:

@@ -11,15 +11,12 @@ from pricing.engine.rounding import places_of
 from pricing.engine.tables import Pricing
 from pricing.engine.vat import Basis
 from pricing.tariffs.cells import lump_sum_unit, price_text, priced_per, read_price, unit_fits
+from pricing.tariffs.pasting.columns import SeveralPriceColumns
 from pricing.tariffs.pasting.lines import Line, PriceCell
 
 PastedRow = dict[str, str]  # texts for the editor's fields
 # Only for telling a gross column from some other price. What is charged follows the VAT classes.
 _USUAL_VAT_PERCENTS = (0, 5, 7, 16, 19)
-_UNCLEAR = (
-    "Es ist unklar, welche Spalte der Preis ist. Bitte nur einen Preis kopieren, "
-    "oder netto und brutto."
-)
 
 
 def mark_of(texts: Iterable[str]) -> DecimalMark | None:
@@ -74,12 +71,20 @@ def _sides(line: Line, read: list[tuple[Pricing, Decimal | None]], stated: Basis
         return {"price" if side in (None, stated) else side.value: price_text(*read[0])}
     figures = [price for _, price in read if price is not None]
     if len(figures) < len(read):
-        raise line.refusal(_UNCLEAR)
+        raise _several_columns(line)
     net, *grosses = sorted(figures, key=abs)
     said_net = {f for f, cell in zip(figures, line.prices, strict=True) if cell.side is Basis.NET}
-    if said_net - {net} or not all(is_gross_of(net, gross) for gross in grosses):
-        raise line.refusal(_UNCLEAR)
+    # Two years' prices may well be 5 or 7 % apart.
+    are_named_otherwise = all(cell.heading and not cell.side for cell in line.prices)
+    is_taxed = all(is_gross_of(net, gross) for gross in grosses)
+    if are_named_otherwise or said_net - {net} or not is_taxed:
+        raise _several_columns(line)
     texts = {Basis.NET: price_text(Pricing.FIXED, net)}
     if len(grosses) == 1:  # of several VAT rates, we cannot tell which holds on the first day
         texts[Basis.GROSS] = price_text(Pricing.FIXED, grosses[0])
     return {"price" if side is stated else side.value: text for side, text in texts.items()}
+
+
+def _several_columns(line: Line) -> SeveralPriceColumns:
+    message = str(line.refusal("Es ist unklar, welche Spalte der Preis ist."))
+    return SeveralPriceColumns(message, [cell.column for cell in line.prices])

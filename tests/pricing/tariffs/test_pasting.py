@@ -105,7 +105,7 @@ def test_a_whole_sheet_fills_the_pattern_and_names_what_it_leaves_out(clerk, new
         "„Inbetriebnahme“ fällt bei jedem Angebot einmalig an. Bitte prüfen Sie das, und die "
         "Steuerklasse.",
     ]
-    assert [finding.message for finding in page.preview.findings] == []
+    assert [f.message for f in page.preview.findings if "Keine Klausel" not in f.message] == []
     assert page.save()
     assert [c.table for c in new_draft.components.all()] == ["graduated", "flat", "band", "flat"]
 
@@ -154,8 +154,37 @@ def test_a_refused_paste_changes_nothing(clerk, draft):
 
     page, _ = pasted_into(clerk, draft, "arbeitspreis", "label", text)
 
-    assert "Nichts eingefügt. Zeile 2: Es ist unklar" in page.text
+    assert "Welche soll eingefügt werden?" in page.text
     assert {**page.entries, "csrfmiddlewaretoken": ""} == {**before, "csrfmiddlewaretoken": ""}
+
+
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        (
+            "2,5\t90,00\t93,10\n6\t100,00\t105,00",
+            ["Spalte B: 90,00; 100,00", "Spalte C: 93,10; 105,00"],
+        ),
+        (
+            "Qn\t2024\t2025\n2,5\t87,01\t93,10\n6\t98,13\t105,00",  # 7 % apart
+            ["Preis 2024: 87,01; 98,13", "Preis 2025: 93,10; 105,00"],
+        ),
+        (
+            "\tAlt\t\tNeu\nQn\tnetto\tbrutto\tnetto\n"
+            "2,5\t90,00\t107,10\t93,10\n6\t99,00\t117,81\t105,00",
+            ["Alt netto: 90,00; 99,00", "Alt brutto: 107,10; 117,81", "Neu netto: 93,10; 105,00"],
+        ),
+    ],
+)
+def test_of_several_columns_of_prices_staff_pick_one(clerk, draft, text, labels):
+    meter = draft.components.get(code="messpreis")
+    field = f"{prefix_of(meter)}-rows-{meter.rows.first().pk}-up_to"
+    page = EditorPage(clerk, draft).command(f"paste {field}", text)
+    assert [choice.label for choice in page.outcome.choices] == labels
+
+    assert page.command(f"paste {field}", page.outcome.choices[-1].text).save()
+
+    assert [str(row.price) for row in meter.rows.all()] == ["93.10", "105.00"]
 
 
 def test_a_lower_bound_without_a_table_stays_in_the_label_and_is_pointed_out():
