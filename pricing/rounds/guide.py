@@ -10,6 +10,7 @@ from pricing.engine.book import PriceBook
 from pricing.engine.indices import Indices, Need, Observation, Series, edition_name, month_of
 from pricing.engine.periods import Frequency, add_months
 from pricing.engine.schedule import due_dates, needs_on
+from pricing.engine.unchanged import unchanged_values
 from pricing.engine.windows import describe_periods
 from pricing.models import IndexSeries, PriceRound, TariffVersion
 from pricing.rounds.operations import is_outdated
@@ -35,6 +36,8 @@ class NeededSeries:
     series: Series
     base_year: int | None
     found: dict[Need, Observation | None]
+    unchanged: Observation | None  # a value in force that is taken again
+    used_on: date | None  # by which round it was taken before, unless that is the first
 
     @property
     def name(self) -> str:
@@ -104,8 +107,18 @@ class Guide:
             of_the_edition = by_edition.setdefault((need.series, need.base_year), {})
             of_the_edition[need] = need.found_in(self.indices)
         pks = dict(IndexSeries.objects.filter(code__in=self.indices).values_list("code", "pk"))
+        unchanged = {
+            each.need.series: each for each in unchanged_values(self.book, self.indices, self.on)
+        }
         return [
-            NeededSeries(pk=pks[code], series=self.indices[code], base_year=base_year, found=found)
+            NeededSeries(
+                pk=pks[code],
+                series=self.indices[code],
+                base_year=base_year,
+                found=found,
+                unchanged=found.get(unchanged[code].need) if code in unchanged else None,
+                used_on=unchanged[code].used_on if code in unchanged else None,
+            )
             for (code, base_year), found in by_edition.items()
         ]
 

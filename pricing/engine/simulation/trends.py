@@ -48,15 +48,17 @@ def assumed_values(
     A gap before the last value is not filled, since that value exists and should be entered.
     """
     needs = needs_of(clause, indices, on=on, start=start)
-    if on > trends.today:
-        needs += _values_in_force(clause, indices, on)
+    in_force = list(_values_in_force(clause, indices, on)) if on > trends.today else []
     assumed = {}
-    for need in needs:
+    for need in [*needs, *in_force]:
         series = indices[need.series]
         stored = series.editions.get(need.base_year)
         if not stored or need.period.start <= max(stored).start:
             continue
-        value = _grown(stored[max(stored)], trends.of(need.series), until=need.period.start)
+        last = stored[max(stored)]
+        # A value in force has held until today, so the years since it was set bring no trend.
+        since = max(last.period.start, trends.today) if need in in_force else last.period.start
+        value = _grown(last.value, trends.of(need.series), since=since, until=need.period.start)
         is_daily = series.frequency is Frequency.DAILY
         for period in _weekdays(need.period) if is_daily else [need.period]:
             assumed[replace(need, period=period)] = Observation(period, value, is_provisional=True)
@@ -71,11 +73,10 @@ def _values_in_force(clause: Clause, indices: Indices, on: date) -> Iterator[Nee
             yield Need(code, base_year, Period(on, Frequency.DATED))
 
 
-def _grown(last: Observation, percent: Decimal, *, until: date) -> Decimal:
-    since = last.period.start
+def _grown(value: Decimal, percent: Decimal, *, since: date, until: date) -> Decimal:
     months = (until.year - since.year) * 12 + until.month - since.month
-    grown = last.value * (1 + percent / 100) ** (Decimal(months) / 12)
-    return as_decimal(grown, at_least=places_of(last.value), at_most=PLACES)
+    grown = value * (1 + percent / 100) ** (Decimal(months) / 12)
+    return as_decimal(grown, at_least=places_of(value), at_most=PLACES)
 
 
 def _weekdays(month: Period) -> list[Period]:

@@ -1,6 +1,7 @@
 """What each coming adjustment needs, with a field for each value."""
 
 from dataclasses import dataclass
+from datetime import date
 from itertools import groupby
 
 from django.forms import BoundField
@@ -8,9 +9,11 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
 
+from pricing import catalogue
 from pricing.common.pages import StaffRequest, render_page, requires
 from pricing.engine.indices import Need
 from pricing.engine.periods import Frequency
+from pricing.engine.unchanged import unchanged_values
 from pricing.engine.windows import describe_periods
 from pricing.indices import genesis
 from pricing.indices.files import IndexReading
@@ -32,6 +35,7 @@ class EditionNeeds:
     missing: str
     provisional: str
     has_other_base: bool  # a missing value exists on another base
+    unchanged_since: date | None  # of a value in force that the last round used too
 
     @property
     def is_open(self) -> bool:
@@ -46,6 +50,10 @@ class RoundNeeds:
     form: ValuesForm
     editions: list[EditionNeeds]
     confirmation: ConfirmationForm | None
+
+    @property
+    def has_unchanged(self) -> bool:
+        return any(edition.unchanged_since for edition in self.editions)
 
 
 @requires(MAY_VIEW)
@@ -67,8 +75,9 @@ def due(request: StaffRequest) -> HttpResponse:
         is_saved, confirmation = save_typed(request, form)
         if is_saved:
             return redirect(f"{request.path}#version-{item.version.pk}")
+        unchanged = unchanged_values(catalogue.price_book(item.version), item.indices, item.on)
         editions = [
-            _edition_needs(item, list(group), form)
+            _edition_needs(item, list(group), form, {each.need for each in unchanged})
             for _, group in groupby(entries, lambda entry: (entry.series, entry.base_year))
         ]
         rounds.append(RoundNeeds(due=item, form=form, editions=editions, confirmation=confirmation))
@@ -96,7 +105,9 @@ def _entry(item: DueRound, need: Need, series: IndexSeries) -> ValueEntry:
     return ValueEntry(series, need.base_year, need.period, reading)
 
 
-def _edition_needs(item: DueRound, entries: list[ValueEntry], form: ValuesForm) -> EditionNeeds:
+def _edition_needs(
+    item: DueRound, entries: list[ValueEntry], form: ValuesForm, unchanged: set[Need]
+) -> EditionNeeds:
     series = entries[0].series
     missing = [entry.period for entry in entries if entry.reading is None]
     provisional = [e.period for e in entries if e.reading and e.reading.is_provisional]
@@ -110,6 +121,7 @@ def _edition_needs(item: DueRound, entries: list[ValueEntry], form: ValuesForm) 
         missing=describe_periods(missing),
         provisional=describe_periods(provisional),
         has_other_base=any(period in values for values in editions for period in missing),
+        unchanged_since=next((e.period.start for e in entries if e.need in unchanged), None),
     )
 
 

@@ -98,7 +98,7 @@ def test_an_assumed_month_of_days_weighs_like_a_known_one():
 def test_a_value_in_force_is_known_until_today_and_assumed_after():
     wage = series({"2022-01-01": 100}, Frequency.DATED)
     played = forecast(book_with(Window()), wage, trend(10), until=date(2024, 1, 1))
-    assert prices(played.outcomes) == [(2023, "100.00", False), (2024, "114.70", True)]
+    assert prices(played.outcomes) == [(2023, "100.00", False), (2024, "104.00", True)]
 
 
 @pytest.mark.parametrize(
@@ -138,3 +138,13 @@ def test_raising_an_index_respects_a_threshold():
     plain, held = book_with(), book_with(threshold_percent=Decimal(8))
     raised = [forecast(book, values, None, until=until, raised="i") for book in (plain, held)]
     assert [prices(each.outcomes)[0][1] for each in raised] == ["107.00", "100.00"]
+
+
+def test_a_value_that_has_held_for_years_takes_its_trend_only_from_today():
+    indices = series({"2017-06-01": 100}, Frequency.DATED)
+    trends = Trends(today=date(2023, 1, 1), default=Decimal(10))
+
+    played = forecast(book_with(Window()), indices, trends, until=date(2025, 1, 1))
+
+    prices = [str(outcome.level.prices["p"].price) for outcome in played.outcomes]
+    assert prices == ["100.00", "107.00", "114.70"]

@@ -1,9 +1,11 @@
 from datetime import date
+from decimal import Decimal
 
 import pytest
 from django.urls import reverse
 
-from pricing.models import IndexValue
+from pricing import catalogue
+from pricing.models import IndexEdition, IndexValue, Symbol
 from pricing.rounds.operations import calculate_round
 from tests.examples import load_example
 
@@ -50,3 +52,22 @@ def test_another_date_must_be_one_of_the_tariffs(client_as):
     assert "keine Anpassung an" in client.get(reverse("rounds:overview"), asked).text
     page = client.get(reverse("rounds:overview"), asked | {"on": "01.07.2024"}, follow=True).text
     assert "Anpassung zum 01.07.2022</a> und 1 weitere sind" in page
+
+
+def test_a_value_in_force_that_the_last_round_used_is_asked_about(client_as):
+    version, client = load_example("herten"), client_as("Preispflege")
+    Symbol.objects.update(window="valid")
+    catalogue.forget_loaded()
+    wage = IndexEdition.objects.get(series__code="herten-lohn")
+    url = reverse("rounds:guide", args=[version.pk, date(2022, 7, 1)])
+    question = "Gilt für „Lohn (Herten)“ zum 01.07.2022 noch 19,08\xa0€/h?"
+
+    assert question in client.get(url).text
+    assert "Alle Werte liegen vor" not in client.get(reverse("indices:due")).text
+    calculate_round(version=version, on=date(2022, 7, 1), by=None)
+    assert question in client.get(url).text
+
+    wage.values.create(period="2022-03-01", value=Decimal("19.08"))
+    page = client.get(url).text
+    assert question not in page
+    assert "zählte schon für die Anpassung zum 01.07.2021" in page
