@@ -25,7 +25,7 @@ from pricing.engine.indices import (
 from pricing.engine.levels import full_label
 from pricing.engine.numbers import format_date, format_number
 from pricing.engine.periods import Period
-from pricing.engine.rounding import Figure, as_decimal, places_of, round_half_up
+from pricing.engine.rounding import Figure, as_decimal, percent_change, places_of, round_half_up
 from pricing.engine.schedule import due_dates
 from pricing.engine.windows import WindowKind, describe_periods
 from pricing.indices.uses import latest_base_value, window_value
@@ -83,6 +83,13 @@ class TakeoverProposal:
     is_like_for_like: bool = False
 
     @property
+    def largest_move(self) -> Decimal | None:
+        """By how many percent the takeover alone moves a price, if it moves any."""
+        moved = (p for p in self.prices if self.is_like_for_like and p.difference)
+        moves = (percent_change(p.before or Decimal(0), p.after or Decimal(0)) or 0 for p in moved)
+        return max(map(Decimal, moves), key=abs, default=None)
+
+    @property
     def key(self) -> str:
         """Holds the figures, so that a choice lapses when they change."""
         links = (f"{t.old_value}>{t.new_value}" for t in self.takeovers.values())
@@ -98,6 +105,7 @@ class Rebasing:
     indices: Indices
     clause: Clause
     symbols: list[Symbol]
+    is_draft: bool = False  # it may also start after the takeover
 
     def fill(self, proposal: TakeoverProposal) -> TakeoverProposal:
         self._check()
@@ -118,7 +126,7 @@ class Rebasing:
 
     def _check(self) -> None:
         settled = max(
-            self.book.tariff.starts_on,
+            date.min if self.is_draft else self.book.tariff.starts_on,
             *(adjustment.effective_on for adjustment in self.book.adjustments),
             *(takeover.starts_on for symbol in self.symbols for takeover in symbol.takeovers),
             date.min,
@@ -140,11 +148,13 @@ class Rebasing:
     def _dates(self) -> list[date]:
         """The version's start and the clause's dates, up to the first that the takeover affects."""
         tariff, starts_on = self.book.tariff, self.plan.starts_on
-        due = due_dates(tariff, self.indices, until=starts_on + timedelta(days=366))
+        due = due_dates(
+            tariff, self.indices, until=max(starts_on, tariff.starts_on) + timedelta(days=366)
+        )
         days = [day for day, clauses in due.items() if self.clause in clauses]
         earliest = max((t.starts_on for s in self.symbols for t in s.takeovers), default=date.min)
         past = [day for day in [tariff.starts_on, *days] if earliest <= day < starts_on]
-        return past + [day for day in days if day >= starts_on][:1]
+        return past + [day for day in days if day >= starts_on][:1] or [tariff.starts_on]
 
     def _comparable_date(self) -> date | None:
         """The latest date for which the clause can be worked out on both editions."""

@@ -12,25 +12,41 @@ from pricing.indices.uses import versions_using
 
 
 def propose_takeovers(plan: Plan) -> list[TakeoverProposal]:
-    """Return a proposal for each published clause that follows the plan's old edition."""
+    """Return a proposal for each clause that follows the plan's old edition, in drafts too."""
     old = (plan.old_series.code, plan.old_base_year)
     if old == (plan.new_series.code, plan.new_base_year):
         raise Refusal("Bitte ein anderes Basisjahr oder eine andere Reihe wählen.")
-    proposals = []
-    for version in (v for v in versions_using(plan.old_series) if v.is_published):
+    proposals: list[TakeoverProposal] = []
+    for version in sorted(versions_using(plan.old_series), key=lambda each: not each.is_published):
         book = catalogue.price_book(version)
         indices = {
             **catalogue.indices_for(book.tariff),
             **catalogue.indices([plan.new_series.code]),
         }
         for clause in book.tariff.clauses:
-            if symbols := [s for s in clause.indices if s.edition_on(date.max) == old]:
-                blank = TakeoverProposal(version=version, clause=clause, takeovers={})
-                try:
-                    proposals.append(Rebasing(plan, book, indices, clause, symbols).fill(blank))
-                except Refusal as refusal:
-                    proposals.append(replace(blank, obstacle=str(refusal)))
+            if not (symbols := [s for s in clause.indices if s.edition_on(date.max) == old]):
+                continue
+            blank = TakeoverProposal(version=version, clause=clause, takeovers={})
+            rebasing = Rebasing(plan, book, indices, clause, symbols, not version.is_published)
+            try:
+                proposals.append(_as_its_original(blank, proposals) or rebasing.fill(blank))
+            except Refusal as refusal:
+                proposals.append(replace(blank, obstacle=str(refusal)))
     return proposals
+
+
+def _as_its_original(
+    blank: TakeoverProposal, others: list[TakeoverProposal]
+) -> TakeoverProposal | None:
+    """A draft that repeats a clause goes on with its prices only on the very same base values."""
+    draft = blank.version
+    for other in others:
+        version, is_alike = other.version, other.clause.symbols == blank.clause.symbols
+        is_original = (version.tariff_id, version.starts_on) == (draft.tariff_id, draft.continues)
+        if is_original and is_alike and other.clause.code == blank.clause.code:
+            is_usable = not (draft.is_published or other.obstacle)
+            return replace(other, version=draft, clause=blank.clause) if is_usable else None
+    return None
 
 
 @transaction.atomic

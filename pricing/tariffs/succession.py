@@ -26,6 +26,7 @@ from pricing.models import TariffVersion
 from pricing.rounds.agenda import overdue_since
 from pricing.tariffs.comparison import PriceDifference, RowId, price_changes, stated_rows
 from pricing.tariffs.drafts import editing
+from pricing.tariffs.files.format import TAKEOVER
 
 
 def predecessor(version: TariffVersion) -> TariffVersion | None:
@@ -68,6 +69,7 @@ def carry_over(*, draft: TariffVersion, source: TariffVersion, rebase: bool = Tr
             if row.price and (row.price.index_values or row.price.since > source.starts_on)
         }
         due = due_dates(book.tariff, catalogue.indices_for(book.tariff), until=day).get(day, [])
+        _follow_takeovers(draft, source)
         definition = catalogue.definition(draft)
         with_past = _with_past(book, source)
         labels_by_note: dict[str, list[str]] = {}
@@ -106,6 +108,24 @@ def restate_gross_prices(*, draft: TariffVersion, source: TariffVersion) -> None
             if price != row.price:
                 row.price = price
                 row.save()
+
+
+def _follow_takeovers(draft: TariffVersion, source: TariffVersion) -> None:
+    """Give a draft the changes of base year that its original has had since it was copied."""
+    originals = models.Symbol.objects.filter(clause__version=source, takeovers__isnull=False)
+    for original in originals.distinct().select_related("clause"):
+        symbol = models.Symbol.objects.filter(
+            clause__version=draft, clause__code=original.clause.code, name=original.name
+        ).first()
+        if symbol is None:
+            continue
+        latest = symbol.takeovers.last() or symbol
+        chain: list[models.Symbol | models.Takeover] = [original, *original.takeovers.all()]
+        editions = [(link.series_id, link.base_year) for link in chain]
+        if (latest.series_id, latest.base_year) in editions:
+            for takeover in chain[editions.index((latest.series_id, latest.base_year)) + 1 :]:
+                fields = {key.name: getattr(takeover, key.field_name) for key in TAKEOVER.keys}
+                symbol.takeovers.get_or_create(starts_on=fields.pop("starts_on"), defaults=fields)
 
 
 def _with_past(book: PriceBook, version: TariffVersion) -> PriceBook:

@@ -86,7 +86,7 @@ class PlanForm(forms.Form):
 def assistant(request: StaffRequest, pk: int) -> HttpResponse:
     """Preview a takeover and carry it out. Its plan is in the address, which can be passed on."""
     series, today = get_object_or_404(IndexSeries, pk=pk), timezone.localdate()
-    uses = [use for use in uses_of(series, today=today) if use.version.is_published]
+    uses = uses_of(series, today=today)
     form = PlanForm(request.GET or None, series=series, uses=uses, today=today)
     proposals = []
     if form.is_valid():
@@ -105,6 +105,8 @@ def assistant(request: StaffRequest, pk: int) -> HttpResponse:
         "form": form,
         "proposals": proposals,
         "is_possible": any(not proposal.obstacle for proposal in proposals),
+        # What moves one price, such as a wrong factor, casts doubt on the other clauses too.
+        "is_doubted": any(proposal.largest_move is not None for proposal in proposals),
     }
     return render_page(
         request, "pricing/indices/takeover.html", context, title="Klauseln umstellen"

@@ -2,12 +2,16 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 
+from pricing import catalogue
 from pricing.engine.errors import Refusal
 from pricing.indices.rebasing import Method, Plan
 from pricing.indices.takeovers import propose_takeovers, take_over, withdraw_takeover
 from pricing.models import Takeover
 from pricing.rounds.operations import adopt_round, work_out_round
+from pricing.tariffs.operations import copy_version, move_start
+from pricing.tariffs.succession import outdated_prices
 from tests.pricing.indices.fixtures import NEW_BASE, series, small_tariff, store
 
 pytestmark = pytest.mark.django_db
@@ -121,3 +125,71 @@ def test_a_takeover_can_be_withdrawn_until_a_round_rests_on_it():
     adopt_round(version=version, on=NEXT_ROUND, waivers={}, used={}, by=None)
     with pytest.raises(Refusal, match="Die Umstellung bleibt"):
         withdraw_takeover(takeover=Takeover.objects.get())
+
+
+@pytest.mark.parametrize(("method", "is_doubted"), [("base_period", True), ("neutral", False)])
+def test_a_takeover_that_moves_a_price_is_doubted_and_not_ticked(client_as, method, is_doubted):
+    small_tariff()
+    store(NEW_BASE, 2020)
+    asked = {"old": 2015, "new": series().editions.get(base_year=2020).pk, "method": method}
+    url = reverse("indices:takeover", args=[series().pk])
+
+    page = client_as("Admin").get(url, asked | {"starts_on": "1.1.2023"})
+
+    (proposal,) = page.context["proposals"]
+    assert ("verschiebt den Preis, um +0,1\xa0%" in page.text) == is_doubted
+    assert (f'{proposal.key.replace(">", "&gt;")}" checked' in page.text) != is_doubted
+
+
+def opening_price(draft):
+    return str(catalogue.price_book(draft).level(draft.starts_on).prices["grundpreis"].price)
+
+
+@pytest.mark.parametrize(
+    ("starts_on", "rebase", "next_price"),
+    [
+        (date(2022, 6, 1), False, "106.00"),
+        (date(2022, 6, 1), True, "105.82"),  # 103,00 × (0,4 + 0,6 × 110 / 105,2)
+        (NEXT_ROUND, True, "105.82"),
+    ],
+)
+def test_the_assistant_takes_drafts_along(starts_on, rebase, next_price):
+    draft, _ = copy_version(source=small_tariff(), starts_on=starts_on, rebase=rebase)
+    store(NEW_BASE | NEXT_VALUES, 2020)
+
+    carry_out(plan())
+
+    assert opening_price(draft) == "103.00"
+    assert str(work_out_round(version=draft, on=NEXT_ROUND).rows[0].new_price) == next_price
+
+
+def test_a_draft_that_was_left_out_takes_the_prices_in_force_on_the_new_base(client_as):
+    version = small_tariff()
+    draft, _ = copy_version(source=version, starts_on=date(2022, 6, 1))
+    store(NEW_BASE | NEXT_VALUES, 2020)
+    take_over(plan=plan(), keys=[p.key for p in propose_takeovers(plan()) if p.version == version])
+    adopt_round(version=version, on=NEXT_ROUND, waivers={}, used={}, by=None)
+    move_start(version=draft, starts_on=date(2023, 6, 1))
+    assert outdated_prices(draft)
+
+    client_as("Preispflege").post(reverse("tariffs:take_prices", args=[draft.pk]))
+
+    symbol = draft.clauses.get().symbols.get()
+    assert (opening_price(draft), symbol.base_year, str(symbol.base_value)) == (
+        "106.00",
+        2020,
+        "110.0",
+    )
+
+
+def test_prices_that_could_not_be_taken_over_are_named(client_as):
+    draft, _ = copy_version(source=small_tariff(), starts_on=date(2021, 6, 1))
+    draft.components.update(clause=None)
+    move_start(version=draft, starts_on=date(2022, 6, 1))
+
+    url = reverse("tariffs:take_prices", args=[draft.pk])
+
+    assert (
+        "Nicht übernommen ist der geltende Preis für Grundpreis"
+        in client_as("Preispflege").post(url, follow=True).text
+    )
