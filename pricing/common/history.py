@@ -68,6 +68,11 @@ def _subject(record: Any) -> str:
 
 
 def _changes(record: Any) -> Iterable[FieldChange]:
+    """A model names in `history_figure` the field to show when a record comes or goes."""
+    if record.history_type != "~" and (name := getattr(record.instance_type, "history_figure", "")):
+        field = record.instance_type._meta.get_field(name)
+        ends = [NOTHING, _recorded_text(field, record)]
+        yield FieldChange(field.verbose_name, *(ends if record.history_type == "+" else ends[::-1]))
     if record.history_type != "~" or (previous := record.prev_record) is None:
         return
     for field in record.tracked_fields:

@@ -1,5 +1,6 @@
 """Typing index values, and confirming the doubtful ones."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -7,8 +8,9 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from pricing.common.forms import DateField
+from pricing.common.spreadsheets.units import same_unit
 from pricing.common.staleness import SeenField
-from pricing.engine.errors import Refusal
+from pricing.engine.errors import Refusal, quoted
 from pricing.engine.indices import Need
 from pricing.engine.periods import Frequency, Period
 from pricing.indices.files import IndexReading
@@ -19,15 +21,19 @@ Data = Mapping[str, Any] | None
 
 
 class ReadingField(forms.Field):
-    """This field takes `105,7`, or `105,7 p` for a provisional value."""
+    """This field takes `105,7`, `105,7 p` for a provisional value, and `18,08 €/h` in that unit."""
 
     widget = forms.TextInput(attrs={"autocomplete": "off", "maxlength": "40", "class": "reading"})
+
+    def __init__(self, *, unit: str = "", **options: Any) -> None:
+        super().__init__(**options)
+        self.unit = unit
 
     def to_python(self, value: str | None) -> IndexReading | None:
         if (text := (value or "").strip()) in NO_VALUE:
             return None
         try:
-            return read_value(_typed_figure(text))
+            return read_value(_typed_figure(text, self.unit))
         except Refusal as refusal:
             raise ValidationError("%(cause)s", params={"cause": refusal}) from refusal
 
@@ -47,6 +53,7 @@ class ValuesForm(forms.Form):
         for name, entry in self.stored.items():
             field = ReadingField(
                 label=f"{entry.series}, {entry.period}",
+                unit=entry.series.unit,
                 initial=str(entry.reading or ""),
                 required=False,
                 show_hidden_initial=True,
@@ -74,6 +81,7 @@ class DatedValuesForm(ValuesForm):
     def __init__(self, data: Data, *, like: ValueEntry, **options: Any) -> None:
         super().__init__(data, **options)
         self.like = like
+        self.fields["new_reading"].unit = like.series.unit  # type: ignore[attr-defined]
         if like.series.frequency == Frequency.DAILY:
             self.fields["new_day"].label = "Tag des neuen Werts"
 
@@ -141,10 +149,15 @@ class PasteForm(forms.Form):
     )
 
 
-def _typed_figure(text: str) -> Figure:
+def _typed_figure(text: str, unit: str) -> Figure:
     """A field has its series' unit, so another one typed into it is refused, not dropped."""
+    if unit:
+        text = re.sub(rf"(?<=\d) ?{re.escape(unit)}(?= |$)", "", " ".join(text.split()))
     figure = split_figure(text)
-    return Figure(text) if figure.unit else figure
+    if figure.unit and not same_unit(figure.unit, unit):
+        wanted = f"zählt in {unit}" if unit else "hat keine Einheit"
+        raise Refusal(f"{quoted(text)} passt nicht: Die Reihe {wanted}.")
+    return figure
 
 
 def _field_name(need: Need) -> str:

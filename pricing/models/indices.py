@@ -109,6 +109,7 @@ class IndexValue(models.Model):
     is_provisional = models.BooleanField("vorläufig", default=False)
 
     history = HistoricalRecords(history_change_reason_field=models.TextField(null=True))
+    history_figure = "value"
 
     class Meta:
         ordering = ["edition_id", "period"]

@@ -9,7 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 
-from pricing.common.history import history_entries
+from pricing.common.history import HistoryEntry, history_entries
 from pricing.common.imports.importers import preview_url
 from pricing.common.imports.operations import stage_import
 from pricing.common.pages import StaffRequest, render_page, requires
@@ -27,6 +27,7 @@ from pricing.indices.views.entering import MAY_ENTER, MAY_VIEW, save_typed
 from pricing.models import IndexSeries, IndexValue, StagedImport, Takeover
 
 YEARS_SHOWN = 5
+CHANGES_SHOWN, NEW_VALUES_SHOWN = 20, 6
 COLUMNS = {
     Frequency.MONTHLY: "Jan Feb Mrz Apr Mai Jun Jul Aug Sep Okt Nov Dez".split(),  # noqa: SIM905
     Frequency.QUARTERLY: [f"{quarter}. Quartal" for quarter in range(1, 5)],
@@ -76,7 +77,6 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
     is_daily = frequency is Frequency.DAILY
     shown = stored if is_daily else {each.period: each.reading for each in entries if each.reading}
     base_value = marked.base_value if marked else None
-    changes = IndexValue.history.filter(edition__series=series).exclude(history_type="+")
     context = {
         "series": series,
         "editions": sorted(editions, key=lambda year: -(year or 0)),
@@ -95,10 +95,28 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
         "takeovers": Takeover.objects.filter(
             Q(series=series) | Q(symbol__series=series)
         ).select_related("symbol__clause__version__tariff"),
-        "entries": history_entries(changes)[:20],
+        "entries": _history(series),
         "can_fetch": genesis.is_configured(),
     }
     return render_page(request, "pricing/indices/series.html", context, title=series.name)
+
+
+def _history(series: IndexSeries) -> list[HistoryEntry]:
+    """The latest changes with the figures first entered for them, and the latest new values.
+
+    One import adds hundreds, which must not push the changes out.
+    """
+    history = IndexValue.history.filter(edition__series=series)
+    changes = list(
+        history.exclude(history_type="+").values_list("history_id", "id")[:CHANGES_SHOWN]
+    )
+    added = history.filter(history_type="+")
+    shown = [
+        *(pk for pk, _ in changes),
+        *added.filter(id__in=[value for _, value in changes]).values_list("history_id", flat=True),
+        *added.values_list("history_id", flat=True)[:NEW_VALUES_SHOWN],
+    ]
+    return history_entries(history.filter(history_id__in=shown))
 
 
 def _stage_pasted(series: IndexSeries, table: str) -> StagedImport:

@@ -1,15 +1,15 @@
 // Spreads pasted values over the fields that follow the one they are pasted into.
 // Anything but bare values could land in the wrong month, so the server reads that by its periods.
 (() => {
-  const VALUE = /^(?:[-+]?\d[\d.,' ]*(?: ?[eprs])?|\.{1,3}|…|[-–x/])?$/;
-  const FLAG = /^[eprs]$/;
+  const VALUE = /^(?:[-+]?\d[\d.,' ]*(?:(?:€|EUR|ct)\S*)?(?: ?[eprs])?|\.{1,3}|…|[-–x/])?$/;
+  const FLAG_OR_UNIT = /^(?:[eprs]|(?:€|EUR|ct)\S*)$/;
   const PERIOD = /^(?:\d\d?\.){0,2}(?:19|20)\d\d$|^\d\d?\.\d\d?\.\d\d$/;
 
   function cellsOf(line) {
     const cells = [];
     const parts = /[\t;]/.test(line) ? line.split(/[\t;]/) : line.trim().split(/ +(?!\d{3},)/);
     for (const part of parts.map((text) => text.trim())) {
-      if (FLAG.test(part) && cells.length) cells.push(`${cells.pop()} ${part}`);
+      if (FLAG_OR_UNIT.test(part) && cells.length) cells.push(`${cells.pop()} ${part}`);
       else cells.push(part);
     }
     return cells;
@@ -37,7 +37,7 @@
     const field = event.target;
     const group = field.closest?.("[data-paste]");
     if (!group || field.readOnly) return;
-    const text = event.clipboardData.getData("text/plain");
+    const text = event.clipboardData.getData("text/plain").replaceAll("\u00a0", " ");
     const rows = text.replace(/[\r\n]+$/, "").split(/\r\n?|\n/).map(cellsOf);
     if (rows.flat().length < 2) return;
     event.preventDefault();

@@ -31,6 +31,29 @@ def test_a_dated_series_takes_a_new_date(client_as):
     assert stored(None, "gasspeicherumlage")["2027-07-01"] == "2,10"
 
 
+def test_a_value_may_be_typed_with_its_series_unit_and_with_no_other(client_as):
+    client, url = client_as("Preispflege"), series("gasspeicherumlage").get_absolute_url()
+    refused = client.post(url, {"new_day": "1.7.2027", "new_reading": "0,21 ct/kWh"})
+    assert "Die Reihe zählt in €/MWh" in refused.text
+    client.post(url, {"new_day": "1.7.2027", "new_reading": "2,10\xa0€/MWh p"})
+    assert stored(None, "gasspeicherumlage")["2027-07-01"] == "2,10 p"
+
+
+def test_the_history_shows_the_figure_that_was_first_entered_and_that_was_deleted(client_as):
+    store({"2020-01": "105.6"})
+    store({"2020-01": "105.9"}, reason="Revision")
+    store({"2020-01": None}, reason="Irrtum")
+    store({f"2022-{month:02}": "106.0" for month in range(1, 13)})
+
+    entries = client_as("Lesen").get(series().get_absolute_url()).context["entries"]
+
+    assert [(e.action, e.changes[0].old, e.changes[0].new) for e in entries[-3:]] == [
+        ("gelöscht", "105,9", "–"),
+        ("geändert", "105,6", "105,9"),
+        ("angelegt", "–", "105,6"),
+    ]
+
+
 def test_a_series_without_values_asks_for_its_base_year_first(client_as):
     client, url = client_as("Preispflege"), series().get_absolute_url()
     assert "Werte speichern" not in client.get(url).text
