@@ -1,7 +1,7 @@
 """The preview's question for each of a file's series: which of ours is it?"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pricing.common.spreadsheets.columns import plain
@@ -44,8 +44,10 @@ class Choice:
 
     @property
     def asks_for_base(self) -> bool:
-        is_stated = self.found.base_year or self.found.unit
-        return bool(self.match and not is_stated and has_base_year(self.match.series))
+        """An index's base year can be set whether or not the file names one."""
+        if self.match is None or self.found.base_year:
+            return self.match is not None
+        return not self.found.unit and has_base_year(self.match.series)
 
     def has_words(self, words: list[str]) -> bool:
         return all(word in plain(self.found.name) for word in words)
@@ -82,7 +84,8 @@ def matched(choices: list[Choice], ours: list[IndexSeries], *, may_add: bool) ->
         choice.match = Match(choice.found, series)
         try:
             if choice.asks_for_base and choice.base:
-                choice.match = Match(choice.found, series, read_base_year(choice.base))
+                unbased = replace(choice.found, base_year=None)
+                choice.match = Match(unbased, series, read_base_year(choice.base))
             choice.review = review_values(choice.match.entries)
         except Refusal as refusal:
             choice.error = str(refusal)

@@ -1,5 +1,6 @@
 """Which of our series a file's series belongs to, and on which base."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -186,7 +187,8 @@ def _has_genesis_codes(found: FoundSeries, series: IndexSeries) -> bool:
     wanted = series.genesis_codes
     if not found.measure:  # only a flat file gives the code of what is measured
         wanted = wanted[: len(series.genesis_variables) or 1]
-    has_codes = bool(wanted) and {*found.code.split(), found.measure}.issuperset(wanted)
+    codes = re.sub(r"(?<=\d) (?=\d{1,3}\b)", "", found.code).split()  # GP19-3522 27 is one
+    has_codes = bool(wanted) and {*codes, *found.code.split(), found.measure}.issuperset(wanted)
     return has_codes and series.genesis_table.startswith(found.statistic)
 
 

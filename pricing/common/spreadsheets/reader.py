@@ -50,7 +50,7 @@ def read_spreadsheet(
     ]
     if all(sheet.is_hidden for sheet in filled):
         raise Refusal("Die Tabelle ist leer.")
-    return _named_apart(filled) if len(filled) > 1 else [Sheet("", filled[0].rows)]
+    return _named_apart(filled) if len(filled) > 1 else [replace(filled[0], name="")]
 
 
 def read_file(path: str | Path) -> bytes:

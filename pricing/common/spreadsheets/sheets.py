@@ -4,6 +4,7 @@ import sys
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple, Self
 
@@ -24,6 +25,7 @@ MAX_CELL_LENGTH = 32_767
 MAX_MEMORY = 150 * MEGABYTE
 # Excel pads a sheet with empty rows, up to its own last one.
 LAST_ROW = 1_048_576
+TALLEST_HEADING = 12  # in rows
 
 READING = "Die Datei wird gelesen"
 SAVE_AGAIN = "Bitte als XLSX oder CSV speichern."
@@ -71,6 +73,21 @@ class Sheet:
     name: str  # empty where the file holds just this sheet
     rows: list[Row]
     is_hidden: bool = False
+    wide_cells: tuple["Merge", ...] = ()  # merged over several columns, as headings are
+
+    def reach_in(self, row: int) -> dict[int, int]:
+        """Return the last column of each wide cell in a row, by its first."""
+        return self._reaches.get(row, {})
+
+    @cached_property
+    def _reaches(self) -> dict[int, dict[int, int]]:
+        reaches: dict[int, dict[int, int]] = {}
+        for merge in self.wide_cells:
+            for row in range(
+                merge.first_row, min(merge.last_row, merge.first_row + TALLEST_HEADING) + 1
+            ):
+                reaches.setdefault(row, {})[merge.first_column] = merge.last_column
+        return reaches
 
     def place(self, row: int, column: int | None = None) -> str:
         """`Zeile 7, Spalte C`, to begin a message with."""
@@ -171,6 +188,10 @@ class Allowance:
         if self.cells < 0:
             raise too_many(MAX_CELLS, "Zellen")
         self.occupy(count * _BYTES_A_CELL)
+
+
+def wide_ones(merges: Iterable[Merge]) -> tuple[Merge, ...]:
+    return tuple(merge for merge in merges if merge.last_column > merge.first_column)
 
 
 def put_cell(cells: list[str], column: int, text: str) -> None:

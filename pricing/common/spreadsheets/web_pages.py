@@ -21,6 +21,7 @@ from pricing.common.spreadsheets.sheets import (
     Sheet,
     put_cell,
     too_many,
+    wide_ones,
 )
 from pricing.engine.errors import Refusal
 
@@ -38,7 +39,7 @@ def read_web_page(content: bytes, allowance: Allowance) -> list[Sheet]:
     if not page.has_table:
         raise Refusal(f"Die Datei ist eine Webseite ohne Tabelle. {SAVE_AGAIN}")
     allowance.spread(rows, page.merges)
-    return [Sheet("", rows)]
+    return [Sheet("", rows, wide_cells=wide_ones(page.merges))]
 
 
 def read_web_archive(content: bytes, allowance: Allowance) -> list[Sheet]:

@@ -9,7 +9,7 @@ import xlrd
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from pricing.common.spreadsheets.cells import WorkbookCells, number_format, raised
-from pricing.common.spreadsheets.sheets import MEGABYTE, Allowance, Merge, Sheet
+from pricing.common.spreadsheets.sheets import MEGABYTE, Allowance, Merge, Sheet, wide_ones
 from pricing.engine.errors import Refusal
 
 SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -41,11 +41,11 @@ def read_xls(content: bytes, allowance: Allowance) -> list[Sheet]:
     for index in range(book.nsheets):
         sheet = book.sheet_by_index(index)
         rows = allowance.collect(_lines(sheet, cells))
-        merges = (
+        merges = [
             Merge(top + 1, end, left, right - 1) for top, end, left, right in sheet.merged_cells
-        )
+        ]
         allowance.spread(rows, merges)
-        sheets.append(Sheet(sheet.name, rows, is_hidden=bool(sheet.visibility)))
+        sheets.append(Sheet(sheet.name, rows, bool(sheet.visibility), wide_ones(merges)))
         book.unload_sheet(index)
         del sheet, merges
     return sheets

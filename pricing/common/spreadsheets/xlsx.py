@@ -25,6 +25,7 @@ from pricing.common.spreadsheets.sheets import (
     Sheet,
     put_cell,
     too_many,
+    wide_ones,
 )
 from pricing.engine.errors import Refusal, quoted
 
@@ -67,7 +68,7 @@ class _Workbook:
                 merges: list[Merge] = []
                 rows = self.allowance.collect(self._lines(path, name, merges, is_hidden))
                 self.allowance.spread(rows, merges)
-                sheets.append(Sheet(name, rows, is_hidden))
+                sheets.append(Sheet(name, rows, is_hidden, wide_ones(merges)))
         return sheets
 
     def _check_extent(self) -> None:

@@ -14,6 +14,7 @@ from pricing.common.spreadsheets.sheets import (
     Merge,
     Sheet,
     put_cell,
+    wide_ones,
 )
 
 Line = tuple[int, list[str]]
@@ -46,7 +47,7 @@ class _XmlWorkbook:
             name = self.open_sheet(opening)
             rows = self.allowance.collect(self._lines_up_to_next_sheet(found))
             self.allowance.spread(rows, self.merges)
-            sheets.append(Sheet(name, rows, self.is_hidden))
+            sheets.append(Sheet(name, rows, self.is_hidden, wide_ones(self.merges)))
         return sheets
 
     def open_sheet(self, element: Element) -> str:

@@ -27,7 +27,8 @@ def find_series(
 ) -> list[FoundSeries]:
     """Return every series that has a value, and describe the file in `outline`.
 
-    Rates of change are left out, and so are sheets that hold no table.
+    Rates of change are left out, and so are sheets that hold no table. A sheet that cannot be
+    read is left out whole and named with its fault, as long as another one gives values.
     """
     mapping, outline = mapping or Mapping(), outline or Outline()
     findings, from_europe = Findings(outline), is_european(sheets)
@@ -36,23 +37,29 @@ def find_series(
         entry = outline.open_sheet(sheet, mapping)
         if entry.omission:
             continue
-        count = len(findings)
+        own = Findings(outline) if sheets[1:] else findings
         try:
-            _read_sheet(sheet, entry, mapping, findings, from_europe=from_europe)
+            _read_sheet(sheet, entry, mapping, own, from_europe=from_europe)
+            if own is not findings:
+                own.check()
         except TooLarge:
             raise
         except Refusal as refusal:
-            if len(sheets) == 1 or _holds_a_table(sheet):
-                refusals.append(refusal)  # the other sheets are still outlined
-                continue
-            findings.drop(sheet)
-            count = len(findings)
-        if len(findings) == count:
-            entry.omission = "keine Indexwerte"
+            if own is findings:
+                raise
+            is_faulty = _holds_a_table(sheet)
+            entry.omission = "nicht lesbar" if is_faulty else "keine Indexwerte"
+            refusals += [refusal] if is_faulty else []
+            continue
+        entry.omission = "" if len(own) else "keine Indexwerte"
+        if own is not findings:
+            findings.join(own)
+    if found := findings.series():
+        for fault in refusals:
+            outline.note(f"Ein Blatt ist ganz ausgelassen. {fault}")
+        return found
     if refusals:
         raise refusals[0]
-    if found := findings.series():
-        return found
     raise Refusal(
         "Die Tabelle enthält keine Indexwerte. Erwartet werden Zeiträume (etwa 03/2023, "
         "Mrz 23, Q1/2023 oder 2023) und daneben oder darunter Zahlen. "

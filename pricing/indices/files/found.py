@@ -56,7 +56,7 @@ class FoundSeries:
     @property
     def key(self) -> str | None:
         """The same for this series in the next download. None if any file could say the same."""
-        title = "" if self.code else plain(_TIMES_IN_TITLE.sub("", self.title))
+        title = "" if self.code else _timeless(self.title)
         if not self.code and is_general(self.label) and is_general(title):
             return None
         return self._key(self.unit, *filter(None, [title]))
@@ -110,10 +110,29 @@ class Findings:
     def __len__(self) -> int:
         return self._count
 
-    def drop(self, sheet: Sheet) -> None:
-        for entries in self._entries.values():
-            while entries and entries[-1].sheet is sheet:
-                entries.pop()
+    def check(self) -> None:
+        """Refuse what `series` would, such as two values for one period."""
+        for heading, entries in self._entries.items():
+            _by_frequency(heading, entries)
+            self._note_ends(entries)
+
+    def join(self, other: "Findings") -> None:
+        """Add another sheet's values. They go on with the series of the same heading.
+
+        Where they contradict it under another title, they are a series of their own.
+        """
+        for heading, entries in other._entries.items():
+            title = other._titles[heading]
+            if self._is_another_series(heading, title, entries):
+                heading = heading._replace(label=f"{title}, {heading.label}")
+            for entry in entries:
+                self.add(heading._replace(title=title), entry)
+
+    def _is_another_series(self, heading: Heading, title: str, entries: list[FoundValue]) -> bool:
+        if heading not in self._entries or _timeless(title) == _timeless(self._titles[heading]):
+            return False
+        known = {entry.when: entry.reading.value for entry in self._entries[heading]}
+        return any(known.get(e.when, e.reading.value) != e.reading.value for e in entries)
 
     def series(self) -> list[FoundSeries]:
         found = []
@@ -127,7 +146,7 @@ class Findings:
     def _identity(self, heading: Heading) -> Heading:
         """The title tells series apart only where their own heading does not."""
         needs_title = not heading.code and is_general(heading.label)
-        title = plain(_TIMES_IN_TITLE.sub("", heading.title)) if needs_title else ""
+        title = _timeless(heading.title) if needs_title else ""
         identity = heading._replace(title=title)
         self._titles.setdefault(identity, heading.title)
         return identity
@@ -147,6 +166,10 @@ class Findings:
                     f"{entry.place}: Laut Datei endet der Wert am {format_date(until)}. "
                     "In Tarifwerk gilt er, bis ein anderer folgt."
                 )
+
+
+def _timeless(title: str) -> str:
+    return plain(_TIMES_IN_TITLE.sub("", title))
 
 
 def _by_frequency(heading: Heading, entries: list[FoundValue]) -> list[FoundSeries]:

@@ -138,7 +138,7 @@ def _layout(
     layout = Layout([], [], rows[start:end], times, roles=roles, assigned=set(assigned))
     layout.is_across = across is not None
     _sort_columns(layout, across)
-    _split_top(layout, rows[:start])
+    _split_top(sheet, layout, rows[:start])
     return layout, rows[end:]
 
 
@@ -274,7 +274,7 @@ def _tells_rows_apart(column: int, layout: Layout, data: list[Row]) -> bool:
     return is_filled and len(set(keys)) > len({key for key, _ in keys})
 
 
-def _split_top(layout: Layout, top: list[Row]) -> None:
+def _split_top(sheet: Sheet, layout: Layout, top: list[Row]) -> None:
     """The heading rows stand over the values. Above them is the title, below them a subheading."""
 
     def over_values(row: Row) -> list[str]:
@@ -303,7 +303,13 @@ def _split_top(layout: Layout, top: list[Row]) -> None:
             break
         if layout.is_across and layout.heading and not adds_time and _is_title(row, layout):
             break
-        if is_named and not adds_time and (row.cells[0] or is_apart or len(over_values(row)) < 2):
+        looks_like_title = row.cells[0] or is_apart or len(over_values(row)) < 2
+        if (
+            is_named
+            and not adds_time
+            and looks_like_title
+            and not _heads_columns(sheet, row, layout)
+        ):
             break
         layout.heading.insert(0, row)
         names = (cells.without_base_year(cell) for cell in over_values(row) if "%" not in cell)
@@ -321,6 +327,15 @@ def _split_top(layout: Layout, top: list[Row]) -> None:
             layout.values.remove(column)
             is_code = column + 1 in layout.labels
             layout.labels = sorted([*layout.labels, column]) if is_code else layout.labels
+
+
+def _heads_columns(sheet: Sheet, row: Row, layout: Layout) -> bool:
+    """A row is a heading if it shares the first cell of those below, or is about some columns."""
+    if row.cells[0] and row.cells[0] == layout.heading[0].cells[0]:
+        return True
+    based = [column for column in layout.values if cells.base_years_in(row.cell(column))]
+    ends = [last for first, last in sheet.reach_in(row.number).items() if first in layout.values]
+    return any(at > layout.values[0] for at in based) or any(at < layout.values[-1] for at in ends)
 
 
 def _is_title(row: Row, layout: Layout) -> bool:

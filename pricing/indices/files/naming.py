@@ -11,8 +11,10 @@ from pricing.indices.files.legend import split_marks
 # As central banks name a series: BBDP1.M.DE.N.VPI
 SERIES_KEY = r"[A-Z][A-Z\d_]+(?:\.[A-Z\d_-]*[A-Z\d]){2,}|BB[A-Z\d]+\.[A-Z\d]+"
 
-_CODE = re.compile(rf"([A-Z]{{2,}}\d*-[A-Z\d][A-Z\d.-]*|{SERIES_KEY})(?::? (.+))?")
-_CODE_BEHIND = re.compile(rf"(.+) \(({SERIES_KEY}|[A-Z]{{2}}\d*-[A-Z\d][A-Z\d.-]*)\)")
+# Destatis prints the codes of goods in groups of digits: GP19-3522 27
+_CLASSIFIED = r"GP\d\d-\d+(?: \d{1,3}(?![^\s:)]))+|[A-Z]{2,}\d*-[A-Z\d][A-Z\d.-]*"
+_CODE = re.compile(rf"({_CLASSIFIED}|{SERIES_KEY})(?::? (.+))?")
+_CODE_BEHIND = re.compile(rf"(.+) \(({SERIES_KEY}|(?=[A-Z]{{2}}[\d-])(?:{_CLASSIFIED}))\)")
 _CODE_INSIDE = re.compile(r"\b(?:GP|CC|WZ)(?:\d\d)?-[A-Z\d]|\bGP ?(?:=|-?Nr)|\bLfd\.? ?-?Nr", re.I)
 _FILLERS = {
     *("", "wert", "werte", "value", "index", "indexwert", "indexwerte", "indexstand", "preis"),

@@ -85,7 +85,8 @@ def is_remark(row: Row) -> bool:
 
 def is_summary(text: str) -> bool:
     """Tell whether an average or a sum stands where a period should."""
-    return bool(_REMARK.match(text) or is_mean(text)) and not time_in(text)
+    is_error = re.fullmatch(r"#[A-Z][A-Z/\d]*[!?]?", text)  # as Excel's #NV
+    return bool(_REMARK.match(text) or is_mean(text)) and not (time_in(text) or is_error)
 
 
 def is_mean(text: str) -> bool:

@@ -51,7 +51,7 @@ def column_sides(sheet: Sheet, layout: Layout) -> dict[int, ColumnSide]:
     sides: dict[int, ColumnSide] = {}
     steps: list[YearedLine] = []
     year = 0
-    for column, own, carried in _headings_carried_right(layout):
+    for column, own, carried in _headings_carried_right(sheet, layout):
         when, texts, flags = When(), [], tuple[str, ...]()
         for role, text in zip(roles, carried, strict=True):
             if part := time_under(role, text, order) if role else time_in(text, order):
@@ -87,16 +87,36 @@ def row_sides(sheet: Sheet, layout: Layout) -> list[RowSide]:
     return [reader.with_end(side._replace(when=when)) for side, when in running]
 
 
-def _headings_carried_right(layout: Layout) -> Iterator[tuple[int, list[str], list[str]]]:
-    """An empty heading cell continues the one to its left, until a row above starts anew."""
+def _headings_carried_right(
+    sheet: Sheet, layout: Layout
+) -> Iterator[tuple[int, list[str], list[str]]]:
+    """An empty heading cell continues the one to its left, until a row above starts anew.
+
+    A row with merged cells shows how far each of its headings reaches, and nothing is guessed.
+    """
     carried = [""] * len(layout.heading)
+    reaches = [sheet.reach_in(row.number) for row in layout.heading]
     for column in layout.values:
         own = [row.cell(column) for row in layout.heading]
         if layout.heading and not any(own) and not any(row.cell(column) for row in layout.body):
             continue
         first = next((at for at, text in enumerate(own) if text and text != carried[at]), None)
-        carried = carried if first is None else carried[:first] + own[first:]
-        yield column, own, carried
+        carried = carried[:] if first is None else carried[:first] + own[first:]
+        widths = [1] * len(carried)
+        for at, (row, reach) in enumerate(zip(layout.heading, reaches, strict=True)):
+            if any(last >= layout.values[0] for last in reach.values()):
+                start = next((start for start in reach if start <= column <= reach[start]), column)
+                carried[at], widths[at] = row.cell(start), reach.get(start, start) - start + 1
+        yield column, own, _with_one_base(carried, widths)
+
+
+def _with_one_base(texts: list[str], widths: list[int]) -> list[str]:
+    """Of two headings that name a base year, that over fewer columns says more about this one."""
+    based = [width for text, width in zip(texts, widths, strict=True) if cells.base_years_in(text)]
+    return [
+        cells.without_base_year(text) if based and width > min(based) else text
+        for text, width in zip(texts, widths, strict=True)
+    ]
 
 
 def _role_of_heading(sheet: Sheet, layout: Layout, row: Row) -> str:

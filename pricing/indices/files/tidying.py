@@ -20,6 +20,8 @@ _METADATA = {
     *("standvom", "lastupdate", "kategorie", "category", "dezimalstellen", "decimals"),
     *("zeitformat", "timeformat", "timeformatcode", "collection", "methodik", "frequenz"),
 }
+_WEIGHT = re.compile(r"^Wägung|^Gewicht(?:ung|e)?\b|‰|Promille", re.IGNORECASE)
+_SURELY_WEIGHT = re.compile(r"^Wägung auf Basis|^[\d.,]+ ?‰$")
 _MADE_UP_HEADING = re.compile(r"(?:Column|Spalte|Unnamed: ) ?\d+")
 _PARTS = {
     "month": {str(number): name for number, name in enumerate(MONTH_NAMES, start=1)},
@@ -75,11 +77,28 @@ def _without_metadata(head: list[Row], *, is_download: bool) -> list[Row]:
             kept[-1:] = [_scaled(above, row) for above in kept[-1:]]
         elif rest and kept and _UNIT_ROW.fullmatch(name) and (units := _units(name, rest)):
             kept.append(Row(row.number, ("", *units)))
+        elif _holds_weights(row):
+            continue
         elif not (rest and name in _METADATA) and not (is_below_key and _describes(row)):
             kept.append(row)
         has_key = any(re.fullmatch(rf"(?:{SERIES_KEY})(?:_FLAGS)?", cell) for cell in rest)
         is_below_key |= has_key and is_download
     return kept
+
+
+def _holds_weights(row: Row) -> bool:
+    """A series' weight in its basket does not name it, and the basket's base is not its own."""
+    first, *rest = row.cells
+    texts = list(filter(None, rest))
+    if any(map(time_in, row.cells)):
+        return False
+    if _WEIGHT.search(first):
+        return bool(texts) and all(cells.is_value(text) or _WEIGHT.search(text) for text in texts)
+    sure = sum(bool(_SURELY_WEIGHT.search(text)) for text in texts)
+    has_value = any(map(cells.is_value, texts))
+    return bool(texts) and (
+        all(map(_WEIGHT.search, texts)) or (2 * sure >= len(texts) and not has_value)
+    )
 
 
 def _describes(row: Row) -> bool:

@@ -194,6 +194,20 @@ def test_a_confirmation_lapses_when_the_stored_value_changes_meanwhile(client_as
     assert stored(2020, "waermepreisindex") == VALUES
 
 
+def test_a_code_in_groups_of_digits_finds_its_series(run):
+    run("Monat;GP19-3522 27 Erdgas (2021=100)\n01/2025;170,3")
+    assert stored(2021, "erdgas-wiederverkaeufer") == {"2025-01": "170,3"}
+
+
+def test_the_preview_lets_staff_set_another_base_year_than_the_files(client_as):
+    client = client_as("Preispflege")
+    page = upload(client, NEW_FLAT)
+    assert "2020=100, wie in der Datei" in page.text
+    data = {"series-0": series("waermepreisindex").pk, "base-0": "2021", "import": ""}
+    client.post(page.request["PATH_INFO"], data)
+    assert (stored(2020, "waermepreisindex"), stored(2021, "waermepreisindex")) == ({}, VALUES)
+
+
 def test_an_unreadable_upload_says_why(client_as):
     page = upload(client_as("Preispflege"), "Monat;Gas\n01/2023;1\n02/2023;zwei")
     assert "Zeile 3, Spalte B: „zwei“ ist keine Zahl" in page.text

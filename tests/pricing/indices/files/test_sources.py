@@ -182,11 +182,95 @@ def test_a_long_series_workbook_gives_each_block_under_its_code_and_base(blocks)
     assert mean.startswith("Jahres")
 
 
-def test_a_mistake_in_one_sheets_table_stops_the_file():
-    good = [["Monat", "Gas"], ["01/2024", 1.5]]
-    flawed = [["Monat", "Öl"], ["01/2024", 1.5], ["02/2024", "1,6,"]]
-    with pytest.raises(Refusal, match="Blatt „B“, Zeile 3, Spalte B"):
-        found(xlsx(A=good, B=flawed))
+GOOD_SHEET = [["Monat", "Gas"], ["01/2024", 1.5]]
+
+
+@pytest.mark.parametrize("last_row", [["02/2024", "1,6,"], ["01/2024", 1.6], ["später", 1.6]])
+def test_a_sheet_with_a_mistake_is_left_out_whole_and_named(last_row):
+    flawed, outline = [["Monat", "Öl"], ["01/2024", 1.5], last_row, ["03/2024", 1.7]], Outline()
+
+    series = find_series(read_spreadsheet(xlsx(A=flawed, B=GOOD_SHEET)), outline=outline)
+
+    assert [each.label for each in series] == ["Gas"]
+    assert outline.sheets_left_out == ["„A“ (nicht lesbar)"]
+    assert "Blatt „A“, Zeile 3" in outline.notes[0]
+    with pytest.raises(Refusal, match="Blatt „A“, Zeile 3"):
+        found(xlsx(A=flawed, B=[["Impressum"]]))
+
+
+def test_a_spreadsheets_error_in_place_of_a_period_is_no_row_to_pass_over():
+    with pytest.raises(Refusal, match="Zeile 3, Spalte B: „#NV“ ist kein Zeitraum"):
+        found("Reihe;Monat;Wert\nGas;01/2024;1,5\nGas;#NV;1,6\nGas;03/2024;1,7")
+
+
+def test_sheets_that_differ_on_a_series_need_titles_that_tell_them_apart():
+    other = [["Monat", "Gas"], ["01/2024", 2.5]]
+
+    series = found(xlsx(A=[["Einfuhr"], *GOOD_SHEET], B=[["Ausfuhr"], *other]))
+
+    assert [each.label for each in series] == ["Ausfuhr, Gas", "Gas"]
+    with pytest.raises(Refusal, match="zwei Werte"):
+        found(xlsx(A=GOOD_SHEET, B=other))
+
+
+NAMES, FIGURES = ["Koks", "Briketts", "Scheitholz", "Späne"], ["Mai 25", 1.5, 2.5, 3.5, 4.5]
+
+
+@pytest.mark.parametrize(
+    ("rows", "merged", "bases"),
+    [
+        pytest.param(
+            [
+                ["Monat", "2015 = 100", None, "2021 = 100"],
+                [None, *NAMES],
+                [None, "Wägung auf Basis 2010 = 100"],
+                [None, "12,5 ‰", "3,1 ‰", "40 ‰", "7 ‰"],
+            ],
+            ["A1:A4", "B1:C1", "D1:E1", "B3:E3"],
+            [2015, 2015, 2021, 2021],
+            id="above the weights",
+        ),
+        pytest.param(
+            [[None, "2015 = 100"], ["Monat", *NAMES]],
+            ["B1:C1"],
+            [2015, 2015, None, None],
+            id="over the first columns",
+        ),
+        pytest.param(
+            [["Brennstoffe (2015=100)"], [None, None, None, "2021 = 100"], ["Monat", *NAMES]],
+            ["D2:E2"],
+            [2015, 2015, 2021, 2021],
+            id="against the title",
+        ),
+        pytest.param(
+            [["Monat", None, None, "2021 = 100"], [None, "Index 2015 = 100"], [None, *NAMES]],
+            ["A1:A3", "D1:E1", "B2:E2"],
+            [2015, 2015, 2021, 2021],
+            id="against a wider heading",
+        ),
+        pytest.param(
+            [["Monat", "2015 = 100", None, "2021 = 100"], [None, *NAMES]],
+            [],
+            [2015, 2015, 2021, 2021],
+            id="as a CSV has it",
+        ),
+    ],
+)
+def test_a_base_year_counts_for_the_columns_that_it_stands_over(rows, merged, bases):
+    by_name = {s.label: s.base_year for s in found(xlsx(*rows, FIGURES, merged=merged))}
+
+    assert by_name == dict(zip(NAMES, bases, strict=True))
+
+
+def test_group_headings_tell_columns_of_the_same_code_apart():
+    rows = [["Monat", "2021=100"], [None, "Nord", "Süd"], [None, *["GP19-1920 26\nHeizöl"] * 2]]
+
+    series = found(xlsx(*rows, ["Mai 25", 1.5, 2.5], merged=["A1:A3", "B1:C1"]))
+
+    assert [(s.code, s.label, s.base_year) for s in series] == [
+        ("GP19-1920 26", "Heizöl, Nord", 2021),
+        ("GP19-1920 26", "Heizöl, Süd", 2021),
+    ]
 
 
 def test_the_title_tells_tables_with_a_general_heading_apart():
