@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Literal
 
 from pricing.engine.errors import Refusal, quoted
-from pricing.engine.rounding import Exact, as_decimal
+from pricing.engine.rounding import MAX_PLACES, Exact, as_decimal, places_of
 
 DecimalMark = Literal[",", "."]
 
@@ -82,6 +82,8 @@ def format_number(value: Exact, *, grouped: bool = True, signed: bool = False) -
     Form fields and files take `grouped=False`, which always reads back as the same number.
     """
     shown = value if isinstance(value, Decimal) else as_decimal(value)
+    if grouped and _stands_for_a_fraction(shown):
+        shown = as_decimal(shown)
     digits = format(shown, ",f" if grouped else "f").translate(_GERMAN_MARKS)
     if not shown:
         digits = digits.removeprefix("-")
@@ -89,6 +91,11 @@ def format_number(value: Exact, *, grouped: bool = True, signed: bool = False) -
         digits = f"+{digits}"
     is_exact = shown is value or shown.as_integer_ratio() == value.as_integer_ratio()
     return digits if is_exact else f"{digits}…"
+
+
+def _stands_for_a_fraction(value: Decimal) -> bool:
+    """A mean that runs on is stored with all the places that there are, as in 101,8916666667."""
+    return places_of(value) >= MAX_PLACES and abs(value) >= 1
 
 
 def format_amount(value: Exact, unit: str = "€", *, signed: bool = False) -> str:

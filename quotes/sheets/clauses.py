@@ -99,7 +99,9 @@ def shared_legend(clauses: Iterable[ClauseText]) -> tuple[LegendEntry, ...]:
 
 def special_terms(clause: Clause) -> Iterator[str]:
     """Yield a sentence for each way in which a clause is more than its formula."""
-    if clause.is_chained:
+    if clause.is_chained and clause.earlier_windows:
+        yield "Jede Anpassung geht vom bisherigen Preis aus."
+    elif clause.is_chained:
         yield "Basis jeder Anpassung sind der Preis und die Indexwerte der letzten Änderung."
     if clause.threshold_percent:
         threshold = format_amount(clause.threshold_percent, "%")
@@ -172,7 +174,7 @@ def _index_entry(
     base_value: Figure | None = None
     base_span = ""
     if clause.is_chained:
-        base_span = CHAINED_BASE
+        base_span = CHAINED_BASE if clause.uses(symbol.base_name) else ""
     elif symbol.base_value is not None:
         base_value = symbol.rescaled(symbol.base_value, since=date.min, on=on)
         base_span = describe_base_period(symbol.base_period)

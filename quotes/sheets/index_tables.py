@@ -103,6 +103,8 @@ def window_tables(adjustment: Adjustment) -> tuple[WindowTable, ...]:
 
 
 def _legend(reading: Reading, change: ClauseChange, *, is_chained: bool) -> LegendEntry:
+    has_base = any(f"{reading.symbol}0" in row.working.values for row in change.rows)
+    chained_span = CHAINED_BASE if has_base else ""
     return LegendEntry(
         symbol=reading.symbol,
         label=reading.label,
@@ -113,7 +115,7 @@ def _legend(reading: Reading, change: ClauseChange, *, is_chained: bool) -> Lege
         link=reading.link,
         unit=reading.unit,
         base_value=_chained_base(reading, change) if is_chained else reading.base_value,
-        base_span=CHAINED_BASE if is_chained else reading.base_span,
+        base_span=chained_span if is_chained else reading.base_span,
     )
 
 

@@ -25,6 +25,7 @@ class PriceSheet:
     clauses: tuple[ClauseText, ...]
     notes: tuple[str, ...]
     source: str
+    replaced_on: date | None = None  # where the day lies in the time of a later version
 
 
 def price_sheet(
@@ -45,4 +46,5 @@ def price_sheet(
         clauses=describe_clauses(tariff, indices, on=on),
         notes=(*filter(str.strip, tariff.notes.splitlines()), *gross_price_rules(tariff)),
         source=tariff.source,
+        replaced_on=succeeded_on if succeeded_on and succeeded_on <= on else None,
     )

@@ -14,6 +14,7 @@ from pricing.engine.tariff import Billing, Component, Tariff
 from pricing.engine.units import Time, in_ct_per_kwh, read_price_unit
 from pricing.engine.vat import Percent, vat_label
 from pricing.engine.wording import formula_in_words, listed_in_words
+from quotes.sheets.excluded_rows import is_excluded
 from quotes.sheets.rules import rules_of
 from quotes.sheets.term import Span, vat_spans
 
@@ -108,7 +109,7 @@ def _table(title: str, components: list[Component], level: PriceLevel, term: Spa
     classes = [level.vat_classes[component.vat_class] for component in components]
     spans = vat_spans(classes, term, on=level.on)
     levels = [replace(level, on=span.first) for span in spans]
-    usual = [Counter(map(each.vat_percent, components)).most_common(1)[0][0] for each in levels]
+    usual = [_usual_vat(each, components) for each in levels]
     columns = [
         GrossColumn(
             vat=_vat(percent), first=span.first if span.first > term.first else None, last=span.last
@@ -124,6 +125,13 @@ def _table(title: str, components: list[Component], level: PriceLevel, term: Spa
     )
 
 
+def _usual_vat(level: PriceLevel, components: list[Component]) -> Percent:
+    """The commonest rate heads a column. „Ohne USt.“ may do so only over prices without any."""
+    priced = [c for c in components if any(row.price for row in c.rows)] or components
+    rates = Counter(map(level.vat_percent, priced))
+    return max(rates, key=lambda percent: (bool(percent), rates[percent]))
+
+
 def _items(
     components: list[Component],
     level: PriceLevel,
@@ -133,7 +141,9 @@ def _items(
     """Each component, and after the last member of a sum row that row."""
     tariff, sums = level.tariff, members_by_sum_row(level.components)
     for component in map(tariff.with_open_rows, components):
-        positions = range(len(component.rows))
+        positions = [
+            at for at in range(len(component.rows)) if not is_excluded(tariff, component, at)
+        ]
         listed = [[each.listed(component, at) for at in positions] for each in by_column]
         yield PrintedComponent(
             label=component.label,

@@ -1,6 +1,6 @@
 """From a tariff or a round in the database to its PDFs and exports."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from typing import Any, Self
 
@@ -12,6 +12,7 @@ from pricing.engine.book import PriceBook
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
 from pricing.models import PriceRound, Tariff, TariffVersion
+from pricing.tariffs.sheet import VersionSheet
 from quotes.documents.letterhead import Letterhead
 from quotes.documents.rendering import render_pdf
 from quotes.documents.store import Printout, issuing, store_documents
@@ -32,18 +33,22 @@ class Edition:
     watermark: str = ""
     round_id: int | None = None
     succeeded_on: date | None = None  # when the tariff's next version starts
+    remark: str = ""  # on how far a draft is worked out
 
     @classmethod
     def of_tariff(cls, tariff: Tariff, *, on: date) -> Self:
-        edition = cls.of_version(catalogue.version_on(tariff, on), on=on)
-        successor = tariff.versions.published().filter(starts_on__gt=on).first()
-        return replace(edition, succeeded_on=successor.starts_on) if successor else edition
+        return cls.of_version(catalogue.version_on(tariff, on), on=on)
 
     @classmethod
     def of_version(cls, version: TariffVersion, *, on: date) -> Self:
-        watermark = "" if version.is_published else "ENTWURF"
-        book = catalogue.price_book(version)
-        return cls(tariff=version.tariff, book=book, on=on, watermark=watermark)
+        """A draft has no rounds, so its clauses are worked out ahead, as on its page."""
+        if version.is_published:
+            book, succeeded_on = catalogue.price_book(version), _next_start(version)
+            return cls(tariff=version.tariff, book=book, on=on, succeeded_on=succeeded_on)
+        ahead = VersionSheet(version, on)
+        return cls(
+            tariff=version.tariff, book=ahead.book, on=on, watermark="ENTWURF", remark=ahead.remark
+        )
 
     @classmethod
     def of_round(cls, price_round: PriceRound) -> Self:
@@ -54,6 +59,7 @@ class Edition:
             on=price_round.effective_on,
             watermark=WATERMARKS.get(PriceRound.Status(price_round.status), ""),
             round_id=price_round.pk,
+            succeeded_on=_next_start(price_round.version),
         )
 
     def title(self, what: str) -> str:
@@ -66,7 +72,7 @@ class Edition:
 
 def print_price_sheet(edition: Edition, *, by: User | None = None) -> Printout:
     """Print an edition's price sheet. Nothing is stored."""
-    data = {"sheet": edition.price_sheet()}
+    data = {"sheet": edition.price_sheet(), "remark": edition.remark}
     return _print(edition, Document.Kind.SHEET, "quotes/sheets/price_sheet.html", data, by)
 
 
@@ -93,6 +99,11 @@ def filed_documents(price_round: PriceRound) -> QuerySet[Document]:
     """Return the sheet and the determination that were stored for a round."""
     kinds = [Document.Kind.SHEET, Document.Kind.DETERMINATION]
     return Document.objects.filter(kind__in=kinds, data__round=price_round.pk).defer("data")
+
+
+def _next_start(version: TariffVersion) -> date | None:
+    later = version.tariff.versions.published().filter(starts_on__gt=version.starts_on)
+    return later.values_list("starts_on", flat=True).first()
 
 
 def _print(

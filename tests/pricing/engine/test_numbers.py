@@ -50,3 +50,11 @@ def test_ties_round_away_from_zero():
 def test_figures_print_with_their_places():
     assert format_number(Decimal("1234.50")) == "1.234,50"
     assert format_number(Fraction(2, 3)) == "0,666667…"
+
+
+def test_a_stored_mean_that_runs_on_is_shown_short_and_written_whole():
+    mean = Decimal("101.8916666667")
+    assert (format_number(mean), format_number(mean, grouped=False)) == (
+        "101,891667…",
+        "101,8916666667",
+    )
