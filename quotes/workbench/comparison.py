@@ -1,8 +1,9 @@
 """Two versions side by side: their clauses, their prices, and the contracts that a move affects."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from fractions import Fraction
 
 from django.urls import reverse
 
@@ -10,7 +11,10 @@ from customers.contracts.revenue.questions import VersionComparison
 from customers.contracts.revenue.tallies import Shift, revenue_for
 from customers.models import Contract
 from pricing.common.step_charts import step_chart
+from pricing.engine.levels import ListedPrice
 from pricing.engine.numbers import format_date
+from pricing.engine.rounding import as_decimal
+from pricing.engine.units import price_conversion
 from quotes.workbench.future import revenue_note
 from quotes.workbench.past import percent_cell
 from quotes.workbench.report import Cell, Row, Section, change
@@ -54,21 +58,39 @@ def _pair(name: Cell, a: Decimal | None, b: Decimal | None, unit: str = "") -> l
 
 
 def _prices(old: Study, new: Study, day: date) -> Section:
-    a, b = (
-        {(row.label, row.unit): row for row in study.forecast.book.level(day).price_list()}
-        for study in (old, new)
-    )
+    a, b = (study.forecast.book.level(day).price_list() for study in (old, new))
     rows = []
-    for label, unit in a | b:
-        sides = [(old, a.get((label, unit))), (new, b.get((label, unit)))]
-        first, second = (row.price.net if row and row.price else None for _, row in sides)
+    for one, other in _counterparts(a, b):
+        label, unit = next((row.label, row.unit) for row in (one, other) if row)
+        first, second = (_net_in(unit, row) for row in (one, other))
         is_assumed = any(
-            row and study.is_assumed_on(day, clause=row.component.clause) for study, row in sides
+            row and study.is_assumed_on(day, clause=row.component.clause)
+            for study, row in [(old, one), (new, other)]
         )
         if first is not None or second is not None:
             rows.append(Row(_pair(Cell(f"{label} ({unit})"), first, second), is_assumed))
     heading = ["Preis", "A", "B", "Unterschied", "in %"]
     return Section(title=f"Nettopreise am {format_date(day)}", heading=heading, rows=rows)
+
+
+def _counterparts(
+    a: Sequence[ListedPrice], b: Sequence[ListedPrice]
+) -> Iterator[tuple[ListedPrice | None, ListedPrice | None]]:
+    """Prices of the same name belong together where their units convert, as ct/kWh and €/MWh do."""
+    left = list(b)
+    for one in a:
+        alike = (r for r in left if r.label == one.label and price_conversion(r.unit, to=one.unit))
+        if other := min(alike, key=lambda row: row.unit != one.unit, default=None):
+            left.remove(other)
+        yield one, other
+    yield from ((None, other) for other in left)
+
+
+def _net_in(unit: str, row: ListedPrice | None) -> Decimal | None:
+    if not (row and row.price and (conversion := price_conversion(row.unit, to=unit))):
+        return None
+    net = row.price.net
+    return net if conversion == 1 else as_decimal(Fraction(net) * conversion, at_least=2)
 
 
 def _house_through_time(old: Study, new: Study) -> Iterator[Section]:

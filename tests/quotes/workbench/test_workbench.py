@@ -1,5 +1,6 @@
 import json
 from datetime import UTC, date, datetime
+from decimal import Decimal
 from io import BytesIO, StringIO
 
 import pytest
@@ -126,6 +127,18 @@ def test_a_draft_with_another_clause_is_compared_contract_by_contract(netz, tabl
         "Arbeitspreis, bis 500 MWh (€/MWh) | 114,00 | 121,50 | +7,50 | +6,6 %"
     ]
     assert "V1 | 2.280,00 € | 2.430,00 € | +150,00 € | +6,6 %" in shown[title]
+
+
+def test_prices_in_other_units_are_compared_in_those_of_the_older_version(netz, tables):
+    draft, _ = copy_version(source=netz, starts_on=date(2024, 7, 1))
+    for component in draft.components.filter(unit="€/MWh"):
+        component.unit, component.clause = "ct/kWh", None
+        component.save()
+        component.rows.exclude(price=None).update(price=Decimal("12.5"))
+
+    assert tables(draft, "vergleich/", mit=netz.pk)["Nettopreise am 01.01.2025"] == [
+        "Arbeitspreis, bis 500 MWh (€/MWh) | 114,00 | 125,00 | +11,00 | +9,6 %"
+    ]
 
 
 def test_the_exports_mark_what_is_assumed_and_nothing_is_stored(client_as):
