@@ -103,7 +103,10 @@ def test_adjust_leaves_a_draft_and_no_new_price():
 @pytest.mark.parametrize(
     ("code", "figures"),
     [
-        ("boeblingen-komfort", ["58,88 €/kW/Jahr, gerechnet sind es 58,55"]),
+        (
+            "boeblingen-komfort",
+            ["58,88 €/kW/Jahr, gerechnet sind es 58,55", "Grundpreis: Keine Klausel ändert"],
+        ),
         ("schmalegg", ["5,72 ct/kWh, gerechnet sind es 5,71", "Marktelement"]),
         (
             "solar",
