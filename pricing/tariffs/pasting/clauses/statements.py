@@ -58,6 +58,8 @@ _SENTENCE_END = re.compile(
     + "".join(rf"(?<!\b{short}\.)" for short in _ABBREVIATIONS)
     + r"\s+(?=[A-ZÄÖÜ])"
 )
+_ABOUT_ADJUSTING = re.compile(r"Anpassung|Änderung|Preis(?:anpassung|änderung)|Stichtag")
+_ENDS_OPEN = re.compile(rf"(?<![\w/])(?:[a-zäöü]+|{_OPENS_SENTENCE.pattern})$")
 _LENGTH_OF_FULL_LINE = 50
 
 
@@ -233,8 +235,9 @@ def _goes_on(above: Passage, line: Passage) -> bool:
         return True
     if above.text.endswith((".", ":")) or _OPENS_SENTENCE.match(line.text):
         return line.text[0].islower()
-    is_open = re.search(r"(?<![\w/])[a-zäöü]+$", above.text) or not line.text[0].isupper()
-    return bool(is_open) or len(above.text) > _LENGTH_OF_FULL_LINE
+    is_open = _ENDS_OPEN.search(above.text) or not line.text[0].isupper()
+    is_full = len(above.text) > _LENGTH_OF_FULL_LINE
+    return bool(is_open) or (is_full and not _ABOUT_ADJUSTING.match(line.text))
 
 
 def _from_tables(lines: list[Passage]) -> Iterator[Entry]:

@@ -11,8 +11,9 @@ from pricing.engine.clauses import Count
 from pricing.engine.errors import Refusal
 from pricing.engine.indices import BASE_PERIOD_SEPARATOR
 from pricing.engine.numbers import format_number
-from pricing.engine.periods import MONTHS_IN, Frequency, Period
+from pricing.engine.periods import MONTH_NAMES, MONTHS_IN, Frequency, Period
 from pricing.engine.windows import Window, WindowKind
+from pricing.engine.wording import listed_in_words
 from pricing.models import IndexSeries
 from pricing.tariffs.pasting.clauses.clause_text import ClauseText
 from pricing.tariffs.pasting.clauses.figures import base_years_in, figures_in
@@ -85,6 +86,7 @@ class SymbolReader:
         symbol = replace(symbol, series=evidence.series if evidence else None)
         if window := _in_periods(wording, self.text.dates.months, symbol.frequency):
             self.take(wording.passages, f"Zeitfenster {name}")
+            self._remark_on_other_dates(wording)
         elif wording:
             self.remark(f"Welche Monate für {name} zählen, ist nicht sicher zu lesen.")
         base_value = self._figure(f"{name}₀", self.of_base, f"Basiswert {name}₀")
@@ -99,6 +101,14 @@ class SymbolReader:
         if evidence:
             self.take(evidence.passages, f"Indexreihe {name}")
         return symbol
+
+    def _remark_on_other_dates(self, wording: TimeWording) -> None:
+        """A window may be worded for a date that was not read as one of the clause's."""
+        if months := sorted(wording.months_named - set(self.text.dates.months)):
+            days = listed_in_words([f"1. {MONTH_NAMES[month - 1]}" for month in months])
+            self.remark(
+                f"Das Zeitfenster für {self.name} nennt den {days}. Bitte prüfen Sie die Termine."
+            )
 
     def _figure(self, name: str, said: list[Passage], purpose: str) -> Decimal | None:
         figures = figures_in(said)

@@ -53,6 +53,11 @@ class TimeWording:
         is_understood = self.is_understood and other.is_understood
         return TimeWording(self.rules + other.rules, self.passages + other.passages, is_understood)
 
+    @property
+    def months_named(self) -> set[int]:
+        """The months of the dates that the rules are worded for."""
+        return {month for rule in self.rules for month in rule.days}
+
     def window(self, months: Sequence[int]) -> Window | None:
         """Return the one window that gives, on each date, the months that are named for it.
 
@@ -62,7 +67,7 @@ class TimeWording:
             return None
         if all(rule.kinds == [Kind.IN_FORCE] for rule in self.rules):
             return Window(kind=WindowKind.VALID)
-        months = months or sorted({month for rule in self.rules for month in rule.days})
+        months = months or sorted(self.months_named)
         days = [date(ANY_YEAR, month, 1) for month in months or range(1, 13)]
         spans = [self.span_on(day, is_only_date=len(months) < 2) for day in days]
         possible = _windows_giving(spans[0], days[0]) if spans[0] else ()

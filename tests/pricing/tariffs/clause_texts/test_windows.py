@@ -198,3 +198,31 @@ def test_a_quarterly_series_takes_whole_quarters_only():
 )
 def test_dates_are_taken_from_what_is_clearly_said_of_this_price(text, due):
     assert proposed(f"{FORMULA}\n{text}").get("months") == due
+
+
+@pytest.mark.parametrize("line", ["Anpassung jeweils zum 1. April.", "Anpassungstermin: 01.04."])
+def test_dates_below_a_long_line_of_the_legend_are_no_part_of_it(line):
+    clause = proposed(
+        f"{FORMULA}\nG = Wärmepreisindex (2020=100), Durchschnitt des Vorjahres\n{line}"
+    )
+
+    assert clause["months"] == [4]
+    assert clause["symbols"]["G"]["months_read"] == {"2026-04-01": "2025-01..2025-12"}
+
+
+def test_a_date_that_only_a_window_names_is_remarked_on():
+    text = f"{FORMULA}\nG = Wärmepreisindex, zum 1. April der Durchschnitt des Vorjahres"
+
+    assert "months" not in proposed(text)
+    assert "Das Zeitfenster für G nennt den 1. April. Bitte prüfen Sie die Termine." in (
+        read(text).remarks
+    )
+
+
+def test_a_sentence_of_the_legend_goes_on_after_its_first_word():
+    legend = "G = Wärmepreisindex des Statistischen Bundesamtes (2020=100). Zur"
+    text = f"{FORMULA}\n{legend}\nAnpassung dient der Durchschnitt des Vorjahres."
+
+    symbols = proposed(text)["symbols"]
+
+    assert (symbols["G"]["window"], symbols["L"].get("window")) == ("year", None)
