@@ -18,6 +18,7 @@ from pricing.tariffs.pasting.clauses.words import Kind, words_in
 _FUELS = re.compile(r"gas(?!speicher)|heizoel|holz|biomasse|pellet|hackschnitzel|kohle(?!ndi)")
 _NO_TIME = {Kind.OTHER, Kind.FILLER, Kind.PUBLISHED}
 _SENTENCE_WORDS = re.compile(r"er|sie|wir|man|ihn|ab|maßgeblich|abrufbar|zu|ohne|oder|seit")
+_STRETCH_OF_TIME = re.compile(r"(?:jahr|quartal|zeitraum|periode)(?:e?s|en?)?$", re.IGNORECASE)
 
 
 class Evidence(NamedTuple):
@@ -129,7 +130,7 @@ def _foreign_words(passage: Passage, series: IndexSeries) -> list[str]:
         qualifies &= following is not None and following.passage.start == word.passage.end + 1
         counts = text[0].isupper() or (qualifies and text.isalpha())
         is_known = _stems(text) <= known or _SENTENCE_WORDS.fullmatch(text.lower())
-        if word.kind is Kind.OTHER and counts and not is_known:
+        if word.kind is Kind.OTHER and counts and not (is_known or _STRETCH_OF_TIME.search(text)):
             foreign.append(text)
     return foreign
 

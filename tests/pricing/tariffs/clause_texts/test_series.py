@@ -15,6 +15,7 @@ def series_for(explanation):
     ("explanation", "code"),
     [
         ("Wärmepreisindex von Destatis (Fernwärme, einschl. Umlage)", "waermepreisindex"),
+        ("Wärmepreisindex, Mittel des vergangenen Wirtschaftsjahres", "waermepreisindex"),
         ("Marktindex für Heizenergie, Code CC13-77", "waermepreisindex"),
         ("Index GP19-3522 27 der Tabelle 61241-0004", "erdgas-wiederverkaeufer"),
         ("Erdgas an Wiederverkäufer, Fachserie 17, lfd. Nr. 640", "erdgas-wiederverkaeufer"),
