@@ -134,6 +134,7 @@ def stamp_of(version: models.TariffVersion) -> str:
     return fingerprint(
         (version.pk, version.published_at),
         (version.tariff.code, version.tariff.name, version.tariff.kind),
+        version.tariff.instalment_rule,
         list(symbols.values_list("series__code", "takeovers__series__code", *takeovers)),
         list(models.VatClass.objects.order_by("pk").values_list("pk", "code")),
     )
@@ -203,6 +204,7 @@ def _definition(version: models.TariffVersion) -> tariff.Tariff:
         code=version.tariff.code,
         name=version.tariff.name,
         kind=tariff.TariffKind(version.tariff.kind),
+        instalment_rule=version.tariff.instalment_rule,
         inputs=tuple(map(_input, inputs)),
         rules=tuple(
             _copy(tariff.Rule, rule, input=i.name) for i in inputs for rule in i.rules.all()

@@ -56,12 +56,10 @@ def contract_number_field() -> forms.CharField:
 
 
 class InstalmentField(NumberField):
-    """This optional field takes a monthly gross amount."""
+    """This optional field takes the gross amount of one payment."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(
-            label="Abschlag (brutto)", places=2, unit="€/Monat", required=False, **options
-        )
+        super().__init__(label="Abschlag (brutto)", places=2, unit="€", required=False, **options)
 
     def clean(self, value: Any) -> Decimal | None:
         amount = super().clean(value)

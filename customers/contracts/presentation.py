@@ -105,7 +105,7 @@ def contract_page(contract: Contract, *, today: date, whole: bool = False) -> di
         for each, old, new in zip(states[1:], facts, facts[1:], strict=False)
     ]
     shown = facts[states.index(state)] | {
-        "Abschlag": amount(timeline.instalment_on(day), "€/Monat")
+        "Abschlag": amount(timeline.instalment_on(day), state.version.tariff.instalment_rule.unit)
     }
     return {
         "contract": contract,
@@ -213,7 +213,7 @@ def _facts(state: ContractState, tariff: Tariff) -> dict[str, str]:
         read_answers(tariff, state.inputs).described
     )
     if state.instalment is not None:
-        facts["Abschlag"] = amount(state.instalment, "€/Monat")
+        facts["Abschlag"] = amount(state.instalment, tariff.instalment_rule.unit)
     for figure in own_figures(tariff):
         if (value := figure.value_in(own)) is None:
             continue

@@ -1,11 +1,13 @@
 """Stored contracts in, the engine's timelines out."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cached_property
 
 from django.db.models import QuerySet
 
-from customers.models import Contract, ContractState, InheritedState, ToldEntry
+from customers.models import ChosenInstalment, Contract, ContractState, InheritedState, ToldEntry
 from pricing import catalogue
 from pricing.common.snapshots import thaw
 from pricing.engine.contracts.due import ToldRecord
@@ -78,7 +80,19 @@ class Timelines:
 
     def record_of(self, contract: Contract) -> ToldRecord:
         """Return a contract's timeline together with what its customer has been told."""
-        return ToldRecord(self.of(contract), list(map(self._told, contract.told_entries.all())))
+        entries = list(map(self._told, contract.told_entries.all()))
+        chosen = self._chosen_instalments.get(contract.pk)
+        return ToldRecord(self.of(contract), entries, chosen_instalments=chosen)
+
+    @cached_property
+    def _chosen_instalments(self) -> dict[int, dict[date, Decimal]]:
+        """They are typed by hand and soon go, so one query fetches those of all contracts."""
+        chosen: dict[int, dict[date, Decimal]] = {}
+        for pk, day, amount in ChosenInstalment.objects.values_list(
+            "contract", "starts_on", "amount"
+        ):
+            chosen.setdefault(pk, {})[day] = amount
+        return chosen
 
     def _told(self, entry: ToldEntry) -> Told:
         return Told(

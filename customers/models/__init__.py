@@ -14,11 +14,18 @@ from customers.models.notes import Note
 from customers.models.numbers import NumberRange, RetiredNumber
 from customers.models.tallies import Tally
 from customers.models.terminations import Termination
-from customers.models.told import ComparedTariff, DueNotice, PendingComparison, ToldEntry
+from customers.models.told import (
+    ChosenInstalment,
+    ComparedTariff,
+    DueNotice,
+    PendingComparison,
+    ToldEntry,
+)
 
 __all__ = [
     "ADDRESSEE_RELATIONS",
     "Addressee",
+    "ChosenInstalment",
     "ComparedTariff",
     "Contact",
     "Contract",

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from customers.models.contracts import Contract
 from pricing.engine.contracts.told import ToldBy
-from pricing.engine.numbers import format_date
+from pricing.engine.numbers import format_amount, format_date
 from pricing.fields import ExactDecimalField
 from pricing.models import Tariff, TariffVersion
 
@@ -48,6 +48,27 @@ class ToldEntry(models.Model):
 
     def __str__(self) -> str:
         return f"Preise ab {format_date(self.starts_on)}, {self.get_by_display()}"
+
+
+class ChosenInstalment(models.Model):
+    """Staff have set this figure for a letter that is due. It goes once its day has been told."""
+
+    contract = models.ForeignKey(
+        Contract, models.CASCADE, related_name="chosen_instalments", db_index=False
+    )
+    starts_on = models.DateField("gültig ab")
+    amount = ExactDecimalField("Abschlag")
+
+    class Meta:
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(
+                fields=["contract", "starts_on"], name="one_chosen_instalment_a_day"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{format_amount(self.amount)} ab {format_date(self.starts_on)}"
 
 
 class DueNotice(models.Model):

@@ -9,6 +9,7 @@ from fractions import Fraction
 from pricing.engine.answers import InvalidAnswers, example_answers, read_answers
 from pricing.engine.charges import Charges
 from pricing.engine.formula import names_in, parse
+from pricing.engine.instalment_rule import InstalmentRule
 from pricing.engine.levels import PriceLevel
 from pricing.engine.lines import Line, Values
 from pricing.engine.metering import in_measure
@@ -16,7 +17,7 @@ from pricing.engine.numbers import format_number
 from pricing.engine.rounding import as_decimal, round_half_up
 from pricing.engine.tariff import Billing, Role, Tariff, TariffKind
 from pricing.engine.units import KW, KWH
-from pricing.engine.vat import Basis, Totals, multiplier, per_month, total_up
+from pricing.engine.vat import Basis, Totals, multiplier, total_up
 from pricing.engine.working import Step
 
 # The industry's cases for comparing heat prices: name, kW, kWh a year.
@@ -39,10 +40,12 @@ class Calculation:
     once: Totals = Totals()
     yearly: Totals = Totals()
     gross_ct_per_kwh: Decimal | None  # all prices that go by heat consumed, taken together
+    instalment_rule: InstalmentRule
 
     @property
-    def monthly(self) -> Decimal:
-        return per_month(self.yearly.gross)
+    def instalment(self) -> Decimal | None:
+        """The one that covers the yearly cost, unless the tariff has none."""
+        return self.instalment_rule.for_cost(self.yearly.gross)
 
     @property
     def on_request(self) -> tuple[Line, ...]:
@@ -75,6 +78,7 @@ def calculate(
         answers=answers.texts,
         given=tuple(Step(label, text) for label, text in answers.described),
         gross_ct_per_kwh=_gross_ct_per_kwh(tariff, lines, answers.values),
+        instalment_rule=tariff.instalment_rule,
     )
     return calculation.with_lines(lines)
 

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from pricing.engine.clauses import Clause
 from pricing.engine.formula import Node, names_in, nodes, parse
+from pricing.engine.instalment_rule import InstalmentRule
 from pricing.engine.tables import Factor, PriceRow, Pricing, Table, TableRow, bounds_label
 from pricing.engine.units import KW, KWH, Measure, measure_of, measures_kept, read_price_unit
 from pricing.engine.vat import Basis, GrossRounding
@@ -214,6 +215,7 @@ class Tariff:
     rules: tuple[Rule, ...] = ()
     components: tuple[Component, ...] = ()
     clauses: tuple[Clause, ...] = ()
+    instalment_rule: InstalmentRule = InstalmentRule()
 
     def input(self, name: str) -> Input | None:
         return next((item for item in self.inputs if item.name == name.strip()), None)

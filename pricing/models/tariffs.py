@@ -1,20 +1,32 @@
 """Tariffs and their versions."""
 
+from decimal import Decimal
+
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
 from pricing.engine.contracts.duration import Duration
+from pricing.engine.instalment_rule import CENT, InstalmentRule, InstalmentSource
 from pricing.engine.numbers import format_date
 from pricing.engine.tariff import TariffKind
 from pricing.engine.vat import Basis, GrossRounding
+from pricing.fields import ExactDecimalField
 from pricing.models.suppliers import Supplier
 
 BASES = {basis.value: basis.label for basis in Basis}
 DURATION_FIELDS = ("term_months", "renewal_months", "notice_months")
 MONTHS = [MinValueValidator(1), MaxValueValidator(600)]
+INSTALMENT_FIELDS = ("instalments_per_year", "instalment_step", "instalment_from")
+INSTALMENT_NOUNS = {TariffKind.HEAT: "Abschlag", TariffKind.SERVICE: "Teilbetrag"}
+
+
+def validate_instalment_step(step: Decimal) -> None:
+    if not CENT <= step <= 100 or step % CENT:
+        raise ValidationError("Bitte einen Betrag in ganzen Cent von 0,01 bis 100 €.")
 
 
 class WithDuration(models.Model):
@@ -77,6 +89,27 @@ class Tariff(WithDuration):
         default=False,
         help_text="Zeigt freigegebene Preise, Klauseln und Quellen ohne Anmeldung.",
     )
+    instalments_per_year = models.PositiveSmallIntegerField(
+        "Abschläge im Jahr",
+        default=12,
+        validators=[MaxValueValidator(12)],
+        help_text="0: Es gibt keine Abschläge, und kein Brief nennt einen.",
+    )
+    instalment_step = ExactDecimalField(
+        "Aufrunden auf volle … Euro",
+        default=CENT,
+        validators=[validate_instalment_step],
+        help_text="Etwa 1 oder 5. Bei 0,01 wird kaufmännisch auf den Cent gerundet.",
+    )
+    instalment_from = models.CharField(
+        "Neuer Abschlag",
+        max_length=10,
+        choices={
+            InstalmentSource.CHANGE.value: "der bisherige, im Verhältnis der Preisänderung",
+            InstalmentSource.COST.value: "die Jahreskosten, geteilt durch die Zahl der Abschläge",
+        },
+        default=InstalmentSource.CHANGE.value,
+    )
 
     history = HistoricalRecords()
 
@@ -90,6 +123,15 @@ class Tariff(WithDuration):
 
     def get_absolute_url(self) -> str:
         return reverse("tariffs:detail", args=[self.pk])
+
+    @property
+    def instalment_rule(self) -> InstalmentRule:
+        return InstalmentRule(
+            per_year=self.instalments_per_year,
+            step=self.instalment_step,
+            source=InstalmentSource(self.instalment_from),
+            noun=INSTALMENT_NOUNS[TariffKind(self.kind)],
+        )
 
 
 class TariffVersionQuerySet(models.QuerySet["TariffVersion"]):

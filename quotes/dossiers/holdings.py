@@ -9,6 +9,7 @@ from django.contrib.contenttypes.models import ContentType
 from django.db.models import FileField, Q, QuerySet
 
 from customers.models import (
+    ChosenInstalment,
     Contact,
     Contract,
     ContractState,
@@ -61,6 +62,7 @@ HOLDINGS = (
     Holding("contract_states", "Vertragsstände", ContractState, "contract__customer"),
     Holding("inherited_states", "übernommene Stände", InheritedState, "contract__customer"),
     Holding("instalments", "mitgeteilte Abschläge", ProposedInstalment, "contract__customer"),
+    Holding("chosen_instalments", "vorgemerkte Abschläge", ChosenInstalment, "contract__customer"),
     Holding("told", "mitgeteilte Preisstände", ToldEntry, "contract__customer"),
     Holding("due_notices", "fällige Mitteilungen", DueNotice, "contract__customer"),
     Holding("terminations", "Vertragsenden", Termination, "contract__customer"),

@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 
+from customers.contracts.forms import InstalmentField
+from customers.models import Contract
 from pricing.common.forms import DateField
 from pricing.common.staleness import SeenField, fingerprint
 from pricing.models import Tariff
+from quotes.notices.review import ReviewedLetter
 
 
 class CautionsForm(forms.Form):
@@ -45,3 +49,36 @@ class ToldUntilForm(forms.Form):
 
     def __init__(self, data: Any = None, *, until: date) -> None:
         super().__init__(data, initial={"until": until})
+
+
+class InstalmentsForm(forms.Form):
+    """This form takes a figure for each listed letter. An empty field leaves it to the rule."""
+
+    PREFIX = "abschlag-"
+
+    def __init__(self, data: Any = None, *, letters: Sequence[ReviewedLetter]) -> None:
+        super().__init__(data)
+        self.letters = {f"{self.PREFIX}{each.contract.pk}": each for each in letters}
+        for name, each in self.letters.items():
+            if each.takes_a_figure:
+                self.fields[name] = field = InstalmentField(initial=each.due.chosen_instalment)
+                field.widget.attrs["aria-label"] = f"Eigener Betrag für Vertrag {each.contract}"
+
+    @classmethod
+    def contract_keys(cls, data: Any) -> list[int]:
+        """Return the keys of the contracts whose fields were sent."""
+        keys = (name.removeprefix(cls.PREFIX) for name in data if name.startswith(cls.PREFIX))
+        return [int(key) for key in keys if key.isdecimal() and len(key) < 19]
+
+    @property
+    def rows(self) -> list[tuple[ReviewedLetter, forms.BoundField | None]]:
+        return [
+            (each, self[name] if name in self.fields else None)
+            for name, each in self.letters.items()
+        ]
+
+    @property
+    def amounts(self) -> dict[tuple[Contract, date], Decimal | None]:
+        """The figures that were changed, by contract and day."""
+        changed = ((self.letters[name], self.cleaned_data[name]) for name in self.changed_data)
+        return {(each.contract, each.due.on): amount for each, amount in changed}

@@ -17,6 +17,7 @@ from customers.contracts.operations import record_proposals
 from customers.contracts.told.record import entry_for, lock_unless_told_since, record_told
 from customers.models import Contract, ProposedInstalment, ToldEntry
 from pricing.engine.contracts.due import DueLetter
+from pricing.engine.contracts.instalments import ProposalBasis
 from pricing.engine.errors import Refusal
 from quotes.documents import mail
 from quotes.documents.store import Printout, issuing, store_documents
@@ -186,11 +187,12 @@ def _entry(item: _Printed, run: NoticeRun) -> ToldEntry:
 
 
 def _record_instalments(printed: list[_Printed]) -> None:
-    """A twelfth of nothing is no instalment of 0, which would stay for good. It is none."""
+    """A share of nothing is no instalment of 0, which would stay for good. It is none."""
     proposals = []
     for item in printed:
         contract, day, proposal = item.contract, item.due.on, item.due.change.instalment
-        if proposal.old is not None or proposal.new:
+        is_meant = proposal.old is not None or proposal.basis is ProposalBasis.CHOSEN
+        if proposal.new is not None and (proposal.new or is_meant):
             proposals.append(
                 ProposedInstalment(contract=contract, starts_on=day, amount=proposal.new)
             )

@@ -16,6 +16,7 @@ from pricing.engine.contracts.changes import Cause, ContractChange
 from pricing.engine.contracts.due import DueLetter
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal, quoted
+from pricing.engine.instalment_rule import Coverage
 from pricing.engine.numbers import format_date
 from pricing.engine.tariff import Role, Tariff
 from pricing.models import PriceRound
@@ -56,6 +57,7 @@ class Letter:
     correction: Correction | None
     extra_terms: tuple[str, ...]  # the discounts and free lines in force
     entered_instalment: Decimal | None  # one that staff have set for that very day
+    missed_cost: Coverage | None  # where a year's instalments miss the cost by over a tenth
     closing: str
     public_address: str = ""
 
@@ -69,6 +71,7 @@ class Letter:
     def is_crowded(self) -> bool:
         """Whether page one needs tighter type to hold the greeting at its foot."""
         extras = 4 * bool(self.correction) + 2 * self.is_provisional + len(self.closing) // 100
+        extras += 2 * bool(self.missed_cost)
         return len(self.costs.rows) + len(self.reasons) + extras > 8
 
     @property
@@ -102,8 +105,7 @@ class Mailing:
         self.letterhead = Letterhead.of(self.supplier)
         self._public_address = public_address(occasion.version.tariff)
         self._qr_code = self._public_address and qr_code_uri(self._public_address)
-        price_round = occasion.price_round
-        self._assumed = price_round if price_round and not price_round.is_approved else None
+        self._assumed = occasion.unapproved_round
         self.timelines = Timelines(assuming=self._assumed)
         self._shared = SharedParts()
 
@@ -122,6 +124,7 @@ class Mailing:
         return {
             "letter": letter,
             "costs": letter.costs,
+            "instalment": letter.costs.instalment,
             "letterhead": self.letterhead,
             "address": _window_lines(letter.address),
             "determination": composition.determination,
@@ -144,10 +147,9 @@ class Mailing:
         stage, addressee = timeline.prices_on(change.on).stage, contract.addressee
         tariff = stage.version.tariff
         earlier = change.old_prices.level.tariff
-        costs, entered = compare(change), stage.instalment
+        costs, entered, coverage = compare(change), due.entered_instalment, due.coverage
         if not costs.rows:
             raise Refusal("Der Vertrag hat keinen laufenden Preis, der sich mitteilen ließe.")
-        is_entered = entered.for_day >= change.on and entered.amount != change.instalment.new
         price_round = self.occasion.price_round
         return Letter(
             dated=self.dated,
@@ -171,7 +173,8 @@ class Mailing:
             is_provisional=due.is_provisional,
             correction=correction_in(due, dated=self.dated, rounds=self._rounds),
             extra_terms=extra_terms(stage.own, change.on),
-            entered_instalment=entered.amount if is_entered else None,
+            entered_instalment=None if entered == change.instalment.new else entered,
+            missed_cost=coverage if coverage and coverage.misses else None,
             closing=self.supplier.notice_closing,
             public_address=self._public_address,
         )

@@ -49,6 +49,11 @@ class Occasion:
         return reverse("notices:occasion", args=[self.version.pk, self.on])
 
     @property
+    def unapproved_round(self) -> PriceRound | None:
+        """The round that a preview has to assume."""
+        return self.price_round if self.price_round and not self.price_round.is_approved else None
+
+    @property
     def run(self) -> NoticeRun | None:
         runs = NoticeRun.objects.filter(version=self.version, effective_on=self.on)
         return runs.filter(price_round=self.price_round).first()

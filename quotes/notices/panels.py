@@ -76,6 +76,7 @@ def occasion_context(occasion: Occasion, search: str = "") -> dict[str, Any]:
         **context,
         **preview_context(occasion, contracts, search),
         "due": OpenOccasion(occasion, backlog.groups(occasion.version.pk, occasion.on)),
+        "rule": occasion.version.tariff.instalment_rule,
         "by_email": counts["by_email"],
         "by_post": counts["total"] - counts["by_email"],
         "can_mail": mail_is_configured(),

@@ -1,12 +1,13 @@
 from django.urls import include, path
 
-from quotes.notices import contract_views, run_views, views
+from quotes.notices import contract_views, review_views, run_views, views
 
 app_name = "notices"
 
 _of_an_occasion = [
     path("", views.occasion, name="occasion"),
     path("vorschau/<int:contract>/", views.preview, name="preview"),
+    path("abschlaege/", review_views.review, name="review"),
     path("starten/", views.start, name="start"),
     path("vermerken/", views.mark, name="mark"),
 ]

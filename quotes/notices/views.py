@@ -54,7 +54,7 @@ def overview(request: StaffRequest, form: ToldUntilForm | None = None) -> HttpRe
 
 @requires("quotes.view_noticerun")
 def occasion(request: StaffRequest, **which: Any) -> HttpResponse:
-    found, search = _occasion(**which), request.GET.get("suche", "")
+    found, search = find_occasion(**which), request.GET.get("suche", "")
     if is_htmx(request):
         return _part_of_card(request, found, search)
     if started := found.run:
@@ -69,7 +69,7 @@ def occasion(request: StaffRequest, **which: Any) -> HttpResponse:
 
 @requires("quotes.view_noticerun", "customers.view_contract")
 def preview(request: StaffRequest, contract: int, **which: Any) -> HttpResponse:
-    found, addressee = _occasion(**which), get_object_or_404(addressees(), pk=contract)
+    found, addressee = find_occasion(**which), get_object_or_404(addressees(), pk=contract)
     mailing = Mailing(found, dated=timezone.localdate())
     due = found.letter_in(mailing.timelines.record_of(addressee))
     if due is None or due.truth.version.tariff.code != found.version.tariff.code:
@@ -85,7 +85,7 @@ def preview(request: StaffRequest, contract: int, **which: Any) -> HttpResponse:
 @requires("quotes.add_noticerun")
 @require_POST
 def start(request: StaffRequest, **which: Any) -> HttpResponse:
-    found = _occasion(**which)
+    found = find_occasion(**which)
     only = {"is_correction": True} if "only_corrections" in request.POST else None
     with refusal_as_message(request):
         if not (form := confirmation_of(request, found)).is_valid():
@@ -100,7 +100,7 @@ def start(request: StaffRequest, **which: Any) -> HttpResponse:
 @require_POST
 def mark(request: StaffRequest, **which: Any) -> HttpResponse:
     """Record that the customers of an occasion have been told by other means."""
-    found = _occasion(**which)
+    found = find_occasion(**which)
     with refusal_as_message(request):
         if obstacle := found.obstacle():
             raise Refusal(obstacle)
@@ -158,7 +158,7 @@ def _told_until_form(data: Any = None) -> ToldUntilForm:
     return ToldUntilForm(data, until=timezone.localdate() - LOOK_BACK - ONE_DAY)
 
 
-def _occasion(pk: int, on: date | None = None) -> Occasion:
+def find_occasion(pk: int, on: date | None = None) -> Occasion:
     """`pk` is a round's, or together with a day a version's."""
     if on is None:
         return Occasion.of_round(get_object_or_404(PriceRound, pk=pk))

@@ -10,6 +10,7 @@ from pricing.common.snapshots import thaw
 from pricing.common.staleness import fingerprint
 from pricing.engine.calculation import Calculation
 from pricing.engine.contracts.version import PricedVersion
+from pricing.engine.instalment_rule import InstalmentRule
 from pricing.engine.levels import full_label
 from pricing.engine.lines import Line
 from quotes.models import OfferVariant
@@ -21,7 +22,7 @@ from quotes.offers.terms import Terms
 
 @dataclass(frozen=True, kw_only=True)
 class Supply:
-    """The supply says when a contract runs. Without an instalment, it takes a twelfth."""
+    """The supply says when a contract runs. Without an instalment, it takes the tariff's."""
 
     starts_on: date
     ends_on: date | None = None
@@ -37,8 +38,12 @@ class ContractPlan:
     terms: ContractTerms
     offered: Section
     costs: tuple[Calculation, ...]  # on its first day, and at the last prices known if they differ
-    instalment: Decimal
+    instalment: Decimal | None
     instalment_for: date
+
+    @property
+    def instalment_rule(self) -> InstalmentRule:
+        return self.costs[-1].instalment_rule
 
     @property
     def differs(self) -> bool:
@@ -77,7 +82,7 @@ def plan_contract(
         terms=terms,
         offered=thaw(Statement, variant.statement).taking(options).yearly,
         costs=(first,) if last.yearly == first.yearly else (first, last),
-        instalment=last.monthly if supply.instalment is None else supply.instalment,
+        instalment=last.instalment if supply.instalment is None else supply.instalment,
         instalment_for=last.on if last.yearly != first.yearly else start,
     )
 

@@ -51,6 +51,7 @@ def price_offer(level: PriceLevel, terms: Terms) -> Statement:
         gross_ct_per_kwh=firm.gross_ct_per_kwh,
         consumption_kwh=consumed_kwh(tariff, read_answers(tariff, firm.answers).values),
         old_heating=terms.old_heating if is_heat else None,
+        instalment_rule=tariff.instalment_rule,
     )
     for section in statement.sections:
         if discounts and section.totals.gross < 0:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from pricing.common.filters import NOTHING, amount
 from pricing.engine.numbers import format_date
@@ -43,7 +44,8 @@ def _costs(statements: Sequence[Statement | None]) -> Iterator[OverviewRow]:
     for day in sorted(later_days):
         yearly = tuple(amount(s.yearly_gross_on(day) if s else None) for s in statements)
         yield OverviewRow(f"Im Jahr ab {format_date(day)}, brutto", yearly)
-    yield OverviewRow("Abschlag im Monat", cells(_monthly))
+    for label in dict.fromkeys(s.instalment_rule.label for s in statements if s):
+        yield OverviewRow(label, cells(partial(_instalment, label=label)))
     yield OverviewRow("Kostenvergleich für Vermieter", cells(_landlords_result))
 
 
@@ -57,5 +59,8 @@ def _landlords_result(statement: Statement) -> str:
     return f"{amount(comparison.difference)} {'weniger' if comparison.is_cost_neutral else 'mehr'}"
 
 
-def _monthly(statement: Statement) -> str:
-    return NOTHING if statement.yearly.full_gross is None else amount(statement.instalment)
+def _instalment(statement: Statement, *, label: str) -> str:
+    """Variants that are paid at other intervals stand in rows of their own."""
+    if statement.yearly.full_gross is None or statement.instalment_rule.label != label:
+        return NOTHING
+    return amount(statement.instalment)

@@ -8,8 +8,9 @@ from functools import cached_property
 from itertools import groupby
 
 from pricing.engine.cost_comparison import CostComparison
+from pricing.engine.instalment_rule import InstalmentRule
 from pricing.engine.tariff import Billing
-from pricing.engine.vat import Basis, Totals, UnitPrice, per_month, vat_label
+from pricing.engine.vat import Basis, Totals, UnitPrice, vat_label
 from pricing.engine.working import Step
 from quotes.offers.comparison import HeatingComparison, OldHeating
 from quotes.offers.items import OfferLine, totals
@@ -39,10 +40,6 @@ class Section:
     def full_gross(self) -> Decimal | None:
         """The gross total, or None if there are no lines or one still lacks its price."""
         return self.totals.gross if self and not self.lacks_prices else None
-
-    @property
-    def monthly(self) -> Decimal:
-        return per_month(self.totals.gross)
 
     @property
     def lacks_prices(self) -> bool:
@@ -114,7 +111,7 @@ class LaterRound:
     on: date
     prices: tuple[LaterPrice, ...]  # those that change
     yearly_gross: Decimal
-    monthly: Decimal
+    monthly: Decimal | None  # the instalment, however often it is paid
     is_provisional: bool
 
 
@@ -130,6 +127,7 @@ class Statement(Priced):
     later_rounds: tuple[LaterRound, ...] = ()
     cost_comparison: CostComparison | None = None  # the landlord's
     cost_comparison_obstacle: str = ""  # why there is none, although it was asked for
+    instalment_rule: InstalmentRule = InstalmentRule()
 
     @property
     def all_items(self) -> list[OfferLine]:
@@ -141,9 +139,14 @@ class Statement(Priced):
         return any(item.is_recurring for item in self.all_items)
 
     @property
-    def instalment(self) -> Decimal:
-        """A twelfth of the yearly cost without options, at the last prices known."""
-        return self.later_rounds[-1].monthly if self.later_rounds else self.yearly.monthly
+    def first_instalment(self) -> Decimal | None:
+        """The one that covers the yearly cost without options, unless the tariff has none."""
+        return self.instalment_rule.for_cost(self.yearly.totals.gross)
+
+    @property
+    def instalment(self) -> Decimal | None:
+        """The same at the last prices known."""
+        return self.later_rounds[-1].monthly if self.later_rounds else self.first_instalment
 
     def yearly_gross_on(self, day: date) -> Decimal | None:
         """Return the yearly cost without options, at the prices that are known for a day."""

@@ -142,7 +142,7 @@ def _later_rounds(offered: Calculation, changes: list[ContractChange]) -> Iterat
             on=change.on,
             prices=tuple(changed),
             yearly_gross=change.after.yearly.gross,
-            monthly=change.after.monthly,
+            monthly=change.after.instalment,
             is_provisional=bool(change.adjustment and change.adjustment.is_provisional),
         )
         shown = change.after

@@ -37,7 +37,7 @@ router = Router(tags=["Contracts"], auth=Token("customers.view_contract"))
 
 
 class Change(Reply):
-    """The yearly cost on the eve and on the day, and the monthly instalment that this suggests."""
+    """The yearly cost on the eve and on the day, and the instalment that this suggests."""
 
     old_gross: Amount
     new_gross: Amount

@@ -78,7 +78,7 @@ class NewContract(Body):
     number: Text = Field("", max_length=NUMBER_LENGTH, description="The next free one if left out.")
     site: Address | None = Field(None, description="The customer's address if left out.")
     ends_on: Day | None = None
-    instalment: GivenAmount | None = Field(None, description="Gross, a month.")
+    instalment: GivenAmount | None = Field(None, description="Gross, for each payment.")
     agreed_prices: dict[Text, GivenAmount] = Field(
         {}, description="By price code; net or gross, as the tariff states that price."
     )

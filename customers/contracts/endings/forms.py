@@ -53,7 +53,7 @@ class OwnerForm(forms.Form):
         "beginnt der Vertrag neu, zu den allgemeinen Preisen und mit der Laufzeit des Tarifs.",
     )
     instalment = InstalmentField(
-        help_text="Leer lassen: wie bisher, oder bei neuen Konditionen ein Zwölftel der Kosten."
+        help_text="Leer lassen: wie bisher, oder bei neuen Konditionen aus den Jahreskosten."
     )
     number = contract_number_field()
     allow_overlap = OverlapField()

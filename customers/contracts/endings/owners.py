@@ -151,5 +151,5 @@ def _fresh_state(old: Contract, new: Contract) -> ContractState:
             f"Für „{cost.on_request[0].full_label}“ hat der Tarif keinen Preis (auf Anfrage). "
             "Bitte übernehmen Sie die Konditionen und ändern Sie sie danach."
         )
-    state.instalment, state.instalment_for = cost.monthly, on
+    state.instalment, state.instalment_for = cost.instalment, on
     return state

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
-from customers.models import Contract, DueNotice, PendingComparison, ToldEntry
+from customers.models import ChosenInstalment, Contract, DueNotice, PendingComparison, ToldEntry
 from pricing.common.batches import BATCH_SIZE, batches
 from pricing.common.snapshots import freeze
 from pricing.engine.contracts.told import Told
@@ -40,15 +40,16 @@ def entry_for(
 
 @transaction.atomic
 def record_told(entries: Sequence[ToldEntry]) -> None:
-    """Store entries, and take their days off the list of what is due."""
+    """Store entries. Their days are no longer due, and the instalments chosen for them go."""
     ToldEntry.objects.bulk_create(entries, batch_size=BATCH_SIZE)
     compare_again(entry.contract_id for entry in entries)
     by_day: dict[date, list[int]] = {}
     for entry in entries:
         by_day.setdefault(entry.starts_on, []).append(entry.contract_id)
-    listed = DueNotice.objects.filter(contract__in=[entry.contract_id for entry in entries])
-    for day in set(listed.values_list("effective_on", flat=True)) & set(by_day):
-        DueNotice.objects.filter(effective_on=day, contract__in=by_day[day]).delete()
+    keys = [entry.contract_id for entry in entries]
+    for table, on in ((DueNotice.objects, "effective_on"), (ChosenInstalment.objects, "starts_on")):
+        for day in set(table.filter(contract__in=keys).values_list(on, flat=True)) & set(by_day):
+            table.filter(contract__in=by_day[day], **{on: day}).delete()
 
 
 def lock_unless_told_since(contracts: Iterable[Contract]) -> set[int]:

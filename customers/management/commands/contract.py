@@ -75,13 +75,14 @@ def _period_row(period: PricePeriod) -> list[str]:
 def _remarks(record: ToldRecord, day: date) -> list[str]:
     remarks, timeline = [], record.timeline
     if (instalment := timeline.instalment_on(day)) is not None:
-        remarks.append(f"Abschlag: {format_amount(instalment)} im Monat")
+        rhythm = timeline.level_on(day).tariff.instalment_rule.rhythm
+        remarks.append(f"Abschlag: {format_amount(instalment)} {rhythm}".strip())
     if change := timeline.change_on(day):
         causes = ", ".join(cause.label for cause in change.causes)
-        remarks.append(
-            f"{causes}: bisher {format_amount(change.before.yearly.gross)} brutto im Jahr. "
-            f"Vorschlag für den Abschlag: {format_amount(record.instalment_for(change))}"
-        )
+        remark = f"{causes}: bisher {format_amount(change.before.yearly.gross)} brutto im Jahr."
+        if (proposed := record.instalment_for(change)) is not None:
+            remark += f" Vorschlag für den Abschlag: {format_amount(proposed)}"
+        remarks.append(remark)
     if due := record.due(until=day):
         remarks.append(f"Noch mitzuteilen: {', '.join(format_date(letter.on) for letter in due)}")
     return remarks

@@ -3,7 +3,7 @@
 A letter is due wherever the two differ. Nothing else decides; causes only word the letter.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -15,6 +15,7 @@ from pricing.engine.contracts.price_list import PriceList
 from pricing.engine.contracts.timeline import ONE_DAY, Timeline
 from pricing.engine.contracts.told import KnownPrices, Told, ToldBy
 from pricing.engine.errors import Refusal
+from pricing.engine.instalment_rule import Coverage
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -27,6 +28,7 @@ class DueLetter:
     truth: Told
     of_the_day: tuple[Told, ...] = ()  # all that they were told for this very day, oldest first
     fault: str = ""  # why the day cannot be priced
+    chosen_instalment: Decimal | None = None  # what staff want it to propose
 
     @property
     def replaces(self) -> Told | None:
@@ -66,7 +68,27 @@ class DueLetter:
 
     @cached_property
     def change(self) -> ContractChange:
-        """What the letter sets side by side: as a rule the eve, and else what was believed."""
+        """What the letter sets side by side, with the instalment that it proposes."""
+        change = self.change_by_rule
+        if self.chosen_instalment is None:
+            return change
+        return replace(change, instalment=change.instalment.chosen(self.chosen_instalment))
+
+    @property
+    def entered_instalment(self) -> Decimal | None:
+        """One that the contract states for this very day, which holds whatever is proposed."""
+        entered = self.timeline.prices_on(self.on).stage.instalment
+        return entered.amount if entered.for_day >= self.on else None
+
+    @property
+    def coverage(self) -> Coverage | None:
+        """What the instalment that will hold pays of the new yearly cost."""
+        proposal, entered = self.change.instalment, self.entered_instalment
+        return proposal.coverage_by(proposal.new if entered is None else entered)
+
+    @cached_property
+    def change_by_rule(self) -> ContractChange:
+        """The day against its eve, and else against what was believed."""
         step = self.timeline.step_to(self.on)
         if step and not self.is_first_day and (self.replaces or step.differs):
             if any(told.by is ToldBy.OUTSIDE for told in self.of_the_day):
@@ -92,11 +114,19 @@ class DueLetter:
 class ToldRecord:
     """The record holds all that one contract's customer has been told, oldest entry first.
 
-    An entry for a day on which the contract does not run is void.
+    An entry for a day on which the contract does not run is void. `chosen_instalments` are the
+    figures that staff have set for letters still to come, by their day.
     """
 
-    def __init__(self, timeline: Timeline, entries: Sequence[Told]) -> None:
+    def __init__(
+        self,
+        timeline: Timeline,
+        entries: Sequence[Told],
+        *,
+        chosen_instalments: Mapping[date, Decimal] | None = None,
+    ) -> None:
         self.timeline, self.entries = timeline, entries
+        self.chosen_instalments = chosen_instalments or {}
         first = next((told for told in reversed(entries) if told.by is ToldBy.ENTRY), None)
         if first is None:
             entries = [first := told_with_contract(timeline), *entries]
@@ -134,7 +164,7 @@ class ToldRecord:
     def due_on(self, day: date) -> DueLetter | None:
         return self._due.get(day)
 
-    def instalment_for(self, change: ContractChange) -> Decimal:
+    def instalment_for(self, change: ContractChange) -> Decimal | None:
         """Return the instalment of a change: the one that was told, or that its letter will."""
         if (letter := self.due_on(change.on)) and not letter.fault:
             return letter.change.instalment.new
@@ -152,9 +182,12 @@ class ToldRecord:
         for due in self.due(until=day):
             has_instalment = record.timeline.instalment_on(due.on)
             letter = record.due_on(due.on) if due.replaces or due.on == day else None
-            if letter and has_instalment and not letter.fault:
-                proposals[letter.on] = letter.change.instalment.new
-                record = ToldRecord(self.timeline.with_proposals(proposals), self.entries)
+            if not (letter and has_instalment) or letter.fault:
+                continue
+            if (proposed := letter.change.instalment.new) is not None:
+                proposals[letter.on] = proposed
+                timeline, chosen = self.timeline.with_proposals(proposals), self.chosen_instalments
+                record = ToldRecord(timeline, self.entries, chosen_instalments=chosen)
         return record.timeline.instalment_on(day)
 
     @cached_property
@@ -169,7 +202,12 @@ class ToldRecord:
             belief = of_the_day[-1] if of_the_day else belief
             truth = as_told(timeline, day, by=ToldBy.NOTICE)
             letter = DueLetter(
-                timeline=timeline, on=day, belief=belief, truth=truth, of_the_day=of_the_day
+                timeline=timeline,
+                on=day,
+                belief=belief,
+                truth=truth,
+                of_the_day=of_the_day,
+                chosen_instalment=self.chosen_instalments.get(day),
             )
             try:
                 if not _is_needed(letter):

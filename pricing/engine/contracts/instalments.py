@@ -1,15 +1,15 @@
-"""The monthly instalment: which one holds, and which one a change of prices suggests."""
+"""A contract's instalment: which one holds, and which one a change of prices suggests."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 
 from pricing.engine.calculation import Calculation
+from pricing.engine.instalment_rule import Coverage, InstalmentRule, InstalmentSource
 from pricing.engine.rounding import round_half_up
-from pricing.engine.vat import per_month
 
 
 @dataclass(frozen=True)
@@ -32,33 +32,62 @@ class ProposalBasis(StrEnum):
     """This says how a proposed instalment was arrived at."""
 
     SCALED = "scaled"  # § 25 (2) AVBFernwärmeV: by the percentage of the change
-    TWELFTH = "twelfth"  # there was no instalment, or no cost, to scale
+    SHARE = "share"  # the yearly cost ÷ the payments
     ALREADY_SET = "already_set"  # the one so far was chosen with the new prices in view
     KEPT = "kept"  # it is 0, or no cost is expected that could move it
+    CHOSEN = "chosen"  # by staff, for this letter
+    NONE = "none"  # the tariff has no instalments
 
 
 @dataclass(frozen=True, kw_only=True)
 class Proposal:
-    """A proposal is the monthly instalment that a change of prices suggests."""
+    """A proposal is the instalment that a change of prices suggests."""
 
     old: Decimal | None
-    new: Decimal
+    new: Decimal | None
     basis: ProposalBasis
     old_cost: Decimal  # the yearly cost that the old one was for
+    new_cost: Decimal
+    rule: InstalmentRule
+    before_step: Decimal | None = None  # to the cent, where the rule has then rounded it up
+
+    def chosen(self, amount: Decimal | None) -> "Proposal":
+        """Return the proposal with the figure that staff have set, if they have."""
+        if amount is None or self.basis is ProposalBasis.NONE:
+            return self
+        return replace(self, new=amount, basis=ProposalBasis.CHOSEN, before_step=None)
+
+    def coverage_by(self, instalment: Decimal | None) -> Coverage | None:
+        """Return what a year of an instalment pays of the new cost."""
+        if instalment is None or self.basis is ProposalBasis.NONE:
+            return None
+        return Coverage(paid=instalment * self.rule.per_year, cost=self.new_cost)
 
 
 def propose(
     instalment: Decimal | None, before: Calculation, after: Calculation, *, is_set: bool = False
 ) -> Proposal:
-    """Return the instalment × new cost ÷ old cost, or a twelfth of the cost where there is none."""
-    old, new = before.yearly.gross, after.yearly.gross
+    """Return the instalment that the tariff's rule gives for a change from one cost to another."""
+    old, new, rule = before.yearly.gross, after.yearly.gross, after.instalment_rule
+    unmoved = Proposal(
+        old=instalment,
+        new=None if instalment is None else round_half_up(instalment),
+        basis=ProposalBasis.KEPT,
+        old_cost=old,
+        new_cost=new,
+        rule=rule,
+    )
+    if not rule.per_year:
+        return replace(unmoved, new=None, basis=ProposalBasis.NONE)
     if instalment and is_set:
-        amount, basis = instalment, ProposalBasis.ALREADY_SET
-    elif instalment == 0 or (instalment and old == new == 0):
-        amount, basis = round_half_up(instalment or 0), ProposalBasis.KEPT
-    elif instalment and old > 0:
-        amount = round_half_up(Fraction(instalment) * Fraction(new) / Fraction(old))
-        basis = ProposalBasis.SCALED
+        return replace(unmoved, basis=ProposalBasis.ALREADY_SET)
+    if instalment == 0 or (instalment and old == new == 0):
+        return unmoved
+    # After a move, a monthly instalment says nothing about a quarterly one.
+    keeps_rhythm = rule.per_year == before.instalment_rule.per_year
+    if instalment and old > 0 and keeps_rhythm and rule.source is InstalmentSource.CHANGE:
+        exact, basis = Fraction(instalment) * Fraction(new) / Fraction(old), ProposalBasis.SCALED
     else:
-        amount, basis = per_month(new), ProposalBasis.TWELFTH
-    return Proposal(old=instalment, new=amount, basis=basis, old_cost=old)
+        exact, basis = Fraction(new) / rule.per_year, ProposalBasis.SHARE
+    amount, cents = rule.rounded(exact), round_half_up(exact)
+    return replace(unmoved, new=amount, basis=basis, before_step=None if cents == amount else cents)

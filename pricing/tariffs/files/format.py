@@ -223,6 +223,9 @@ TARIFF = RecordFormat(
         Key("term_months"),
         Key("renewal_months"),
         Key("notice_months"),
+        Key("instalments_per_year"),
+        Key("instalment_step"),
+        Key("instalment_from"),
     ),
 )
 VERSION = RecordFormat(

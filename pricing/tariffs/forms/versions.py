@@ -12,7 +12,7 @@ from pricing.common.staleness import SeenField
 from pricing.fields import NumberField
 from pricing.models import Component, Supplier, Tariff, TariffVersion
 from pricing.models.parts import as_validation_error
-from pricing.models.tariffs import DURATION_FIELDS
+from pricing.models.tariffs import DURATION_FIELDS, INSTALMENT_FIELDS
 from pricing.tariffs.forms.base import PartForm, taken_by_others
 from pricing.tariffs.operations import FIXED_SETTINGS
 from pricing.tariffs.patterns import Pattern, patterns
@@ -28,7 +28,9 @@ class TariffForm(PartForm):
 
     class Meta(PartForm.Meta):
         model = Tariff
-        fields = ["name", "supplier", "kind", "code", "is_public", *DURATION_FIELDS]
+        fields = [
+            "name", "supplier", "kind", "code", "is_public", *DURATION_FIELDS, *INSTALMENT_FIELDS,
+        ]  # fmt: skip
         help_texts = {"code": "Leer: wird aus dem Namen gebildet. Für Dateinamen und Befehle."}
 
     def __init__(self, *args: Any, **options: Any) -> None:

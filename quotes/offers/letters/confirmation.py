@@ -25,7 +25,8 @@ class ConfirmedContract:
     starts_on: date
     ends_on: date | None
     duration: str
-    instalment: Decimal
+    instalment: Decimal | None
+    instalment_label: str
     changed_costs: tuple[tuple[date, Decimal], ...]  # gross a year, where not the offer's
 
 
@@ -111,5 +112,6 @@ def _confirmed(contract: Contract, plan: ContractPlan) -> ConfirmedContract:
         ends_on=contract.ends_on,
         duration=contract.duration.wording,
         instalment=plan.instalment,
+        instalment_label=plan.instalment_rule.label,
         changed_costs=tuple((cost.on, cost.yearly.gross) for cost in costs),
     )

@@ -56,8 +56,6 @@ class AcceptForm(DecisionForm):
                 required=False,
             )
         if statement.may_need_contract:
-            offered = format_amount(statement.instalment)
-            monthly = f", laut Angebot {'ohne Optionen ' if statement.options else ''}{offered}"
             self.fields["starts_on"] = DateField(
                 label="Vertragsbeginn", initial=max(today, priced_on)
             )
@@ -65,11 +63,11 @@ class AcceptForm(DecisionForm):
                 label="Vertragsende", required=False, help_text="Leer: unbefristet."
             )
             self.fields["instalment"] = number_field(
-                "Monatlicher Abschlag",
+                statement.instalment_rule.label,
                 unit="€",
                 may_be_zero=True,
                 required=False,
-                help_text=f"Leer: ein Zwölftel der Jahreskosten{monthly}.",
+                help_text=_about_instalment(statement),
             )
 
     def ask_base_prices(self, rows: Mapping[str, str]) -> None:
@@ -103,3 +101,10 @@ def _with_price(option: Option) -> str:
         for s in option.sections
     )
     return f"{option.label} ({' und '.join(prices)})"
+
+
+def _about_instalment(statement: Statement) -> str:
+    if statement.instalment is None:
+        return "Leer: keiner."
+    source = "laut Angebot ohne Optionen" if statement.options else "laut Angebot"
+    return f"Leer: aus den Jahreskosten, {source} {format_amount(statement.instalment)}."

@@ -86,7 +86,7 @@ def test_totals_stay_apart_by_period_and_rate():
         (19, "19.00"),
         (None, "0.00"),
     ]
-    assert (str(calculation.yearly.gross), str(calculation.monthly)) == ("192.60", "16.05")
+    assert (str(calculation.yearly.gross), str(calculation.instalment)) == ("192.60", "16.05")
 
 
 def test_all_wrong_answers_are_named_at_once():
