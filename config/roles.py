@@ -34,6 +34,7 @@ ROLES: dict[str, list[str]] = {
         *_edit("pricing.Tariff", "pricing.TariffVersion"),
         *_edit("pricing.PriceRound", "quotes.StandingAttachment"),
         "quotes.add_noticerun",
+        *_edit("customers.BillingLayout"),
     ],
     "Freigabe": ["pricing.publish_tariffversion", "pricing.approve_priceround"],
     "Lesen": [],

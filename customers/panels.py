@@ -1,4 +1,5 @@
 """The panel registry looks here; each panel lives in the package of its subject."""
 
+import customers.contracts.handover.panels
 import customers.contracts.panels
 import customers.notes.panels  # noqa: F401

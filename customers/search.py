@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models.functions import Length
 
 from customers.folding import comparable, folded_words, index_words
-from customers.models import Customer, RetiredNumber, SearchWord, Site
+from customers.models import Contract, Customer, RetiredNumber, SearchWord, Site
 from customers.models.customers import WORD_LENGTH
 from pricing.common.batches import batches
 
@@ -40,6 +41,19 @@ def search_customers(
     found = hits.order_by("word", "customer_id").values_list("customer", flat=True)[: 4 * limit]
     customers = Customer.objects.filter(pk__in=list(dict.fromkeys(found))[:limit])
     return customers if blocked_too else customers.filter(blocked_on=None)
+
+
+def contracts_numbered(text: str) -> list[int]:
+    """Find the keys of up to `MAX_HITS` contracts whose number holds the text, shortest first.
+
+    No index finds the middle of a number, but this reads nothing except the numbers.
+    """
+    typed = "".join(filter(str.isprintable, text[:200])).strip()
+    if not typed:
+        return []
+    # SQLite ignores case only in ASCII.
+    found = Contract.objects.filter(Q(number__icontains=typed) | Q(number__contains=typed.upper()))
+    return list(found.order_by(Length("number"), "number").values_list("pk", flat=True)[:MAX_HITS])
 
 
 def likely_duplicates(customer: Customer) -> list[Customer]:

@@ -3,24 +3,28 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, prefetch_related_objects
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils import timezone
+from django.utils.html import format_html
 from unfold.decorators import action
 
 from customers.admin.customers import searched_customers
 from customers.admin.lists import ListAdmin
+from customers.contracts.key_figures import key_figures
 from customers.contracts.move_views import move_page
 from customers.contracts.operations import adopt_tariff_durations
 from customers.contracts.presentation import status_of
+from customers.contracts.timelines import TIMELINE_RELATIONS, Timelines
 from customers.exchange.exports import ContractResource
 from customers.models import Contract, ContractState, Termination
-from customers.numbering import CONTRACT_PREFIX
-from pricing.common.admin import badge
-from pricing.common.filters import day
+from customers.search import MAX_HITS, contracts_numbered
+from pricing.common.admin import badge, figure
+from pricing.common.filters import NOTHING, amount, day
 from pricing.engine.numbers import format_number
-from pricing.models import TariffVersion
+from pricing.engine.tariff import Role
+from pricing.models import Input, TariffVersion
 
 
 class VersionFilter(admin.SimpleListFilter):
@@ -64,11 +68,10 @@ class ContractAdmin(ListAdmin):
     namespace = "contracts"
     export_name = "Vertraege"
     resource_classes = [ContractResource]
-    list_display = ["number", "holder", "address", "version", "term", "status"]
     list_filter = [VersionFilter, StatusFilter]
     list_select_related = ["customer", "site"]
     sortable_by = ["number"]
-    search_help_text = "Vertragsnummer, Kunde oder Anschrift"
+    search_help_text = "Nummer oder ein Teil davon, Kunde, Anschrift"
     actions = ["move", "adopt_durations"]
     actions_list = [*ListAdmin.actions_list, "export_prices", "deadlines"]
     empty_hint = "Verträge entstehen aus angenommenen Angeboten. Bestehende können Sie importieren."
@@ -76,14 +79,33 @@ class ContractAdmin(ListAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
         return super().get_queryset(request).prefetch_related("states__version__tariff")
 
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        """Capacity and consumption have a column once some tariff asks for them."""
+        roles = set(Input.objects.values_list("role", flat=True).order_by().distinct())
+        sizes = [role.value for role in (Role.CAPACITY, Role.CONSUMPTION) if role in roles]
+        return ["number", "holder", "version", *sizes, "yearly_cost", "status"]
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        """The rows of a page are priced together, so that each version is loaded once."""
+        changelist, timelines = super().get_changelist_instance(request), Timelines()
+        shown = list(changelist.result_list)
+        prefetch_related_objects(shown, *TIMELINE_RELATIONS)
+        for contract in shown:
+            contract.figures = key_figures(timelines.of(contract), today=timezone.localdate())
+        return changelist
+
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Contract], search_term: str
     ) -> tuple[QuerySet[Contract], bool]:
         if not (text := search_term.replace("\0", "").strip()):
             return queryset, False
-        numbered = Q(number__in=[text, text.upper(), f"{CONTRACT_PREFIX}-{text}"])
+        numbered = contracts_numbered(text)
+        if len(numbered) == MAX_HITS:
+            messages.info(
+                request, f"Die Suche zeigt nur {MAX_HITS} Verträge mit diesem Teil der Nummer."
+            )
         found = Contract.objects.filter(
-            numbered | Q(customer__in=searched_customers(request, text))
+            Q(pk__in=numbered) | Q(customer__in=searched_customers(request, text))
         )
         # Asked on its own, or PostgreSQL would walk the whole list in its order to find them.
         return queryset.filter(pk__in=list(found.order_by().values_list("pk", flat=True))), False
@@ -96,29 +118,34 @@ class ContractAdmin(ListAdmin):
 
     @admin.display(description="Kunde")
     def holder(self, contract: Contract) -> str:
-        return contract.customer.name
-
-    @admin.display(description="Lieferstelle")
-    def address(self, contract: Contract) -> str:
-        return str(contract.site)
+        return _two_lines(contract.customer.name, str(contract.site))
 
     @admin.display(description="Tarifversion")
     def version(self, contract: Contract) -> str:
-        current, last = contract.state_on(timezone.localdate()), contract.latest_state
-        if current.version_id == last.version_id:
-            return str(current.version)
-        return f"{current.version}, später {last.version}"
+        current, last = (
+            contract.state_on(timezone.localdate()).version,
+            contract.latest_state.version,
+        )
+        later = "" if current == last else f", später {last}"
+        return _two_lines(current.tariff.name, f"ab {day(current.starts_on)}{later}")
 
-    @admin.display(description="Laufzeit")
-    def term(self, contract: Contract) -> str:
-        if contract.ends_on:
-            return f"{day(contract.starts_on)} bis {day(contract.ends_on)}"
-        return f"ab {day(contract.starts_on)}"
+    @admin.display(description="Leistung")
+    def capacity(self, contract: Any) -> str:
+        return figure(contract.figures.capacity or NOTHING)
+
+    @admin.display(description="Verbrauch")
+    def consumption(self, contract: Any) -> str:
+        return figure(contract.figures.consumption or NOTHING)
+
+    @admin.display(description="Jahreskosten brutto")
+    def yearly_cost(self, contract: Any) -> str:
+        return figure(amount(contract.figures.yearly_gross))
 
     @admin.display(description="Stand")
     def status(self, contract: Contract) -> str:
-        status = status_of(contract, today=timezone.localdate())
-        return badge(status.text, status.tone)
+        status, start = status_of(contract, today=timezone.localdate()), day(contract.starts_on)
+        term = f"{start} bis {day(contract.ends_on)}" if contract.ends_on else f"ab {start}"
+        return _two_lines(badge(status.text, status.tone), term)
 
     @action(description="Preise für die Abrechnung", icon="receipt_long", permissions=["view"])
     def export_prices(self, request: HttpRequest) -> HttpResponse:
@@ -140,3 +167,7 @@ class ContractAdmin(ListAdmin):
     @admin.action(description="Auf eine andere Tarifversion umstellen", permissions=["change"])
     def move(self, request: HttpRequest, queryset: QuerySet[Contract]) -> HttpResponseBase | None:
         return move_page(request, queryset)
+
+
+def _two_lines(main: str, detail: str) -> str:
+    return format_html('<div>{}<div class="muted small">{}</div></div>', main, detail)

@@ -1,6 +1,7 @@
 """Each contract's own prices, on a day or by period, as a table for the billing system."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
@@ -33,6 +34,21 @@ Cell = str | Decimal | date | None
 Cells = dict[str, Cell]
 
 
+@dataclass(frozen=True, kw_only=True)
+class BilledPeriod:
+    """This is what billing learns of one contract for one period."""
+
+    head: Cells  # what holds for all its prices
+    prices: list[Cells]
+    fault: str = ""  # why it has none
+
+    @property
+    def rows(self) -> list[Cells]:
+        """One for each price, or one that names the fault."""
+        prices = [{"Hinweis": self.fault}] if self.fault else self.prices
+        return [self.head | cells for cells in prices]
+
+
 def running_contracts(
     *, on: date, until: date | None = None, tariff: Tariff | None = None
 ) -> QuerySet[Contract]:
@@ -47,6 +63,14 @@ def contract_price_rows(
 ) -> Iterator[list[Cell]]:
     """Yield the heading, and then a row for each contract, period and price."""
     yield list(HEADING)
+    for period in billed_periods(contracts, on=on, until=until):
+        yield from ([row.get(column) for column in HEADING] for row in period.rows)
+
+
+def billed_periods(
+    contracts: QuerySet[Contract], *, on: date, until: date | None = None
+) -> Iterator[BilledPeriod]:
+    """Yield each contract's periods, by contract number and then by day."""
     timelines = Timelines()
     listed = with_timelines(contracts.select_related("customer", "site").order_by("number"))
     for contract in listed.iterator(BATCH_SIZE):
@@ -56,18 +80,27 @@ def contract_price_rows(
             "Kunde": contract.customer.name,
             "Lieferstelle": str(contract.site),
         }
-        for cells in _rows_of(timelines.of(contract), since=on, until=until or on):
-            yield [(head | cells).get(column) for column in HEADING]
+        yield from _periods_of(timelines.of(contract), head, since=on, until=until or on)
 
 
-def _rows_of(timeline: Timeline, *, since: date, until: date) -> list[Cells]:
+def _periods_of(timeline: Timeline, head: Cells, *, since: date, until: date) -> list[BilledPeriod]:
     try:
-        periods = price_periods(timeline, since=since, until=until)
-        return [cells for period in periods for cells in _rows_in(period)]
+        return [
+            _billed(period, head) for period in price_periods(timeline, since=since, until=until)
+        ]
     except Refusal as refusal:
         day = max(since, timeline.first_day)
-        head = _head(timeline.price_list_on(day), timeline.instalment_on(day))
-        return [head | {"gültig bis": until, "Hinweis": f"Nicht berechenbar: {refusal}"}]
+        head = head | _head(timeline.price_list_on(day), timeline.instalment_on(day))
+        fault = f"Nicht berechenbar: {refusal}"
+        return [BilledPeriod(head=head | {"gültig bis": until}, prices=[], fault=fault)]
+
+
+def _billed(period: PricePeriod, head: Cells) -> BilledPeriod:
+    prices, cost = period.prices, period.prices.cost
+    head = head | _head(prices, period.instalment) | {"gültig bis": period.ends_on}
+    if not cost.on_request:
+        head |= {"Jahreskosten netto": cost.yearly.net, "Jahreskosten brutto": cost.yearly.gross}
+    return BilledPeriod(head=head, prices=list(_rows_in(prices)))
 
 
 def _head(prices: PriceList, instalment: Decimal | None) -> Cells:
@@ -77,13 +110,12 @@ def _head(prices: PriceList, instalment: Decimal | None) -> Cells:
         "Tarifversion": tariff.starts_on,
         "Preisstand": day,
         "Abschlag": instalment,
+        "Abschläge im Jahr": Decimal(tariff.instalment_rule.per_year),
         "gültig ab": day,
     }
 
 
-def _rows_in(period: PricePeriod) -> Iterator[Cells]:
-    prices = period.prices
-    head = _head(prices, period.instalment) | {"gültig bis": period.ends_on}
+def _rows_in(prices: PriceList) -> Iterator[Cells]:
     basis = prices.cost.basis
     for row, formula in billing_formulas(prices):
         line = prices.line_of(row)
@@ -113,7 +145,7 @@ def _rows_in(period: PricePeriod) -> Iterator[Cells]:
             cells["entfällt ab"] = prices.own.first_day_without_discounts
             if line and row.price is None:  # this rate's share of a sum
                 cells[basis.label] = line.amount
-        yield head | cells
+        yield cells
 
 
 def _of_place(prices: PriceList, row: PriceListRow, place: RowPlace) -> Cells:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
 from decimal import Decimal
-from typing import Any, cast
+from typing import Any
 
 from django import forms
 
@@ -22,7 +21,7 @@ from pricing.engine.contracts.duration import Duration
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal
 from pricing.fields import NumberField
-from pricing.models import Tariff, TariffVersion
+from pricing.models import TariffVersion
 from pricing.models.tariffs import DURATION_FIELDS
 from pricing.tariffs.answers import AnswersForm
 
@@ -194,28 +193,3 @@ class MoveForm(forms.Form):
     version = _version_field("Neue Tarifversion")
     on = DateField(label="Gilt ab")
     drop_own_bases = _drop_own_bases_field()
-
-
-class BillingExportForm(forms.Form):
-    """This form chooses what the export for billing holds. Its names stand in the address."""
-
-    datum = DateField(label="Preise am")
-    bis = DateField(
-        label="und alle Änderungen bis",
-        required=False,
-        help_text="Dann steht jeder Zeitraum, in dem sich nichts ändert, mit seinen Preisen darin.",
-    )
-    tarif = forms.ModelChoiceField(
-        Tariff.objects.filter(versions__published_at__isnull=False).distinct(),
-        label="Tarif",
-        to_field_name="code",
-        empty_label="Alle Tarife",
-        required=False,
-    )
-    format = forms.ChoiceField(label="Format", choices={"xlsx": "Excel", "csv": "CSV"})
-
-    def clean_bis(self) -> date | None:
-        first, last = self.cleaned_data.get("datum"), self.cleaned_data["bis"]
-        if first and last and last < first:
-            raise forms.ValidationError("Dieser Tag liegt vor dem ersten.")
-        return cast(date | None, last)

@@ -4,13 +4,17 @@ from django.urls import path
 
 from customers.contracts import views
 from customers.contracts.endings import views as endings
+from customers.contracts.handover import views as handover
 from customers.contracts.revenue import views as revenue
 
 app_name = "contracts"
 urlpatterns = [
     path("neu/", views.choose_customer, name="add"),
     path("neu/<int:pk>/", views.add, name="add_for"),
-    path("preise/", views.export_prices, name="export_prices"),
+    path("preise/", handover.export_prices, name="export_prices"),
+    path("preise/aufbau/", handover.add_layout, name="add_layout"),
+    path("preise/aufbau/<int:pk>/", handover.edit_layout, name="edit_layout"),
+    path("preise/aufbau/<int:pk>/loeschen/", handover.delete_layout, name="delete_layout"),
     path("<int:pk>/", views.detail, name="detail"),
     path("<int:pk>/aendern/", views.change, name="change"),
     path("<int:pk>/laufzeit/", views.amend, name="amend"),

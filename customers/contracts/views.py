@@ -1,4 +1,4 @@
-"""The pages of a contract, the export for billing, and a round's effect on revenue."""
+"""The pages of a contract."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,16 +6,14 @@ from http import HTTPStatus
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse, HttpResponseBase
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from customers.contracts import operations
-from customers.contracts.billing import contract_price_rows, running_contracts
 from customers.contracts.forms import (
     AmendmentForm,
-    BillingExportForm,
     ChangeForm,
     ContractEditor,
     NewContractForm,
@@ -27,14 +25,9 @@ from customers.contracts.presentation import contract_page
 from customers.contracts.timelines import with_records
 from customers.models import Contract, ContractState, Customer
 from customers.picking import picked_customer, picker
-from pricing.common.downloads import file_response
 from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.common.refusals import refusal_as_error, refusal_as_message
-from pricing.common.spreadsheets.writer import write_csv, write_xlsx
-from pricing.engine.numbers import format_date, format_number
-
-# More would not be priced and written within one request.
-MAX_EXPORTED = 20_000
+from pricing.engine.numbers import format_date
 
 
 @requires("customers.view_contract")
@@ -126,28 +119,6 @@ def delete(request: StaffRequest, pk: int) -> HttpResponse:
         messages.success(request, f"Der Vertrag {contract} wurde gelöscht.")
         return redirect(contract.customer)
     return redirect(contract)
-
-
-@requires("customers.view_contract")
-def export_prices(request: StaffRequest) -> HttpResponseBase:
-    initial = {"datum": timezone.localdate()}
-    form = BillingExportForm(request.GET or None, initial=initial)
-    if form.is_valid():
-        day, extension = form.cleaned_data["datum"], form.cleaned_data["format"]
-        until = form.cleaned_data["bis"]
-        contracts = running_contracts(on=day, until=until, tariff=form.cleaned_data["tarif"])
-        if contracts.count() <= MAX_EXPORTED:
-            rows = contract_price_rows(contracts, on=day, until=until)
-            title = f"Vertragspreise-{day}"
-            content = write_xlsx(rows, title=title) if extension == "xlsx" else write_csv(rows)
-            return file_response(content, title=title, extension=extension)
-        form.add_error(
-            None,
-            f"Das sind mehr als {format_number(MAX_EXPORTED)} Verträge. Bitte wählen Sie einen "
-            "Tarif, oder nutzen Sie den Befehl „tarifwerk export_contract_prices“.",
-        )
-    title = "Preise für die Abrechnung"
-    return render_page(request, "customers/contracts/export.html", {"form": form}, title=title)
 
 
 def _editor(

@@ -10,6 +10,7 @@ from customers.models.contracts import (
     ProposedInstalment,
 )
 from customers.models.customers import Customer, Namesake, SearchWord, Site
+from customers.models.layouts import BillingLayout, LayoutColumn
 from customers.models.notes import Note
 from customers.models.numbers import NumberRange, RetiredNumber
 from customers.models.tallies import Tally
@@ -25,6 +26,7 @@ from customers.models.told import (
 __all__ = [
     "ADDRESSEE_RELATIONS",
     "Addressee",
+    "BillingLayout",
     "ChosenInstalment",
     "ComparedTariff",
     "Contact",
@@ -34,6 +36,7 @@ __all__ = [
     "Delivery",
     "DueNotice",
     "InheritedState",
+    "LayoutColumn",
     "Namesake",
     "Note",
     "NumberRange",

@@ -15,7 +15,7 @@ from pricing.engine.lines import Line, Values
 from pricing.engine.metering import in_measure
 from pricing.engine.numbers import format_number
 from pricing.engine.rounding import as_decimal, round_half_up
-from pricing.engine.tariff import Billing, Role, Tariff, TariffKind
+from pricing.engine.tariff import Billing, Input, Role, Tariff, TariffKind
 from pricing.engine.units import KW, KWH
 from pricing.engine.vat import Basis, Totals, multiplier, total_up
 from pricing.engine.working import Step
@@ -51,6 +51,10 @@ class Calculation:
     def on_request(self) -> tuple[Line, ...]:
         """The lines that still lack a price, and so are missing from the totals."""
         return tuple(line for line in self.lines if line.lacks_price)
+
+    def answer_to(self, item: Input | None) -> str:
+        """Return an input's answer as it is printed, or nothing if it was not asked."""
+        return next((step.text for step in self.given if item and step.label == item.label), "")
 
     def with_lines(self, lines: Iterable[Line]) -> "Calculation":
         """Return the calculation with other lines, and with their totals."""

@@ -15,7 +15,7 @@ from pricing.models import IndexSeries, PriceRound, TariffVersion
 from pricing.rounds.operations import is_outdated
 from pricing.rounds.review import RoundReview, review_of
 
-STEPS = ("Indexwerte", "Neue Preise", "Freigabe", "Preisblatt", "Mitteilungen")
+STEPS = ("Indexwerte", "Neue Preise", "Freigabe", "Preisblatt", "Mitteilungen", "Abrechnung")
 LONGEST_TRADING_PAUSE = timedelta(days=5)  # as over Easter
 
 

@@ -11,14 +11,13 @@ from django.template.loader import render_to_string
 
 from customers.contracts.timelines import Timelines, with_records
 from customers.models import ADDRESSEE_RELATIONS, Contract
-from pricing.engine.calculation import Calculation
 from pricing.engine.contracts.changes import Cause, ContractChange
 from pricing.engine.contracts.due import DueLetter
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.instalment_rule import Coverage
 from pricing.engine.numbers import format_date
-from pricing.engine.tariff import Role, Tariff
+from pricing.engine.tariff import Role
 from pricing.models import PriceRound
 from quotes.documents.letterhead import ADDRESS_SIZES, Letterhead
 from quotes.notices.comparison import CostComparison, compare
@@ -163,7 +162,7 @@ class Mailing:
             customer_number=customer.number,
             contract_number=contract.number,
             site=str(contract.site),
-            consumption=_consumption(tariff, change.after),
+            consumption=change.after.answer_to(tariff.input_for(Role.CONSUMPTION)),
             costs=costs,
             reasons=(
                 *contract_reasons(change, old=earlier, new=tariff),
@@ -210,11 +209,6 @@ def _check_priced(change: ContractChange) -> None:
 def extra_terms(own: OwnTerms, day: date) -> tuple[str, ...]:
     """Return the free lines and discounts of a day, as a letter keeps them."""
     return (*map(str, own.free_lines), *(discount.terms for discount in own.discounts_on(day)))
-
-
-def _consumption(tariff: Tariff, calculation: Calculation) -> str:
-    item = tariff.input_for(Role.CONSUMPTION)
-    return next((step.text for step in calculation.given if item and step.label == item.label), "")
 
 
 def _window_lines(address: tuple[str, ...]) -> list[str]:

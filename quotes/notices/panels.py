@@ -9,7 +9,7 @@ from django.utils import timezone
 from customers.contracts.presentation import ContractBacklog, ContractDay
 from customers.contracts.told.backlog import Backlog
 from customers.models import Contract, Delivery
-from customers.search import search_customers
+from customers.search import contracts_numbered, search_customers
 from pricing.common.panels import panel
 from pricing.models import PriceRound
 from quotes.documents.mail import mail_is_configured
@@ -112,9 +112,7 @@ def run_context(run: NoticeRun) -> dict[str, Any]:
 
 def matching_contracts(search: str) -> list[int]:
     """By the customer's name, number or address, or by the contract's number."""
-    typed = "".join(filter(str.isprintable, search)).strip()
-    numbers = {typed, typed.upper()}
     found = Contract.objects.filter(
-        Q(customer__in=search_customers(search)) | Q(number__in=numbers)
+        Q(customer__in=search_customers(search)) | Q(pk__in=contracts_numbered(search))
     )
     return list(found.order_by().values_list("pk", flat=True))

@@ -11,7 +11,7 @@ from PIL import Image
 from config.accounts.models import AccountEvent
 from customers.contracts.endings.terminating import cancel_contract
 from customers.contracts.operations import create_contract
-from customers.models import Contact
+from customers.models import BillingLayout, Contact
 from customers.notes.operations import add_note
 from pricing.common.imports.operations import stage_import
 from pricing.indices.importer import IndexImporter
@@ -110,6 +110,7 @@ def create_subjects(clerk):
         "vertraege/neu": customer,
         "vertraege/aenderungen": contract.states.get(),
         "vertraege/umsatz": price_round,
+        "vertraege/preise/aufbau": BillingLayout.objects.create(name="Abrechnung"),
         "angebote": offer,
         "dokumente": offer.document,
         "dokumente/e-mails": delivery,

@@ -38,6 +38,7 @@ RESERVED = {
     "admin:pricing_indexseries_*import admin:pricing_tariff_add admin:*_import_file": [PRICING],
     "tariffs:publish rounds:approve": [APPROVAL],
     "customers:add* customers:edit* customers:delete*": [SALES],
+    "contracts:*_layout": [PRICING],
     "contracts:add* contracts:change contracts:amend contracts:delete": [SALES],
     "contracts:withdraw* contracts:cancel contracts:new_owner cancellations:*": [SALES],
     "exchange:import_* dossiers:merge": [SALES],

@@ -3,7 +3,8 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from customers.contracts.billing import contract_price_rows, running_contracts
+from customers.contracts.billing import running_contracts
+from customers.contracts.handover.layouts import billing_rows, find_layout
 from pricing import catalogue
 from pricing.common.commands import (
     TarifwerkCommand,
@@ -26,6 +27,9 @@ class Command(TarifwerkCommand):
         add_span(parser)
         parser.add_argument("--tariff", metavar="TARIF", help="nur Verträge dieses Tarifs")
         parser.add_argument(
+            "--layout", metavar="AUFBAU", help="der Name eines gespeicherten Aufbaus"
+        )
+        parser.add_argument(
             "--out", metavar="DATEI", required=True, help="endet auf .csv oder .xlsx"
         )
 
@@ -36,7 +40,8 @@ class Command(TarifwerkCommand):
             raise Refusal(f"Der Dateiname {quoted(path.name)} muss auf .csv oder .xlsx enden.")
         tariff = catalogue.find_tariff(options["tariff"]) if options["tariff"] else None
         contracts = running_contracts(on=day, until=until, tariff=tariff)
-        rows = contract_price_rows(contracts, on=day, until=until)
+        layout = find_layout(options["layout"]) if options["layout"] else None
+        rows = billing_rows(contracts, layout, on=day, until=until)
         is_workbook = path.suffix.lower() == ".xlsx"
         write_file(
             path, write_xlsx(rows, title="Vertragspreise") if is_workbook else write_csv(rows)
