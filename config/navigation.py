@@ -74,6 +74,7 @@ TASKS = [
         "rounds:overview",
         "pricing.view_priceround",
     ),
+    Link("Preiserhöhungen", "trending_up", "rises:overview", "pricing.view_tariffversion"),
     Link("Mitteilungen", "mail", "notices:overview", "quotes.view_noticerun"),
     Link(
         "Dokumente",

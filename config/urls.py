@@ -14,6 +14,7 @@ urlpatterns = [
     path("indexwerte/", include("pricing.indices.urls")),
     path("tarife/", include("pricing.tariffs.urls")),
     path("preisanpassungen/", include("pricing.rounds.urls")),
+    path("preiserhoehungen/", include("customers.rises.urls")),
     path("kunden/", include("customers.urls")),
     path("kunden/", include("quotes.dossiers.urls")),
     path("vertraege/enden/", include("quotes.cancellations.urls")),

@@ -2,4 +2,5 @@
 
 import customers.contracts.handover.panels
 import customers.contracts.panels
-import customers.notes.panels  # noqa: F401
+import customers.notes.panels
+import customers.rises.panels  # noqa: F401

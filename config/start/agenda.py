@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from config.start.rounds import coming_rounds, expected_change
 from customers.contracts.endings.deadlines import near_deadlines
+from customers.models import PriceRise
 from pricing.common.filters import amount, day, number, signed
 from pricing.models import PriceRound, StagedImport, TariffVersion
 from quotes.dossiers.retention import due_customers
@@ -170,7 +171,16 @@ def _approvals() -> Iterator[Task]:
         yield Task(
             held.origin, url, detail, "Indexwerte prüfen", "warning", "pricing.add_indexvalue"
         )
-    for version in TariffVersion.objects.drafts().select_related("tariff"):
+    for rise in PriceRise.objects.filter(approved_at=None).select_related("version__tariff"):
+        yield Task(
+            str(rise),
+            rise.get_absolute_url(),
+            f"Preiserhöhung, vorgeschlagen am {day(rise.made_at)}",
+            "wartet auf Freigabe",
+            "info",
+            "pricing.publish_tariffversion",
+        )
+    for version in TariffVersion.objects.drafts().filter(rise=None).select_related("tariff"):
         detail = f"Tarifversion ab {day(version.starts_on)}"
         yield Task(str(version.tariff), version.get_absolute_url(), detail, "Entwurf")
 

@@ -13,6 +13,7 @@ from customers.models.customers import Customer, Namesake, SearchWord, Site
 from customers.models.layouts import BillingLayout, LayoutColumn
 from customers.models.notes import Note
 from customers.models.numbers import NumberRange, RetiredNumber
+from customers.models.rises import PriceRise
 from customers.models.tallies import Tally
 from customers.models.terminations import Termination
 from customers.models.told import (
@@ -41,6 +42,7 @@ __all__ = [
     "Note",
     "NumberRange",
     "PendingComparison",
+    "PriceRise",
     "ProposedInstalment",
     "RetiredNumber",
     "Salutation",

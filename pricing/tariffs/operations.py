@@ -13,7 +13,7 @@ from django.db.models import ProtectedError
 from pricing.common.staleness import fingerprint, refuse_if_stale
 from pricing.engine.errors import Refusal
 from pricing.engine.levels import PriceLevel
-from pricing.engine.rounding import places_of, round_half_up
+from pricing.engine.rounding import places_of, round_half_up, round_to_step
 from pricing.models import Component, Control, PriceRow, Tariff, TariffVersion
 from pricing.tariffs.comparison import (
     PriceDifference,
@@ -120,10 +120,12 @@ def raise_prices(
     components: Sequence[Component],
     percent: Decimal,
     from_base_prices: bool = False,
+    step: Decimal | None = None,
 ) -> list[PriceDifference]:
     """Change the components' prices by a percentage, and return what changed.
 
-    Each price keeps its places, and has at least two. Its control figures no longer fit, and go.
+    Each price keeps its places, and has at least two; with `step` it is rounded to a multiple.
+    Its control figures no longer fit, and go.
     Where a copy goes on with adjusted prices, the percentage would apply to the base prices and
     not to those in force, which has to be confirmed.
     """
@@ -137,7 +139,8 @@ def raise_prices(
         for row in PriceRow.objects.filter(component__version=version, component__in=components):
             if row.price:
                 raised = Fraction(row.price) * (1 + Fraction(percent) / 100)
-                row.price = round_half_up(raised, max(2, places_of(row.price)))
+                rounded = round_to_step(raised, step) if step else raised
+                row.price = round_half_up(rounded, max(2, places_of(row.price)))
                 row.save()
                 row.controls.all().delete()
         return price_changes(before, opening_level(version))

@@ -10,14 +10,14 @@ from django.db.models import QuerySet
 from django.template.loader import render_to_string
 
 from customers.contracts.timelines import Timelines, with_records
-from customers.models import ADDRESSEE_RELATIONS, Contract
+from customers.models import ADDRESSEE_RELATIONS, Contract, PriceRise
 from pricing.engine.contracts.changes import Cause, ContractChange
 from pricing.engine.contracts.due import DueLetter
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.instalment_rule import Coverage
 from pricing.engine.numbers import format_date
-from pricing.engine.tariff import Role
+from pricing.engine.tariff import Role, TariffKind
 from pricing.models import PriceRound
 from quotes.documents.letterhead import ADDRESS_SIZES, Letterhead
 from quotes.notices.comparison import CostComparison, compare
@@ -43,6 +43,8 @@ class Letter:
     price_round_id: int | None
     causes: tuple[Cause, ...]
     follows_formulas: bool
+    is_rise: bool
+    is_heat: bool
     address: tuple[str, ...]
     salutation: str
     customer_number: str
@@ -141,6 +143,12 @@ class Mailing:
         rounds = approved.select_related("supersedes").defer("result", "supersedes__result")
         return [*filter(None, [self._assumed]), *rounds]
 
+    @cached_property
+    def _reasons_of_rises(self) -> dict[int, str]:
+        """By the key of the version that each has made."""
+        rises = PriceRise.objects.filter(version__tariff=self.occasion.version.tariff_id)
+        return dict(rises.values_list("version", "reason"))
+
     def _letter(self, contract: Contract, due: DueLetter) -> Letter:
         change, timeline, customer = due.change, due.timeline, contract.customer
         stage, addressee = timeline.prices_on(change.on).stage, contract.addressee
@@ -150,6 +158,8 @@ class Mailing:
         if not costs.rows:
             raise Refusal("Der Vertrag hat keinen laufenden Preis, der sich mitteilen ließe.")
         price_round = self.occasion.price_round
+        has_next_version = Cause.MOVE in change.causes and earlier.code == tariff.code
+        of_rise = self._reasons_of_rises.get(stage.version.key, "") if has_next_version else ""
         return Letter(
             dated=self.dated,
             effective_on=change.on,
@@ -157,6 +167,8 @@ class Mailing:
             price_round_id=price_round.pk if price_round else None,
             causes=change.causes,
             follows_formulas=bool(change.adjustment) and Cause.MOVE not in change.causes,
+            is_rise=bool(of_rise),
+            is_heat=tariff.kind is TariffKind.HEAT,
             address=tuple(addressee.lines),
             salutation=addressee.salutation,
             customer_number=customer.number,
@@ -165,7 +177,7 @@ class Mailing:
             consumption=change.after.answer_to(tariff.input_for(Role.CONSUMPTION)),
             costs=costs,
             reasons=(
-                *contract_reasons(change, old=earlier, new=tariff),
+                *contract_reasons(change, old=earlier, new=tariff, of_rise=of_rise),
                 *reasons_for(change),
             ),
             fuel_shares=tuple(fuel_shares(change.adjustment)),

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from customers.contracts.presentation import ContractBacklog, ContractDay
 from customers.contracts.told.backlog import Backlog
-from customers.models import Contract, Delivery
+from customers.models import Contract, Delivery, PriceRise
 from customers.search import contracts_numbered, search_customers
 from pricing.common.panels import panel
 from pricing.models import PriceRound
@@ -26,6 +26,12 @@ PREVIEWS = 5
 def notices_of_round(price_round: PriceRound) -> dict[str, Any]:
     """Preview and start the notices of a round, or follow their run."""
     return occasion_context(Occasion.of_round(price_round))
+
+
+@panel("rise.letters", template="quotes/notices/_occasion.html")
+def notices_of_rise(rise: PriceRise) -> dict[str, Any]:
+    """Do the same for a price rise that has been approved."""
+    return occasion_context(Occasion.of_day(rise.version, rise.version.starts_on))
 
 
 @panel(

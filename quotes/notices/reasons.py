@@ -11,7 +11,7 @@ from pricing.engine.contracts.price_list import RowKind
 from pricing.engine.contributions import Contribution
 from pricing.engine.numbers import format_amount, format_date, format_number
 from pricing.engine.rounding import percent_change
-from pricing.engine.tariff import Tariff
+from pricing.engine.tariff import Tariff, TariffKind
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,12 +41,19 @@ def reasons_for(change: ContractChange) -> Iterator[Reason]:
             yield Reason(subject="Umsatzsteuer", text=text)
 
 
-def contract_reasons(change: ContractChange, *, old: Tariff, new: Tariff) -> Iterator[Reason]:
-    """Yield the reasons that lie in the contract itself: a move, or new terms."""
-    if Cause.MOVE in change.causes:
+def contract_reasons(
+    change: ContractChange, *, old: Tariff, new: Tariff, of_rise: str = ""
+) -> Iterator[Reason]:
+    """Yield the reasons that lie in the contract itself: a move, or new terms.
+
+    `of_rise` is the supplier's own reason, where the move is a price rise.
+    """
+    if of_rise:
+        yield Reason(subject="Neue Preise", text=of_rise)
+    elif Cause.MOVE in change.causes:
         earlier = "" if old.name == new.name else f"„{old.name}“ "
         yield Reason(
-            subject="Tarifwechsel",
+            subject="Tarifwechsel" if new.kind is TariffKind.HEAT else "Neues Preisblatt",
             text=f"Für Ihren Vertrag gilt nun das Preisblatt vom {format_date(new.starts_on)}. "
             f"Es löst das Preisblatt {earlier}vom {format_date(old.starts_on)} ab.",
         )

@@ -1,6 +1,7 @@
 """One of everything that a URL can name."""
 
 from datetime import date
+from decimal import Decimal
 from io import BytesIO
 
 from django.contrib.auth.models import Group
@@ -11,8 +12,9 @@ from PIL import Image
 from config.accounts.models import AccountEvent
 from customers.contracts.endings.terminating import cancel_contract
 from customers.contracts.operations import create_contract
-from customers.models import BillingLayout, Contact
+from customers.models import BillingLayout, Contact, PriceRise
 from customers.notes.operations import add_note
+from customers.rises.operations import propose_rise
 from pricing.common.imports.operations import stage_import
 from pricing.indices.importer import IndexImporter
 from pricing.models import Factor, StagedImport, Symbol, Takeover, Tariff
@@ -56,7 +58,9 @@ def create_subjects(clerk):
         advance_run.call(run.pk)
 
     copy = copy_version(source=version, starts_on=date(2030, 1, 1))[0]
-    copy_version(source=load_example("solar"), starts_on=date(2030, 1, 1))
+    solar = load_example("solar")
+    rise = PriceRise(source=solar, percent=Decimal(3), reason="Löhne", made_by=clerk)
+    propose_rise(rise=rise, on=date(2030, 1, 1), components=solar.components.all(), step=None)
     symbol = Symbol.objects.filter(clause__version=copy, series__isnull=False).first()
     takeover = Takeover.objects.create(
         symbol=symbol, series=symbol.series, starts_on=date(2031, 1, 1), old_value=1, new_value=2
@@ -104,6 +108,8 @@ def create_subjects(clerk):
         "tarife/faktoren": Factor.objects.filter(component__version__published_at=None).first(),
         "tarife/klauseln": copy.clauses.first(),
         "preisanpassungen": price_round,
+        "preiserhoehungen": rise,
+        "preiserhoehungen/tarif": solar.tariff,
         "kunden": customer,
         "kunden/lieferstellen": contract.site,
         "vertraege": contract,
