@@ -1,10 +1,14 @@
 """The one sidebar, named by task, and the page that gathers all settings."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 from django.http import HttpRequest
 from django.urls import reverse
+
+from pricing.suppliers.firm import Firm, firm_of
 
 
 @dataclass(frozen=True)
@@ -17,12 +21,15 @@ class Link:
     permission: str = ""
     paths: tuple[str, ...] = ()  # further path prefixes under which the entry is highlighted
     about: str = ""
+    is_used_by: Callable[[Firm], bool] | None = None  # where not every firm needs it
 
     @property
     def url(self) -> str:
         return reverse(self.url_name)
 
     def is_shown_to(self, request: HttpRequest) -> bool:
+        if self.is_used_by and not self.is_used_by(firm_of(request)):
+            return False
         return not self.permission or request.user.has_perm(self.permission)
 
     def match(self, path: str) -> int:
@@ -67,14 +74,22 @@ TASKS = [
         "indices:due",
         "pricing.view_indexvalue",
         paths=("/pricing/indexseries/",),
+        is_used_by=attrgetter("uses_clauses"),
     ),
     Link(
         "Preisanpassungen",
         "published_with_changes",
         "rounds:overview",
         "pricing.view_priceround",
+        is_used_by=attrgetter("uses_clauses"),
     ),
-    Link("Preiserhöhungen", "trending_up", "rises:overview", "pricing.view_tariffversion"),
+    Link(
+        "Preiserhöhungen",
+        "trending_up",
+        "rises:overview",
+        "pricing.view_tariffversion",
+        is_used_by=attrgetter("sells_services"),
+    ),
     Link("Mitteilungen", "mail", "notices:overview", "quotes.view_noticerun"),
     Link(
         "Dokumente",

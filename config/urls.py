@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.urls import include, path, register_converter
 
 from config.operation.health import health
-from config.start.views import help_page, settings_page, start
+from config.start.views import finish_moving_in, help_page, settings_page, start
 from pricing.common.converters import DayConverter
 from pricing.suppliers.logos import logo
 
@@ -29,6 +29,7 @@ urlpatterns = [
     path("aufgaben/", include("config.jobs.urls")),
     path("", include("config.api.urls")),
     path("einstellungen/", settings_page, name="settings"),
+    path("eingerichtet/", finish_moving_in, name="finish_moving_in"),
     path("hilfe/", help_page, name="help"),
     path("health/", health, name="health"),
     path("", include("config.accounts.urls")),

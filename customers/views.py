@@ -21,6 +21,7 @@ from customers.operations import (
 from customers.search import likely_duplicates
 from pricing.common.pages import StaffRequest, render_page, requires
 from pricing.common.refusals import refusal_as_error, refusal_as_message
+from pricing.suppliers.firm import firm_of
 
 CustomerView = Callable[[StaffRequest, int], HttpResponse]
 
@@ -102,12 +103,14 @@ def add_site(request: StaffRequest, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
     customer.check_not_blocked()
     site = Site(customer=customer, postcode=customer.postcode, city=customer.city)
-    return _site_form(request, site, title="Neue Lieferstelle")
+    return _site_form(request, site, title=f"{firm_of(request).site} anlegen")
 
 
 @requires("customers.change_site")
 def edit_site(request: StaffRequest, pk: int) -> HttpResponse:
-    return _site_form(request, get_object_or_404(Site, pk=pk), title="Lieferstelle bearbeiten")
+    return _site_form(
+        request, get_object_or_404(Site, pk=pk), title=f"{firm_of(request).site} bearbeiten"
+    )
 
 
 @requires("customers.delete_site")
@@ -116,7 +119,7 @@ def remove_site(request: StaffRequest, pk: int) -> HttpResponse:
     site = get_object_or_404(Site, pk=pk)
     with refusal_as_message(request):
         delete_site(site=site)
-        messages.success(request, "Die Lieferstelle wurde gelöscht.")
+        messages.success(request, f"{firm_of(request).site} gelöscht.")
     return redirect(site.customer)
 
 
@@ -142,6 +145,6 @@ def _site_form(request: StaffRequest, site: Site, *, title: str) -> HttpResponse
     form = SiteWithLettersForm(request.POST or None, instance=site)
     if form.is_valid():
         save_site(site=site)
-        messages.success(request, "Die Lieferstelle ist gespeichert.")
+        messages.success(request, f"{firm_of(request).site} gespeichert.")
         return redirect(site.customer)
     return render_page(request, "customers/site.html", {"form": form, "site": site}, title=title)

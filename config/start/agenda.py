@@ -14,6 +14,7 @@ from customers.contracts.endings.deadlines import near_deadlines
 from customers.models import PriceRise
 from pricing.common.filters import amount, day, number, signed
 from pricing.models import PriceRound, StagedImport, TariffVersion
+from pricing.suppliers.firm import Firm
 from quotes.dossiers.retention import due_customers
 from quotes.models import Offer
 from quotes.models.offers import SOON
@@ -60,7 +61,7 @@ class TaskList:
 def task_lists(*, user: User, now: datetime) -> Iterator[TaskList]:
     """Yield the cards that this user may see."""
     today = timezone.localdate(now)
-    if user.has_perm("pricing.view_priceround"):
+    if user.has_perm("pricing.view_priceround") and Firm().uses_clauses:
         yield TaskList(
             "Nächste Preisanpassungen",
             "published_with_changes",

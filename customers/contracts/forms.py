@@ -23,6 +23,7 @@ from pricing.engine.errors import Refusal
 from pricing.fields import NumberField
 from pricing.models import TariffVersion
 from pricing.models.tariffs import DURATION_FIELDS
+from pricing.suppliers.firm import SITE
 from pricing.tariffs.answers import AnswersForm
 
 END_HELP = "Der letzte Tag. Leer lassen, wenn der Vertrag weiterläuft oder sich verlängert."
@@ -82,7 +83,7 @@ class NewContractForm(StateForm):
 
     starts_on = DateField(label="Beginn")
     ends_on = DateField(label="Ende", required=False, help_text=END_HELP)
-    site = forms.ModelChoiceField(Site.objects.none(), label="Lieferstelle", required=False)
+    site = forms.ModelChoiceField(Site.objects.none(), label=SITE, required=False)
     number = contract_number_field()
 
     field_order = ["version", "site", "starts_on", "ends_on", "instalment", "number"]

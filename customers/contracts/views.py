@@ -28,6 +28,7 @@ from customers.picking import picked_customer, picker
 from pricing.common.pages import StaffRequest, is_htmx, render_page, requires
 from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.engine.numbers import format_date
+from pricing.suppliers.firm import firm_of
 
 
 @requires("customers.view_contract")
@@ -105,9 +106,8 @@ def amend(request: StaffRequest, pk: int) -> HttpResponse:
             messages.success(request, "Der Vertrag ist gespeichert.")
             return redirect(contract)
     context = {"form": form, "contract": contract}
-    return render_page(
-        request, "customers/contracts/amend.html", context, title="Laufzeit und Lieferstelle"
-    )
+    title = f"Laufzeit und {firm_of(request).site}"
+    return render_page(request, "customers/contracts/amend.html", context, title=title)
 
 
 @requires("customers.delete_contract")

@@ -28,6 +28,11 @@ def validate_number_pattern(pattern: str) -> None:
 class Supplier(models.Model):
     """A supplier is the firm on the letterhead, with its settings for offers and rounds."""
 
+    class Business(models.TextChoices):
+        HEAT = "heat", "Wärme"
+        SERVICE = "service", "Dienstleistungen, etwa Wartung und Reinigung"
+        BOTH = "both", "beides"
+
     name = models.CharField("Name", max_length=120, unique=True)
     street = models.CharField("Straße und Hausnummer", max_length=120)
     postcode = models.CharField("PLZ", max_length=10)
@@ -107,8 +112,17 @@ class Supplier(models.Model):
         default=True,
         help_text="Wer eine Preisanpassung berechnet hat, darf sie nicht selbst freigeben.",
     )
+    business = models.CharField(
+        "Verkauft wird",
+        max_length=10,
+        choices=Business,
+        default=Business.BOTH,
+        help_text="Was Sie nicht brauchen, bleibt ausgeblendet.",
+    )
+    # While the first supplier moves in, the start page shows its first steps.
+    is_moving_in = models.BooleanField(default=False, editable=False)
 
-    history = HistoricalRecords()
+    history = HistoricalRecords(excluded_fields=["is_moving_in"])
 
     class Meta:
         ordering = ["name"]

@@ -16,6 +16,7 @@ from pricing.engine.indices import Need, Observation, with_values
 from pricing.engine.numbers import format_date
 from pricing.engine.schedule import readings_on
 from pricing.models import PriceRound, TariffVersion
+from pricing.rounds.signals import round_approved
 
 Status = PriceRound.Status
 Assumed = Mapping[Need, Observation]
@@ -90,6 +91,7 @@ def approve_round(*, price_round: PriceRound, by: User, seen: str = "") -> Price
         current.supersedes.save(update_fields=["status"])
     current.status, current.approved_at, current.approved_by = Status.APPROVED, timezone.now(), by
     current.save()
+    round_approved.send(PriceRound, price_round=current)
     return current
 
 

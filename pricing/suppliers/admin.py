@@ -2,12 +2,14 @@
 
 import re
 from io import BytesIO
+from typing import Any
 
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from PIL import Image
+from unfold.widgets import UnfoldAdminRadioSelectWidget
 
 from pricing.common.admin import ModelAdmin
 from pricing.common.file_kinds import IMAGE, PDF
@@ -65,6 +67,26 @@ class SupplierForm(forms.ModelForm):
         return " ".join(re.findall(".{1,4}", iban))
 
 
+class NewSupplierForm(SupplierForm):
+    """This form puts the two settings that shape the daily work as questions."""
+
+    business = forms.ChoiceField(
+        label="Was verkaufen Sie?",
+        choices=Supplier.Business,
+        initial=Supplier.Business.BOTH,
+        widget=UnfoldAdminRadioSelectWidget,
+        help_text="Was Sie nicht brauchen, bleibt ausgeblendet.",
+    )
+    needs_second_approver = forms.TypedChoiceField(
+        label="Gibt eine zweite Person neue Preise frei?",
+        choices={"True": "Ja, es gilt das Vier-Augen-Prinzip", "False": "Nein, ich arbeite allein"},
+        coerce=lambda text: text == "True",
+        initial=True,
+        widget=UnfoldAdminRadioSelectWidget,
+        help_text="Beides lässt sich später ändern.",
+    )
+
+
 def _is_valid_iban(iban: str) -> bool:
     if not re.fullmatch(r"[A-Z]{2}[0-9]{2}[A-Z0-9]{11,30}", iban):
         return False
@@ -75,13 +97,13 @@ def _is_valid_iban(iban: str) -> bool:
 class SupplierAdmin(ModelAdmin):
     """This admin edits suppliers, and links to a specimen of each one's letterhead."""
 
-    form = SupplierForm
     list_display = ["name", "city", "offer_prefix", "letterhead"]
     actions = None
     empty_hint = "Der Anbieter ist Ihr Unternehmen, wie es im Briefkopf steht."
     readonly_fields = ["letterhead", "mail_server", "attachments"]
-    fieldsets = [
+    fieldsets: Any = [
         ("Briefkopf", {"fields": ["name", "street", "postcode", "city", "logo", "letterhead"]}),
+        ("Ihre Arbeitsweise", {"fields": ["business", "needs_second_approver"]}),
         (
             "Eigenes Briefpapier",
             {"fields": ["letter_paper", "paper_has_letterhead"], "classes": ["collapse"]},
@@ -104,8 +126,25 @@ class SupplierAdmin(ModelAdmin):
                 "classes": ["collapse"],
             },
         ),
-        ("Preisanpassungen", {"fields": ["needs_second_approver", "notice_closing"]}),
+        ("Mitteilungen", {"fields": ["notice_closing"]}),
     ]
+
+    def get_form(
+        self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any
+    ) -> Any:
+        form = SupplierForm if obj else NewSupplierForm
+        return super().get_form(request, obj, change, **{"form": form} | options)
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        """A new supplier needs its address and two answers. The rest unfolds."""
+        if obj:
+            return self.fieldsets
+        later = [(name, part | {"classes": ["collapse"]}) for name, part in self.fieldsets[2:]]
+        return [*self.fieldsets[:2], *later]
+
+    def save_model(self, request: HttpRequest, obj: Supplier, form: Any, change: bool) -> None:
+        obj.is_moving_in |= not Supplier.objects.exists()
+        super().save_model(request, obj, form, change)
 
     @admin.display(description="Vorschau")
     def letterhead(self, supplier: Supplier) -> str:
@@ -125,5 +164,6 @@ class SupplierAdmin(ModelAdmin):
 
     def response_post_save_add(self, request: HttpRequest, obj: Supplier) -> HttpResponse:
         # The start page knows what a new installation needs next.
-        is_first = Supplier.objects.count() == 1
-        return redirect("admin:index") if is_first else super().response_post_save_add(request, obj)
+        if obj.is_moving_in:
+            return redirect("admin:index")
+        return super().response_post_save_add(request, obj)

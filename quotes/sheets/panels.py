@@ -8,6 +8,7 @@ from pricing.common.panels import panel
 from pricing.models import PriceRound, Tariff
 from pricing.rounds.agenda import overdue_warning
 from pricing.tariffs.sheet import VersionSheet
+from quotes.sheets.filing import is_about_to_be_filed
 from quotes.sheets.forms import DayForm
 from quotes.sheets.printouts import Edition, filed_documents
 
@@ -35,4 +36,8 @@ def printout_of_version(sheet: VersionSheet) -> dict[str, Any]:
 @panel("round.printouts", template="quotes/sheets/_of_round.html")
 def printouts_of_round(price_round: PriceRound) -> dict[str, Any]:
     """Offer sheet, determination and export on a round's page."""
-    return {"round": price_round, "filed": filed_documents(price_round)}
+    return {
+        "round": price_round,
+        "filed": filed_documents(price_round),
+        "is_being_filed": is_about_to_be_filed(price_round),
+    }

@@ -78,7 +78,7 @@ def print_determination(edition: Edition, *, by: User | None = None) -> Printout
     )
 
 
-def file_round(*, price_round: PriceRound, by: User) -> None:
+def file_round(*, price_round: PriceRound, by: User | None) -> None:
     """Put an approved round's price sheet and determination into the store, once."""
     edition = Edition.of_round(price_round)
     printouts = [print_price_sheet(edition, by=by), print_determination(edition, by=by)]

@@ -43,6 +43,7 @@ RESERVED = {
     "contracts:withdraw* contracts:cancel contracts:new_owner cancellations:*": [SALES],
     "exchange:import_* dossiers:merge": [SALES],
     "dossiers:erase dossiers:unblock dossiers:due documents:mail_server": [],
+    "finish_moving_in": [],
     "offers:add offers:preview offers:edit offers:accept offers:decline offers:revise": [SALES],
     "offers:duplicate offers:discard offers:undo offers:follow_up": [SALES],
     "documents:resend admin:quotes_standingattachment_add admin:quotes_standingattachment_delete": [

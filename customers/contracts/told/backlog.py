@@ -82,6 +82,12 @@ class Backlog:
         ]
         return min(days, default=None)
 
+    def has_untold_before(self, day: date) -> bool:
+        """Tell whether any change before a day has never been told."""
+        if any(row.occasion_on < day and not row.is_correction for row in self._fresh):
+            return True
+        return self._stored.filter(occasion_on__lt=day, is_correction=False).exists()
+
     def _fresh_of(self, version_id: int, on: date) -> list[DueNotice]:
         return [r for r in self._fresh if (r.version_id, r.occasion_on) == (version_id, on)]
 

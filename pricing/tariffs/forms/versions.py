@@ -13,6 +13,7 @@ from pricing.fields import NumberField
 from pricing.models import Component, Supplier, Tariff, TariffVersion
 from pricing.models.parts import as_validation_error
 from pricing.models.tariffs import DURATION_FIELDS, INSTALMENT_FIELDS
+from pricing.suppliers.firm import Firm
 from pricing.tariffs.forms.base import PartForm, taken_by_others
 from pricing.tariffs.operations import FIXED_SETTINGS
 from pricing.tariffs.patterns import Pattern, patterns
@@ -76,7 +77,9 @@ class NewTariffForm(TariffForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.fields["pattern"] = field = _pattern_field(patterns().values())
+        firm = Firm()
+        offered = (pattern for pattern in patterns().values() if firm.sells(pattern.kind))
+        self.fields["pattern"] = field = _pattern_field(offered)
         if TariffVersion.objects.exists():
             self.set_choices("pattern", [*field.choices, (COPY, "Kopie eines Tarifs")])  # type: ignore[misc]
 

@@ -10,6 +10,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from pricing.common.forms import DateField
 from pricing.fields import NumberField
 from pricing.models import Tariff
+from pricing.suppliers.firm import SITE
 from quotes.models.offers import TEXT_LENGTH, VARIANT_NAME_LENGTH
 
 LARGEST_NUMBER = 10**9
@@ -46,7 +47,7 @@ class HeadForm(forms.Form):
 
     customer = forms.CharField(required=False, widget=forms.HiddenInput)  # a key, or "neu"
     search = forms.CharField(label="Kunde suchen", required=False)
-    site = forms.CharField(label="Lieferstelle", required=False, widget=forms.Select)
+    site = forms.CharField(label=SITE, required=False, widget=forms.Select)
     priced_on = DateField(label="Preisdatum")
     valid_until = DateField(label="Gültig bis", required=False)
     subject = forms.CharField(label="Betreff", max_length=160, required=False)

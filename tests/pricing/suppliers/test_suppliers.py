@@ -13,6 +13,8 @@ FORM = {
     "street": "Am Werk 1",
     "postcode": "12345",
     "city": "Musterstadt",
+    "business": "both",
+    "needs_second_approver": "False",
     "offer_prefix": "A",
     "offer_valid_days": "30",
 }

@@ -8,6 +8,7 @@ from quotes.documents.store import read_pdf
 from quotes.models import Document
 from tests.examples import load_example
 from tests.quotes.documents.pdfs import pdf_text
+from tests.quotes.notices.helpers import work_off
 
 
 @pytest.fixture
@@ -79,3 +80,19 @@ def test_an_approved_round_is_filed_once(client_as, round_2021):
     assert (sheet.kind, determination.kind) == ("sheet", "determination")
     assert "2.252,22" in pdf_text(read_pdf(determination))
     assert determination.data["determination"]["effective_on"] == "2021-07-01"
+
+
+def test_approval_leaves_the_filing_to_a_worker(
+    unprinted, client_as, draft_2021, django_capture_on_commit_callbacks
+):
+    approver = client_as("Freigabe")
+    with django_capture_on_commit_callbacks(execute=True):
+        approve = reverse("rounds:approve", args=[draft_2021.pk])
+        approver.post(approve, {"seen": draft_2021.fingerprint})
+    assert not Document.objects.exists()
+    assert "von selbst" in client_as("Preispflege").get(draft_2021.get_absolute_url()).text
+
+    work_off()
+
+    filed = Document.objects.values_list("kind", "issued_by__username")
+    assert sorted(filed) == [("determination", "freigabe"), ("sheet", "freigabe")]
