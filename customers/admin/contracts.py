@@ -22,7 +22,7 @@ from customers.models import Contract, ContractState, Termination
 from customers.search import MAX_HITS, contracts_numbered
 from pricing.common.admin import badge, figure
 from pricing.common.filters import NOTHING, amount, day
-from pricing.engine.numbers import format_number
+from pricing.engine.numbers import NBSP, format_number
 from pricing.engine.tariff import Role
 from pricing.models import Input, TariffVersion
 
@@ -70,8 +70,8 @@ class ContractAdmin(ListAdmin):
     resource_classes = [ContractResource]
     list_filter = [VersionFilter, StatusFilter]
     list_select_related = ["customer", "site"]
-    sortable_by = ["number"]
-    search_help_text = "Nummer oder ein Teil davon, Kunde, Anschrift"
+    sortable_by = ["short_number"]
+    search_help_text = "Teil der Nummer, Kunde, Anschrift"
     actions = ["move", "adopt_durations"]
     actions_list = [*ListAdmin.actions_list, "export_prices", "deadlines"]
     empty_hint = "Verträge entstehen aus angenommenen Angeboten. Bestehende können Sie importieren."
@@ -83,7 +83,7 @@ class ContractAdmin(ListAdmin):
         """Capacity and consumption have a column once some tariff asks for them."""
         roles = set(Input.objects.values_list("role", flat=True).order_by().distinct())
         sizes = [role.value for role in (Role.CAPACITY, Role.CONSUMPTION) if role in roles]
-        return ["number", "holder", "version", *sizes, "yearly_cost", "status"]
+        return ["short_number", "holder", "version", *sizes, "yearly_cost", "status"]
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         """The rows of a page are priced together, so that each version is loaded once."""
@@ -116,6 +116,10 @@ class ContractAdmin(ListAdmin):
             *(part.history.filter(contract=obj) for part in (ContractState, Termination)),
         ]
 
+    @admin.display(description="Nummer", ordering="number")
+    def short_number(self, contract: Contract) -> str:
+        return format_html('<span class="nowrap">{}</span>', contract.number)
+
     @admin.display(description="Kunde")
     def holder(self, contract: Contract) -> str:
         return _two_lines(contract.customer.name, str(contract.site))
@@ -137,15 +141,17 @@ class ContractAdmin(ListAdmin):
     def consumption(self, contract: Any) -> str:
         return figure(contract.figures.consumption or NOTHING)
 
-    @admin.display(description="Jahreskosten brutto")
+    @admin.display(description="Brutto im Jahr")
     def yearly_cost(self, contract: Any) -> str:
         return figure(amount(contract.figures.yearly_gross))
 
     @admin.display(description="Stand")
     def status(self, contract: Contract) -> str:
-        status, start = status_of(contract, today=timezone.localdate()), day(contract.starts_on)
-        term = f"{start} bis {day(contract.ends_on)}" if contract.ends_on else f"ab {start}"
-        return _two_lines(badge(status.text, status.tone), term)
+        status = status_of(contract, today=timezone.localdate())
+        end = f" bis{NBSP}{day(contract.ends_on)}" if contract.ends_on else ""
+        return _two_lines(
+            badge(status.text, status.tone), f"ab{NBSP}{day(contract.starts_on)}{end}"
+        )
 
     @action(description="Preise für die Abrechnung", icon="receipt_long", permissions=["view"])
     def export_prices(self, request: HttpRequest) -> HttpResponse:

@@ -73,6 +73,7 @@ class Letter:
         """Whether page one needs tighter type to hold the greeting at its foot."""
         extras = 4 * bool(self.correction) + 2 * self.is_provisional + len(self.closing) // 100
         extras += 2 * bool(self.missed_cost)
+        extras += len(self.reasons[0].text) // 100 if self.is_rise else 0
         return len(self.costs.rows) + len(self.reasons) + extras > 8
 
     @property

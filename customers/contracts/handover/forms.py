@@ -117,6 +117,8 @@ class LayoutForm(forms.ModelForm[BillingLayout]):
         given = [form.cleaned_data for form in self.columns if form.cleaned_data.get("source")]
         given.sort(key=lambda each: MAX_COLUMNS if each["position"] is None else each["position"])
         columns = [self._column(each) for each in given]
+        if self.cleaned_data.get("is_per_contract"):  # there, the headings hold the keys
+            columns = [each for each in columns if each.price or each.source != "Schlüssel"]
         if not columns:
             raise forms.ValidationError("Bitte wählen Sie mindestens eine Spalte.")
         title, count = Counter(column.title for column in columns).most_common(1)[0]

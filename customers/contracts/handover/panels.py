@@ -4,7 +4,8 @@ from datetime import date
 from typing import Any
 
 from customers.contracts.handover.forms import BillingExportForm
-from customers.models import BillingLayout, DueNotice
+from customers.contracts.told.backlog import Backlog
+from customers.models import BillingLayout
 from pricing.common.panels import panel
 from pricing.models import PriceRound, TariffVersion
 
@@ -23,7 +24,8 @@ def billing_file_of_round(price_round: PriceRound) -> dict[str, Any]:
 def billing_card(version: TariffVersion, day: date) -> dict[str, Any]:
     """Return the context of the card that offers a tariff's file for one day."""
     initial = {"datum": day, "tarif": version.tariff, "aufbau": BillingLayout.objects.first()}
+    backlog = Backlog(tariff=version.tariff)
     return {
         "export_form": BillingExportForm(initial=initial),
-        "has_letters_due": DueNotice.objects.filter(version=version, occasion_on=day).exists(),
+        "has_letters_due": not backlog.is_complete or bool(backlog.groups(version.pk, day)),
     }
