@@ -8,7 +8,7 @@ from django.urls import reverse
 from customers.contracts.told.backlog import LOOK_BACK, Backlog
 from customers.models import Contract
 from pricing import catalogue
-from pricing.models import Supplier, TariffVersion
+from pricing.models import PriceRound, Supplier, TariffVersion
 from pricing.rounds.agenda import overdue_warning
 from pricing.suppliers.firm import Firm
 
@@ -87,9 +87,10 @@ def _past_prices(*, is_possible: bool, today: date) -> FirstStep:
 def _still_at_base_prices(today: date) -> TariffVersion | None:
     """The first version in force whose clause has fallen due, and that has no round yet."""
     begun = TariffVersion.objects.published().filter(starts_on__lte=today).select_related("tariff")
+    approved = PriceRound.objects.filter(status=PriceRound.Status.APPROVED)
+    adjusted = set(approved.values_list("version", flat=True))
     for version in {each.tariff_id: each for each in begun}.values():
-        book = catalogue.price_book(version)
-        if not book.adjustments and overdue_warning(book, today):
+        if version.pk not in adjusted and overdue_warning(catalogue.price_book(version), today):
             return version
     return None
 

@@ -1,6 +1,6 @@
-"""What staff look over before a run: the largest changes, and instalments that miss the cost."""
+"""The letters as staff look them over before a run, and the instalments that they set."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -30,40 +30,9 @@ class ReviewedLetter:
         return bool(self.due.coverage and self.due.coverage.misses)
 
     @property
-    def is_chosen(self) -> bool:
-        return self.due.chosen_instalment is not None
-
-    @property
     def takes_a_figure(self) -> bool:
         """One that the contract states for the day is changed there, and not by a letter."""
         return self.due.change.instalment.new is not None and self.due.entered_instalment is None
-
-
-@dataclass(frozen=True)
-class Selection:
-    """A selection is one tab of the list, with the most striking letter first."""
-
-    title: str
-    holds: Callable[[ReviewedLetter], bool]
-    weight: Callable[[DueLetter], Decimal]
-
-    def of(self, letters: Sequence[ReviewedLetter]) -> list[ReviewedLetter]:
-        return sorted(filter(self.holds, letters), key=lambda each: -self.weight(each.due))
-
-
-def _change(due: DueLetter) -> Decimal:
-    return abs(due.change.difference)
-
-
-def _gap(due: DueLetter) -> Decimal:
-    return due.coverage.size if due.coverage else Decimal(0)
-
-
-SELECTIONS = {
-    "aenderung": Selection("Größte Änderungen", lambda _: True, _change),
-    "luecke": Selection("Abschlag verfehlt die Kosten", lambda each: each.misses_cost, _gap),
-    "festgelegt": Selection("Von Hand festgelegt", lambda each: each.is_chosen, _change),
-}
 
 
 def reviewed_letters(occasion: Occasion, contracts: QuerySet[Contract]) -> Iterator[ReviewedLetter]:

@@ -59,6 +59,7 @@ def customer_with_everything(version, user_with):
         save_contact(contact=Contact(customer=customer, company=f"{mark} KG"), receives_all=True)
         mark_as_different(customer=customer, other=helpers.customer(last_name="Namensvetter"))
         contract = _taken_over(version, customer, mark)
+        contract.chosen_instalments.create(starts_on=date(2030, 1, 1), amount=Decimal(250))
         mistake = helpers.contract_on(version, customer, number=f"{mark}-irrtum")
         delete_contract(contract=mistake)
         file = ContentFile(f"Scan {mark}".encode(), name=f"{mark}.pdf")

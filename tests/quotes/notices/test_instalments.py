@@ -143,8 +143,28 @@ def test_the_list_leads_with_the_largest_change(client_as, monkeypatch, version,
     assert listed(reader, occasion) == [short, fitting]
     assert listed(reader, occasion, zeige="luecke") == [short]
     assert choose(reader, occasion, {short: "1"}).status_code == 403
-    monkeypatch.setattr(review_views, "COMPARED_FOR_A_CLICK", 1)
+    monkeypatch.setattr(review_views, "RANKED_AT_ONCE", 1)
     assert listed(reader, occasion, teil=2) == [short]
+
+
+def test_the_list_follows_a_figure_a_rule_and_a_contract_at_once(client_as, version, occasion):
+    contract, clerk = paying(version, "240"), client_as("Preispflege")
+
+    def misses():
+        return listed(clerk, occasion, zeige="luecke") == [contract]
+
+    assert not misses()
+    choose(clerk, occasion, {contract: "100"})
+    assert misses()
+    choose(clerk, occasion, {contract: ""})
+    assert not misses()
+    set_rule(per_year=4)
+    assert misses()
+    quarterly = Change(
+        starts_on=JUNE, version=version, inputs={"mwh": "20"}, instalment=Decimal(720)
+    )
+    change_contract(contract=contract, change=quarterly)
+    assert not misses()
 
 
 def test_a_figure_set_by_staff_goes_out_with_its_letter(client_as, version, occasion):
