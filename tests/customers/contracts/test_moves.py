@@ -144,7 +144,7 @@ def test_the_list_names_todays_version_until_a_move_takes_effect(db, client_as):
 
     page = client_as("Lesen").get("/customers/contract/").text
 
-    assert f"{old}, später {new}" in page
+    assert f"ab {old.starts_on:%d.%m.%Y}, später {new}" in page
 
 
 def test_an_input_in_another_unit_is_not_carried_over(db):
