@@ -17,7 +17,7 @@ def facts_of(state: ContractState, prices: StagePrices) -> dict[str, str]:
     facts = {"Tarifversion": str(state.version)}
     facts |= read_answers(tariff, state.inputs).described
     if state.instalment is not None:
-        facts["Abschlag"] = amount(state.instalment, "€/Monat")
+        facts["Abschlag"] = amount(state.instalment, tariff.instalment_rule.unit)
     for figure in own_figures(tariff) if own.figures else ():
         if term := figure.term_in(own):
             kind = "Vereinbart:" if figure.kind is Kind.AGREED_PRICE else figure.kind.label

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from datetime import date
 from decimal import Decimal
-from typing import Any, cast
+from typing import Any
 
 from django import forms
 
@@ -23,8 +22,9 @@ from pricing.engine.contracts.duration import Duration
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal
 from pricing.fields import NumberField
-from pricing.models import Tariff, TariffVersion
+from pricing.models import TariffVersion
 from pricing.models.tariffs import DURATION_FIELDS
+from pricing.suppliers.firm import SITE
 from pricing.tariffs.answers import AnswersForm
 
 END_HELP = "Der letzte Tag. Leer lassen, wenn der Vertrag weiterläuft oder sich verlängert."
@@ -57,12 +57,10 @@ def contract_number_field() -> forms.CharField:
 
 
 class InstalmentField(NumberField):
-    """This optional field takes a monthly gross amount."""
+    """This optional field takes the gross amount of one payment."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(
-            label="Abschlag (brutto)", places=2, unit="€/Monat", required=False, **options
-        )
+        super().__init__(label="Abschlag (brutto)", places=2, unit="€", required=False, **options)
 
     def clean(self, value: Any) -> Decimal | None:
         amount = super().clean(value)
@@ -86,7 +84,7 @@ class NewContractForm(StateForm):
 
     starts_on = DateField(label="Beginn")
     ends_on = DateField(label="Ende", required=False, help_text=END_HELP)
-    site = forms.ModelChoiceField(Site.objects.none(), label="Lieferstelle", required=False)
+    site = forms.ModelChoiceField(Site.objects.none(), label=SITE, required=False)
     number = contract_number_field()
 
     field_order = ["version", "site", "starts_on", "ends_on", "instalment", "number"]
@@ -211,28 +209,3 @@ class MoveForm(forms.Form):
     version = _version_field("Neue Tarifversion")
     on = DateField(label="Gilt ab")
     drop_own_bases = _drop_own_bases_field()
-
-
-class BillingExportForm(forms.Form):
-    """This form chooses what the export for billing holds. Its names stand in the address."""
-
-    datum = DateField(label="Preise am")
-    bis = DateField(
-        label="und alle Änderungen bis",
-        required=False,
-        help_text="Dann steht jeder Zeitraum, in dem sich nichts ändert, mit seinen Preisen darin.",
-    )
-    tarif = forms.ModelChoiceField(
-        Tariff.objects.filter(versions__published_at__isnull=False).distinct(),
-        label="Tarif",
-        to_field_name="code",
-        empty_label="Alle Tarife",
-        required=False,
-    )
-    format = forms.ChoiceField(label="Format", choices={"xlsx": "Excel", "csv": "CSV"})
-
-    def clean_bis(self) -> date | None:
-        first, last = self.cleaned_data.get("datum"), self.cleaned_data["bis"]
-        if first and last and last < first:
-            raise forms.ValidationError("Dieser Tag liegt vor dem ersten.")
-        return cast(date | None, last)

@@ -100,7 +100,7 @@ def contract_page(contract: Contract, *, today: date, whole: bool = False) -> di
         for each, old, new in zip(states[1:], facts, facts[1:], strict=False)
     ]
     shown = facts[states.index(state)] | {
-        "Abschlag": amount(timeline.instalment_on(day), "€/Monat")
+        "Abschlag": amount(timeline.instalment_on(day), state.version.tariff.instalment_rule.unit)
     }
     return {
         "contract": contract,

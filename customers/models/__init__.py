@@ -10,15 +10,25 @@ from customers.models.contracts import (
     ProposedInstalment,
 )
 from customers.models.customers import Customer, Namesake, SearchWord, Site
+from customers.models.layouts import BillingLayout, LayoutColumn
 from customers.models.notes import Note
 from customers.models.numbers import NumberRange, RetiredNumber
+from customers.models.rises import PriceRise
 from customers.models.tallies import Tally
 from customers.models.terminations import Termination
-from customers.models.told import ComparedTariff, DueNotice, PendingComparison, ToldEntry
+from customers.models.told import (
+    ChosenInstalment,
+    ComparedTariff,
+    DueNotice,
+    PendingComparison,
+    ToldEntry,
+)
 
 __all__ = [
     "ADDRESSEE_RELATIONS",
     "Addressee",
+    "BillingLayout",
+    "ChosenInstalment",
     "ComparedTariff",
     "Contact",
     "Contract",
@@ -27,10 +37,12 @@ __all__ = [
     "Delivery",
     "DueNotice",
     "InheritedState",
+    "LayoutColumn",
     "Namesake",
     "Note",
     "NumberRange",
     "PendingComparison",
+    "PriceRise",
     "ProposedInstalment",
     "RetiredNumber",
     "Salutation",

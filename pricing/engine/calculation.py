@@ -9,14 +9,15 @@ from fractions import Fraction
 from pricing.engine.answers import InvalidAnswers, example_answers, read_answers
 from pricing.engine.charges import Charges
 from pricing.engine.formula import names_in, parse
+from pricing.engine.instalment_rule import InstalmentRule
 from pricing.engine.levels import PriceLevel
 from pricing.engine.lines import Line, Values
 from pricing.engine.metering import in_measure
 from pricing.engine.numbers import format_number
 from pricing.engine.rounding import as_decimal, round_half_up
-from pricing.engine.tariff import Billing, Role, Tariff, TariffKind
+from pricing.engine.tariff import Billing, Input, Role, Tariff, TariffKind
 from pricing.engine.units import KW, KWH
-from pricing.engine.vat import Basis, Totals, multiplier, per_month, total_up
+from pricing.engine.vat import Basis, Totals, multiplier, total_up
 from pricing.engine.working import Step
 
 # The industry's cases for comparing heat prices: name, kW, kWh a year.
@@ -39,15 +40,21 @@ class Calculation:
     once: Totals = Totals()
     yearly: Totals = Totals()
     gross_ct_per_kwh: Decimal | None  # all prices that go by heat consumed, taken together
+    instalment_rule: InstalmentRule
 
     @property
-    def monthly(self) -> Decimal:
-        return per_month(self.yearly.gross)
+    def instalment(self) -> Decimal | None:
+        """The one that covers the yearly cost, unless the tariff has none."""
+        return self.instalment_rule.for_cost(self.yearly.gross)
 
     @property
     def on_request(self) -> tuple[Line, ...]:
         """The lines that still lack a price, and so are missing from the totals."""
         return tuple(line for line in self.lines if line.lacks_price)
+
+    def answer_to(self, item: Input | None) -> str:
+        """Return an input's answer as it is printed, or nothing if it was not asked."""
+        return next((step.text for step in self.given if item and step.label == item.label), "")
 
     def with_lines(self, lines: Iterable[Line]) -> "Calculation":
         """Return the calculation with other lines, and with their totals."""
@@ -75,6 +82,7 @@ def calculate(
         answers=answers.texts,
         given=tuple(Step(label, text) for label, text in answers.described),
         gross_ct_per_kwh=_gross_ct_per_kwh(tariff, lines, answers.values),
+        instalment_rule=tariff.instalment_rule,
     )
     return calculation.with_lines(lines)
 

@@ -10,14 +10,14 @@ from django.db.models import QuerySet
 from django.template.loader import render_to_string
 
 from customers.contracts.timelines import Timelines, with_records
-from customers.models import ADDRESSEE_RELATIONS, Contract
-from pricing.engine.calculation import Calculation
+from customers.models import ADDRESSEE_RELATIONS, Contract, PriceRise
 from pricing.engine.contracts.changes import Cause, ContractChange
 from pricing.engine.contracts.due import DueLetter
 from pricing.engine.contracts.terms import OwnTerms
 from pricing.engine.errors import Refusal, quoted
+from pricing.engine.instalment_rule import Coverage
 from pricing.engine.numbers import format_date
-from pricing.engine.tariff import Role, Tariff
+from pricing.engine.tariff import Role, TariffKind
 from pricing.models import PriceRound
 from quotes.documents.letterhead import ADDRESS_SIZES, Letterhead
 from quotes.notices.comparison import CostComparison, compare
@@ -43,6 +43,8 @@ class Letter:
     price_round_id: int | None
     causes: tuple[Cause, ...]
     follows_formulas: bool
+    is_rise: bool
+    is_heat: bool
     address: tuple[str, ...]
     salutation: str
     customer_number: str
@@ -56,6 +58,7 @@ class Letter:
     correction: Correction | None
     extra_terms: tuple[str, ...]  # the discounts and free lines in force
     entered_instalment: Decimal | None  # one that staff have set for that very day
+    missed_cost: Coverage | None  # where a year's instalments miss the cost by over a tenth
     closing: str
     public_address: str = ""
 
@@ -69,6 +72,8 @@ class Letter:
     def is_crowded(self) -> bool:
         """Whether page one needs tighter type to hold the greeting at its foot."""
         extras = 4 * bool(self.correction) + 2 * self.is_provisional + len(self.closing) // 100
+        extras += 2 * bool(self.missed_cost)
+        extras += len(self.reasons[0].text) // 100 if self.is_rise else 0
         return len(self.costs.rows) + len(self.reasons) + extras > 8
 
     @property
@@ -102,8 +107,7 @@ class Mailing:
         self.letterhead = Letterhead.of(self.supplier)
         self._public_address = public_address(occasion.version.tariff)
         self._qr_code = self._public_address and qr_code_uri(self._public_address)
-        price_round = occasion.price_round
-        self._assumed = price_round if price_round and not price_round.is_approved else None
+        self._assumed = occasion.unapproved_round
         self.timelines = Timelines(assuming=self._assumed)
         self._shared = SharedParts()
 
@@ -122,6 +126,7 @@ class Mailing:
         return {
             "letter": letter,
             "costs": letter.costs,
+            "instalment": letter.costs.instalment,
             "letterhead": self.letterhead,
             "address": _window_lines(letter.address),
             "determination": composition.determination,
@@ -139,16 +144,23 @@ class Mailing:
         rounds = approved.select_related("supersedes").defer("result", "supersedes__result")
         return [*filter(None, [self._assumed]), *rounds]
 
+    @cached_property
+    def _reasons_of_rises(self) -> dict[int, str]:
+        """By the key of the version that each has made."""
+        rises = PriceRise.objects.filter(version__tariff=self.occasion.version.tariff_id)
+        return dict(rises.values_list("version", "reason"))
+
     def _letter(self, contract: Contract, due: DueLetter) -> Letter:
         change, timeline, customer = due.change, due.timeline, contract.customer
         stage, addressee = timeline.prices_on(change.on).stage, contract.addressee
         tariff = stage.version.tariff
         earlier = change.old_prices.level.tariff
-        costs, entered = compare(change), stage.instalment
+        costs, entered, coverage = compare(change), due.entered_instalment, due.coverage
         if not costs.rows:
             raise Refusal("Der Vertrag hat keinen laufenden Preis, der sich mitteilen ließe.")
-        is_entered = entered.for_day >= change.on and entered.amount != change.instalment.new
         price_round = self.occasion.price_round
+        has_next_version = Cause.MOVE in change.causes and earlier.code == tariff.code
+        of_rise = self._reasons_of_rises.get(stage.version.key, "") if has_next_version else ""
         return Letter(
             dated=self.dated,
             effective_on=change.on,
@@ -156,22 +168,25 @@ class Mailing:
             price_round_id=price_round.pk if price_round else None,
             causes=change.causes,
             follows_formulas=bool(change.adjustment) and Cause.MOVE not in change.causes,
+            is_rise=bool(of_rise),
+            is_heat=tariff.kind is TariffKind.HEAT,
             address=tuple(addressee.lines),
             salutation=addressee.salutation,
             customer_number=customer.number,
             contract_number=contract.number,
             site=str(contract.site),
-            consumption=_consumption(tariff, change.after),
+            consumption=change.after.answer_to(tariff.input_for(Role.CONSUMPTION)),
             costs=costs,
             reasons=(
-                *contract_reasons(change, old=earlier, new=tariff),
+                *contract_reasons(change, old=earlier, new=tariff, of_rise=of_rise),
                 *reasons_for(change),
             ),
             fuel_shares=tuple(fuel_shares(change.adjustment)),
             is_provisional=due.is_provisional,
             correction=correction_in(due, dated=self.dated, rounds=self._rounds),
             extra_terms=extra_terms(stage.own, change.on),
-            entered_instalment=entered.amount if is_entered else None,
+            entered_instalment=None if entered == change.instalment.new else entered,
+            missed_cost=coverage if coverage and coverage.misses else None,
             closing=self.supplier.notice_closing,
             public_address=self._public_address,
         )
@@ -207,11 +222,6 @@ def _check_priced(change: ContractChange) -> None:
 def extra_terms(own: OwnTerms, day: date) -> tuple[str, ...]:
     """Return the free lines and discounts of a day, as a letter keeps them."""
     return (*map(str, own.free_lines), *(discount.terms for discount in own.discounts_on(day)))
-
-
-def _consumption(tariff: Tariff, calculation: Calculation) -> str:
-    item = tariff.input_for(Role.CONSUMPTION)
-    return next((step.text for step in calculation.given if item and step.label == item.label), "")
 
 
 def _window_lines(address: tuple[str, ...]) -> list[str]:

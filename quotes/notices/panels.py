@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from customers.contracts.presentation import ContractBacklog, ContractDay
 from customers.contracts.told.backlog import Backlog
-from customers.models import Contract, Delivery
-from customers.search import search_customers
+from customers.models import Contract, Delivery, PriceRise
+from customers.search import contracts_numbered, search_customers
 from pricing.common.panels import panel
 from pricing.models import PriceRound
 from quotes.documents.mail import mail_is_configured
@@ -26,6 +26,12 @@ PREVIEWS = 5
 def notices_of_round(price_round: PriceRound) -> dict[str, Any]:
     """Preview and start the notices of a round, or follow their run."""
     return occasion_context(Occasion.of_round(price_round))
+
+
+@panel("rise.letters", template="quotes/notices/_occasion.html")
+def notices_of_rise(rise: PriceRise) -> dict[str, Any]:
+    """Do the same for a price rise that has been approved."""
+    return occasion_context(Occasion.of_day(rise.version, rise.version.starts_on))
 
 
 @panel(
@@ -76,6 +82,7 @@ def occasion_context(occasion: Occasion, search: str = "") -> dict[str, Any]:
         **context,
         **preview_context(occasion, contracts, search),
         "due": OpenOccasion(occasion, backlog.groups(occasion.version.pk, occasion.on)),
+        "rule": occasion.version.tariff.instalment_rule,
         "by_email": counts["by_email"],
         "by_post": counts["total"] - counts["by_email"],
         "can_mail": mail_is_configured(),
@@ -111,9 +118,7 @@ def run_context(run: NoticeRun) -> dict[str, Any]:
 
 def matching_contracts(search: str) -> list[int]:
     """By the customer's name, number or address, or by the contract's number."""
-    typed = "".join(filter(str.isprintable, search)).strip()
-    numbers = {typed, typed.upper()}
     found = Contract.objects.filter(
-        Q(customer__in=search_customers(search)) | Q(number__in=numbers)
+        Q(customer__in=search_customers(search)) | Q(pk__in=contracts_numbered(search))
     )
     return list(found.order_by().values_list("pk", flat=True))

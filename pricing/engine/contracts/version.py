@@ -93,11 +93,7 @@ class PricedVersion:
         history = self.lineage.rows[key]
         if (clause := history.clause) is None:
             return True
-        bases: dict[str, Figure] = {}
-        for symbol in clause.indices:
-            # An unstated base only stands in a ratio to itself here, so any number will do.
-            unstated = Decimal(1 if clause.uses(symbol.base_name) else 0)
-            bases[symbol.name] = symbol.base_value or unstated
+        bases: dict[str, Figure] = {s.name: clause.trial_base(s) for s in clause.indices}
         values = bases
         if past := [r for r in history.rounds if r.on <= agreed.since and r.readings]:
             values = {r.symbol: r.value for r in past[-1].readings}

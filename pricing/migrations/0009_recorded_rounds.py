@@ -6,7 +6,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('pricing', '0007_contract_durations'),
+        ('pricing', '0008_instalment_rules_and_set_up'),
     ]
 
     operations = [
