@@ -1,6 +1,7 @@
 """Price rounds, as they are stored."""
 
 from datetime import UTC
+from typing import Self
 
 from django.conf import settings
 from django.db import models
@@ -11,6 +12,14 @@ from pricing.common.staleness import fingerprint
 from pricing.engine.adjustment import Adjustment
 from pricing.engine.numbers import format_date
 from pricing.models.tariffs import TariffVersion
+
+
+class PriceRoundQuerySet(models.QuerySet["PriceRound"]):
+    """These are the ways to pick rounds."""
+
+    def announced(self) -> Self:
+        """Return those in force that are news to customers, and have a derivation."""
+        return self.filter(status=PriceRound.Status.APPROVED, is_recorded=False)
 
 
 class PriceRound(models.Model):
@@ -53,6 +62,8 @@ class PriceRound(models.Model):
         related_name="+",
         verbose_name="freigegeben von",
     )
+
+    objects = PriceRoundQuerySet.as_manager()
 
     class Meta:
         ordering = ["effective_on", "pk"]

@@ -44,5 +44,6 @@ def _about_rounds(occasion: Occasion) -> Iterator[str]:
 
 
 def _has_clause_due(occasion: Occasion) -> bool:
-    tariff = catalogue.definition(occasion.version)
-    return occasion.on in due_dates(tariff, catalogue.indices_for(tariff), until=occasion.on)
+    book, on = catalogue.price_book(occasion.version), occasion.on
+    due = due_dates(book.tariff, catalogue.indices_for(book.tariff), until=on)
+    return on > book.recorded_until and on in due

@@ -27,6 +27,8 @@ class Occasion:
 
     @classmethod
     def of_round(cls, price_round: PriceRound) -> "Occasion":
+        if price_round.is_recorded:
+            return cls(version=price_round.version, on=price_round.effective_on)
         return cls(
             version=price_round.version, on=price_round.effective_on, price_round=price_round
         )
@@ -37,7 +39,7 @@ class Occasion:
 
     @classmethod
     def of_day(cls, version: TariffVersion, on: date) -> "Occasion":
-        approved = version.rounds.filter(effective_on=on, status=PriceRound.Status.APPROVED)
+        approved = version.rounds.announced().filter(effective_on=on)
         return cls(version=version, on=on, price_round=approved.first())
 
     def __str__(self) -> str:
@@ -85,7 +87,7 @@ class Occasion:
             return (
                 "" if is_approved else "Mitteilungen lassen sich erst nach der Freigabe erstellen."
             )
-        if rounds.filter(status=PriceRound.Status.APPROVED).exists():
+        if rounds.announced().exists():
             return "Zu diesem Tag gibt es eine Preisanpassung. Deren Mitteilung nennt auch dies."
         return ""
 
@@ -136,7 +138,7 @@ def open_occasions(*, today: date) -> OpenOccasions:
     groups = sorted(backlog.groups(), key=lambda group: (group.on, group.version_id))
     keys = {group.version_id for group in groups}
     versions = TariffVersion.objects.select_related("tariff").in_bulk(keys)
-    approved = PriceRound.objects.filter(version__in=keys, status=PriceRound.Status.APPROVED)
+    approved = PriceRound.objects.announced().filter(version__in=keys)
     rounds = {(each.version_id, each.effective_on): each for each in approved.defer("result")}
     current: dict[tuple[int, date], OpenOccasion] = {}
     older: dict[tuple[int, date], OpenOccasion] = {}

@@ -11,7 +11,7 @@ from pricing.common.step_charts import step_chart
 from pricing.engine.book import PriceBook
 from pricing.engine.levels import ListedPrice, PriceLevel
 from pricing.engine.vat import UnitPrice
-from pricing.models import PriceRound, Tariff, TariffVersion
+from pricing.models import Tariff, TariffVersion
 
 MOST_COLUMNS = 6
 
@@ -71,7 +71,7 @@ def history_of(tariff: Tariff, *, until: date) -> TariffHistory:
 
 def _steps_of(version: TariffVersion, until: date) -> Iterator[HistoryStep]:
     book = catalogue.price_book(version)
-    approved = version.rounds.filter(status=PriceRound.Status.APPROVED, is_recorded=False)
+    approved = version.rounds.announced()
     rounds = dict(approved.values_list("effective_on", "pk"))
     causes = _other_causes(book) | dict.fromkeys(rounds, "Preisanpassung")
     prices: dict[Column, UnitPrice] = {}

@@ -8,10 +8,9 @@ from playwright.sync_api import expect
 
 from pricing.rounds.operations import approve_round, calculate_round
 from tests.browser.test_offers import downloaded_text, field, press, settle
-from tests.browser.test_price_year import confirm, follow, pdf_behind
+from tests.browser.test_price_year import follow, pdf_behind
 from tests.customers.netz import load_netz
 from tests.quotes.documents.pdfs import pdf_text
-from tests.quotes.notices.helpers import work_off
 from tests.quotes.offers.drafting import erika
 
 # 500 MWh at the general price and 100 MWh at 90,00 € on request, less 10 %, with 19 % VAT.
@@ -52,11 +51,9 @@ def offer_and_accept(page):
 def notice_for(page, contract_url):
     """Issues the notice of the latest change that lacks one, and returns its text."""
     page.goto(contract_url)
-    follow(page, "Zu den Mitteilungen")
-    confirm(page, "1 Mitteilung erstellen")
-    expect(page.get_by_text("0 von 1")).to_be_visible()
-    work_off()
-    expect(page.get_by_text("abgeschlossen")).to_be_visible()
+    follow(page, "Noch nicht mitgeteilt")
+    press(page, "Mitteilung erstellen")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Preismitteilung")
     page.goto(contract_url)
     pdf = pdf_behind(page, page.get_by_role("link", name="(PDF)").first)
     return pdf_text(pdf)

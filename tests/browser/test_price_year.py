@@ -45,6 +45,10 @@ def download(page, name):
 
 def test_the_year_of_musterwaerme(demo, page_as, mailbox, start_worker, assert_accessible):
     clerk = page_as("Preispflege")
+    clerk.goto("/mitteilungen/?aeltere")
+    confirm(clerk, "Als mitgeteilt vermerken")
+    expect(clerk.get_by_text("Älter als 90 Tage")).to_be_hidden()
+    clerk.goto("/")
     follow(clerk, "Musterwärme")
     follow(clerk, "Fehlende Werte eintragen")
     values = clerk.get_by_role("form", name=ROUND)

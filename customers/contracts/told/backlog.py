@@ -114,10 +114,8 @@ def all_due(*, tariff: Tariff | None = None) -> QuerySet[DueNotice]:
 
 def listed(notices: QuerySet[DueNotice], *, today: date) -> QuerySet[DueNotice]:
     """Return the rows that `is_listed` is true of."""
-    rounds = PriceRound.objects.filter(
-        version=OuterRef("version"),
-        effective_on=OuterRef("occasion_on"),
-        status=PriceRound.Status.APPROVED,
+    rounds = PriceRound.objects.announced().filter(
+        version=OuterRef("version"), effective_on=OuterRef("occasion_on")
     )
     return notices.filter(
         Q(is_correction=True) | Exists(rounds) | Q(occasion_on__lte=today + LOOK_AHEAD)

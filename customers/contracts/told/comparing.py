@@ -67,8 +67,7 @@ class Comparer:
 
     @cached_property
     def _rounds(self) -> set[tuple[int, date]]:
-        approved = PriceRound.objects.filter(status=PriceRound.Status.APPROVED)
-        return set(approved.values_list("version", "effective_on"))
+        return set(PriceRound.objects.announced().values_list("version", "effective_on"))
 
     @cached_property
     def _originals(self) -> dict[int, int]:
