@@ -2,12 +2,13 @@
 
 import json
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 from customers.exchange.importers import ListImporter
 from customers.exchange.lists import ListEntry, ListReader, import_list
+from customers.models import Customer
 from pricing.common.imports.commands import ImportCommand
-from pricing.common.imports.outline import Outline
 from pricing.engine.errors import Refusal
 
 ERRORS_SHOWN = 50
@@ -26,6 +27,10 @@ class ListCommand(ImportCommand, ABC):
     @abstractmethod
     def describe(self, record: Any) -> dict[str, Any]:
         """Return the JSON of one record."""
+
+    def further_json(self, reader: ListReader) -> dict[str, Any]:
+        """Return what the reply holds beside the records."""
+        return {}
 
     def handle(self, *arguments: Any, **options: Any) -> None:
         importer, dry_run = self.importer(options), options["dry_run"]
@@ -48,7 +53,8 @@ class ListCommand(ImportCommand, ABC):
             source.keep_mapping()
         texts = [text for _, text in sorted(printed)]
         if options["json"]:
-            self._write_records(texts, source.outline)
+            rest = self.further_json(reader) | self.outline_as_json(source.outline)
+            self._write_records(texts, rest)
             return
         headings = ["Zeile", *reader.preview_headings, "Ergebnis", ""]
         self.write_table([headings, *map(json.loads, texts)], figures=[0])
@@ -58,18 +64,25 @@ class ListCommand(ImportCommand, ABC):
         self.stdout.write(f"{saved}: {report.summary}.")
 
     def _as_json(self, entry: ListEntry) -> str:
-        record = self.describe(entry.record) if entry.record else {"number": entry.line["number"]}
-        return _one_line(record | {"outcome": entry.outcome.name.lower(), "note": entry.note})
+        return _one_line(entry_json(entry, self.describe))
 
-    def _write_records(self, records: list[str], outline: Outline) -> None:
+    def _write_records(self, records: list[str], further: dict[str, Any]) -> None:
         """Write the reply record by record, a line for each."""
         self.stdout.write(f'{{\n  "{self.json_key}": [')
         for count, record in enumerate(records, start=1):
             self.stdout.write(f"    {record}{',' if count < len(records) else ''}")
-        rest = (
-            f'"{key}": {_one_line(value)}' for key, value in self.outline_as_json(outline).items()
-        )
+        rest = (f'"{key}": {_one_line(value)}' for key, value in further.items())
         self.stdout.write(",\n  ".join(["  ]", *rest]) + "\n}")
+
+
+def entry_json(entry: ListEntry, describe: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
+    record = describe(entry.record) if entry.record else {"number": entry.line["number"]}
+    return record | {"outcome": entry.outcome.name.lower(), "note": entry.note}
+
+
+def customer_json(customer: Customer) -> dict[str, Any]:
+    keys = ("number", "name", "street", "postcode", "city", "country", "salutation")
+    return {key: getattr(customer, key) for key in keys}
 
 
 def _one_line(value: object) -> str:

@@ -13,7 +13,7 @@ _SITE = (
     *("Lieferstelle", "Abnahmestelle", "Verbrauchsstelle", "Objekt", "Lieferanschrift"),
     *("Lieferadresse", "Objektadresse", "Anlagenstandort", "Standort"),
 )
-_PLAIN_ADDRESS = {
+PLAIN_ADDRESS = {
     "street": (*addresses.STREET, *addresses.WHOLE_ADDRESS),
     "house_number": addresses.HOUSE_NUMBER,
     "house_addition": addresses.HOUSE_ADDITION,
@@ -27,7 +27,7 @@ _STREET_WITH_NUMBER = re.compile(r"[^\W\d]{3}\D* \d{1,4} ?[a-z]?(?:[-/]\d+)?", r
 def _of_site(key: str, *headings: str) -> Target:
     spellings = [
         spelling
-        for heading in headings or _PLAIN_ADDRESS[key]
+        for heading in headings or PLAIN_ADDRESS[key]
         for site in (*_SITE, "Liefer")
         for spelling in (f"{site} {heading}", f"{heading} {site}", f"{heading} der {site}")
     ]
@@ -84,7 +84,7 @@ _CONTRACT = [
 ]
 _SITE_ADDRESS = [
     Target("address", "Lieferstelle in einer Spalte"),
-    *(_of_site(key) for key in _PLAIN_ADDRESS),
+    *(_of_site(key) for key in PLAIN_ADDRESS),
     _of_site("label", "Bezeichnung"),
 ]
 TARGET_GROUPS: dict[str, Sequence[Target]] = {
@@ -120,10 +120,10 @@ def missing_contract_targets(table: ListTable) -> list[str]:
 
 
 def _guess_plain_address(table: ListTable) -> None:
-    for key, headings in _PLAIN_ADDRESS.items():
+    for key, headings in PLAIN_ADDRESS.items():
         if not table.has(key) and (column := table.free_column_headed(*headings)) is not None:
             table.guess(column, key)
 
 
 def _has_plain_street(table: ListTable) -> bool:
-    return table.free_column_headed(*_PLAIN_ADDRESS["street"]) is not None
+    return table.free_column_headed(*PLAIN_ADDRESS["street"]) is not None

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
+from typing import ClassVar
 
 from django.db.models import Max
 
@@ -42,7 +43,7 @@ from pricing.models.tariffs import DURATION_FIELDS
 class ContractReader(ListReader):
     """This reader knows a contract by number, or else by site, tariff and start."""
 
-    number_prefix = CONTRACT_PREFIX
+    number_prefixes: ClassVar[tuple[str, ...]] = (CONTRACT_PREFIX,)
     preview_headings = ("Vertragsnummer", "Kunde", "Lieferstelle", "Tarifversion", "Angaben")
 
     def __init__(self, *, tariff: str = "") -> None:
@@ -102,20 +103,26 @@ class ContractReader(ListReader):
         self.rows: dict[ListLine, ContractRow] = {}
         for line in lines:
             with suppress(LineFaults):  # `entry_for` reports them
-                self.rows[line] = self.row_readers[line.table].read(line)
+                self.rows[line] = self.read_row(line)
         self.known = KnownRecords(
             customer_numbers={row.customer for row in self.rows.values()},
             contract_numbers={row.number for row in self.rows.values()},
             last_pk=self.last_earlier_pk,
         )
         postcodes = {row.site.postcode for row in self.rows.values()} | self.known.postcodes
-        if postcodes := postcodes - self.occupancies.keys():
-            self.occupancies |= dict.fromkeys(postcodes, Occupancy(postcodes))
+        self.load_occupancies(postcodes)
         self.successions: list[Succession] = []
         self.amended: list[Contract] = []
 
+    def load_occupancies(self, postcodes: set[str]) -> None:
+        if postcodes := postcodes - self.occupancies.keys():
+            self.occupancies |= dict.fromkeys(postcodes, Occupancy(postcodes))
+
+    def read_row(self, line: ListLine) -> ContractRow:
+        return self.row_readers[line.table].read(line)
+
     def entry_for(self, line: ListLine) -> ListEntry | None:
-        row = self.rows.get(line) or self.row_readers[line.table].read(line)
+        row = self.rows.get(line) or self.read_row(line)
         if self.known.is_erased(contract_number=row.number, customer_number=row.customer):
             return ListEntry(line, RowOutcome.SKIPPED, None, "Die Daten dazu wurden gelöscht")
         listed = self.maker.make(line, row, self.known)

@@ -16,7 +16,7 @@ from customers.exchange.lists import ListEntry, ListReader, RowOutcome, records_
 from customers.exchange.names import bare_name
 from customers.exchange.tables import ListTable, Target
 from customers.folding import comparable
-from customers.models import Customer
+from customers.models import Customer, Site
 from customers.numbering import CUSTOMER_PREFIX, ambiguous, other_spellings, retired_numbers
 from customers.operations import create_customers, update_customers
 from customers.rules import customer_faults
@@ -24,13 +24,13 @@ from pricing.common.batches import batches
 from pricing.engine.numbers import format_number
 
 NUMBERS_NAMED = 10
-_NAME_PARTS = ("company", "first_name", "last_name")
+NAME_PARTS = ("company", "first_name", "last_name")
 
 
 class CustomerReader(ListReader):
     """This reader knows a customer by number, or else by name and address."""
 
-    number_prefix = CUSTOMER_PREFIX
+    number_prefixes = (CUSTOMER_PREFIX,)
     preview_headings = ("Kundennummer", "Name", "Anschrift")
 
     def __init__(self) -> None:
@@ -80,14 +80,14 @@ class CustomerReader(ListReader):
             for number, others in spellings.items()
         }
         wanted = set(numbers.values()).union(*self.spellings.values())
-        self.stored = _by_number(wanted)
+        self.stored = customers_by_number(wanted)
         self.retired = retired_numbers(wanted, prefix=CUSTOMER_PREFIX)
         self.listed: dict[ListLine, ListedCustomer] = {}
         for line in lines:
             with suppress(LineFaults):  # `entry_for` reports them
                 self.listed[line] = self._read(line, numbers[line])
         self.namesakes.load({listed.customer.postcode for listed in self.listed.values()})
-        self.stored |= _by_number(
+        self.stored |= customers_by_number(
             _same_among(self.namesakes.numbers_of(listed.customer), numbers[line])
             for line, listed in self.listed.items()
             if numbers[line] not in self.stored
@@ -95,30 +95,42 @@ class CustomerReader(ListReader):
 
     def entry_for(self, line: ListLine) -> ListEntry | None:
         number = line.read("number", self.numbers[line.table].read)
-        spellings = self.spellings.get(number) or [number]
-        if all(each in self.retired for each in spellings):
-            heir = self.retired[spellings[0]].merged_into
-            note = f"Ist im Kunden {heir.number} aufgegangen" if heir else "Wurde gelöscht"
-            return ListEntry(line, RowOutcome.SKIPPED, None, note)
-        listed = self.listed.get(line) or self._read(line, number)
-        customer = listed.customer
-        customer.number = number
-        with line.blaming("number"):
-            known = self._known(customer)
-        key = (known or customer).number or _identity(customer)
+        if skipped := self.entry_if_retired(line, number):
+            return skipped
+        listed, known = self.identify(line, number)
+        key = known.number if known else number or identity_of(listed.customer)
         if self.seen.is_repeat(line, key=key, content=listed.fields):
             return None
+        return self.entry_of(line, listed, known)
+
+    def entry_if_retired(self, line: ListLine, number: str) -> ListEntry | None:
+        spellings = self.spellings.get(number) or [number]
+        if not all(each in self.retired for each in spellings):
+            return None
+        heir = self.retired[spellings[0]].merged_into
+        note = f"Ist im Kunden {heir.number} aufgegangen" if heir else "Wurde gelöscht"
+        return ListEntry(line, RowOutcome.SKIPPED, None, note)
+
+    def identify(self, line: ListLine, number: str) -> tuple[ListedCustomer, Customer | None]:
+        """Return what a line says, and the stored customer whom it means."""
+        listed = self.listed.get(line) or self._read(line, number)
+        listed.customer.number = number
+        with line.blaming("number"):
+            return listed, self._known(listed.customer)
+
+    def entry_of(self, line: ListLine, listed: ListedCustomer, known: Customer | None) -> ListEntry:
+        customer = listed.customer
         if known and known.is_blocked:
             return ListEntry(
                 line, RowOutcome.UNCHANGED, known, "Ist gesperrt und bleibt, wie er ist"
             )
-        is_replaced = known is not None and _is_someone_else(known, customer)
+        is_replaced = known is not None and is_someone_else(known, customer)
         changes = _apply(listed, known, line) if known else []
         if faults := customer_faults(known or customer):
             raise line.faults(faults)
         notes = [*changes, listed.note] if known else [listed.note, self._likeness(customer)]
-        if is_replaced:
-            self.replaced.append(key)
+        if known and is_replaced:
+            self.replaced.append(known.number)
             notes.insert(0, "Anderer Name und andere Anschrift")
         outcome = RowOutcome.of(is_known=known is not None, has_changed=bool(changes))
         note = "; ".join(filter(None, notes))
@@ -144,7 +156,7 @@ class CustomerReader(ListReader):
             return known
         if number := _same_among(self.namesakes.numbers_of(listed), listed.number):
             return self.stored[number]
-        alike = [each for each in self._alike(listed.number) if not _is_someone_else(each, listed)]
+        alike = [each for each in self._alike(listed.number) if not is_someone_else(each, listed)]
         if len(alike) > 1:
             raise ambiguous(listed.number, [each.number for each in alike])
         return alike[0] if alike else None
@@ -172,12 +184,12 @@ class Namesakes:
 
     def load(self, postcodes: set[str]) -> None:
         for known in _stored("postcode", postcodes - self._postcodes):
-            identity = _identity(known)
+            identity = identity_of(known)
             self._numbers[identity] = (*self._numbers.get(identity, ()), known.number)
         self._postcodes |= postcodes
 
     def numbers_of(self, customer: Customer) -> tuple[str, ...]:
-        return self._numbers.get(_identity(customer), ()) if self._numbers else ()
+        return self._numbers.get(identity_of(customer), ()) if self._numbers else ()
 
 
 def _stored(field: str, values: Iterable[str]) -> Iterator[Customer]:
@@ -186,25 +198,25 @@ def _stored(field: str, values: Iterable[str]) -> Iterator[Customer]:
         yield from found.order_by("pk").iterator()
 
 
-def _by_number(numbers: Iterable[str]) -> dict[str, Customer]:
+def customers_by_number(numbers: Iterable[str]) -> dict[str, Customer]:
     return {known.number: known for known in _stored("number", set(numbers) - {""})}
 
 
-def _identity(customer: Customer) -> str:
+def identity_of(customer: Customer) -> str:
     parts = (bare_name(customer.name), customer.street, customer.postcode)
     return "|".join(map(comparable, parts))
 
 
-def _is_someone_else(known: Customer, listed: Customer) -> bool:
+def is_someone_else(known: Customer, listed: Customer) -> bool:
     """People marry and people move, but both at once looks like a list with other numbers."""
-    return _place(known) != _place(listed) and not _names(known) & _names(listed)
+    return place_of(known) != place_of(listed) and not names_in(known) & names_in(listed)
 
 
-def _place(customer: Customer) -> tuple[str, str]:
-    return comparable(customer.street), comparable(customer.postcode)
+def place_of(record: Customer | Site) -> tuple[str, str]:
+    return comparable(record.street), comparable(record.postcode)
 
 
-def _names(customer: Customer) -> set[str]:
+def names_in(customer: Customer) -> set[str]:
     """A list without a second person names only one of two holders."""
     holders = [] if customer.company else [holder.name for holder in customer.holders]
     return {comparable(bare_name(name)) for name in (customer.name, *holders)}
@@ -221,10 +233,10 @@ def _same_among(namesakes: Sequence[str], number: str) -> str:
 def _apply(listed: ListedCustomer, known: Customer, line: ListLine) -> list[str]:
     """Write a line's fields into the stored customer, and describe each change."""
     fields = listed.fields
-    has_all_parts = all(part in line for part in _NAME_PARTS)
+    has_all_parts = all(part in line for part in NAME_PARTS)
     if known.name == listed.customer.name and not has_all_parts:
         # A clerk's division of the name, and a firm's contact person, beat our guess.
-        fields = {name: new for name, new in fields.items() if name not in _NAME_PARTS}
+        fields = {name: new for name, new in fields.items() if name not in NAME_PARTS}
     return change_fields(known, fields)
 
 

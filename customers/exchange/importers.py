@@ -8,6 +8,7 @@ from django.contrib.auth.models import User
 from django.http import QueryDict
 from django.urls import reverse
 
+from customers.exchange.combined import CombinedReader
 from customers.exchange.contracts import ContractReader
 from customers.exchange.customers import CustomerReader
 from customers.exchange.lists import ListEntry, ListReader, RowOutcome, import_list
@@ -95,7 +96,10 @@ class CustomerImporter(ListImporter):
 
 
 class ContractImporter(ListImporter):
-    """This importer takes a list of contracts. Its option `tariff` is for rows that name none."""
+    """This importer takes a list of contracts.
+
+    Its option `tariff` is for rows that name none, and `with_customers` imports those as well.
+    """
 
     kind = "contracts"
     title = "Verträge importieren"
@@ -104,7 +108,8 @@ class ContractImporter(ListImporter):
     home_route = "admin:customers_contract_changelist"
 
     def new_reader(self) -> ContractReader:
-        return ContractReader(tariff=self.options.get("tariff", ""))
+        reader = CombinedReader if self.options.get("with_customers") else ContractReader
+        return reader(tariff=self.options.get("tariff", ""))
 
 
 class _ShownRows:

@@ -1,6 +1,6 @@
 """The stored customers, sites and contracts that a contract list speaks of, in few queries."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 
 from customers.contracts.timelines import TIMELINE_RELATIONS
@@ -52,6 +52,12 @@ class KnownRecords:
     def postcodes(self) -> set[str]:
         """Those of all the customers and sites."""
         return {each.postcode for each in (*self._customers.values(), *self._sites.values())}
+
+    def adopt(self, customers: Mapping[str, Customer]) -> None:
+        """Let these numbers mean these customers, as the same list has just described them."""
+        self._customers |= customers
+        for number in customers:
+            self._customer_spellings.pop(number, None)
 
     def is_erased(self, *, contract_number: str, customer_number: str) -> bool:
         """Tell whether a number was that of personal data which have been erased."""

@@ -22,6 +22,11 @@ _EXCEL_ERROR = re.compile(r"#(?:NV|N/A|[A-Z]+(?:/0)?[!?]|#+)")
 class LineFaults(Exception):
     """These faults keep a line from being imported. Each argument is a message with its place."""
 
+    def __init__(self, *messages: str) -> None:
+        super().__init__(*messages)
+        # The target and the bare text of each message that has no cell to point at.
+        self.without_column: dict[str, tuple[str, str]] = {}
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class ListLine:
@@ -82,7 +87,14 @@ class ListLine:
 
     def faults(self, messages: Mapping[Any, str]) -> LineFaults:
         """Return an error to raise, from messages by target or by column."""
-        return LineFaults(*(f"{self._place(where)}: {text}" for where, text in messages.items()))
+        placed = {
+            f"{self._place(where)}: {text}": (where, text) for where, text in messages.items()
+        }
+        faults = LineFaults(*placed)
+        for message, (where, text) in placed.items():
+            if self._place(where) == self.place:
+                faults.without_column[message] = where, text
+        return faults
 
     @contextmanager
     def blaming(self, where: Where) -> Iterator[None]:

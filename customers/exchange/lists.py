@@ -13,6 +13,7 @@ from typing import Any, ClassVar
 
 from django.db import transaction
 
+from customers.exchange.errors import ListErrors
 from customers.exchange.lines import LineFaults, ListLine
 from customers.exchange.tables import ListTable, Target, find_list_table
 from customers.numbering import lock_numbers
@@ -63,11 +64,7 @@ class ListReport:
     errors: list[str] = field(default_factory=list)
     to_confirm: int = 0
     fingerprint: str = ""  # of what the entries do
-
-    @property
-    def summary(self) -> str:
-        named = [each for each in RowOutcome if each != RowOutcome.SKIPPED or self.counts[each]]
-        return ", ".join(f"{format_number(self.counts[each])} {each}" for each in named)
+    summary: str = ""
 
     @property
     def verdict(self) -> str:
@@ -78,7 +75,8 @@ class ListReport:
 class ListReader(ABC):
     """A reader knows one kind of list. It serves for one import, and remembers the lines seen."""
 
-    number_prefix: ClassVar[str]
+    number_prefixes: ClassVar[tuple[str, ...]]
+    max_rows: ClassVar[int] = MAX_LIST_ROWS
     preview_headings: ClassVar[tuple[str, ...]]
     outline: Outline  # takes notes on the list as a whole
 
@@ -115,6 +113,13 @@ class ListReader(ABC):
     def preview(self, entry: ListEntry) -> list[str]:
         """Return the texts that stand under the `preview_headings`."""
 
+    def open_list(self, lines: list[ListLine], *, saves: bool) -> str:
+        """Settle what depends on all lines at once, and return a fingerprint of that."""
+        return ""
+
+    def summary(self, counts: Counter[RowOutcome]) -> str:
+        return summary_of(counts)
+
     def close_table(self, table: ListTable) -> dict[int, str]:
         """Return the columns whose meaning has only shown while the rows were read."""
         return {}
@@ -143,7 +148,8 @@ def import_list(
         with nullcontext() if dry_run else transaction.atomic():
             if not dry_run:
                 # The second of two imports waits here, and then finds the first one's records.
-                lock_numbers(reader.number_prefix)
+                for prefix in reader.number_prefixes:
+                    lock_numbers(prefix)
             report = _read_lines(reader, lines, saves=not dry_run, on_entry=on_entry)
             if seen is not None:
                 message = "Die gespeicherten Daten haben sich geändert. Bitte erneut prüfen."
@@ -159,7 +165,7 @@ def import_list(
 
 def _find_tables(reader: ListReader, source: Source) -> dict[ListTable, SheetOutline]:
     tables = {}
-    for sheet in source.sheets(max_rows=MAX_LIST_ROWS):
+    for sheet in source.sheets(max_rows=reader.max_rows):
         entry = source.outline.open_sheet(sheet, source.mapping)
         if entry.is_chosen:
             table = find_list_table(sheet, reader.targets, source.mapping)
@@ -200,7 +206,7 @@ def _lines_of(reader: ListReader, tables: dict[ListTable, SheetOutline]) -> list
 def _read_lines(
     reader: ListReader, lines: list[ListLine], *, saves: bool, on_entry: Callable[[ListEntry], None]
 ) -> ListReport:
-    report, errors = ListReport(), []
+    report, errors = ListReport(fingerprint=reader.open_list(lines, saves=saves)), ListErrors()
     step = "Die Liste wird gespeichert" if saves else "Die Liste wird geprüft"
     # Lines that bring a number come first, so that none of their numbers is given to another.
     lines.sort(key=lambda line: not line["number"])
@@ -214,7 +220,7 @@ def _read_lines(
                 if entry := reader.entry_for(line):
                     entries.append(entry)
             except LineFaults as faults:
-                errors += [(line.position, message) for message in faults.args]
+                errors.add(line, faults)
         effects = [(entry.line.row.number, entry.outcome, entry.note) for entry in entries]
         report.fingerprint = fingerprint(report.fingerprint, effects, len(errors))
         if saves and not errors:
@@ -225,8 +231,13 @@ def _read_lines(
             on_entry(entry)
         if len(errors) >= MOST_ERRORS:
             break
-    report.errors = [message for _, message in sorted(errors, key=lambda error: error[0])]
+    report.errors, report.summary = errors.messages(), reader.summary(report.counts)
     return report
+
+
+def summary_of(counts: Counter[RowOutcome]) -> str:
+    named = [each for each in RowOutcome if each != RowOutcome.SKIPPED or counts[each]]
+    return ", ".join(f"{format_number(counts[each])} {each}" for each in named)
 
 
 def records_of(entries: list[ListEntry], outcome: RowOutcome) -> list[Any]:

@@ -4,8 +4,10 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from customers.exchange.commands import ListCommand
+from customers.exchange.combined import CombinedReader
+from customers.exchange.commands import ListCommand, customer_json, entry_json
 from customers.exchange.importers import ContractImporter
+from customers.exchange.lists import ListReader
 from customers.models import ContractState
 
 
@@ -16,9 +18,19 @@ class Command(ListCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
         parser.add_argument("--tariff", default="", help="für Zeilen, die keinen Tarif nennen")
+        parser.add_argument(
+            "--with-customers",
+            action="store_true",
+            help="auch die Kunden der Liste anlegen und aktualisieren",
+        )
 
     def importer(self, options: dict[str, Any]) -> ContractImporter:
-        return ContractImporter({"tariff": options["tariff"]})
+        return ContractImporter({name: options[name] for name in ("tariff", "with_customers")})
+
+    def further_json(self, reader: ListReader) -> dict[str, Any]:
+        if not isinstance(reader, CombinedReader):
+            return {}
+        return {"customers": [entry_json(each, customer_json) for each in reader.customer_entries]}
 
     def describe(self, record: ContractState) -> dict[str, Any]:
         contract, own = record.contract, record.own

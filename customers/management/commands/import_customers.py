@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from customers.exchange.commands import ListCommand
+from customers.exchange.commands import ListCommand, customer_json
 from customers.exchange.importers import CustomerImporter
 from customers.models import Customer
 
@@ -15,5 +15,4 @@ class Command(ListCommand):
         return CustomerImporter()
 
     def describe(self, record: Customer) -> dict[str, Any]:
-        keys = ("number", "name", "street", "postcode", "city", "country", "salutation")
-        return {key: getattr(record, key) for key in keys}
+        return customer_json(record)

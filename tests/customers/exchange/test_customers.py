@@ -215,7 +215,7 @@ def test_errors_name_row_and_column_and_nothing_is_saved():
     ],
 )
 def test_an_unusable_list_is_refused(content, message, monkeypatch):
-    monkeypatch.setattr("customers.exchange.lists.MAX_LIST_ROWS", 2)
+    monkeypatch.setattr(CustomerReader, "max_rows", 2)
     with pytest.raises(Refusal, match=message):
         run(content)
 
