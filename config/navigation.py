@@ -114,6 +114,15 @@ SETTINGS = {
             about="Die Umsatzsteuersätze und seit wann sie gelten",
         ),
     ],
+    "Kunden und Verträge": [
+        Link(
+            "Nummern",
+            "tag",
+            "customers:number_patterns",
+            "customers.change_numberrange",
+            about="Wie neue Kunden- und Vertragsnummern Ihre eigenen fortsetzen",
+        ),
+    ],
     "Zugang": [
         Link(
             "Benutzer",

@@ -1,17 +1,24 @@
 """The numbers of customers and contracts: giving new ones, and finding those that are taken."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from datetime import date
+from itertools import chain, count
 from typing import Any
 
+from django.db import transaction
 from django.db.models.functions import Length
+from django.utils import timezone
 
 from customers.models import NumberRange, RetiredNumber
+from customers.models.numbers import HIGHEST_COUNT, USUAL_START
 from pricing.common.batches import batches
 from pricing.engine.errors import Refusal, quoted
+from pricing.models.suppliers import NUMBER_PLACEHOLDER, spell_number
 
 CUSTOMER_PREFIX = "K"
 CONTRACT_PREFIX = "V"
+USUAL_PATTERN = "{Kürzel}-{N}"
 
 
 def lock_numbers(prefix: str) -> NumberRange:
@@ -27,10 +34,28 @@ def give_numbers(records: Sequence[Any], *, prefix: str) -> None:
         return
     numbers = lock_numbers(prefix)
     brought = {record.number for record in records}
-    free_counts = _free_counts(type(waiting[0]), prefix, after=numbers.last, brought=brought)
+    free = _free_numbers(numbers, type(waiting[0]), brought=brought)
     for record in waiting:
-        numbers.last = next(free_counts)
-        record.number = f"{prefix}-{numbers.last}"
+        numbers.last, record.number = next(free)
+    if numbers.last > HIGHEST_COUNT:
+        raise Refusal("Die laufende Nummer ist zu hoch. Bitte ändern Sie das Muster der Nummern.")
+    numbers.year = timezone.localdate().year
+    numbers.save()
+
+
+def next_number(numbers: NumberRange, *, model: Any) -> str:
+    """Return the number that the next record would get, without taking it."""
+    return next(_free_numbers(numbers, model, brought=set()))[1]
+
+
+@transaction.atomic
+def set_pattern(*, prefix: str, pattern: str, at_least: int | None = None) -> None:
+    """Say what new numbers look like. `at_least` is the lowest count that is still free."""
+    numbers = lock_numbers(prefix)
+    if pattern != numbers.pattern:
+        numbers.pattern, numbers.last = pattern, 0 if pattern else USUAL_START
+    if at_least:
+        numbers.last, numbers.year = at_least - 1, timezone.localdate().year
     numbers.save()
 
 
@@ -86,13 +111,40 @@ def ambiguous(number: str, spellings: Iterable[str]) -> Refusal:
     )
 
 
-def _free_counts(model: Any, prefix: str, *, after: int, brought: set[str]) -> Iterator[int]:
+def _free_numbers(
+    numbers: NumberRange, model: Any, *, brought: set[str]
+) -> Iterator[tuple[int, str]]:
     """Count upward, passing over numbers that are stored, retired or brought along."""
-    for batch in batches(count(after + 1)):
-        candidates = {f"{prefix}-{each}": each for each in batch}
+    today, prefix, pattern = timezone.localdate(), numbers.prefix, numbers.pattern
+    last = 0 if "{JJ" in pattern and numbers.year != today.year else numbers.last
+    if pattern:
+        last = max(last, _highest_count(numbers, model, brought=brought, on=today))
+    for batch in batches(count(last + 1)):
+        candidates = {
+            spell_number(pattern or USUAL_PATTERN, prefix=prefix, count=each, on=today): each
+            for each in batch
+        }
         stored = model.objects.order_by().filter(number__in=candidates)
         taken = set(stored.values_list("number", flat=True))
         taken.update(retired_numbers(candidates, prefix=prefix))
         for number, each in candidates.items():
             if number not in taken and number not in brought:
-                yield each
+                yield each, number
+
+
+def _highest_count(numbers: NumberRange, model: Any, *, brought: set[str], on: date) -> int:
+    """A gap below it is not filled: its number may be a former customer's in the billing system."""
+    shape = ""
+    for position, part in enumerate(NUMBER_PLACEHOLDER.split(numbers.pattern)):
+        if position % 2 == 0:
+            shape += re.escape(part)
+        elif part.startswith("N"):
+            shape += "([0-9]{1,9})"
+        elif part == "MM":
+            shape += "[0-9]{2}"
+        else:
+            shape += spell_number(f"{{{part}}}", prefix=numbers.prefix, count=0, on=on)
+    tables = [model.objects.order_by(), RetiredNumber.objects.filter(prefix=numbers.prefix)]
+    taken = chain(brought, *(rows.values_list("number", flat=True) for rows in tables))
+    fitting = filter(None, map(re.compile(shape).fullmatch, taken))
+    return max((int(found[1]) for found in fitting), default=0)

@@ -2,13 +2,14 @@
 
 from django.urls import path
 
-from customers import views
+from customers import number_patterns, views
 from customers.contacts import views as contacts
 from customers.notes import views as notes
 
 app_name = "customers"
 urlpatterns = [
     path("neu/", views.add, name="add"),
+    path("nummern/", number_patterns.edit, name="number_patterns"),
     path("<int:pk>/", views.detail, name="detail"),
     path("<int:pk>/bearbeiten/", views.edit, name="edit"),
     path("<int:pk>/loeschen/", views.delete, name="delete"),

@@ -3,16 +3,22 @@
 from django.db import models
 
 NUMBER_LENGTH = 30
+USUAL_START = 10_000
+HIGHEST_COUNT = 999_999_999
 
 
 class NumberRange(models.Model):
     """A range holds the last number given. Its row is the lock for giving the next."""
 
     prefix = models.CharField(max_length=4, primary_key=True)
-    last = models.PositiveIntegerField(default=10_000)
+    last = models.PositiveIntegerField(default=USUAL_START)
+    pattern = models.CharField(max_length=60, blank=True)  # empty for K-10001 and so on
+    year = models.PositiveSmallIntegerField(null=True)  # in which `last` was given
 
     class Meta:
-        default_permissions = ()
+        verbose_name = "Nummernkreis"
+        verbose_name_plural = "Nummernkreise"
+        default_permissions = ("change",)
 
     def __str__(self) -> str:
         return f"{self.prefix}-{self.last}"

@@ -1,6 +1,7 @@
 """The firms that sell under the tariffs."""
 
 import re
+from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
@@ -23,6 +24,17 @@ def validate_number_pattern(pattern: str) -> None:
     counters = [name for name in NUMBER_PLACEHOLDER.findall(pattern) if name.startswith("N")]
     if len(counters) != 1:
         raise ValidationError("Das Muster braucht genau eine laufende Nummer, etwa {NNNN}.")
+
+
+def spell_number(pattern: str, *, prefix: str, count: int, on: date) -> str:
+    """Fill in a pattern's placeholders."""
+    values = {"Kürzel": prefix, "JJJJ": f"{on:%Y}", "JJ": f"{on:%y}", "MM": f"{on:%m}"}
+
+    def filled(placeholder: re.Match[str]) -> str:
+        name = placeholder[1]
+        return values[name] if name in values else str(count).zfill(len(name))
+
+    return NUMBER_PLACEHOLDER.sub(filled, pattern)
 
 
 class Supplier(models.Model):

@@ -1,10 +1,9 @@
 """Offer numbers, which run without a gap in the pattern that their supplier has chosen."""
 
-import re
 from datetime import date
 
 from pricing.models import Supplier
-from pricing.models.suppliers import NUMBER_PLACEHOLDER, USUAL_NUMBER_PATTERN
+from pricing.models.suppliers import USUAL_NUMBER_PATTERN, spell_number
 from quotes.models import Offer, OfferNumberRange
 
 
@@ -29,15 +28,4 @@ def _first_count(supplier: Supplier, today: date) -> int:
 
 
 def _spelled(pattern: str, supplier: Supplier, count: int, today: date) -> str:
-    values = {
-        "Kürzel": supplier.offer_prefix,
-        "JJJJ": f"{today:%Y}",
-        "JJ": f"{today:%y}",
-        "MM": f"{today:%m}",
-    }
-
-    def filled(placeholder: re.Match[str]) -> str:
-        name = placeholder[1]
-        return values[name] if name in values else str(count).zfill(len(name))
-
-    return NUMBER_PLACEHOLDER.sub(filled, pattern)
+    return spell_number(pattern, prefix=supplier.offer_prefix, count=count, on=today)

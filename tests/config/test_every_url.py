@@ -40,6 +40,7 @@ RESERVED = {
     "customers:add* customers:edit* customers:delete*": [SALES],
     "contracts:add* contracts:change contracts:amend contracts:delete": [SALES],
     "contracts:withdraw* contracts:cancel contracts:new_owner cancellations:*": [SALES],
+    "customers:number_patterns": [],
     "exchange:import_* dossiers:merge": [SALES],
     "dossiers:erase dossiers:unblock dossiers:due documents:mail_server": [],
     "offers:add offers:preview offers:edit offers:accept offers:decline offers:revise": [SALES],
