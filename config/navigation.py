@@ -122,6 +122,13 @@ SETTINGS = {
             "customers.change_numberrange",
             about="Wie neue Kunden- und Vertragsnummern Ihre eigenen fortsetzen",
         ),
+        Link(
+            "Eigene Felder",
+            "list_alt_add",
+            "admin:customers_ownfield_changelist",
+            "customers.view_ownfield",
+            about="Etwa Zählernummer, Flurstück oder Buchungszeichen",
+        ),
     ],
     "Zugang": [
         Link(

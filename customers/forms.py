@@ -6,6 +6,7 @@ from django import forms
 
 from customers.models import Customer, Delivery, Salutation, Site
 from customers.models.customers import SECOND_HOLDER
+from customers.own_fields import OwnFieldsForm
 from customers.rules import customer_faults, site_faults
 from customers.search import likely_duplicates
 from pricing.common.overwriting import GuardedModelForm
@@ -52,7 +53,7 @@ class CustomerForm(forms.ModelForm):
             self.add_error("is_distinct", "Diesen Kunden gibt es vermutlich schon.")
 
 
-class CustomerWithNotesForm(CustomerForm, GuardedModelForm):
+class CustomerWithNotesForm(CustomerForm, OwnFieldsForm, GuardedModelForm):
     """This form is the customer's own page, with the second holder and a standing remark."""
 
     class Meta(CustomerForm.Meta):
@@ -86,7 +87,7 @@ class SiteForm(GuardedModelForm):
         fields = ["street", "postcode", "city", "label"]
 
 
-class SiteWithLettersForm(SiteForm):
+class SiteWithLettersForm(OwnFieldsForm, SiteForm):
     """This form is the site's own page, with how its letters differ from the customer's."""
 
     class Meta(SiteForm.Meta):

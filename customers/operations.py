@@ -88,8 +88,8 @@ def save_site(*, site: Site) -> Site:
 def create_sites(*, sites: Sequence[Site]) -> None:
     """Store many new sites in few queries."""
     bulk_create_with_history(sites, Site, batch_size=BATCH_SIZE)
-    elsewhere = (site for site in sites if str(site) != site.customer.address)
-    index_customers(list({site.customer for site in elsewhere}))
+    telling = (site for site in sites if site.own_fields or str(site) != site.customer.address)
+    index_customers(list({site.customer for site in telling}))
 
 
 @transaction.atomic
@@ -112,9 +112,12 @@ def same_site_for(*, customer: Customer, site: Site) -> Site:
     """Return the customer's own record of another customer's site, creating it if new."""
     for own in Site.objects.filter(customer=customer):
         if is_same_site(own, site):
+            if site.own_fields.keys() - own.own_fields.keys():
+                own.own_fields = site.own_fields | own.own_fields
+                save_site(site=own)
             return own
     address = {name: getattr(site, name) for name in ("label", "street", "postcode", "city")}
-    return save_site(site=Site(customer=customer, **address))
+    return save_site(site=Site(customer=customer, own_fields=site.own_fields, **address))
 
 
 def _prepare(customers: Sequence[Customer]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.db.models import Exists, OuterRef, QuerySet
 
 from customers.folding import comparable, folded_words, index_words
-from customers.models import Customer, RetiredNumber, SearchWord, Site
+from customers.models import Contract, Customer, RetiredNumber, SearchWord, Site
 from customers.models.customers import WORD_LENGTH
 from pricing.common.batches import batches
 
@@ -82,11 +82,16 @@ def index_customers(customers: Sequence[Customer]) -> None:
 
 
 def _words_of(customers: Sequence[Customer]) -> set[tuple[int, str]]:
-    """Each customer's key, paired with each word of their names, numbers and addresses."""
+    """Each customer's key, paired with each word of their names, addresses and own fields."""
     texts = {each.pk: [getattr(each, name) for name in _SEARCHED] for each in customers}
     sites = Site.objects.filter(customer__in=texts)
     for pk, *of_site in sites.values_list("customer", *_SEARCHED_OF_SITES):
         texts[pk] += of_site
+    own = [(each.pk, each.own_fields) for each in customers]
+    for rows in (sites, Contract.objects.filter(customer__in=texts).order_by()):
+        own += rows.exclude(own_fields={}).values_list("customer", "own_fields")
+    for pk, values in own:
+        texts[pk] += values.values()
     merged = RetiredNumber.objects.filter(merged_into__in=texts)
     for pk, number in merged.values_list("merged_into", "number"):
         texts[pk].append(number)

@@ -16,6 +16,7 @@ from config.api.routes import (
     documents,
     indices,
     offers,
+    own_fields,
     rounds,
     tariffs,
 )
@@ -30,7 +31,10 @@ api = NinjaAPI(
     docs=Swagger({"validatorUrl": None}),  # which would send the schema to a third party
 )
 check_query_keys(api)
-for subject in (tariffs, indices, rounds, customers, contracts, contract_prices, offers, documents):
+for subject in (
+    *(tariffs, indices, rounds, customers, own_fields),
+    *(contracts, contract_prices, offers, documents),
+):
     api.add_router("", subject.router)
 for error in (ApiError, Refusal, ValidationError, HttpError):
     api.add_exception_handler(error, answer_error)

@@ -1,5 +1,5 @@
 """The lists of customers and contracts. Start at `lists.py`, which both build on."""
 
-from customers.admin import contracts, customers
+from customers.admin import contracts, customers, own_fields
 
-__all__ = ["contracts", "customers"]
+__all__ = ["contracts", "customers", "own_fields"]

@@ -16,6 +16,7 @@ from customers.contracts.states import checked_instalment
 from customers.contracts.timelines import Timelines
 from customers.models import Contract, ContractState, Customer, Site
 from customers.models.numbers import NUMBER_LENGTH
+from customers.own_fields import OwnFieldsForm
 from pricing import catalogue
 from pricing.common.forms import DateField
 from pricing.common.overwriting import GuardedForm, GuardedModelForm
@@ -173,8 +174,8 @@ def as_typed(state: ContractState, *, instalment: Decimal | None) -> dict[str, A
     return typed | {"version": state.version_id, "instalment": instalment}
 
 
-class AmendmentForm(GuardedModelForm):
-    """This form edits what has no date of its own: number, site and duration."""
+class AmendmentForm(OwnFieldsForm, GuardedModelForm):
+    """This form edits what has no date of its own: number, site, duration and own fields."""
 
     starts_on = DateField(label="Beginn")
     ends_on = DateField(label="Ende", required=False, help_text=END_HELP)
@@ -202,7 +203,7 @@ class AmendmentForm(GuardedModelForm):
         """Return those of `amend_contract`."""
         given = dict(self.cleaned_data)
         duration = Duration(**{name: given.pop(name) for name in DURATION_FIELDS})
-        return given | {"duration": duration}
+        return given | {"duration": duration, "own_fields": self.instance.own_fields}
 
 
 class MoveForm(forms.Form):

@@ -26,6 +26,7 @@ from customers.models import (
 )
 from customers.numbering import CONTRACT_PREFIX, check_not_retired, give_numbers
 from customers.operations import site_at
+from customers.search import index_customers
 from pricing import catalogue
 from pricing.common.batches import BATCH_SIZE, batches
 from pricing.engine.contracts.due import opening_after_correction, told_with_contract
@@ -124,6 +125,7 @@ def create_contracts(
     bulk_create_with_history(states, ContractState, batch_size=BATCH_SIZE)
     InheritedState.objects.bulk_create(inherited)
     record_told(entries)
+    index_customers(list({contract.customer for contract in contracts if contract.own_fields}))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -204,6 +206,7 @@ def amend_contract(
     ends_on: date | None,
     duration: Duration | None = None,
     term_starts_on: date | None = None,
+    own_fields: Mapping[str, str] | None = None,
     allow_overlap: bool = True,
 ) -> None:
     """Change what has no date of its own. `term_starts_on` counts only with a `duration`."""
@@ -221,6 +224,8 @@ def amend_contract(
     contract.starts_on, contract.ends_on = starts_on, ends_on
     if duration is not None:
         contract.duration, contract.term_starts_on = duration, term_starts_on
+    if own_fields is not None:
+        contract.own_fields = dict(own_fields)
     _check_site(contract)
     if grows_since and not allow_overlap:
         check_no_overlap(contract, states, since=grows_since)
@@ -228,8 +233,17 @@ def amend_contract(
         contract.save()
     except IntegrityError:
         raise _number_taken(contract) from None
+    index_customers([contract.customer])
     if record and (opening := opening_after_correction(record, timelines.of(contract))):
         record_told([entry_for(contract, opening)])
+
+
+@transaction.atomic
+def save_own_fields(*, contract: Contract) -> None:
+    """Store the own fields of a contract and of its site, and let the search find them."""
+    for record in (contract, contract.site):
+        record.save(update_fields=["own_fields"])
+    index_customers([contract.customer])
 
 
 @transaction.atomic
@@ -260,6 +274,8 @@ def delete_contract(*, contract: Contract) -> None:
             "Zu diesem Vertrag gibt es ein Angebot oder Schreiben. Er bleibt deshalb erhalten; "
             "tragen Sie stattdessen sein Ende ein."
         ) from None
+    if contract.own_fields:
+        index_customers([Customer.objects.get(pk=contract.customer_id)])
 
 
 def locked(contract: Contract) -> Contract:

@@ -45,6 +45,7 @@ class CombinedReader(ContractReader):
         return groups | holder_groups(self.holders.target_groups)
 
     def guess_columns(self, table: ListTable) -> None:
+        self.guess_own_columns(table)
         guess_both_columns(table, self.holders.targets, input_names=self.versions.input_names)
         self.holder_tables[table] = HolderTables(table, self.holders.targets)
 

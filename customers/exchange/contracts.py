@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -28,12 +29,15 @@ from customers.exchange.contract_states import ListedState, StateMaker
 from customers.exchange.known import KnownRecords, site_key
 from customers.exchange.lines import LineFaults, ListLine, SeenLines
 from customers.exchange.lists import ListEntry, ListReader, RowOutcome, records_of
-from customers.exchange.tables import ListTable, Target
+from customers.exchange.own_columns import OwnColumns, change_own_fields
+from customers.exchange.site_fields import SiteFields
+from customers.exchange.tables import ListTable, Target, guess_by_headings
 from customers.exchange.tariff_columns import TariffColumns
 from customers.exchange.versions import PublishedVersions
-from customers.models import Contract, ContractState
+from customers.models import Contract, ContractState, OwnField, Site
 from customers.numbering import CONTRACT_PREFIX
 from customers.operations import create_sites
+from customers.search import index_customers
 from pricing.engine.answers import read_answers
 from pricing.engine.errors import Refusal, quoted
 from pricing.engine.numbers import format_amount, format_date
@@ -53,6 +57,7 @@ class ContractReader(ListReader):
         self.row_readers: dict[ListTable, ContractRowReader] = {}
         self.seen = SeenLines("Dieser Vertrag")
         self.occupancies: dict[str, Occupancy] = {}  # by postcode
+        self.own_columns, self.site_fields = OwnColumns(Contract), SiteFields()
 
     @cached_property
     def maker(self) -> StateMaker:
@@ -69,10 +74,20 @@ class ContractReader(ListReader):
 
     @property
     def target_groups(self) -> dict[str, Sequence[Target]]:
-        return TARGET_GROUPS | self.versions.target_groups
+        return TARGET_GROUPS | self.versions.target_groups | {"Eigene Felder": self.own_targets}
+
+    @property
+    def own_targets(self) -> list[Target]:
+        return [*self.own_columns.targets, *self.site_fields.targets]
 
     def guess_columns(self, table: ListTable) -> None:
+        self.guess_own_columns(table)
         guess_contract_columns(table, input_names=self.versions.input_names)
+
+    def guess_own_columns(self, table: ListTable) -> None:
+        headings = enumerate(table.heading.cells)
+        inputs = [at for at, heading in headings if heading in self.versions.input_names]
+        guess_by_headings(table, self.own_targets, reserved=inputs)
 
     def missing_targets(self, table: ListTable) -> list[str]:
         return missing_contract_targets(table)
@@ -113,6 +128,7 @@ class ContractReader(ListReader):
         self.load_occupancies(postcodes)
         self.successions: list[Succession] = []
         self.amended: list[Contract] = []
+        self.amended_sites: set[Site] = set()
 
     def load_occupancies(self, postcodes: set[str]) -> None:
         if postcodes := postcodes - self.occupancies.keys():
@@ -130,19 +146,23 @@ class ContractReader(ListReader):
         supply = (site_key(contract.site), state.version.tariff_id, contract.starts_on)
         terms = [getattr(state, name) for name in ("starts_on", *TERMS)]
         key = contract.number or repr(supply)
-        if self.seen.is_repeat(line, key=key, content=(supply, terms, _undated(contract))):
+        own, of_site = self.own_columns.read(line), self.site_fields.read(line)
+        content = (supply, terms, _undated(contract), own, of_site)
+        if self.seen.is_repeat(line, key=key, content=content):
             return None
         if listed.latest is None:
-            return self._new_entry(line, listed)
-        return self._known_entry(line, row, listed, listed.latest)
+            return self._with_own_fields(self._new_entry(line, listed), own)
+        return self._with_own_fields(self._known_entry(line, row, listed, listed.latest), own)
 
     def save_batch(self, entries: list[ListEntry]) -> None:
         new = records_of(entries, RowOutcome.NEW)
         contracts = [*self.amended, *(state.contract for state in new)]
         sites = {id(contract.site): contract.site for contract in contracts}
         create_sites(sites=[site for site in sites.values() if site.pk is None])
-        for contract in self.amended:
-            contract.save()
+        amended: list[Site | Contract] = [*self.amended_sites, *self.amended]
+        for record in amended:
+            record.save()
+        index_customers(list({record.customer for record in amended}))
         save_successions(self.successions)
         create_contracts(states=new, timelines=self.maker.timelines)
 
@@ -154,8 +174,29 @@ class ContractReader(ListReader):
         if state.instalment_amount is not None:
             given.append(f"Abschlag: {format_amount(state.instalment_amount)}")
         contract = state.contract
+        for columns in (self.own_columns, self.site_fields):
+            given += (f"{each}: {text}" for each, text in columns.read(entry.line).items() if text)
         subjects = (contract.customer, contract.site, state.version)
         return [contract.number, *map(str, subjects), "; ".join(given)]
+
+    def _with_own_fields(self, entry: ListEntry, own: dict[OwnField, str]) -> ListEntry:
+        """They have no date, so even an old list that leaves the prices alone may fill them."""
+        contract, is_new = entry.record.contract, entry.outcome == RowOutcome.NEW
+        site, changes = contract.site, change_own_fields(contract, own)
+        if is_new:
+            changes = []
+        elif changes and not (self.amended and self.amended[-1] is contract):
+            self.amended.append(contract)
+        is_shared = is_new or self.known.contracts_at(site) > 1
+        of_site = self.site_fields.change(site, entry.line, is_shared=is_shared)
+        if of_site and site.pk:
+            self.amended_sites.add(site)
+        if not is_new or self.known.contracts_at(site):
+            changes += of_site
+        if not changes:
+            return entry
+        note = "; ".join(filter(None, [entry.note, *changes]))
+        return replace(entry, outcome=RowOutcome.NEW if is_new else RowOutcome.CHANGED, note=note)
 
     def _new_entry(self, line: ListLine, listed: ListedState) -> ListEntry:
         state, contract = listed.state, listed.state.contract

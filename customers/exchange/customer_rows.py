@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from customers.exchange.addresses import ListedAddress, read_address
@@ -11,7 +11,7 @@ from customers.exchange.countries import country_name
 from customers.exchange.customer_columns import BUSINESS, SECOND
 from customers.exchange.lines import ListLine
 from customers.exchange.names import read_name
-from customers.models import Customer, Delivery, Salutation
+from customers.models import Customer, Delivery, OwnField, Salutation
 from pricing.common.spreadsheets.columns import plain
 from pricing.engine.errors import Refusal, quoted
 
@@ -30,11 +30,13 @@ class ListedCustomer:
 
     fields: dict[str, str]
     note: str
+    own: dict[OwnField, str] = field(default_factory=dict)
 
     @cached_property
     def customer(self) -> Customer:
         """A new customer with these fields."""
-        return Customer(**self.fields)
+        own = {each.key: text for each, text in self.own.items() if text}
+        return Customer(**self.fields, own_fields=own)
 
 
 def read_customer(line: ListLine, *, known: Customer | None) -> ListedCustomer:

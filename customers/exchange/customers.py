@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from customers.exchange.cells import RecordNumbers, bare_number
 from customers.exchange.changes import change_fields
@@ -14,6 +15,7 @@ from customers.exchange.customer_rows import ListedCustomer, read_customer
 from customers.exchange.lines import LineFaults, ListLine, SeenLines
 from customers.exchange.lists import ListEntry, ListReader, RowOutcome, records_of
 from customers.exchange.names import bare_name
+from customers.exchange.own_columns import OwnColumns, change_own_fields
 from customers.exchange.tables import ListTable, Target
 from customers.folding import comparable
 from customers.models import Customer, Site
@@ -38,11 +40,12 @@ class CustomerReader(ListReader):
         self.listed_numbers: set[str] = set()
         self.seen = SeenLines("Dieser Kunde")
         self.namesakes = Namesakes()
+        self.own_columns = OwnColumns(Customer)
         self.replaced: list[str] = []  # the numbers that get another name and another address
 
     @property
     def target_groups(self) -> dict[str, Sequence[Target]]:
-        return TARGET_GROUPS
+        return TARGET_GROUPS | {"Eigene Felder": self.own_columns.targets}
 
     def guess_columns(self, table: ListTable) -> None:
         guess_customer_columns(table)
@@ -99,7 +102,7 @@ class CustomerReader(ListReader):
             return skipped
         listed, known = self.identify(line, number)
         key = known.number if known else number or identity_of(listed.customer)
-        if self.seen.is_repeat(line, key=key, content=listed.fields):
+        if self.seen.is_repeat(line, key=key, content=(listed.fields, listed.own)):
             return None
         return self.entry_of(line, listed, known)
 
@@ -148,7 +151,8 @@ class CustomerReader(ListReader):
 
     def _read(self, line: ListLine, number: str) -> ListedCustomer:
         likely, *_ = self.spellings.get(number) or [number]
-        return read_customer(line, known=self.stored.get(likely))
+        listed = read_customer(line, known=self.stored.get(likely))
+        return replace(listed, own=self.own_columns.read(line))
 
     def _known(self, listed: Customer) -> Customer | None:
         """With other leading zeros, a number needs the name or the address to bear it out."""
@@ -237,7 +241,7 @@ def _apply(listed: ListedCustomer, known: Customer, line: ListLine) -> list[str]
     if known.name == listed.customer.name and not has_all_parts:
         # A clerk's division of the name, and a firm's contact person, beat our guess.
         fields = {name: new for name, new in fields.items() if name not in NAME_PARTS}
-    return change_fields(known, fields)
+    return change_fields(known, fields) + change_own_fields(known, listed.own)
 
 
 def _drop_creditors(table: ListTable) -> int:

@@ -18,7 +18,8 @@ from customers.exchange.contract_discounts import listed_discount
 from customers.exchange.contract_rows import NO_MONTHS
 from customers.exchange.tables import Target
 from customers.exchange.versions import asked_inputs, since_heading, unit_heading
-from customers.models import Contract, ContractState, Customer
+from customers.models import Contract, ContractState, Customer, Site
+from customers.models.own_fields import WithOwnFields
 from pricing import catalogue
 from pricing.common.batches import BATCH_SIZE
 from pricing.engine.contracts.terms import BaseValue
@@ -65,6 +66,7 @@ class CustomerResource(ListResource):
         getters["second_salutation"] = Customer.get_second_salutation_display
         getters["delivery"] = Customer.get_delivery_display
         self.columns = _by_label(getters, customer_columns.TARGET_GROUPS)
+        self.columns |= _own_columns(Customer, "own_fields")
 
 
 class ContractResource(ListResource):
@@ -91,6 +93,8 @@ class ContractResource(ListResource):
             "term_starts_on": attrgetter("contract.term_starts_on"),
         }
         self.columns = _by_label(getters, contract_columns.TARGET_GROUPS)
+        self.columns |= _own_columns(Contract, "contract.own_fields")
+        self.columns |= _own_columns(Site, "contract.site.own_fields")
 
     def add_tariff_columns(self, versions: Iterable[TariffVersion]) -> None:
         """Add a column for each input, and for each figure that some contract has of its own."""
@@ -123,6 +127,14 @@ def _by_label(
 ) -> dict[str, Getter]:
     labels = {target.key: target.label for group in groups.values() for target in group}
     return {labels[key]: getter for key, getter in getters.items()}
+
+
+def _own_columns(model: type[WithOwnFields], path: str) -> dict[str, Getter]:
+    def text(key: str, record: object) -> str | None:
+        texts: dict[str, str] = attrgetter(path)(record)
+        return texts.get(key)
+
+    return {field.label: partial(text, field.key) for field in model.defined_fields()}
 
 
 def _latest_states(contracts: QuerySet[Contract]) -> QuerySet[ContractState]:

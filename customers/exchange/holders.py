@@ -15,6 +15,7 @@ from customers.exchange.customers import (
 )
 from customers.exchange.lines import LineFaults, ListLine
 from customers.exchange.lists import ListEntry
+from customers.exchange.own_columns import own_key
 from customers.folding import comparable
 from customers.models import Contract, Customer
 from pricing.engine.errors import quoted
@@ -85,7 +86,11 @@ class HolderReader(CustomerReader):
     def _entry(self, holder: Holder) -> ListEntry:
         first, _ = holder.said[0]
         notes = dict.fromkeys(each.note for _, each in holder.said if each.note)
-        merged = ListedCustomer(self._agreed(holder) | _address(holder), "; ".join(notes))
+        own = {each: text for _, listed in holder.said for each, text in listed.own.items()}
+        own |= {
+            each: text for _, listed in holder.said for each, text in listed.own.items() if text
+        }
+        merged = ListedCustomer(self._agreed(holder) | _address(holder), "; ".join(notes), own)
         merged.customer.number = holder.number
         known = holder.known
         is_renamed = known is not None and not names_in(known) & names_in(merged.customer)
@@ -131,6 +136,7 @@ def _statements(
         is_default = key == "delivery" and not mention.line[key]
         if text and not is_default and key not in (*NAME_PARTS, *_ADDRESS_PARTS):
             yield key, getattr(text, "label", text), {key: text}
+    yield from ((own_key(each), text, {}) for each, text in listed.own.items() if text)
 
 
 def _differ(key: str, text: str, other: str) -> bool:

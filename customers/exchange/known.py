@@ -99,6 +99,11 @@ class KnownRecords:
             and any(each.version.tariff_id == tariff_id for each in state.contract.states.all())
         ]
 
+    def contracts_at(self, site: Site) -> int:
+        """Count the contracts that were at a site before this import."""
+        states = self._states_of_customer.get(site.customer_id, [])
+        return sum(state.contract.site_id == site.pk for state in states)
+
     def site_like(self, site: Site) -> Site:
         """The stored site with this label and address, or else the first unsaved one."""
         return self._sites.setdefault(site_key(site), site)

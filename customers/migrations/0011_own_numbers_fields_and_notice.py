@@ -9,9 +9,48 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name='OwnField',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('label', models.CharField(help_text='Etwa „Zählernummer“. So heißt auch die Spalte in Import und Export.', max_length=60, unique=True, verbose_name='Name')),
+                ('subject', models.CharField(choices=[('customer', 'Kunde'), ('site', 'Lieferstelle'), ('contract', 'Vertrag')], max_length=10, verbose_name='Gehört zu')),
+                ('key', models.SlugField(editable=False, max_length=70, unique=True, verbose_name='Schlüssel in der API')),
+            ],
+            options={
+                'verbose_name': 'Eigenes Feld',
+                'verbose_name_plural': 'Eigene Felder',
+                'ordering': ['pk'],
+            },
+        ),
         migrations.AlterModelOptions(
             name='numberrange',
             options={'default_permissions': ('change',), 'verbose_name': 'Nummernkreis', 'verbose_name_plural': 'Nummernkreise'},
+        ),
+        migrations.AddField(
+            model_name='contract',
+            name='own_fields',
+            field=models.JSONField(blank=True, default=dict, verbose_name='Eigene Felder'),
+        ),
+        migrations.AddField(
+            model_name='customer',
+            name='own_fields',
+            field=models.JSONField(blank=True, default=dict, verbose_name='Eigene Felder'),
+        ),
+        migrations.AddField(
+            model_name='historicalcontract',
+            name='own_fields',
+            field=models.JSONField(blank=True, default=dict, verbose_name='Eigene Felder'),
+        ),
+        migrations.AddField(
+            model_name='historicalcustomer',
+            name='own_fields',
+            field=models.JSONField(blank=True, default=dict, verbose_name='Eigene Felder'),
+        ),
+        migrations.AddField(
+            model_name='historicalsite',
+            name='own_fields',
+            field=models.JSONField(blank=True, default=dict, verbose_name='Eigene Felder'),
         ),
         migrations.AddField(
             model_name='numberrange',
@@ -22,5 +61,10 @@ class Migration(migrations.Migration):
             model_name='numberrange',
             name='year',
             field=models.PositiveSmallIntegerField(null=True),
+        ),
+        migrations.AddField(
+            model_name='site',
+            name='own_fields',
+            field=models.JSONField(blank=True, default=dict, verbose_name='Eigene Felder'),
         ),
     ]

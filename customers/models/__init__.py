@@ -12,6 +12,7 @@ from customers.models.contracts import (
 from customers.models.customers import Customer, Namesake, SearchWord, Site
 from customers.models.notes import Note
 from customers.models.numbers import NumberRange, RetiredNumber
+from customers.models.own_fields import OwnField
 from customers.models.tallies import Tally
 from customers.models.terminations import Termination
 from customers.models.told import ComparedTariff, DueNotice, PendingComparison, ToldEntry
@@ -30,6 +31,7 @@ __all__ = [
     "Namesake",
     "Note",
     "NumberRange",
+    "OwnField",
     "PendingComparison",
     "ProposedInstalment",
     "RetiredNumber",

@@ -14,6 +14,7 @@ from simple_history.models import HistoricalRecords
 from customers.models.addressing import Addressee
 from customers.models.customers import Customer, Site
 from customers.models.numbers import NUMBER_LENGTH
+from customers.models.own_fields import WithOwnFields
 from pricing.common.snapshots import freeze, thaw
 from pricing.engine.contracts.instalments import EnteredInstalment
 from pricing.engine.contracts.terms import OwnTerm, OwnTerms
@@ -27,7 +28,7 @@ OWN_TERMS = tuple(field.name for field in fields(OwnTerms))
 ADDRESSEE_RELATIONS = ("customer__recipient", "site__recipient")
 
 
-class Contract(WithDuration):
+class Contract(WithDuration, WithOwnFields):
     """A contract says who is supplied where, and for how long. What it costs is in its states."""
 
     number = models.CharField("Vertragsnummer", max_length=NUMBER_LENGTH, unique=True)

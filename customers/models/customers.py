@@ -19,6 +19,7 @@ from customers.models.addressing import (
 )
 from customers.models.contacts import Contact
 from customers.models.numbers import NUMBER_LENGTH
+from customers.models.own_fields import WithOwnFields
 from pricing.engine.errors import Refusal
 from pricing.engine.numbers import format_date
 
@@ -64,7 +65,7 @@ class WithSecondHolder(models.Model):
             setattr(self, name, text)
 
 
-class Customer(Address, WithSecondHolder):
+class Customer(Address, WithSecondHolder, WithOwnFields):
     """A customer is a person, two who hold their contracts together, or a firm."""
 
     number = models.CharField("Kundennummer", max_length=NUMBER_LENGTH, unique=True)
@@ -190,7 +191,7 @@ class Customer(Address, WithSecondHolder):
             )
 
 
-class Site(Address, WithSecondHolder):
+class Site(Address, WithSecondHolder, WithOwnFields):
     """A site is a building that is supplied or serviced.
 
     Its second holder, delivery and e-mail address are empty unless they differ from the customer's.

@@ -36,6 +36,7 @@ def merge_customers(*, kept: Customer, duplicate: Customer, by: User | None) -> 
     kept, duplicate = _locked_pair(kept, duplicate)
     for name in FILLED_IN:
         setattr(kept, name, getattr(kept, name) or getattr(duplicate, name))
+    kept.own_fields = duplicate.own_fields | kept.own_fields
     _pin_offers(duplicate, kept=kept)
     keep_addressees(duplicate, kept=kept, today=timezone.localdate())
     for site in duplicate.sites.all():
@@ -65,7 +66,11 @@ def details_of(customer: Customer) -> dict[str, str]:
     fields = [field for field in Customer._meta.fields if field.editable and not field.primary_key]
     # Inherited fields come first in the model, but a clerk looks for number and name.
     fields.sort(key=lambda field: (field.name not in NAME_FIELDS, field.name not in SECOND_HOLDER))
-    return {str(f.verbose_name): field_text(f, getattr(customer, f.attname)) for f in fields}
+    return {
+        str(field.verbose_name): field_text(field, getattr(customer, field.attname))
+        for field in fields
+        if field.name != "own_fields"
+    } | {field.label: text or NOTHING for field, text in customer.own_entries}
 
 
 def _locked_pair(kept: Customer, duplicate: Customer) -> tuple[Customer, Customer]:
@@ -87,13 +92,20 @@ def _pin_offers(duplicate: Customer, *, kept: Customer) -> None:
 
 
 def _fold_into_twin(site: Site, *, kept: Customer) -> None:
-    """A site that both have becomes one, unless the letters for either go their own way."""
+    """A site that both have becomes one, unless their letters or their own fields differ."""
     plain = (twin for twin in kept.sites.all() if not twin.has_own_addressee)
-    twins = (twin for twin in plain if is_same_site(twin, site))
+    twins = (twin for twin in plain if is_same_site(twin, site) and _agree(twin, site))
     if not site.has_own_addressee and (twin := next(twins, None)):
         for model in AT_A_SITE:
             _repoint(model, "site", old=site, new=twin)
+        if site.own_fields.keys() - twin.own_fields.keys():
+            twin.own_fields |= site.own_fields
+            twin.save(update_fields=["own_fields"])
         site.delete()
+
+
+def _agree(one: Site, other: Site) -> bool:
+    return all(other.own_fields.get(key, text) == text for key, text in one.own_fields.items())
 
 
 def _repoint(model: Any, field: str, *, old: Model, new: Model) -> None:

@@ -11,7 +11,7 @@ from PIL import Image
 from config.accounts.models import AccountEvent
 from customers.contracts.endings.terminating import cancel_contract
 from customers.contracts.operations import create_contract
-from customers.models import Contact
+from customers.models import Contact, OwnField
 from customers.notes.operations import add_note
 from pricing.common.imports.operations import stage_import
 from pricing.indices.importer import IndexImporter
@@ -88,6 +88,7 @@ def create_subjects(clerk):
         "pricing/tariff": tariff,
         "customers/customer": customer,
         "customers/contract": contract,
+        "customers/ownfield": OwnField.objects.create(label="Flur", key="flur", subject="site"),
         "quotes/offer": offer,
         "quotes/document": offer.document,
         "quotes/textblock": TextBlock.objects.create(supplier=supplier, title="Gruß", text="Gruß"),

@@ -32,6 +32,7 @@ RESERVED = {
     "admin:auth_* admin:accounts_* jobs:* accounts:overview accounts:reset accounts:unlink": [],
     "admin:pricing_supplier_add admin:pricing_vatclass_add": [],
     "admin:pricing_supplier_delete admin:pricing_vatclass_delete": [],
+    "customers:number_patterns admin:customers_ownfield_add admin:customers_ownfield_delete": [],
     "admin:customers_*_add admin:customers_*_import_list admin:quotes_offer_add": [SALES],
     "admin:quotes_textblock_add admin:quotes_textblock_delete": [SALES],
     "admin:pricing_indexseries_add admin:pricing_indexseries_delete": [PRICING],
@@ -40,7 +41,6 @@ RESERVED = {
     "customers:add* customers:edit* customers:delete*": [SALES],
     "contracts:add* contracts:change contracts:amend contracts:delete": [SALES],
     "contracts:withdraw* contracts:cancel contracts:new_owner cancellations:*": [SALES],
-    "customers:number_patterns": [],
     "exchange:import_* dossiers:merge": [SALES],
     "dossiers:erase dossiers:unblock dossiers:due documents:mail_server": [],
     "offers:add offers:preview offers:edit offers:accept offers:decline offers:revise": [SALES],
@@ -57,7 +57,7 @@ RESERVED = {
 }
 # Not even administrators: these have pages of their own, or never happen.
 CLOSED = (
-    "admin:customers_*_delete admin:quotes_offer_delete admin:pricing_tariff_delete "
+    "admin:customers_c*_delete admin:quotes_offer_delete admin:pricing_tariff_delete "
     "admin:quotes_document_add admin:quotes_document_delete admin:auth_user_delete "
     "admin:autocomplete admin:accounts_*_add admin:accounts_*_delete"
 )

@@ -16,6 +16,7 @@ from config.api.fields import Body, Day, GivenAmount, Inputs, Reply, Text, input
 from config.api.idempotency import IdempotencyKey, only_once
 from config.api.paging import Page, Paging
 from config.api.routes.customers import Address
+from config.api.routes.own_fields import OwnFields, fill
 from config.api.routes.shared import answers, found, named
 from config.api.routes.tariffs import published_tariffs
 from customers import models
@@ -46,6 +47,7 @@ class Site(Reply):
     street: str
     postcode: str
     city: str
+    own_fields: dict[str, str]
 
 
 class State(Reply):
@@ -66,9 +68,17 @@ class Contract(Reply):
     starts_on: date
     ends_on: date | None
     states: list[State]
+    own_fields: dict[str, str]
 
 
-class NewContract(Body):
+class ContractFields(Body):
+    """The own fields of a contract, and those of its site."""
+
+    own_fields: OwnFields = {}
+    site_own_fields: OwnFields = {}
+
+
+class NewContract(ContractFields):
     """A contract under the version that holds on its first day."""
 
     customer: Text
@@ -136,6 +146,28 @@ def get_contract(request: HttpRequest, number: Text) -> Any:
     return _as_json(contract, Timelines())
 
 
+@router.patch(
+    "/contracts/{path:number}", response=answers(Contract), auth=Token("customers.change_contract")
+)
+def change_contract(request: HttpRequest, number: Text, body: ContractFields) -> Any:
+    """Change the own fields that are given, and keep the others."""
+    with transaction.atomic():
+        locked = models.Contract.objects.select_for_update()
+        contract = found(locked.filter(number=number), field="number")
+        with blaming("number"):
+            contract.customer.check_not_blocked()
+        _save_own_fields(contract, body)
+    return _as_json(contract, Timelines())
+
+
+def _save_own_fields(contract: models.Contract, body: ContractFields) -> None:
+    contract.site = models.Site.objects.select_for_update().get(pk=contract.site_id)
+    fill(contract, body.own_fields)
+    fill(contract.site, body.site_own_fields, at="site_own_fields")
+    if body.own_fields or body.site_own_fields:
+        operations.save_own_fields(contract=contract)
+
+
 def _with_relations(contracts: QuerySet[models.Contract]) -> QuerySet[models.Contract]:
     return contracts.select_related("customer", "site").prefetch_related("states")
 
@@ -159,6 +191,7 @@ def _as_json(contract: models.Contract, timelines: Timelines) -> dict[str, Any]:
         "starts_on": contract.starts_on,
         "ends_on": contract.ends_on,
         "states": states,
+        "own_fields": contract.own_fields,
     }
 
 
@@ -173,7 +206,7 @@ def _create(body: NewContract) -> models.Contract:
     priced = catalogue.priced_version(version)
     _check_fields(body, customer, priced)
     try:
-        return operations.create_contract(
+        contract = operations.create_contract(
             customer=customer,
             version=version,
             starts_on=body.starts_on,
@@ -187,6 +220,8 @@ def _create(body: NewContract) -> models.Contract:
         )
     except Overlap as overlap:
         raise ApiError({"allow_overlap": str(overlap)}) from overlap
+    _save_own_fields(contract, body)
+    return contract
 
 
 def _check_fields(body: NewContract, customer: models.Customer, priced: PricedVersion) -> None:

@@ -17,6 +17,7 @@ from config.api.errors import ApiError, blaming
 from config.api.fields import Body, Reply, Text
 from config.api.idempotency import HEADER, IdempotencyKey, only_once
 from config.api.paging import Page, Paging
+from config.api.routes.own_fields import OwnFields, fill
 from config.api.routes.shared import answers, found
 from customers import models
 from customers.forms import CustomerForm
@@ -45,6 +46,7 @@ class Customer(Reply):
     phone: str
     delivery: str
     blocked_on: date | None
+    own_fields: dict[str, str]
 
 
 class CustomerDetails(Body):
@@ -63,6 +65,7 @@ class CustomerDetails(Body):
     email: Text = ""
     phone: Text = ""
     delivery: Text = Field("", description="post or email")
+    own_fields: OwnFields = {}
 
 
 class NewCustomer(CustomerDetails):
@@ -99,7 +102,9 @@ def create_customer(request: StaffRequest, body: NewCustomer, key: IdempotencyKe
     """
     if not request.user.has_perm("customers.add_customer"):
         return Status(201, _hand_in(request, body, key))
-    pk = only_once(request, key, lambda: _save(CustomerForm(body.model_dump())).pk)
+    fill(customer := models.Customer(), body.own_fields)
+    form = CustomerForm(body.model_dump(), instance=customer)
+    pk = only_once(request, key, lambda: _save(form).pk)
     return Status(201, found(models.Customer.objects.filter(pk=pk), field="Idempotency-Key"))
 
 
@@ -119,6 +124,7 @@ def change_customer(request: HttpRequest, number: Text, body: CustomerDetails) -
         customer = found(locked.filter(number=number), field="number")
         with blaming("number"):
             customer.check_not_blocked()
+        fill(customer, body.own_fields)
         stored = model_to_dict(customer, CustomerForm.Meta.fields)
         return _save(CustomerForm(stored | body.model_dump(exclude_unset=True), instance=customer))
 
@@ -134,6 +140,9 @@ def _hand_in(request: StaffRequest, body: NewCustomer, key: str) -> Any:
     if body.number:
         message = "Eine Website vergibt keine Kundennummern."
         raise ApiError({"number": message}, status=HTTPStatus.FORBIDDEN)
+    if body.own_fields:
+        message = "Eine Website füllt keine eigenen Felder."
+        raise ApiError({"own_fields": message}, status=HTTPStatus.FORBIDDEN)
     form = CustomerForm(body.model_dump() | {"is_distinct": True})
     pk = only_once(request, key, lambda: _save(form).pk)
     if (entry := handed_in_by(request.user).filter(id=pk).first()) is None:

@@ -20,6 +20,7 @@ WRITERS = {
     "post /customers": "Vertrieb",
     "patch /customers/{number}": "Vertrieb",
     "post /contracts": "Vertrieb",
+    "patch /contracts/{number}": "Vertrieb",
     "post /offers": "Vertrieb",
 }
 
