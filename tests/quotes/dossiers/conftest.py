@@ -67,7 +67,11 @@ def customer_with_everything(version, user_with):
         if notified:
             helpers.finished_run(Occasion.of_round(version.rounds.order_by("effective_on")[0]))
         ending = cancel_contract(
-            contract=contract, received_on=DAY, ends_on=date(2024, 6, 30), reason=f"{mark} zieht um"
+            contract=contract,
+            received_on=DAY,
+            ends_on=date(2024, 6, 30),
+            allow_before_start=True,
+            reason=f"{mark} zieht um",
         )
         letter = issue_confirmation(termination=ending, by=clerk, today=DAY)
         prepare_delivery(document=letter, recipient=customer.email, subject=mark, body=mark).save()
