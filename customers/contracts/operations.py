@@ -249,10 +249,10 @@ def save_own_fields(*, contract: Contract) -> None:
 @transaction.atomic
 def adopt_tariff_durations(*, contracts: QuerySet[Contract]) -> int:
     """Give those that state no duration the one of their tariff, and return how many got one."""
-    unstated = contracts.filter(term_months=None, notice_months=None).values("pk")
+    unstated = contracts.filter(**asdict(Duration())).values("pk")
     latest = ContractState.objects.filter(contract__in=unstated, ends_on=None)
     count = 0
-    for tariff in Tariff.objects.exclude(term_months=None, notice_months=None):
+    for tariff in Tariff.objects.exclude(**asdict(Duration())):
         pks = list(latest.filter(version__tariff=tariff).values_list("contract", flat=True))
         for batch in batches(pks):
             chosen = Contract.objects.filter(pk__in=batch)

@@ -79,7 +79,11 @@ _CONTRACT = [
     Target("discounts_end_on", "Nachlass bis", ("Rabatt bis",)),
     _months("term_months", "Erstlaufzeit", "Laufzeit", "Vertragslaufzeit"),
     _months("renewal_months", "Verlängerung"),
+    # These two come first, since the next takes „Kündigungsfrist“ with any unit.
+    Target("notice_weeks", "Kündigungsfrist (Wochen)", ("Kündigungsfrist in Wochen",)),
+    Target("notice_days", "Kündigungsfrist (Tage)", ("Kündigungsfrist in Tagen",)),
     _months("notice_months", "Kündigungsfrist"),
+    Target("notice_to", "Kündbar jeweils zum"),
     Target("term_starts_on", "Laufzeit zählt ab"),
 ]
 _SITE_ADDRESS = [
@@ -109,6 +113,12 @@ def guess_contract_columns(table: ListTable, *, input_names: Collection[str]) ->
     if not (table.has("address") or has_both):
         _guess_plain_address(table)
     settle_street_columns(table)
+    # Other lists have a day under these headings.
+    dates = table.free_column_headed("Kündbar zum", "Kündigung zum", "Kündigungstermin")
+    if dates is not None and not table.has("notice_to"):
+        cells = table.first_cells(dates)
+        if cells and not any(map(str.isdecimal, "".join(cells))):
+            table.guess(dates, "notice_to")
 
 
 def missing_contract_targets(table: ListTable) -> list[str]:

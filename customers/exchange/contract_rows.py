@@ -1,28 +1,20 @@
 """The cells of one line of a contract list that mean the same under every tariff."""
 
-import re
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
 from functools import partial
 from typing import Any
 
 from customers.exchange.addresses import ListedAddress, read_address
 from customers.exchange.cells import RecordNumbers, check_texts, one_line, read_date, read_end
+from customers.exchange.durations import read_duration
 from customers.exchange.lines import ListLine
 from customers.exchange.tables import ListTable
 from customers.models import Contract, Customer, Site
-from pricing.common.spreadsheets.columns import column_order, plain
-from pricing.common.spreadsheets.sheets import NumberCell
-from pricing.engine.errors import Refusal, quoted
-from pricing.models.tariffs import DURATION_FIELDS
-
-NO_MONTHS = "keine"
-MOST_MONTHS = 600
+from pricing.common.spreadsheets.columns import column_order
 
 _DAYS = ("version", "starts_on", "valid_from", "bases_since", "term_starts_on")
 _LAST_DAYS = ("ends_on", "discounts_end_on")
-_SPAN = re.compile(r"(\d{1,3}(?:[.,]\d{1,2})?) ?(Mon\w*\.?|Jahre?)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +31,7 @@ class ContractRow:
     bases_since: date | None = None
     discounts_end_on: date | None = None
     term_starts_on: date | None = None
-    months: dict[str, int | None]  # those fields of the duration whose cell is filled
+    duration: dict[str, Any]  # those of its fields that the line states
     site: ListedAddress  # its `extra` is the site's label
 
 
@@ -62,8 +54,7 @@ class ContractRowReader:
         values = line.read_all(self._readers)
         for key in _LAST_DAYS:
             line.show_as_read(key, values.get(key) or "offen")
-        months = {key: _months(line, key) for key in DURATION_FIELDS if line[key]}
-        return ContractRow(**values, months=months, site=_site(line))
+        return ContractRow(**values, duration=read_duration(line), site=_site(line))
 
 
 def _site(line: ListLine) -> ListedAddress:
@@ -73,24 +64,3 @@ def _site(line: ListLine) -> ListedAddress:
     check_texts(line, Site, {key: text for key, text in texts.items() if text})
     check_texts(line, Site, {"label": site.extra})
     return site
-
-
-def _months(line: ListLine, key: str) -> int | None:
-    heading = line.table.heading.cell(line.table.columns[key][0])
-    months = line.read(key, partial(_read_months, heading=heading))
-    line.show_as_read(key, f"{months} Monate" if months else NO_MONTHS)
-    return months
-
-
-def _read_months(cell: str, *, heading: str) -> int | None:
-    if plain(cell) in (NO_MONTHS, "0", "ohne", "unbefristet"):
-        return None
-    found = _SPAN.fullmatch(cell)
-    format_unit = cell.unit if isinstance(cell, NumberCell) else ""
-    unit = plain((found and found[2]) or format_unit or heading)
-    if not found or ("mon" in unit) == ("jahr" in unit):
-        raise Refusal(f"Bitte {quoted(cell)} wie „24 Monate“ oder „2 Jahre“ schreiben.")
-    months = Decimal(found[1].replace(",", ".")) * (12 if "jahr" in unit else 1)
-    if months % 1 or not 1 <= months <= MOST_MONTHS:
-        raise Refusal(f"Möglich sind 1 bis {MOST_MONTHS} ganze Monate.")
-    return int(months)

@@ -253,7 +253,7 @@ def _start(row: ContractRow, latest: ContractState | None) -> date:
 
 
 def _set_duration(contract: Contract, line: ListLine, row: ContractRow) -> None:
-    contract.duration = replace(contract.duration, **row.months)
+    contract.duration = replace(contract.duration, **row.duration)
     if "term_starts_on" in line:
         contract.term_starts_on = row.term_starts_on
     if contract.renewal_months and not contract.term_months:

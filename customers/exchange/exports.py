@@ -15,7 +15,7 @@ from customers.contracts.own_figures import Kind, OwnFigure, own_figures
 from customers.contracts.timelines import TIMELINE_RELATIONS, Timelines
 from customers.exchange import contract_columns, customer_columns
 from customers.exchange.contract_discounts import listed_discount
-from customers.exchange.contract_rows import NO_MONTHS
+from customers.exchange.durations import duration_cell
 from customers.exchange.tables import Target
 from customers.exchange.versions import asked_inputs, since_heading, unit_heading
 from customers.models import Contract, ContractState, Customer, Site
@@ -89,7 +89,7 @@ class ContractResource(ListResource):
             "bases_since": _bases_since,
             "discount": _discount,
             "discounts_end_on": _discount_end,
-            **{name: partial(_months, name) for name in DURATION_FIELDS},
+            **{name: partial(_duration, name) for name in DURATION_FIELDS},
             "term_starts_on": attrgetter("contract.term_starts_on"),
         }
         self.columns = _by_label(getters, contract_columns.TARGET_GROUPS)
@@ -158,10 +158,8 @@ def _discount(state: ContractState) -> Decimal | str | None:
     return format_amount(discount.size, "%") if discount.size < 1 else discount.size
 
 
-def _months(name: str, state: ContractState) -> int | str | None:
-    """An empty cell would give a new contract the months of its tariff."""
-    differs = getattr(state.version.tariff, name) is not None
-    return getattr(state.contract, name) or (NO_MONTHS if differs else None)
+def _duration(name: str, state: ContractState) -> int | str | None:
+    return duration_cell(name, state.contract.duration, usual=state.version.tariff.duration)
 
 
 def _input_value(name: str, tariffs: Mapping[int, Tariff], state: ContractState) -> object:

@@ -6,15 +6,16 @@ from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
-from pricing.engine.contracts.duration import Duration
+from pricing.engine.contracts.duration import NOTICE_DATES, Duration
 from pricing.engine.numbers import format_date
 from pricing.engine.tariff import TariffKind
 from pricing.engine.vat import Basis, GrossRounding
 from pricing.models.suppliers import Supplier
 
 BASES = {basis.value: basis.label for basis in Basis}
-DURATION_FIELDS = ("term_months", "renewal_months", "notice_months")
-MONTHS = [MinValueValidator(1), MaxValueValidator(600)]
+NOTICE_PERIODS = ("notice_months", "notice_weeks", "notice_days")
+DURATION_FIELDS = ("term_months", "renewal_months", *NOTICE_PERIODS, "notice_to")
+COUNTS = [MinValueValidator(1), MaxValueValidator(600)]
 
 
 class WithDuration(models.Model):
@@ -24,18 +25,31 @@ class WithDuration(models.Model):
         "Erstlaufzeit in Monaten",
         null=True,
         blank=True,
-        validators=MONTHS,
+        validators=COUNTS,
         help_text="Bei Fernwärme höchstens 120 (§ 32 AVBFernwärmeV).",
     )
     renewal_months = models.PositiveSmallIntegerField(
         "Verlängerung in Monaten",
         null=True,
         blank=True,
-        validators=MONTHS,
+        validators=COUNTS,
         help_text="Leer: Nach der Erstlaufzeit läuft der Vertrag auf unbestimmte Zeit.",
     )
     notice_months = models.PositiveSmallIntegerField(
-        "Kündigungsfrist in Monaten", null=True, blank=True, validators=MONTHS
+        "Kündigungsfrist in Monaten", null=True, blank=True, validators=COUNTS
+    )
+    notice_weeks = models.PositiveSmallIntegerField(
+        "Kündigungsfrist in Wochen", null=True, blank=True, validators=COUNTS
+    )
+    notice_days = models.PositiveSmallIntegerField(
+        "Kündigungsfrist in Tagen", null=True, blank=True, validators=COUNTS
+    )
+    notice_to = models.CharField(
+        "Kündbar zum",
+        max_length=12,
+        blank=True,
+        choices={"": "Ende der Laufzeit oder der Frist"}
+        | {key: name for key, (name, _) in NOTICE_DATES.items()},
     )
 
     class Meta:
@@ -45,7 +59,15 @@ class WithDuration(models.Model):
                 condition=models.Q(renewal_months=None) | models.Q(term_months__isnull=False),
                 name="%(class)s_renews_only_after_a_term",
                 violation_error_message="Eine Verlängerung setzt eine Erstlaufzeit voraus.",
-            )
+            ),
+            models.CheckConstraint(
+                condition=models.Q(notice_months=None, notice_weeks=None)
+                | models.Q(notice_months=None, notice_days=None)
+                | models.Q(notice_weeks=None, notice_days=None),
+                name="%(class)s_has_one_notice_period",
+                violation_error_message="Bitte die Kündigungsfrist nur einmal angeben: in Monaten, "
+                "Wochen oder Tagen.",
+            ),
         ]
 
     @property

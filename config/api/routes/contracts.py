@@ -16,6 +16,7 @@ from config.api.fields import Body, Day, GivenAmount, Inputs, Reply, Text, input
 from config.api.idempotency import IdempotencyKey, only_once
 from config.api.paging import Page, Paging
 from config.api.routes.customers import Address
+from config.api.routes.durations import Duration, GivenDuration
 from config.api.routes.own_fields import OwnFields, fill
 from config.api.routes.shared import answers, found, named
 from config.api.routes.tariffs import published_tariffs
@@ -67,6 +68,7 @@ class Contract(Reply):
     site: Site
     starts_on: date
     ends_on: date | None
+    duration: Duration
     states: list[State]
     own_fields: dict[str, str]
 
@@ -88,6 +90,7 @@ class NewContract(ContractFields):
     number: Text = Field("", max_length=NUMBER_LENGTH, description="The next free one if left out.")
     site: Address | None = Field(None, description="The customer's address if left out.")
     ends_on: Day | None = None
+    duration: GivenDuration | None = Field(None, description="The tariff's if left out.")
     instalment: GivenAmount | None = Field(None, description="Gross, a month.")
     agreed_prices: dict[Text, GivenAmount] = Field(
         {}, description="By price code; net or gross, as the tariff states that price."
@@ -190,6 +193,7 @@ def _as_json(contract: models.Contract, timelines: Timelines) -> dict[str, Any]:
         "site": contract.site,
         "starts_on": contract.starts_on,
         "ends_on": contract.ends_on,
+        "duration": contract.duration,
         "states": states,
         "own_fields": contract.own_fields,
     }
@@ -216,6 +220,7 @@ def _create(body: NewContract) -> models.Contract:
             number=body.number,
             instalment=body.instalment,
             own=_own_terms(body),
+            duration=body.duration.checked() if body.duration else None,
             allow_overlap=body.allow_overlap,
         )
     except Overlap as overlap:

@@ -13,6 +13,7 @@ from config.api.access import Token
 from config.api.errors import blaming
 from config.api.fields import Amount, Body, Day, Inputs, Reply, Text, answer_json, typed_inputs
 from config.api.paging import Page, Paging
+from config.api.routes.durations import Duration
 from config.api.routes.shared import answers, found
 from pricing import catalogue
 from pricing.engine.answers import LARGEST_ANSWER
@@ -34,6 +35,7 @@ class TariffSummary(Reply):
     kind: str
     supplier: str
     versions: list[date]
+    duration: Duration
 
 
 class Price(Reply):
@@ -133,6 +135,7 @@ def list_tariffs(request: HttpRequest, paging: Query[Paging]) -> Any:
             "kind": tariff.kind,
             "supplier": tariff.supplier.name,
             "versions": [version.starts_on for version in tariff.versions.all()],
+            "duration": tariff.duration,
         }
         for tariff in tariffs
     ]

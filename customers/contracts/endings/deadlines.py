@@ -69,10 +69,10 @@ def _exits_before_renewal(contracts: QuerySet[Contract], *, today: date) -> list
     )
     known: dict[tuple[object, ...], Exit | None] = {}
     exits = []
-    for pk, ends_on, starts_on, *months in rows:
-        key = (starts_on, *months)
+    for pk, ends_on, starts_on, *terms in rows:
+        key = (starts_on, *terms)
         if key not in known:
-            duration = Duration(**dict(zip(DURATION_FIELDS, months, strict=True)))
+            duration = Duration(**dict(zip(DURATION_FIELDS, terms, strict=True)))
             known[key] = duration.next_exit(starts_on=starts_on, on=today)
         way_out = known[key]
         if way_out and way_out.ends_on < (ends_on or date.max):

@@ -6,6 +6,12 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 ONE_DAY = timedelta(days=1)
+# The days to which notice may be limited, each with its name and the months between two of them.
+NOTICE_DATES = {
+    "month_end": ("Monatsende", 1),
+    "quarter_end": ("Quartalsende", 3),
+    "year_end": ("Jahresende", 12),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,47 +24,69 @@ class Exit:
 
 @dataclass(frozen=True, kw_only=True)
 class Duration:
-    """A duration says, in months, how long a contract binds. What is None was not agreed.
+    """A duration says how long a contract binds. What is None was not agreed.
 
     After a term without renewal the contract runs on, and notice can be given on any day.
+    The notice period counts in one of months, weeks and days. With `notice_to`, every end is put
+    off to the next such day:
+
+    >>> duration = Duration(notice_weeks=6, notice_to="quarter_end")
+    >>> duration.earliest_end(starts_on=date(2020, 1, 1), notice_on=date(2025, 5, 20))
+    datetime.date(2025, 9, 30)
     """
 
     term_months: int | None = None
     renewal_months: int | None = None
     notice_months: int | None = None
+    notice_weeks: int | None = None
+    notice_days: int | None = None
+    notice_to: str = ""  # a key of `NOTICE_DATES`
 
     @property
     def is_stated(self) -> bool:
-        return self.term_months is not None or self.notice_months is not None
+        return bool(self.term_months or self.notice_period() or self.notice_to)
 
     @property
     def facts(self) -> dict[str, str]:
         """The stated parts by their labels, for a page or a table in a letter."""
         parts = {
-            "Erstlaufzeit": self.term_months,
-            "Verlängerung": self.renewal_months,
-            "Kündigungsfrist": self.notice_months,
+            "Erstlaufzeit": _span(self.term_months or 0),
+            "Verlängerung": _span(self.renewal_months or 0),
+            "Kündigungsfrist": f"{self.notice_period()}{self._to_date}".strip(),
         }
-        return {label: _span(months) for label, months in parts.items() if months}
+        return {label: text for label, text in parts.items() if text}
 
     @property
     def wording(self) -> str:
         """The duration in full sentences, for a letter. It is empty if nothing is stated."""
-        notice = f" mit einer Frist von {_span(self.notice_months or 0, dative=True)}"
-        notice = notice if self.notice_months else ""
+        period = self.notice_period(dative=True)
+        notice = period and f" mit einer Frist von {period}"
         if not self.term_months:
-            open_ended = f"Der Vertrag läuft auf unbestimmte Zeit und ist{notice} kündbar."
+            open_ended = (
+                f"Der Vertrag läuft auf unbestimmte Zeit und ist{notice}{self._to_date} kündbar."
+            )
             return open_ended if self.is_stated else ""
         term = f"Die Laufzeit beträgt {_span(self.term_months)}."
-        if self.renewal_months:
+        if not self.renewal_months:
             return (
-                f"{term} Sie verlängert sich um jeweils {_span(self.renewal_months)}, wenn der "
-                f"Vertrag nicht{notice} zu ihrem Ende gekündigt wird."
+                f"{term} Danach läuft der Vertrag auf unbestimmte Zeit weiter. Er ist{notice}"
+                f"{self._to_date} kündbar, frühestens zum Ende der Laufzeit."
             )
-        return (
-            f"{term} Danach läuft der Vertrag auf unbestimmte Zeit weiter. Er ist{notice} "
-            "kündbar, frühestens zum Ende der Laufzeit."
-        )
+        renewal = f"{term} Sie verlängert sich um jeweils {_span(self.renewal_months)}, wenn der"
+        if self.notice_to:
+            return (
+                f"{renewal} Vertrag nicht gekündigt wird. Er ist{notice}{self._to_date} kündbar, "
+                "frühestens zum Ende der jeweiligen Laufzeit."
+            )
+        return f"{renewal} Vertrag nicht{notice} zu ihrem Ende gekündigt wird."
+
+    def notice_period(self, *, dative: bool = False) -> str:
+        """Return the notice period in words, or nothing if none was agreed."""
+        if weeks := self.notice_weeks:
+            return "1 Woche" if weeks == 1 else f"{weeks} Wochen"
+        if self.notice_days:
+            return _counted(self.notice_days, "Tag", dative=dative)
+        return _span(self.notice_months or 0, dative=dative)
 
     def term_ends(self, starts_on: date) -> Iterator[date]:
         """Yield the last day of the first term, and then that of each renewal."""
@@ -70,10 +98,10 @@ class Duration:
 
     def next_exit(self, *, starts_on: date, on: date) -> Exit | None:
         """Return the first end of a term for which notice that arrives `on` a day is in time."""
-        for last_day in self.term_ends(starts_on):
+        for last_day in map(self._put_off, self.term_ends(starts_on)):
             if last_day < on:
                 continue
-            notice_by = _last_day_for_notice(last_day, self.notice_months or 0)
+            notice_by = _last_day_for_notice(last_day - self._days, self.notice_months or 0)
             if on <= notice_by:
                 return Exit(notice_by=notice_by, ends_on=last_day)
         return None
@@ -82,7 +110,23 @@ class Duration:
         """Return the contract's earliest last day, if notice arrives on a day."""
         if way_out := self.next_exit(starts_on=starts_on, on=notice_on):
             return way_out.ends_on
-        return max(starts_on, _months_later(notice_on, self.notice_months or 0))
+        period_ends_on = _months_later(notice_on, self.notice_months or 0) + self._days
+        return self._put_off(max(starts_on, period_ends_on))
+
+    @property
+    def _days(self) -> timedelta:
+        return timedelta(weeks=self.notice_weeks or 0, days=self.notice_days or 0)
+
+    @property
+    def _to_date(self) -> str:
+        return f" zum {NOTICE_DATES[self.notice_to][0]}" if self.notice_to else ""
+
+    def _put_off(self, day: date) -> date:
+        if not self.notice_to:
+            return day
+        _, months = NOTICE_DATES[self.notice_to]
+        month = day.month + -day.month % months
+        return date(day.year, month, monthrange(day.year, month)[1])
 
 
 def _months_later(day: date, months: int) -> date:
@@ -107,7 +151,13 @@ def _last_day_for_notice(ends_on: date, months: int) -> date:
 
 
 def _span(months: int, *, dative: bool = False) -> str:
+    if not months:
+        return ""
     count, unit = (months // 12, "Jahr") if months % 12 == 0 else (months, "Monat")
+    return _counted(count, unit, dative=dative)
+
+
+def _counted(count: int, unit: str, *, dative: bool) -> str:
     if count == 1:
         return f"1 {unit}"
     return f"{count} {unit}{'en' if dative else 'e'}"

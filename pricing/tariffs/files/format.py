@@ -223,6 +223,9 @@ TARIFF = RecordFormat(
         Key("term_months"),
         Key("renewal_months"),
         Key("notice_months"),
+        Key("notice_weeks"),
+        Key("notice_days"),
+        Key("notice_to"),
     ),
 )
 VERSION = RecordFormat(

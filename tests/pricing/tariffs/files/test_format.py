@@ -11,7 +11,8 @@ from pricing.tariffs.files.values import spelled
 
 # After "=" stands what a file means by leaving the key out, unless that is nothing.
 KEYS = {
-    "": "code name kind=heat term_months renewal_months notice_months",
+    "": "code name kind=heat term_months renewal_months notice_months notice_weeks notice_days "
+    "notice_to",
     "series": "code name frequency unit source link genesis_table genesis_variable genesis_code",
     "series.editions": "base_year",
     "versions": "starts_on totals_from=net gross_follows_vat gross_rounding=half_up continues "
