@@ -130,6 +130,22 @@ SETTINGS = {
             about="Die Umsatzsteuersätze und seit wann sie gelten",
         ),
     ],
+    "Kunden und Verträge": [
+        Link(
+            "Nummern",
+            "tag",
+            "customers:number_patterns",
+            "customers.change_numberrange",
+            about="Wie neue Kunden- und Vertragsnummern Ihre eigenen fortsetzen",
+        ),
+        Link(
+            "Eigene Felder",
+            "list_alt_add",
+            "admin:customers_ownfield_changelist",
+            "customers.view_ownfield",
+            about="Etwa Zählernummer, Flurstück oder Buchungszeichen",
+        ),
+    ],
     "Zugang": [
         Link(
             "Benutzer",

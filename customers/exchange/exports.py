@@ -15,10 +15,11 @@ from customers.contracts.own_figures import Kind, OwnFigure, own_figures
 from customers.contracts.timelines import TIMELINE_RELATIONS, Timelines
 from customers.exchange import contract_columns, customer_columns
 from customers.exchange.contract_discounts import listed_discount
-from customers.exchange.contract_rows import NO_MONTHS
+from customers.exchange.durations import duration_cell
 from customers.exchange.tables import Target
 from customers.exchange.versions import asked_inputs, since_heading, unit_heading
-from customers.models import Contract, ContractState, Customer
+from customers.models import Contract, ContractState, Customer, Site
+from customers.models.own_fields import WithOwnFields
 from pricing import catalogue
 from pricing.common.batches import BATCH_SIZE
 from pricing.engine.contracts.terms import BaseValue
@@ -65,6 +66,7 @@ class CustomerResource(ListResource):
         getters["second_salutation"] = Customer.get_second_salutation_display
         getters["delivery"] = Customer.get_delivery_display
         self.columns = _by_label(getters, customer_columns.TARGET_GROUPS)
+        self.columns |= _own_columns(Customer, "own_fields")
 
 
 class ContractResource(ListResource):
@@ -87,10 +89,12 @@ class ContractResource(ListResource):
             "bases_since": _bases_since,
             "discount": _discount,
             "discounts_end_on": _discount_end,
-            **{name: partial(_months, name) for name in DURATION_FIELDS},
+            **{name: partial(_duration, name) for name in DURATION_FIELDS},
             "term_starts_on": attrgetter("contract.term_starts_on"),
         }
         self.columns = _by_label(getters, contract_columns.TARGET_GROUPS)
+        self.columns |= _own_columns(Contract, "contract.own_fields")
+        self.columns |= _own_columns(Site, "contract.site.own_fields")
 
     def add_tariff_columns(self, versions: Iterable[TariffVersion]) -> None:
         """Add a column for each input, and for each figure that some contract has of its own."""
@@ -125,6 +129,14 @@ def _by_label(
     return {labels[key]: getter for key, getter in getters.items()}
 
 
+def _own_columns(model: type[WithOwnFields], path: str) -> dict[str, Getter]:
+    def text(key: str, record: object) -> str | None:
+        texts: dict[str, str] = attrgetter(path)(record)
+        return texts.get(key)
+
+    return {field.label: partial(text, field.key) for field in model.defined_fields()}
+
+
 def _latest_states(contracts: QuerySet[Contract]) -> QuerySet[ContractState]:
     return ContractState.objects.filter(contract__in=contracts.values("pk"), ends_on=None)
 
@@ -146,10 +158,8 @@ def _discount(state: ContractState) -> Decimal | str | None:
     return format_amount(discount.size, "%") if discount.size < 1 else discount.size
 
 
-def _months(name: str, state: ContractState) -> int | str | None:
-    """An empty cell would give a new contract the months of its tariff."""
-    differs = getattr(state.version.tariff, name) is not None
-    return getattr(state.contract, name) or (NO_MONTHS if differs else None)
+def _duration(name: str, state: ContractState) -> int | str | None:
+    return duration_cell(name, state.contract.duration, usual=state.version.tariff.duration)
 
 
 def _input_value(name: str, tariffs: Mapping[int, Tariff], state: ContractState) -> object:

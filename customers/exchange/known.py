@@ -1,6 +1,6 @@
 """The stored customers, sites and contracts that a contract list speaks of, in few queries."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 
 from customers.contracts.timelines import TIMELINE_RELATIONS
@@ -53,6 +53,12 @@ class KnownRecords:
         """Those of all the customers and sites."""
         return {each.postcode for each in (*self._customers.values(), *self._sites.values())}
 
+    def adopt(self, customers: Mapping[str, Customer]) -> None:
+        """Let these numbers mean these customers, as the same list has just described them."""
+        self._customers |= customers
+        for number in customers:
+            self._customer_spellings.pop(number, None)
+
     def is_erased(self, *, contract_number: str, customer_number: str) -> bool:
         """Tell whether a number was that of personal data which have been erased."""
         customers = self._customer_spellings.get(customer_number, [customer_number])
@@ -92,6 +98,11 @@ class KnownRecords:
             if state.contract.starts_on == starts_on
             and any(each.version.tariff_id == tariff_id for each in state.contract.states.all())
         ]
+
+    def contracts_at(self, site: Site) -> int:
+        """Count the contracts that were at a site before this import."""
+        states = self._states_of_customer.get(site.customer_id, [])
+        return sum(state.contract.site_id == site.pk for state in states)
 
     def site_like(self, site: Site) -> Site:
         """The stored site with this label and address, or else the first unsaved one."""

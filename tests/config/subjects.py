@@ -12,7 +12,7 @@ from PIL import Image
 from config.accounts.models import AccountEvent
 from customers.contracts.endings.terminating import cancel_contract
 from customers.contracts.operations import create_contract
-from customers.models import BillingLayout, Contact, PriceRise
+from customers.models import BillingLayout, Contact, OwnField, PriceRise
 from customers.notes.operations import add_note
 from customers.rises.operations import propose_rise
 from pricing.common.imports.operations import stage_import
@@ -92,6 +92,7 @@ def create_subjects(clerk):
         "pricing/tariff": tariff,
         "customers/customer": customer,
         "customers/contract": contract,
+        "customers/ownfield": OwnField.objects.create(label="Flur", key="flur", subject="site"),
         "quotes/offer": offer,
         "quotes/document": offer.document,
         "quotes/textblock": TextBlock.objects.create(supplier=supplier, title="Gruß", text="Gruß"),
