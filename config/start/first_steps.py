@@ -76,7 +76,7 @@ def _past_prices(*, is_possible: bool, today: date) -> FirstStep:
     version = _still_at_base_prices(today)
     return FirstStep(
         title="Bisherige Preise",
-        advice="Was Sie seit den Basispreisen berechnet haben. Die heutigen Preise genügen.",
+        advice="Was Sie seit den Basispreisen verlangt haben. Die heutigen Preise genügen.",
         action="Bisherige Preise übernehmen",
         permission="pricing.add_priceround",
         url=reverse("rounds:record", args=[version.pk]) if version else "",

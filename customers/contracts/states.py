@@ -7,7 +7,7 @@ from decimal import Decimal
 from customers.contracts.own_figures import Kind, own_figures, with_their_facts
 from customers.models import Contract, ContractState
 from pricing.engine.answers import InvalidAnswers, read_answers
-from pricing.engine.contracts.own_prices import unsolvable
+from pricing.engine.contracts.follower import unsolvable
 from pricing.engine.contracts.terms import NO_OWN_TERMS, BaseValue, OwnTerms
 from pricing.engine.contracts.version import PricedVersion
 from pricing.engine.errors import Refusal, quoted

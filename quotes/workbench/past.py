@@ -61,8 +61,8 @@ def _recorded(study: Study) -> Section:
     ]
     return Section(
         title="Bisherige Preise",
-        note="So wurden sie berechnet. Sie sind übernommen, und nicht aus der Klausel hergeleitet.",
-        heading=["ab", "Preis", "berechnet", "laut Klausel", "Einheit"],
+        note="So wurden sie verlangt. Sie sind übernommen, und nicht aus der Klausel hergeleitet.",
+        heading=["ab", "Preis", "verlangt", "laut Klausel", "Einheit"],
         rows=rows,
     )
 
@@ -119,7 +119,7 @@ def _approved_note(study: Study, outcome: Outcome, row: RowChange) -> str:
     if outcome.on <= study.book.recorded_until:
         price = study.book.level(outcome.on).prices.get(row.key)
         return (
-            f"berechnet wurde: {format_number(price.price)}" if price and price.recorded_on else ""
+            f"verlangt wurde: {format_number(price.price)}" if price and price.recorded_on else ""
         )
     approved = study.book.adjustment_on(outcome.on)
     charged = [each.new_price for each in approved.rows if each.key == row.key] if approved else []

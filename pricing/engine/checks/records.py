@@ -18,6 +18,6 @@ def check_records(book: PriceBook, indices: Indices) -> Iterator[Finding]:
             yield warning(
                 component,
                 f"{detail + ': ' if detail else ''}Ab {format_date(row.on)} wurden "
-                f"{format_amount(row.charged, unit)} berechnet. Die Formel ergibt nur "
+                f"{format_amount(row.charged, unit)} verlangt. Die Formel ergibt nur "
                 f"{format_amount(row.by_formula, unit)}.",
             )

@@ -39,7 +39,7 @@ _CAUSE_LABELS = {
     Cause.ROUND: "Preisanpassung",
     Cause.CORRECTION: "Berichtigte Preisanpassung",
     Cause.FINAL_ROUND: "Endgültige Preisanpassung",
-    Cause.RECORD: "Bisheriger Preis, wie berechnet",
+    Cause.RECORD: "Übernommene Preisänderung",
     Cause.VAT: "Umsatzsteuer ändert sich",
     Cause.CHARGE_ENDS: "Ein Posten entfällt",
     Cause.DISCOUNT_ENDS: "Nachlass endet",

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from pricing.engine.contracts.own_prices import RowCourse
+from pricing.engine.contracts.courses import RowCourse
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.contracts.told import KnownPrices, Told, ToldBy
 from pricing.engine.errors import Refusal

@@ -8,8 +8,9 @@ from functools import cached_property
 
 from pricing.engine.adjustment import Adjustment, ClauseChange, RowChange
 from pricing.engine.book import Opening, PriceBook
+from pricing.engine.contracts.courses import RowCourse, RowTerms
 from pricing.engine.contracts.instalments import EnteredInstalment
-from pricing.engine.contracts.own_prices import RowCourse, RowTerms, same_start_as
+from pricing.engine.contracts.own_prices import same_start_as
 from pricing.engine.contracts.row_history import RowRound
 from pricing.engine.contracts.terms import AgreedPrice, BaseValue, OwnTerms
 from pricing.engine.contracts.version import CopyLink, Lineage, PricedVersion

@@ -9,7 +9,8 @@ from functools import cached_property, lru_cache
 from pricing.engine.adjustment import Adjustment
 from pricing.engine.book import PriceBook
 from pricing.engine.contracts.base_prices import base_price_giving
-from pricing.engine.contracts.own_prices import RowCourse, RowTerms, follow
+from pricing.engine.contracts.courses import RowCourse, RowTerms
+from pricing.engine.contracts.own_prices import follow
 from pricing.engine.contracts.row_history import RowHistory, continued, histories_of
 from pricing.engine.contracts.terms import AgreedPrice
 from pricing.engine.copies import copied_rows

@@ -145,7 +145,7 @@ def _checked(version: TariffVersion, table: Sequence[StatedDay], today: date) ->
         if line.on > today:
             raise Refusal(
                 f"Der {format_date(line.on)} liegt in der Zukunft. Übernehmen lässt sich nur, "
-                "was schon berechnet wurde."
+                "was schon verlangt wurde."
             )
         if obstacle := _calculated_before(version, line.on):
             raise Refusal(obstacle)

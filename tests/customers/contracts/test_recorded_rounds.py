@@ -232,8 +232,8 @@ def test_the_check_names_a_price_above_the_stored_values_formula(record):
     record(version := version_with())
     book = catalogue.price_book(version)
     findings = check_tariff(book, catalogue.indices_for(book.tariff))
-    assert [f.message.replace("\xa0", " ") for f in findings if "berechnet" in f.message] == [
-        "Arbeitspreis: bis 500 MWh: Ab 01.01.2023 wurden 121,50 €/MWh berechnet. "
+    assert [f.message.replace("\xa0", " ") for f in findings if "verlangt" in f.message] == [
+        "Arbeitspreis: bis 500 MWh: Ab 01.01.2023 wurden 121,50 €/MWh verlangt. "
         "Die Formel ergibt nur 121,00 €/MWh."
     ]
 

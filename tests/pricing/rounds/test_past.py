@@ -143,11 +143,8 @@ def test_pages_show_a_recorded_price_without_a_derivation(version, client_as):
     sheet = client.get(version.get_absolute_url(), {"datum": "01.06.2023"}).text
     assert "121,50" in sheet
     workbench = client.get(f"/tarife/werkbank/{version.pk}/").text
-    assert "berechnet wurde: 121,50" in workbench
+    assert "verlangt wurde: 121,50" in workbench
     public = client.get("/preise/netz/").text
     assert "144,59" in public
     assert "Preisänderung" in public
-    assert (
-        "Bisheriger Preis, wie berechnet"
-        in client.get(contract_on(version).get_absolute_url()).text
-    )
+    assert "Übernommene Preisänderung" in client.get(contract_on(version).get_absolute_url()).text
