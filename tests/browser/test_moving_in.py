@@ -15,6 +15,7 @@ from tests.quotes.documents.pdfs import pdf_text
 from tests.quotes.notices.helpers import work_off
 
 TODAY = date(2026, 12, 1)
+BASE_PRICES = {"Grundpreis": "30,00", "Arbeitspreis": "6,80", "Messpreis": "96,00"}
 CLAUSE = """Der Arbeitspreis ändert sich jeweils zum 1. Januar:
 AP = AP0 × (0,3 + 0,7 × G/G0)
 G = Index für Erdgas bei Abgabe an Wiederverkäufer (2021=100), Stand September des Vorjahres
@@ -69,11 +70,7 @@ def publish_tariff(page):
     field(page, "Name").fill("Nahwärme")
     field(page, "Gültig ab").fill("01.01.2019")
     click(page, "Weiter zu den Preisen")
-    for label, price in {
-        "Grundpreis": "30,00",
-        "Arbeitspreis": "6,80",
-        "Messpreis": "96,00",
-    }.items():
+    for label, price in BASE_PRICES.items():
         field(group(page, label), "netto").fill(price)
     paste(page.locator("#clause_text"), CLAUSE)
     expect(field(group(page, "Symbol G"), "Basiswert G₀")).to_have_value("80,0")
