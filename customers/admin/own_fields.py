@@ -12,7 +12,7 @@ from customers.exchange.holder_columns import holder_key
 from customers.exchange.own_columns import own_key
 from customers.models import OwnField
 from customers.own_fields import delete_own_field, records_with, save_own_field
-from pricing.common.admin import ModelAdmin, figure
+from pricing.common.admin import ModelAdmin
 from pricing.common.spreadsheets.columns import plain
 from pricing.engine.errors import quoted
 from pricing.engine.numbers import format_number
@@ -52,7 +52,7 @@ class OwnFieldAdmin(ModelAdmin):
 
     @admin.display(description="Ausgefüllt")
     def filled(self, field: OwnField) -> str:
-        return figure(format_number(records_with(field).count()))
+        return format_number(records_with(field).count())
 
     def save_model(self, request: HttpRequest, obj: OwnField, form: Any, change: bool) -> None:
         save_own_field(field=obj)

@@ -37,6 +37,7 @@ class CombinedReader(ContractReader):
         self.holder_tables: dict[ListTable, HolderTables] = {}
         self.customer_entries: list[ListEntry] = []
         self._reported: set[ListLine] = set()  # the first lines of customers that a row has shown
+        self._only_customer_changed = 0  # a count of rows
 
     @property
     def target_groups(self) -> dict[str, Sequence[Target]]:
@@ -107,6 +108,7 @@ class CombinedReader(ContractReader):
             notes.insert(0, holder.note and f"Kunde: {holder.note}")
             if entry.outcome == RowOutcome.UNCHANGED and holder.outcome == RowOutcome.CHANGED:
                 entry = replace(entry, outcome=RowOutcome.CHANGED)
+                self._only_customer_changed += 1
             if holder.needs_confirming:
                 entry = replace(entry, needs_confirming=True)
         return replace(entry, note="; ".join(filter(None, notes)))
@@ -117,7 +119,10 @@ class CombinedReader(ContractReader):
 
     def summary(self, counts: Counter[RowOutcome]) -> str:
         customers = Counter(entry.outcome for entry in self.customer_entries)
-        return f"Verträge {summary_of(counts)}; Kunden {summary_of(customers)}"
+        contracts = counts.copy()
+        contracts[RowOutcome.CHANGED] -= self._only_customer_changed
+        contracts[RowOutcome.UNCHANGED] += self._only_customer_changed
+        return f"Verträge {summary_of(contracts)}; Kunden {summary_of(customers)}"
 
     def preview(self, entry: ListEntry) -> list[str]:
         number, name, *rest = super().preview(entry)

@@ -187,11 +187,11 @@ class ContractReader(ListReader):
             changes = []
         elif changes and not (self.amended and self.amended[-1] is contract):
             self.amended.append(contract)
-        is_shared = is_new or self.known.contracts_at(site) > 1
-        of_site = self.site_fields.change(site, entry.line, is_shared=is_shared)
+        contracts = self.known.contracts_at(site)
+        of_site = self.site_fields.change(site, entry.line, contracts=contracts, is_new=is_new)
         if of_site and site.pk:
             self.amended_sites.add(site)
-        if not is_new or self.known.contracts_at(site):
+        if contracts or not is_new:
             changes += of_site
         if not changes:
             return entry

@@ -50,6 +50,7 @@ class HolderReader(CustomerReader):
         self.faults: dict[int, LineFaults] = {}
         self.unsettled: set[int] = set()  # the lines of customers who have a fault
         self.open_batch([mention.line for mention in mentions])
+        self._first_of_name: dict[str, ListLine] = {}
         named = {each.contract.customer.number for each in mentions if each.contract}
         self.stored |= customers_by_number(named - self.stored.keys())
         for holder in self._holders(mentions):
@@ -99,6 +100,10 @@ class HolderReader(CustomerReader):
             # Only the contract ties this name to the customer, and it may have changed hands.
             note = f"Anderer Name. Ist das ein Eigentümerwechsel? {entry.note}"
             return replace(entry, note=note, needs_confirming=True)
+        namesake = self._first_of_name.setdefault(comparable(merged.customer.name), first.line)
+        if not (known or holder.number) and namesake is not first.line:
+            note = f"Heißt wie der in {namesake.place}, wird mit dieser Anschrift aber ein eigener"
+            return replace(entry, note="; ".join(filter(None, [note, entry.note])))
         return entry
 
     def _agreed(self, holder: Holder) -> dict[str, str]:

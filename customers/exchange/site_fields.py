@@ -14,11 +14,16 @@ class SiteFields(OwnColumns):
         super().__init__(Site)
         self._first: dict[tuple[object, OwnField], tuple[ListLine, str]] = {}
 
-    def change(self, site: Site, line: ListLine, *, is_shared: bool) -> list[str]:
-        """Set the line's fields. The row of one among a site's contracts cannot clear any."""
+    def change(self, site: Site, line: ListLine, *, contracts: int, is_new: bool) -> list[str]:
+        """Set the line's fields. Only the row of a site's one contract can clear any.
+
+        `contracts` is how many the site had before, and `is_new` says that the line adds one.
+        """
+        is_shared = is_new or contracts > 1
+        which = site.pk if contracts else site_key(site)  # a merge may leave two at one address
         news: dict[OwnField, str] = {}
         for field, text in self.read(line).items():
-            key = (site_key(site), field)
+            key = (which, field)
             if not text:
                 if not (is_shared or key in self._first):
                     news[field] = text

@@ -145,6 +145,9 @@ def test_a_merge_loses_no_value(contract, meter, sites):
     assert values() == {"mandat": "M-1", "zaehlernummer": "004711", "buchungszeichen": "=Kasse"}
     assert (Site.objects.count(), found("4711")) == (sites, ["8"])
     assert "Mandat: M-55" in export_customer(customer=kept)["notes"][0]["text"]
+    exported = ContractResource().export(Contract.objects.all())
+    report = run_list(ContractReader(), write_csv([exported.headers, *exported]))
+    assert report.summary == "0 neu, 0 geändert, 2 unverändert"
 
 
 def test_they_are_in_the_data_export_and_gone_after_an_erasure(contract):

@@ -159,6 +159,32 @@ def test_another_name_on_a_known_contract_is_a_question():
     assert "Eigentümerwechsel" in report.entries[0].note
 
 
+def test_without_numbers_one_name_at_two_addresses_is_pointed_out():
+    head, rows = without("Kundennummer")
+    notes = [entry.note for entry in run(*rows, head=head).entries]
+    assert notes == [
+        "",
+        "Kunde: Heißt wie der in Zeile 2, wird mit dieser Anschrift aber ein eigener",
+        "",
+    ]
+
+
+def test_one_changed_cell_changes_the_customer_and_no_contract():
+    run(HOME, SHOP)
+    report = run(HOME, SHOP.replace("erika@", "post@"))
+    assert report.summary == (
+        "Verträge 0 neu, 0 geändert, 2 unverändert; Kunden 0 neu, 1 geändert, 0 unverändert"
+    )
+    assert (Customer.objects.get().email, Contract.history.count()) == ("post@example.org", 2)
+
+
+def test_a_site_abroad_keeps_its_postcode():
+    row = HOME.replace("12345;Ort", "6020;Innsbruck") + ";AT"
+    assert run(row, head=f"{HEAD};Land").errors == []
+    assert str(Site.objects.get()) == Customer.objects.get().address == "Weg 1, 6020 Innsbruck"
+    assert run(row, head=f"{HEAD};Land").summary.count("1 unverändert") == 2
+
+
 def test_an_erased_contract_does_not_bring_its_customer_back():
     RetiredNumber.objects.create(prefix="V", number="A")
     head, (home, *_) = without("Kundennummer")
