@@ -170,7 +170,7 @@ def test_a_renewal_needs_a_term(clerk, herten):
 
     page = clerk.post(url("edit", herten.tariff), settings | {"term_months": 120}, follow=True)
 
-    assert Tariff.objects.values_list(*DURATION_FIELDS).get() == (120, 60, 9)
+    assert Tariff.objects.values_list(*DURATION_FIELDS).get() == (120, 60, 9, None, None, "")
     assert "10 Jahre" in page.text
 
 
