@@ -10,7 +10,7 @@ from functools import cached_property
 from time import monotonic
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django_tasks import task
 from django_tasks_db.models import DBTaskResult
@@ -133,9 +133,12 @@ def _queue(tariff: Tariff | None) -> QuerySet[PendingComparison]:
     """A contract that has left a tariff may still be listed under it."""
     if tariff is None:
         return PendingComparison.objects.all()
-    own, inherited = contract_keys_on([tariff.pk])
-    listed = DueNotice.objects.filter(version__tariff=tariff).values("contract")
-    return PendingComparison.objects.filter(Q(pk__in=own) | Q(pk__in=inherited) | Q(pk__in=listed))
+    listed = DueNotice.objects.filter(version__tariff=tariff)
+    own, inherited, due = (
+        Exists(rows.filter(contract=OuterRef("pk")))
+        for rows in (*contract_keys_on([tariff.pk]), listed)
+    )
+    return PendingComparison.objects.filter(own | inherited | due)
 
 
 def _unclaimed(now: datetime) -> QuerySet[PendingComparison]:
