@@ -8,6 +8,7 @@ from datetime import date
 from decimal import Decimal
 
 from pricing.common.spreadsheets.columns import (
+    DateOrder,
     column_mark,
     column_order,
     plain,
@@ -49,10 +50,10 @@ def read_table(content: bytes | str, columns: Sequence[Column]) -> ReadTable:
     sheet, *others = read_spreadsheet(content, max_rows=MOST_ROWS)
     if others:
         raise Refusal("Die Datei hat mehrere Blätter. Bitte fügen Sie nur die Tabelle ein.")
-    lines = max(_both_ways(sheet), key=lambda lines: sum(map(_is_dated, lines)))
-    first = next((at for at, line in enumerate(lines) if _is_dated(line)), None)
+    lines = _lines_by_day(sheet)
+    first = next((at for at, line in enumerate(lines) if _is_dated(line[0])), None)
     if first is None:
-        raise Refusal("Jede Zeile der Tabelle muss mit einem Datum wie 01.01.2024 beginnen.")
+        raise Refusal("Die Tabelle braucht eine Spalte mit einem Datum wie 01.01.2024.")
     body = [line for line in lines[first:] if any(cell.text for cell in line[1:])]
     if len(body) > MOST_DAYS:
         raise Refusal(f"Die Tabelle darf höchstens {MOST_DAYS} Stichtage haben.")
@@ -67,24 +68,37 @@ def read_table(content: bytes | str, columns: Sequence[Column]) -> ReadTable:
     return ReadTable(figures=figures, side=_side(headings, meant), left_out=left_out)
 
 
-def _both_ways(sheet: Sheet) -> list[list[list[_Cell]]]:
+def _lines_by_day(sheet: Sheet) -> list[list[_Cell]]:
+    """The table turned so that its days stand at the head of the lines."""
     used = sorted({at for row in sheet.rows for at, text in enumerate(row.cells) if text})
-    lines = [[_Cell(r.cell(at), sheet.place(r.number, at)) for at in used] for r in sheet.rows]
-    return [lines, [list(column) for column in zip(*lines, strict=True)]]
+    rows = [[_Cell(r.cell(at), sheet.place(r.number, at)) for at in used] for r in sheet.rows]
+    ways = (rows, [list(column) for column in zip(*rows, strict=True)])
+    lines, at = max(
+        ((lines, at) for lines in ways for at in range(len(lines[0]))),
+        key=lambda way: _likeness_to_days([line[way[1]] for line in way[0]]),
+    )
+    return [[line[at], *line[:at], *line[at + 1 :]] for line in lines]
 
 
-def _day(text: str, **options: object) -> date:
+def _likeness_to_days(cells: list[_Cell]) -> tuple[int, int]:
+    """A bare number may be a price as well as a year, so it counts only where no date is."""
+    dated = [cell.text for cell in cells if _is_dated(cell)]
+    spelled = sum(not text.isdecimal() for text in dated)
+    return spelled, 0 if spelled else len(dated)
+
+
+def _day(text: str, *, order: DateOrder | None = None) -> date:
     """A bare year stands for its first day."""
     text = re.sub(r"^(?:ab|seit)\s+", "", text, flags=re.IGNORECASE)
     if re.fullmatch(r"(?:19|20)\d\d", text):
         return date(int(text), 1, 1)
-    return read_day(text, **options)  # type: ignore[arg-type]
+    return read_day(text, order=order)
 
 
-def _is_dated(line: list[_Cell]) -> bool:
+def _is_dated(cell: _Cell) -> bool:
     with suppress(Refusal):
-        return bool(_day(line[0].text))
-    return bool(re.fullmatch(r"\d\d?/\d\d?/\d{2,4}", line[0].text))
+        return bool(_day(cell.text))
+    return bool(re.fullmatch(r"\d\d?/\d\d?/\d{2,4}", cell.text))
 
 
 def _days(cells: list[_Cell]) -> list[date]:

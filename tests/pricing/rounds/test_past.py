@@ -53,12 +53,13 @@ def recorded(version):
         "gültig ab\tArbeitspreis\tI\n01.01.2023\t121,50\t130\n01.01.2024\t130,00\t150",
         "Preise\n\nJahr;ap.1 in ct/kWh netto;Index;Notiz\n2023;12,15;130;x\n2024;13;150\n",
         ";ab 1.1.23;ab 1.1.24\nArbeitspreis (€/MWh);121,50 €/MWh;130,00\nI;130;150",
+        "I;ap;Stand\n130;121,50;01.01.2023\n150;130;01.01.2024",
         "2023-01-01,121.50,130\n2024-01-01,130.00,150",
         write_xlsx(
             [["ab", "AP", "I"], [Y2023, Decimal("121.5"), 130], [Y2024, 130, 150]], title="A"
         ),
     ],
-    ids=["pasted", "other unit", "across", "bare", "xlsx"],
+    ids=["pasted", "other unit", "across", "day last", "bare", "xlsx"],
 )
 def test_a_table_as_people_keep_it_reads_like_a_clean_one(version, content):
     read = read_table(content, columns_of(catalogue.definition(version)))
