@@ -110,7 +110,8 @@ class Timeline:
             return None
         new, eve = self.price_list_on(day), day - ONE_DAY
         adjustment = self.prices_on(day).round_on(day, new.row_keys)
-        if adjustment and self.prices_on(day) is not self.prices_on(eve):
+        is_new_stage = self.prices_on(day) is not self.prices_on(eve)
+        if adjustment and (is_new_stage or self._is_outdated(adjustment)):
             adjustment = _from_prices_paid(adjustment, old, self.prices_on(day).version.tariff)
         is_set = self.prices_on(eve).stage.instalment.for_day >= day > self.first_day
         causes = tuple(self._causes(day, old))
@@ -137,9 +138,11 @@ class Timeline:
     def book_behind(self, change: ContractChange) -> PriceBook:
         """Return the price book from which a determination can explain a change."""
         book = self.prices_on(change.on).book_for(change.new_prices.row_keys, until=change.on)
-        if change.adjustment is None or not {Cause.MOVE, Cause.OWN_TERMS} & set(change.causes):
+        has_new_terms = {Cause.MOVE, Cause.OWN_TERMS} & set(change.causes)
+        stored = book.adjustment_on(change.on)
+        if not change.adjustment or not (has_new_terms or (stored and self._is_outdated(stored))):
             return book
-        # The new terms have a past of their own, which this contract did not live through.
+        # The round has a past of its own, which this contract did not live through.
         old = {row.key: row.old_price for row in change.adjustment.rows}
         eve = change.on - ONE_DAY
         paid = {key: RowPrice(price, eve) for key, price in old.items() if price is not None}
@@ -162,6 +165,15 @@ class Timeline:
         other = copy(self)
         other.proposals = dict(proposals)
         return other
+
+    def _is_outdated(self, adjustment: Adjustment) -> bool:
+        """Whether a round starts from an old price that was corrected or recorded afterwards."""
+        eve = adjustment.effective_on - ONE_DAY
+        if eve < self.first_day:
+            return False
+        prices, rows = self.level_on(eve).prices, self.price_list_on(eve + ONE_DAY).row_keys
+        olds = ((row.old_price, prices.get(row.key)) for row in adjustment.rows if row.key in rows)
+        return any(paid and paid.price != old for old, paid in olds)
 
     def _causes(self, day: date, old: PriceList) -> Iterator[Cause]:
         then, now = self.prices_on(day - ONE_DAY), self.prices_on(day)

@@ -113,11 +113,31 @@ def adopt_record(
     if known is None:
         now = timezone.now()
         _create(version, stated.on, record, status=Status.APPROVED, approved_at=now, approved_by=by)
+        if later := round_to_correct(version, catalogue.price_book(version)):
+            raise Refusal(
+                f"Die freigegebene Anpassung zum {format_date(later.effective_on)} ergäbe damit "
+                "andere Preise. Bitte tragen Sie die bisherigen Preise im Browser ein, und "
+                "korrigieren Sie dann diese Anpassung."
+            )
     elif not _holds(known, record):
         raise Refusal(
             f"Ab {format_date(stated.on)} sind schon andere bisherige Preise eingetragen. "
             "Berichtigen lassen sie sich unter „Bisherige Preise übernehmen“."
         )
+
+
+def round_to_correct(version: TariffVersion, book: PriceBook) -> PriceRound | None:
+    """Return the first calculated round, if the book's records would give it other prices."""
+    first = version.rounds.announced().first()
+    if first is None or not book.records:
+        return None
+    stored = first.adjustment
+    try:
+        again = book.adjusted(stored.effective_on, stored.readings, stored.waivers)
+    except Refusal:
+        return first
+    is_the_same = [row.new_price for row in again.rows] == [row.new_price for row in stored.rows]
+    return None if is_the_same else first
 
 
 def _lock_table(version: TariffVersion, seen: str) -> None:

@@ -69,6 +69,7 @@ def record(request: StaffRequest, version_pk: int) -> HttpResponse:
         "drafts": drafts,
         "reason": next((draft.reason for draft in drafts if draft.reason), ""),
         "obstacle": drafts and operations.table_obstacle(version, by=request.user),
+        "round_to_correct": operations.round_to_correct(version, book),
         "without_values": _clauses_without_values(book),
         "next_round": None if drafts or not rows else next_round(version, today=today),
     }

@@ -87,7 +87,9 @@ def _import_version(
     if publish and is_published:
         if not version.is_published:
             publish_version(version=version, by=by)
-        for place, price_round in entries(data, "rounds"):
+        # Calculated rounds start from the recorded prices, wherever the file lists those.
+        rounds = sorted(entries(data, "rounds"), key=lambda entry: not _is_record(entry[1]))
+        for place, price_round in rounds:
             with at(place):
                 _import_round(version, price_round, by)
 
@@ -183,7 +185,7 @@ def _store_written_bases(draft: TariffVersion) -> None:
 
 def _import_round(version: TariffVersion, item: object, by: User | None) -> None:
     """A round is passed over where this date, or a later one, is approved here already."""
-    if "charged" in expect(item, dict):
+    if _is_record(item):
         _import_record(version, item, by)
         return
     data = expect_keys(item, "used", "waivers", required=("effective_on",))
@@ -193,6 +195,10 @@ def _import_round(version: TariffVersion, item: object, by: User | None) -> None
     used = dict(_used_value(value) for _, value in entries(data, "used"))
     waivers = dict(_waiver(waiver) for _, waiver in entries(data, "waivers"))
     adopt_round(version=version, on=on, waivers=waivers, used=used, by=by)
+
+
+def _is_record(item: object) -> bool:
+    return isinstance(item, dict) and "charged" in item
 
 
 def _import_record(version: TariffVersion, item: object, by: User | None) -> None:

@@ -15,7 +15,7 @@ from pricing.engine.contracts.terms import BasePrice, BaseValue, OwnTerms
 from pricing.engine.errors import Refusal
 from pricing.rounds.agenda import next_round
 from pricing.rounds.operations import approve_round, calculate_round
-from pricing.rounds.past.operations import StatedDay, approve_records, enter_records
+from pricing.rounds.past.operations import StatedDay, adopt_record, approve_records, enter_records
 from pricing.rounds.verification import unreproducible_rounds
 from pricing.tariffs.files.exporting import export_tariff
 from pricing.tariffs.files.importing import import_tariff
@@ -200,6 +200,24 @@ class TestASlip:
         notify("--all")
         record(version, {Y2024: "130.00"}, reason="Komma")
         assert due(contract) == ["2024-04-01*"]
+
+
+class TestAfterTheFirstCalculatedRound:
+    def test_its_letter_names_the_recorded_price_as_the_old_one_throughout(self, record, approve):
+        approve(version := version_with())
+        contract_on(version, JUNE)
+        record(version)
+        notify("--all")
+        text = pdf_text(read_pdf(Notice.objects.get().document))
+        assert "114,00 130,00 114,00 135,66 -12,3 %" in text
+        assert "+14,0" not in text
+
+    def test_a_file_that_would_leave_a_chain_wrong_is_refused(self, approve):
+        approve(version := version_with(CHAINED))
+        stated = StatedDay(on=Y2024, prices={"ap.1": Decimal(130)}, values={"ap.I": Decimal(150)})
+        with pytest.raises(Refusal, match=r"Anpassung zum 01\.01\.2025 ergäbe damit andere"):
+            adopt_record(version=version, stated=stated, by=None, today=TODAY)
+        assert catalogue.price_book(version).records == {}
 
 
 def test_records_lie_in_the_past_and_before_the_first_calculated_round(record, approve):

@@ -3,11 +3,14 @@
 from dataclasses import replace
 from decimal import Decimal
 
+import pytest
+
 from pricing.engine.book import PriceBook
 from pricing.engine.clauses import Takeover
 from pricing.engine.contracts.carrying import carry_terms
 from pricing.engine.contracts.terms import AgreedPrice
 from pricing.engine.contracts.timeline import Timeline
+from pricing.engine.copies import opening_of
 from pricing.engine.vat import Basis
 from tests.pricing.engine.builders import series, symbol
 from tests.pricing.engine.contracts.network import (
@@ -97,3 +100,34 @@ class TestMovesToACopy:
 
         assert paid(contract(copy, "2024-07-01"), 2025) == ["103.50"]
         assert paid(moved(contract(old, "2022-03-01"), copy, day("2024-07-01")), 2025) == ["100.00"]
+
+
+class TestAChangeOfBaseYear:
+    INDICES = yearly("I", 130, 150) | yearly("N", 104, 120, 96)
+    FIRST_DAY = day("2024-07-01")
+
+    def linked(self):
+        return symbol(window=YEAR, takeovers=(takeover("2024-07-01"),))
+
+    @pytest.mark.parametrize("way", ["continuing", "rebased"])
+    @pytest.mark.parametrize(("agreed", "price"), [("110.00", "122.73"), (None, "135.00")])
+    def test_on_a_published_copys_first_day_changes_no_price(self, way, agreed, price):
+        old = network(0, 0, indices=self.INDICES, symbols=[symbol(window=YEAR)])
+        copy = copy_of(old, self.FIRST_DAY, way=way)
+        (clause,) = copy.book.tariff.clauses
+        symbols = (replace(clause.symbols[0], takeovers=self.linked().takeovers),)
+        tariff = replace(copy.book.tariff, clauses=(replace(clause, symbols=symbols),))
+        book = replace(copy.book, tariff=tariff, opening=opening_of(tariff, old.book, self.INDICES))
+        copy = with_rounds(book, self.INDICES, [2025], {})
+
+        timeline = moved(contract(old, "2023-06-01", agreed=agreed), copy, self.FIRST_DAY)
+
+        assert paid(timeline, "2024-07-01", 2025) == [price, "103.64" if agreed else "114.00"]
+
+    def test_converts_a_base_value_only_if_that_was_given_before_it(self):
+        general = network(0, 0, 0, indices=self.INDICES, symbols=[self.linked()])
+        before = contract(general, "2024-06-01", values="125")
+        first = stage(general, "2022-06-01")
+        after = Timeline([first, stage(general, "2024-09-01", values="100")])
+        assert paid(before, 2025) == paid(after, "2025-01-01") == ["97.20"]
+        assert paid(after, "2024-09-01") == ["135.00"]
