@@ -11,6 +11,7 @@ from tests.browser.test_offers import downloaded_text, field, press, settle
 from tests.browser.test_price_year import follow, pdf_behind
 from tests.customers.netz import load_netz
 from tests.quotes.documents.pdfs import pdf_text
+from tests.quotes.notices.helpers import work_off
 from tests.quotes.offers.drafting import erika
 
 # 500 MWh at the general price and 100 MWh at 90,00 € on request, less 10 %, with 19 % VAT.
@@ -53,7 +54,9 @@ def notice_for(page, contract_url):
     page.goto(contract_url)
     follow(page, "Noch nicht mitgeteilt")
     press(page, "Mitteilung erstellen")
-    expect(page.get_by_role("heading", level=1)).to_contain_text("Preismitteilung")
+    expect(page.get_by_text("0 von 1")).to_be_visible()
+    work_off()
+    expect(page.get_by_text("abgeschlossen")).to_be_visible()
     page.goto(contract_url)
     pdf = pdf_behind(page, page.get_by_role("link", name="(PDF)").first)
     return pdf_text(pdf)

@@ -37,7 +37,7 @@ RESERVED = {
     "admin:quotes_textblock_add admin:quotes_textblock_delete": [SALES],
     "admin:pricing_indexseries_add admin:pricing_indexseries_delete": [PRICING],
     "admin:pricing_indexseries_*import admin:pricing_tariff_add admin:*_import_file": [PRICING],
-    "tariffs:publish rounds:approve rises:approve": [APPROVAL],
+    "tariffs:publish rounds:approve* rises:approve": [APPROVAL],
     "customers:add* customers:edit* customers:delete*": [SALES],
     "contracts:*_layout rises:add rises:discard": [PRICING],
     "contracts:add* contracts:change contracts:amend contracts:delete": [SALES],
@@ -54,7 +54,7 @@ RESERVED = {
     "indices:fetch indices:takeover indices:withdraw indices:preview": [PRICING],
     "tariffs:add* tariffs:edit* tariffs:delete* tariffs:move_* tariffs:remove_*": [PRICING],
     "tariffs:import* tariffs:copy tariffs:raise tariffs:take_prices tariffs:paste": [PRICING],
-    "rounds:calculate rounds:waive rounds:discard sheets:file_round public:edit": [PRICING],
+    "rounds:calculate rounds:waive rounds:discard* sheets:file_round public:edit": [PRICING],
     "notices:start notices:resume notices:by_post notices:correct notices:mark*": [PRICING],
 }
 # Not even administrators: these have pages of their own, or never happen.

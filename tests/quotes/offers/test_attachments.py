@@ -46,6 +46,7 @@ def test_attachments_are_frozen_with_the_offer_and_mailed_with_it(client_as, iss
         "bcc": "akte@example.org",
         "subject": "S",
         "body": "T",
+        "even_if_outdated": "on",  # it has expired by now
     }
     client_as("Vertrieb").post(offer.get_absolute_url(), mail)
     sent = {a.get_filename(): a.get_content() for a in mailbox.messages[0].iter_attachments()}

@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 from customers.models import Contract
+from pricing.engine.contracts.terms import AgreedPrice
 from pricing.engine.errors import Refusal
 from quotes.models import Offer
 from quotes.offers.decisions import Supply, accept_offer, decline_offer
@@ -38,7 +39,7 @@ def test_a_yearly_price_on_request_becomes_the_contracts_own(issue):
     large = {"heizlast_kw": "20", "verbrauch_kwh": "30000"}
     offer = issue(saved("schmalegg", large, quoted={"grundpreis": Decimal(2400)}))
     state = accept_offer(offer=offer, on=DAY).contract.latest_state
-    assert state.agreed_prices == {"grundpreis.5": {"price": "2400.00", "since": "2025-06-01"}}
+    assert state.own.agreed_prices == {"grundpreis.5": AgreedPrice(Decimal(2400), date(2025, 6, 1))}
     assert state.instalment.amount == Decimal("380.80")
 
 

@@ -36,11 +36,12 @@ def test_readers_see_offers_and_change_none(client_as, issue):
 def test_a_failed_mail_is_shown_and_can_be_sent_again(client_as, issue, mailbox):
     client, offer = client_as("Vertrieb"), issue(saved())
     mailbox.refuse.add("erika@example.org")
-    page = client.post(offer.get_absolute_url(), MAIL, follow=True).text
+    anyway = {"even_if_outdated": "on"}  # it has expired by now
+    page = client.post(offer.get_absolute_url(), MAIL | anyway, follow=True).text
     assert "hat den Empfänger abgelehnt" in page
     assert "Erneut senden" in page
     mailbox.refuse.clear()
-    client.post(reverse("documents:resend", args=[Delivery.objects.get().pk]))
+    client.post(reverse("documents:resend", args=[Delivery.objects.get().pk]), anyway)
     (attachment,) = mailbox.messages[0].iter_attachments()
     assert attachment.get_content() == read_pdf(offer.document)
 
