@@ -62,7 +62,7 @@ class ChangeNotes:
         if (step := timeline.step_to(day)) is None:
             return
         is_approved = self.timelines.version(state.version_id).book.adjustment_on(day)
-        assumption = "" if is_approved else ", bei gleichen Indexwerten"
+        assumption = "" if is_approved else " voraussichtlich"
         costs = " → ".join(amount(cost.yearly.gross) for cost in (step.before, step.after))
         yield f"mit der Anpassung zum {format_date(day)}{assumption}: {costs}"
 

@@ -171,8 +171,10 @@ class ContractReader(ListReader):
             return [entry.line["number"], entry.line["customer"], "", "", ""]
         answers = read_answers(self.versions.by_pk[state.version_id].tariff, state.inputs)
         given = [f"{label}: {text}" for label, text in answers.described]
-        if state.instalment_amount is not None:
-            given.append(f"Abschlag: {format_amount(state.instalment_amount)}")
+        listed = state.listed_instalment
+        instalment = state.instalment_amount if listed is None else listed
+        if "instalment" in entry.line and instalment is not None:  # a stored one may be outdated
+            given.append(f"Abschlag: {format_amount(instalment)}")
         contract = state.contract
         for columns in (self.own_columns, self.site_fields):
             given += (f"{each}: {text}" for each, text in columns.read(entry.line).items() if text)
