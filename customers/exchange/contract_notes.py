@@ -1,4 +1,4 @@
-"""What a line does to a known contract, old → new, in the words of the preview."""
+"""What a line does to a contract, old → new, in the words of the preview."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,6 +9,7 @@ from django.utils import timezone
 from customers.contracts.facts import differences, facts_of
 from customers.contracts.successions import PRICE_TERMS, Succession, say_the_same
 from customers.contracts.timelines import Timelines
+from customers.models import ContractState
 from pricing.common.filters import NOTHING, amount
 from pricing.engine.contracts.timeline import Timeline
 from pricing.engine.contracts.version import PricedVersion
@@ -45,6 +46,21 @@ class ChangeNotes:
                 yield "im Jahr " + " → ".join(amount(cost.yearly.gross) for cost in costs)
             if not say_the_same(state, latest, PRICE_TERMS):
                 yield from self._next_round(succession)
+
+    def on_new(self, state: ContractState) -> Iterator[str]:
+        """A list often has today's price beside an old start, so say what rounds make of it."""
+        if not state.agreed_prices or state.starts_on >= self.today:
+            return
+        prices = self.timelines.of(state.contract, states=[state]).prices_on(self.today)
+        for key, agreed in state.own.agreed_prices.items():
+            with suppress(Refusal):
+                now, place = prices.course(key).on(self.today).price, prices.lineage.rows[key].place
+                if now and now.price != agreed.price:
+                    yield (
+                        f"{prices.version.tariff.place_label(place)}: aus "
+                        f"{amount(agreed.price, place.unit)} zum {format_date(agreed.since)} "
+                        f"werden bis heute {amount(now.price, place.unit)}"
+                    )
 
     def _next_round(self, succession: Succession) -> Iterator[str]:
         """A base often changes nothing today, and a great deal with the next round."""

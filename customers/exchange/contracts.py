@@ -206,7 +206,13 @@ class ContractReader(ListReader):
         if not (overlap := occupancy.warning(contract, [state])):
             occupancy.add(contract, [state], name=contract.number or line.place)
         doubt = overlap or _perhaps_known(listed.like)
-        return ListEntry(line, RowOutcome.NEW, state, doubt, needs_confirming=bool(doubt))
+        if moved := list(self.notes.on_new(state)):
+            self.outline.note(
+                "Vereinbarte Preise gelten ab dem Beginn, und spätere Anpassungen ändern sie. "
+                "Nennt die Liste die heutigen, gehört deren Tag in eine Spalte „Gültig ab“."
+            )
+        note = "; ".join(filter(None, [doubt, *moved]))
+        return ListEntry(line, RowOutcome.NEW, state, note, needs_confirming=bool(doubt))
 
     def _known_entry(
         self, line: ListLine, row: ContractRow, listed: ListedState, latest: ContractState

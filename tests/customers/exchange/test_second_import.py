@@ -122,6 +122,16 @@ class TestDiscounts:
         assert "beginnt am 01.07.2024, soll aber schon am 31.12.2022 enden" in error
 
 
+def test_the_preview_says_what_the_rounds_since_make_of_a_new_contracts_price():
+    load_two_prices()
+    (old,) = enter("T-1", **{"Preis ap": "110,00"}).entries
+    (todays,) = enter("T-2", **{"Preis ap": "110,00", "Gültig ab": "01.01.2025"}).entries
+    assert old.note.replace("\xa0", " ") == (
+        "Arbeitspreis: aus 110,00 €/MWh zum 01.03.2022 werden bis heute 125,40 €/MWh"
+    )
+    assert (todays.note, net_prices("T-2", "2025-06-01")[1]) == ("", "110.00")
+
+
 def test_a_list_without_numbers_finds_its_contracts_after_the_customer_moved_house():
     load_two_prices()
     row = {"Kundennummer": "K1", "Beginn": "01.03.2022", "mwh": "20"}
