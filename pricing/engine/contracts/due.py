@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from itertools import chain
 
 from pricing.engine.contracts.changes import Cause, ContractChange
 from pricing.engine.contracts.instalments import Proposal, propose
@@ -134,6 +135,7 @@ class ToldRecord:
         if first is None:
             entries = [first := told_with_contract(timeline), *entries]
         self.opening = first
+        self._compared: dict[date, dict[date, DueLetter]] = {}  # by the first day of each span
         self._by_day: dict[date, list[Told]] = {}
         for told in entries:
             if told is first:
@@ -170,10 +172,12 @@ class ToldRecord:
 
     def due(self, *, until: date = date.max) -> list[DueLetter]:
         """Return the letters that are due, in the order of their days."""
-        return [letter for letter in self._due.values() if letter.on <= until]
+        letters = (self._due_since(start).values() for start in self._spans if start <= until)
+        return [letter for letter in chain.from_iterable(letters) if letter.on <= until]
 
     def due_on(self, day: date) -> DueLetter | None:
-        return self._due.get(day)
+        start = max((start for start in self._spans if start <= day), default=None)
+        return self._due_since(start).get(day) if start else None
 
     def instalment_for(self, change: ContractChange) -> Decimal | None:
         """Return the instalment of a change: the one that was told, or that its letter will."""
@@ -202,13 +206,24 @@ class ToldRecord:
         return record.timeline.instalment_on(day)
 
     @cached_property
-    def _due(self) -> dict[date, DueLetter]:
-        return {letter.on: letter for letter in self._compare()}
-
-    def _compare(self) -> Iterator[DueLetter]:
-        timeline = self.timeline
-        belief = self.belief_on(timeline.first_day)
+    def _spans(self) -> dict[date, list[date]]:
+        """The days, cut at each entry: what came before one cannot bear on what follows it."""
+        spans: dict[date, list[date]] = {}
         for day in self.days:
+            if day in self._by_day or not spans:
+                spans[day] = []
+            spans[next(reversed(spans))].append(day)
+        return spans
+
+    def _due_since(self, start: date) -> dict[date, DueLetter]:
+        if start not in self._compared:
+            self._compared[start] = {each.on: each for each in self._compare(self._spans[start])}
+        return self._compared[start]
+
+    def _compare(self, days: Sequence[date]) -> Iterator[DueLetter]:
+        timeline = self.timeline
+        belief = self.opening if self.told_for(days[0]) else self.belief_on(days[0])
+        for day in days:
             of_the_day = tuple(self.told_for(day))
             belief = with_recorded_prices(of_the_day[-1] if of_the_day else belief, timeline, day)
             truth = as_told(timeline, day, by=ToldBy.NOTICE)
