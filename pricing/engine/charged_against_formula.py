@@ -13,7 +13,7 @@ from pricing.engine.clauses import Clause
 from pricing.engine.copies import base_values_on
 from pricing.engine.counting import count_on
 from pricing.engine.errors import Refusal
-from pricing.engine.indices import Indices, value_of
+from pricing.engine.indices import Indices, bases_on, value_of
 from pricing.engine.levels import RowPrice
 from pricing.engine.records import Record, known_values, lacks_values, value_key
 from pricing.engine.rounding import Figure
@@ -86,8 +86,7 @@ def formula_result(
 
 def general_bases(clause: Clause, start: date, indices: Indices, *, on: date) -> dict[str, Figure]:
     """Return a version's base values on the scales of a day."""
-    known = base_values_on(clause, start, indices)
-    return {name: base.on(on, clause)[name] for name, base in known.items()}
+    return bases_on(base_values_on(clause, start, indices), clause, on)
 
 
 def _by_formula(

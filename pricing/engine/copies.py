@@ -16,7 +16,7 @@ from pricing.engine.book import Opening, PriceBook
 from pricing.engine.clauses import Clause, Element, Symbol
 from pricing.engine.counting import counted_from
 from pricing.engine.formula import as_text
-from pricing.engine.indices import IndexValues, Indices, MissingValues, value_of
+from pricing.engine.indices import IndexValues, Indices, MissingValues, bases_on, value_of
 from pricing.engine.levels import Prices, RowPrice
 from pricing.engine.rounding import Figure, round_half_up
 from pricing.engine.schedule import due_dates
@@ -219,7 +219,7 @@ class _RowMatcher:
 
     def _bases(self, clause: Clause, tariff: Tariff) -> dict[str, Decimal]:
         known = base_values_on(clause, tariff.starts_on, self.indices)
-        return _comparable({name: base.on(self.on, clause)[name] for name, base in known.items()})
+        return _comparable(bases_on(known, clause, self.on))
 
 
 def _comparable(values: dict[str, Figure]) -> dict[str, Decimal]:

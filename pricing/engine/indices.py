@@ -128,6 +128,11 @@ class IndexValues:
         return clause.rescaled(self.values, since=self.since, on=day)
 
 
+def bases_on(bases: Mapping[str, IndexValues], clause: Clause, day: date) -> dict[str, Figure]:
+    """Return each symbol's base value on the scale that the clause uses on a day."""
+    return {name: base.on(day, clause)[name] for name, base in bases.items()}
+
+
 def values_of(readings: Iterable[Reading]) -> dict[str, Figure]:
     """Return what each symbol stood for."""
     return {reading.symbol: reading.value for reading in readings}

@@ -52,7 +52,7 @@ def overview(request: StaffRequest) -> HttpResponse:
 @requires("pricing.view_priceround")
 def guide(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
     """Show the guide for a version and a date, with its latest round if there is one."""
-    version = _published(version_pk)
+    version = published_version(version_pk)
     if on <= catalogue.price_book(version).recorded_until:
         return redirect("rounds:record", version.pk)
     calculated = version.rounds.filter(effective_on=on, is_recorded=False)
@@ -92,7 +92,7 @@ def _correction_in(price_round: PriceRound | None) -> CorrectionReview | None:
 @require_POST
 def calculate(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
     """Calculate the round of a date, or its correction."""
-    version, form = _published(version_pk), CalculateForm(request.POST)
+    version, form = published_version(version_pk), CalculateForm(request.POST)
     with refusal_as_message(request):
         reason = form.cleaned_data["reason"] if form.is_valid() else ""
         operations.calculate_round(version=version, on=on, by=request.user, reason=reason)
@@ -102,7 +102,7 @@ def calculate(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
 @requires("pricing.view_priceround")
 def preview(request: StaffRequest, version_pk: int, on: date) -> HttpResponse:
     """Show the prices that assumed index values would give."""
-    guide = Guide(_published(version_pk), on, None)
+    guide = Guide(published_version(version_pk), on, None)
     form, review = AssumptionsForm(guide.needed, request.GET or None), None
     if form.is_valid():
         with refusal_as_error(form):
@@ -158,7 +158,8 @@ def discard(request: StaffRequest, pk: int) -> HttpResponse:
     return redirect("rounds:guide", draft.version_id, draft.effective_on)
 
 
-def _published(pk: int) -> TariffVersion:
+def published_version(pk: int) -> TariffVersion:
+    """Return the version that an address names. A draft has no rounds, and is not found."""
     return get_object_or_404(
         TariffVersion.objects.published().select_related("tariff__supplier"), pk=pk
     )

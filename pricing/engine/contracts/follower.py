@@ -21,6 +21,7 @@ from pricing.engine.indices import (
     Indices,
     MissingValues,
     base_values_of,
+    bases_on,
     value_of,
     values_of,
 )
@@ -165,8 +166,8 @@ class Follower:
         if lacks and self.bases:
             raise values_needed(clause, behind)
         start, inherited = self.history.tariff.starts_on, self.history.inherited_bases
-        bases = general_bases(clause, start, self.indices, on=on) | _on(inherited, clause, on)
-        own_bases = bases | _on(self.bases, clause, on)
+        bases = general_bases(clause, start, self.indices, on=on) | bases_on(inherited, clause, on)
+        own_bases = bases | bases_on(self.bases, clause, on)
         if self.anchor:
             self._solve(self.anchor, clause, on, general=bases, own=own_bases, by_formula=not lacks)
         if lacks:
@@ -276,10 +277,6 @@ def _with_all_values(
     absent: dict[str, Figure] = {s.name: Decimal(0) for s in (*clause.indices, *clause.counters)}
     values = absent | dict(bases) | price.behind.on(on, clause)
     return replace(price, since=on, index_values=values)
-
-
-def _on(bases: Mapping[str, IndexValues], clause: Clause, day: date) -> dict[str, Figure]:
-    return {name: base.on(day, clause)[name] for name, base in bases.items()}
 
 
 def _ratio(own: Figure | None, general: Figure | None) -> Fraction:

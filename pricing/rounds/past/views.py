@@ -3,7 +3,7 @@
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
@@ -13,17 +13,17 @@ from pricing.common.refusals import refusal_as_error, refusal_as_message
 from pricing.engine.book import PriceBook
 from pricing.engine.charged_against_formula import recorded_rows
 from pricing.engine.records import lacks_values
-from pricing.models import TariffVersion
 from pricing.rounds.agenda import next_round
 from pricing.rounds.forms import ApproveForm
 from pricing.rounds.past import operations
 from pricing.rounds.past.forms import PastTable, SourceForm
+from pricing.rounds.views import published_version
 
 
 @requires("pricing.view_priceround")
 def record(request: StaffRequest, version_pk: int) -> HttpResponse:
     """Show the table beside the formula, fill it from a spreadsheet, or save it as a draft."""
-    version, today = _published(version_pk), timezone.localdate()
+    version, today = published_version(version_pk), timezone.localdate()
     if request.method == "POST" and not request.user.has_perm("pricing.add_priceround"):
         raise PermissionDenied
     book, seen = operations.book_as_entered(version), operations.table_fingerprint(version)
@@ -81,7 +81,7 @@ def record(request: StaffRequest, version_pk: int) -> HttpResponse:
 @require_POST
 def approve(request: StaffRequest, version_pk: int) -> HttpResponse:
     """Approve the whole table as the approver has seen it."""
-    version, form = _published(version_pk), ApproveForm(request.POST)
+    version, form = published_version(version_pk), ApproveForm(request.POST)
     if form.is_valid():
         with refusal_as_message(request):
             seen = form.cleaned_data["seen"]
@@ -94,15 +94,9 @@ def approve(request: StaffRequest, version_pk: int) -> HttpResponse:
 @require_POST
 def discard(request: StaffRequest, version_pk: int) -> HttpResponse:
     """Delete the table that waits for approval."""
-    operations.discard_records(version=_published(version_pk))
+    operations.discard_records(version=published_version(version_pk))
     messages.success(request, "Die Eingabe ist verworfen.")
     return redirect("rounds:record", version_pk)
-
-
-def _published(pk: int) -> TariffVersion:
-    return get_object_or_404(
-        TariffVersion.objects.published().select_related("tariff__supplier"), pk=pk
-    )
 
 
 def _clauses_without_values(book: PriceBook) -> list[tuple[str, bool]]:
